@@ -1,0 +1,1 @@
+//! Sweeps, result tables, figures and reports for mcvd.

@@ -1,0 +1,1 @@
+//! Channel coding for molecular communication via diffusion.

@@ -1,0 +1,3 @@
+//! The `mcvd` command.
+
+fn main() {}

@@ -1,1 +1,36 @@
 //! Channel coding for molecular communication via diffusion.
+//!
+//! A [`Link`] is a [`Code`], a [`Channel`], a receiver and a budget. An [`Estimator`] turns it
+//! into an [`Estimate`]: error rates with their intervals. The library never prints and opens no
+//! file.
+//!
+//! ```
+//! use mcvd::{Counts, Estimator, Link};
+//!
+//! let link = Link::builder("ckm:4,5".parse()?).molecules(150).counts(Counts::Gaussian).build()?;
+//! let estimate = Estimator::default().precision(0.1).estimate(&link)?;
+//! assert!(1e-4 < estimate.ber_low() && estimate.ber_high() < 1e-3);
+//! # Ok::<(), mcvd::Error>(())
+//! ```
+
+mod bits;
+mod channel;
+mod code;
+mod error;
+mod estimate;
+pub mod limits;
+mod link;
+mod names;
+mod random;
+mod receiver;
+mod simd;
+
+pub use channel::{Channel, Counts};
+pub use code::{Code, Decoder, Family, Isi, StreamDecoder, StreamEncoder};
+pub use error::{Error, Result};
+pub use estimate::{Estimate, Estimator, Method, Monitor, Stop};
+pub use link::{Budget, Link, LinkBuilder};
+pub use receiver::{Receiver, Threshold};
+
+/// The version of this library.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,0 +1,83 @@
+//! Walker's alias method: a draw from a tabulated distribution in one look-up.
+
+use std::hint::select_unpredictable;
+
+use super::pmf::Pmf;
+
+/// Chances below this are left out of the tables. It lies under their resolution, 2^-44 of a cell.
+pub(crate) const CUTOFF: f64 = 1e-19;
+
+const ALIAS_BITS: u64 = (1 << 20) - 1;
+
+#[derive(Clone, Copy)]
+struct Row {
+    first_cell: u32,
+    cells: u32,
+    start: u64,
+}
+
+/// Many distributions in one block of memory.
+#[derive(Default)]
+pub(crate) struct AliasTables {
+    rows: Vec<Row>,
+    /// The chance to stay, scaled to 2^64, with the alias in its lowest bits.
+    cells: Vec<u64>,
+}
+
+impl AliasTables {
+    pub fn rows(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn push(&mut self, pmf: &Pmf) {
+        let (first_cell, size) = (self.cells.len(), pmf.chances.len());
+        assert!(size as u64 <= ALIAS_BITS);
+        self.rows.push(Row { first_cell: first_cell as u32, cells: size as u32, start: pmf.start });
+        self.cells.extend((0..size as u64).map(|own| !ALIAS_BITS | own));
+        let scale = size as f64 / pmf.chances.iter().sum::<f64>();
+        let mut heights: Vec<f64> = pmf.chances.iter().map(|chance| chance * scale).collect();
+        let (mut low, mut high): (Vec<_>, Vec<_>) =
+            (0..size).partition(|&cell| heights[cell] < 1.0);
+        while let (Some(&donor), Some(cell)) = (high.last(), low.pop()) {
+            let stay = (heights[cell] * 2f64.powi(64)) as u64;
+            self.cells[first_cell + cell] = stay & !ALIAS_BITS | donor as u64;
+            heights[donor] = (heights[donor] + heights[cell]) - 1.0;
+            if heights[donor] < 1.0 {
+                low.extend(high.pop());
+            }
+        }
+    }
+
+    /// Turns a uniform 64-bit word into a draw from the given row.
+    #[inline(always)]
+    pub fn draw(&self, row: usize, word: u64) -> u64 {
+        let row = self.rows[row];
+        let (within, own) = word.carrying_mul(row.cells.into(), 0);
+        let cell = self.cells[row.first_cell as usize + own as usize];
+        row.start + select_unpredictable(within | ALIAS_BITS < cell, own, cell & ALIAS_BITS)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::channel::tap_law::TapLaw;
+
+    #[test]
+    fn a_table_holds_its_chances_far_into_the_tail() {
+        let pmf = TapLaw::Binomial { molecules: 275, share: 0.2344 }.pmf(CUTOFF);
+        let mut tables = AliasTables::default();
+        tables.push(&pmf);
+        let size = pmf.chances.len();
+        let mut held = vec![0.0; size];
+        for (own, cell) in tables.cells.iter().enumerate() {
+            let stay = (cell & !ALIAS_BITS) as f64 / 2f64.powi(64);
+            held[own] += stay / size as f64;
+            held[(cell & ALIAS_BITS) as usize] += (1.0 - stay) / size as f64;
+        }
+        assert!(pmf.chances[size - 1] < 1e-18);
+        for (held, chance) in held.iter().zip(&pmf.chances) {
+            assert!((held - chance).abs() < 1e-15 + 1e-12 * chance, "{held} for {chance}");
+        }
+    }
+}

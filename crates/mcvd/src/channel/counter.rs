@@ -1,0 +1,106 @@
+//! Draws the count of every slot, for receivers that need more than one side of a threshold.
+
+use std::ops::Range;
+
+use super::arrivals::{Arrivals, Counts};
+use super::history::HistorySum;
+use super::multinomial::Multinomial;
+use super::whole_counts::WholeCounts;
+use crate::bits::Bits;
+use crate::random::Random;
+
+enum Model {
+    Gaussian(HistorySum<2>),
+    Whole(WholeCounts),
+    Multinomial(Multinomial),
+}
+
+pub(crate) struct Counter {
+    model: Model,
+    noise_variance: f64,
+}
+
+impl Counter {
+    pub fn new(arrivals: &Arrivals) -> Self {
+        let model = match arrivals.counts {
+            Counts::Gaussian => Model::Gaussian(HistorySum::new(arrivals.moments())),
+            Counts::Binomial | Counts::Poisson => Model::Whole(WholeCounts::new(arrivals.laws())),
+            Counts::Multinomial => Model::Multinomial(Multinomial::new(arrivals)),
+        };
+        Self { model, noise_variance: arrivals.noise_variance }
+    }
+
+    /// Replaces `counts` with those of the given slots, noise included.
+    pub fn draw(
+        &self,
+        sent: &Bits,
+        slots: Range<usize>,
+        random: &mut Random,
+        counts: &mut Vec<f64>,
+    ) {
+        counts.clear();
+        match &self.model {
+            Model::Gaussian(moments) => {
+                return counts.extend(slots.map(|slot| {
+                    let [mean, variance] = moments.at(sent, slot);
+                    mean + (variance + self.noise_variance).sqrt() * random.normal()
+                }));
+            }
+            Model::Whole(whole) => {
+                counts.extend(slots.map(|slot| whole.draw(sent, slot, random) as i64 as f64))
+            }
+            Model::Multinomial(split) => {
+                counts.extend(split.draw(sent, slots, random).map(|count| count as i64 as f64))
+            }
+        }
+        if self.noise_variance > 0.0 {
+            let deviation = self.noise_variance.sqrt();
+            counts.iter_mut().for_each(|count| *count += deviation * random.normal());
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::channel::Channel;
+
+    /// Every path through the samplers: tables, heavy taps and sparse tails.
+    #[test]
+    fn counts_have_the_mean_variance_and_covariance_of_their_model() {
+        let cases = [(3, 40), (275, 40), (275, 3000), (20_000, 40), (100_000_000, 12)];
+        for (&counts, (molecules, memory)) in
+            Counts::ALL.iter().flat_map(|counts| cases.map(|case| (counts, case)))
+        {
+            let taps = Channel::default().with_memory(memory).taps().unwrap();
+            let arrivals = Arrivals { counts, molecules, taps, noise_variance: 0.5 };
+            let (mut random, mut sent, mut drawn) =
+                (Random::for_test(5), Bits::default(), Vec::new());
+            let slots = arrivals.origin()..arrivals.origin() + 40_000;
+            random.fill_bits(&mut sent, slots.end);
+            Counter::new(&arrivals).draw(&sent, slots.clone(), &mut random, &mut drawn);
+
+            let shared = |pair: &[f64]| match counts {
+                Counts::Multinomial => [-(molecules as f64) * pair[0] * pair[1]],
+                _ => [0.0],
+            };
+            let covariance = HistorySum::new(arrivals.taps.windows(2).map(shared));
+            let moments = HistorySum::new(arrivals.moments());
+            let (mut sums, mut last) = ([0.0; 3], (0.0, 1.0));
+            for (slot, count) in slots.clone().zip(drawn) {
+                let [mean, variance] = moments.at(&sent, slot);
+                let deviation = (variance + 0.5).sqrt();
+                let z = (count - mean) / deviation;
+                sums[0] += z;
+                sums[1] += (z * z - 1.0) / 1.6;
+                sums[2] += z * last.0 - covariance.at(&sent, slot - 1)[0] / (deviation * last.1);
+                last = (z, deviation);
+            }
+            let scores = sums.map(|sum| sum / (slots.len() as f64).sqrt());
+            assert!(
+                scores.iter().all(|score| score.abs() < 4.0),
+                "{counts} {molecules} {memory}: {scores:?}"
+            );
+        }
+    }
+}

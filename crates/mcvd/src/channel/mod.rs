@@ -1,0 +1,15 @@
+//! Channels: their taps, their count models, and fast draws from them.
+
+mod alias;
+pub(crate) mod arrivals;
+pub(crate) mod counter;
+mod diffusion;
+pub(crate) mod history;
+mod multinomial;
+pub(crate) mod pmf;
+pub(crate) mod screen;
+pub(crate) mod tap_law;
+mod whole_counts;
+
+pub use self::arrivals::Counts;
+pub use self::diffusion::Channel;

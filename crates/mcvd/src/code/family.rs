@@ -1,0 +1,70 @@
+//! The list of code families. A new one takes a file and an entry here.
+
+use super::scheme::Scheme;
+use super::spec::Spec;
+use super::{ckm, isi_free, isi_mtg, repetition, socc};
+use crate::error::{Result, refuse};
+
+type Build = fn(&Spec) -> Result<Box<dyn Scheme>>;
+
+/// A family of codes, as users name it.
+#[derive(Debug)]
+pub struct Family {
+    /// The form of its specs, such as `repetition:N`.
+    pub pattern: &'static str,
+    /// The spec of one member.
+    pub example: &'static str,
+    /// One line on what it is.
+    pub summary: &'static str,
+    build: Build,
+}
+
+const fn family(
+    pattern: &'static str,
+    example: &'static str,
+    build: Build,
+    summary: &'static str,
+) -> Family {
+    Family { pattern, example, summary, build }
+}
+
+pub(super) const FAMILIES: &[Family] = &[
+    family(
+        "ckm:K,M[,plain]",
+        "ckm:4,5",
+        ckm::build,
+        "the paper's code: K message bits and M > K light parity bits; plain skips post-encoding",
+    ),
+    family("uncoded", "uncoded", repetition::build_uncoded, "each bit as it is"),
+    family("repetition:N", "repetition:3", repetition::build, "N copies, decoded by majority"),
+    family(
+        "socc:2,1,6",
+        "socc:2,1,6",
+        socc::build,
+        "self-orthogonal convolutional code, decoded by majority logic",
+    ),
+    family(
+        "isi-free:4,2,1",
+        "isi-free:4,2,1",
+        isi_free::build,
+        "the message is the word's weight; a word opens with the last sent bit",
+    ),
+    family(
+        "isi-mtg:N,S",
+        "isi-mtg:4,4",
+        isi_mtg::build,
+        "S light words of length N, with a 0 before every 1",
+    ),
+];
+
+/// The canonical spec and the scheme that `text` names.
+pub(super) fn build(text: &str) -> Result<(String, Box<dyn Scheme>)> {
+    let mut spec = Spec::parse(text);
+    let named = |family: &&Family| family.pattern.split(':').next() == Some(&spec.family);
+    let Some(family) = FAMILIES.iter().find(named) else {
+        let patterns: Vec<_> = FAMILIES.iter().map(|family| family.pattern).collect();
+        refuse!("{text:?} names no code; the families are {}", patterns.join("  "));
+    };
+    spec.usage = format!("{} (try {})", family.pattern, family.example);
+    Ok((spec.to_string(), (family.build)(&spec)?))
+}

@@ -1,0 +1,185 @@
+//! Codes: their definitions, encoders and hard-decision decoders.
+
+mod ckm;
+pub(crate) mod decoder;
+pub(crate) mod encoder;
+mod family;
+mod isi;
+mod isi_free;
+mod isi_mtg;
+mod repetition;
+pub(crate) mod scheme;
+mod socc;
+mod spec;
+mod stream;
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+pub use self::decoder::Decoder;
+use self::decoder::WordDecoder;
+pub use self::family::Family;
+pub use self::isi::Isi;
+use self::scheme::Scheme;
+pub use self::stream::{StreamDecoder, StreamEncoder};
+use crate::bits::{Bits, reverse};
+use crate::error::{Error, Result, refuse, require};
+use crate::limits::LISTED_WORDS;
+
+/// A channel code, named by a spec such as `ckm:4,5`. Cloning one is cheap.
+///
+/// Bits are the values 0 and 1, first-sent first. A message's value reads its first bit as the
+/// highest.
+///
+/// ```
+/// let code: mcvd::Code = "ckm:3,4".parse()?;
+/// let mut word = code.encode(&[0, 1, 1])?;
+/// assert_eq!(word, [0, 1, 0, 1, 0, 0, 1, 0]);
+/// word[5] ^= 1;
+/// assert_eq!(code.decode(&word)?, [0, 1, 1]);
+/// # Ok::<(), mcvd::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Code {
+    spec: Arc<str>,
+    scheme: Arc<dyn Scheme>,
+}
+
+impl Code {
+    /// The built-in families.
+    pub fn families() -> &'static [Family] {
+        family::FAMILIES
+    }
+
+    /// The `ckm` codes of rate `numerator / denominator`, shortest first, up to the length limit.
+    pub fn ckm_with_rate(numerator: u64, denominator: u64) -> Result<Vec<Self>> {
+        ckm::specs_with_rate(numerator, denominator)?.iter().map(|spec| spec.parse()).collect()
+    }
+
+    /// Slots in a word.
+    pub fn length(&self) -> usize {
+        self.scheme.length()
+    }
+
+    /// Bits in a message.
+    pub fn message_bits(&self) -> usize {
+        self.scheme.message_bits()
+    }
+
+    /// Message bits for each slot.
+    pub fn rate(&self) -> f64 {
+        self.message_bits() as f64 / self.length() as f64
+    }
+
+    /// The minimum Hamming distance; for a code with state, the free distance.
+    pub fn distance(&self) -> usize {
+        self.scheme.distance()
+    }
+
+    /// Whether a word depends on earlier messages too.
+    pub fn has_state(&self) -> bool {
+        self.scheme.state_bits() > 0
+    }
+
+    /// The share of ones at each position, in a steady stream of random messages.
+    pub fn densities(&self) -> Vec<f64> {
+        self.scheme.densities()
+    }
+
+    /// The mean number of ones in a word.
+    pub fn mean_weight(&self) -> f64 {
+        self.densities().iter().sum()
+    }
+
+    /// The paper's τ: the weight of the heaviest parity word of a `ckm` code.
+    pub fn largest_parity_weight(&self) -> Option<usize> {
+        self.scheme.largest_parity_weight()
+    }
+
+    /// The expected interference at each position of a word, on a channel with these taps.
+    pub fn expected_isi(&self, taps: &[f64]) -> Vec<Isi> {
+        isi::expected(&self.densities(), taps)
+    }
+
+    /// The words in order of message value; for a code with state, those that open a stream.
+    pub fn words(&self) -> Result<impl Iterator<Item = Vec<u8>>> {
+        let message_bits = self.message_bits();
+        require!(
+            message_bits <= LISTED_WORDS.ilog2() as usize,
+            "{self} has 2^{message_bits} words, and the limit for a list is 2^{} = {LISTED_WORDS}; \
+             encode the messages that you need",
+            LISTED_WORDS.ilog2()
+        );
+        Ok((0..1 << message_bits).map(move |value| {
+            let message = Bits::from_piece(reverse(value, message_bits), message_bits);
+            let mut word = Bits::default();
+            self.scheme.encode(0, &message, 0, &mut word);
+            word.digits().collect()
+        }))
+    }
+
+    /// Encodes a whole stream of messages.
+    pub fn encode(&self, messages: &[u8]) -> Result<Vec<u8>> {
+        let (mut encoder, mut words) = (self.encoder(), Vec::new());
+        encoder.push(messages, &mut words)?;
+        encoder.finish(&mut words)?;
+        Ok(words)
+    }
+
+    /// Decodes a whole stream of received words with the code's own decoder.
+    pub fn decode(&self, words: &[u8]) -> Result<Vec<u8>> {
+        let (mut decoder, mut messages) = (self.decoder(Decoder::Native)?, Vec::new());
+        decoder.push(words, &mut messages)?;
+        decoder.finish(&mut messages)?;
+        Ok(messages)
+    }
+
+    /// An encoder for a stream that arrives in pieces.
+    pub fn encoder(&self) -> StreamEncoder {
+        StreamEncoder::new(self.scheme.clone(), self.spec.clone())
+    }
+
+    /// A decoder for a stream that arrives in pieces. [`Decoder::Best`] is refused: it needs a link.
+    pub fn decoder(&self, decoder: Decoder) -> Result<StreamDecoder> {
+        Ok(StreamDecoder::new(self.word_decoder(decoder)?, self.spec.clone()))
+    }
+
+    pub(crate) fn word_decoder(&self, decoder: Decoder) -> Result<WordDecoder> {
+        Ok(match decoder {
+            Decoder::Native => WordDecoder::native(self.scheme.clone()),
+            Decoder::Nearest => {
+                decoder::check_nearest(self.scheme(), &self.spec)?;
+                WordDecoder::nearest(self.scheme.clone())
+            }
+            Decoder::Best => {
+                refuse!("the best decoder depends on a channel; bits alone take native or nearest")
+            }
+        })
+    }
+
+    pub(crate) fn scheme(&self) -> &dyn Scheme {
+        self.scheme.as_ref()
+    }
+}
+
+impl FromStr for Code {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (spec, scheme) = family::build(text)?;
+        Ok(Self { spec: spec.into(), scheme: scheme.into() })
+    }
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(&self.spec)
+    }
+}
+
+impl fmt::Debug for Code {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Code").field(&self.spec).finish()
+    }
+}

@@ -1,0 +1,48 @@
+//! What a family of codes implements.
+
+use crate::bits::Bits;
+
+/// What a decoder keeps between words. It starts as zeros.
+pub(crate) type DecoderMemory = [u64; 3];
+
+/// A code's definition, one word at a time. Tables for speed are derived from it.
+pub(crate) trait Scheme: Send + Sync {
+    fn length(&self) -> usize;
+
+    fn message_bits(&self) -> usize;
+
+    /// The least Hamming distance between two sent streams that part from one state.
+    fn distance(&self) -> usize;
+
+    /// The share of ones at each position of a word, in a steady stream.
+    fn densities(&self) -> Vec<f64>;
+
+    /// Appends the word for the message at `at`, and returns the next state.
+    fn encode(&self, state: u64, messages: &Bits, at: usize, sent: &mut Bits) -> u64;
+
+    /// Takes the word at `at`, and appends the message of [`Self::delay`] words earlier.
+    fn decode(&self, memory: &mut DecoderMemory, received: &Bits, at: usize, messages: &mut Bits);
+
+    /// Bits of encoder state. A block code has none.
+    fn state_bits(&self) -> usize {
+        0
+    }
+
+    /// Words by which the decoder lags. Only a linear code's syndrome decoder may lag or use its
+    /// memory: the estimators then decode the flips alone, and skip the stretches without any.
+    fn delay(&self) -> usize {
+        0
+    }
+
+    /// Appends the oldest message that the decoder still holds at the end of a stream.
+    fn flush(&self, _memory: &mut DecoderMemory, _messages: &mut Bits) {}
+
+    /// Flips that the decoder always corrects, within a word and its delay.
+    fn corrects(&self) -> usize {
+        (self.distance() - 1) / 2
+    }
+
+    fn largest_parity_weight(&self) -> Option<usize> {
+        None
+    }
+}

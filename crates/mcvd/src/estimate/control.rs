@@ -1,0 +1,134 @@
+//! The clock, the interrupt and the cores that one point works under.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
+
+use fearless_simd::Level;
+
+use super::outcome::{Estimate, Stop};
+
+/// Watches a run, and can end it. Worker threads call it, often, so it should be quick.
+pub trait Monitor: Sync {
+    /// Roughly how much of a point is done, from 0 to 1.
+    fn progress(&self, _point: usize, _fraction: f64) {}
+
+    /// A point is done. Points may finish out of order.
+    fn finished(&self, _point: usize, _estimate: &Estimate) {}
+
+    /// Return `true` to end the run with what it has.
+    fn interrupted(&self) -> bool {
+        false
+    }
+}
+
+/// Watches nothing.
+impl Monitor for () {}
+
+/// Threads that no point is using.
+pub(crate) struct SpareThreads(AtomicUsize);
+
+impl SpareThreads {
+    pub fn new(threads: usize) -> Self {
+        Self(AtomicUsize::new(threads))
+    }
+
+    fn take(&self) -> bool {
+        self.0.fetch_update(Relaxed, Relaxed, |spare| spare.checked_sub(1)).is_ok()
+    }
+
+    pub fn give(&self) {
+        self.0.fetch_add(1, Relaxed);
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Control<'a> {
+    pub level: Level,
+    pub monitor: &'a dyn Monitor,
+    /// The point that progress is reported for; none during a search.
+    pub point: Option<usize>,
+    pub spare: &'a SpareThreads,
+    pub started: Instant,
+    pub max_seconds: f64,
+}
+
+impl Control<'_> {
+    pub fn seconds(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+
+    /// Why the work must end now, if it must.
+    pub fn halted(&self) -> Option<Stop> {
+        if self.monitor.interrupted() {
+            return Some(Stop::Interrupted);
+        }
+        (self.seconds() >= self.max_seconds).then_some(Stop::MaxSeconds)
+    }
+
+    pub fn progress(&self, fraction: f64) {
+        if let Some(point) = self.point {
+            self.monitor.progress(point, fraction.max(self.seconds() / self.max_seconds).min(1.0));
+        }
+    }
+
+    /// Works through `count` numbered chunks on this thread and any spare ones, and hands the
+    /// results to `take` in the order of their numbers. So threads change no result.
+    ///
+    /// Returns the reason that `take` or [`Self::halted`] gave, if the chunks did not run out.
+    /// The first chunk always runs.
+    pub fn in_order<Scratch: Default, T: Send>(
+        &self,
+        count: u64,
+        work: impl Fn(u64, &mut Scratch) -> T + Sync,
+        take: impl FnMut(T) -> ControlFlow<Stop> + Send,
+    ) -> Option<Stop> {
+        let (started, settled) = (AtomicU64::new(0), AtomicBool::new(false));
+        let gathered = Mutex::new((take, BTreeMap::new(), 0, None));
+        let ended =
+            || settled.load(Relaxed) || (started.load(Relaxed) > 0 && self.halted().is_some());
+        let step = |scratch: &mut Scratch| {
+            if ended() {
+                return false;
+            }
+            let chunk = started.fetch_add(1, Relaxed);
+            if chunk >= count {
+                return false;
+            }
+            let result = work(chunk, scratch);
+            let (take, waiting, taken, stop) = &mut *gathered.lock().expect("no worker panics");
+            waiting.insert(chunk, result);
+            while stop.is_none()
+                && let Some(result) = waiting.remove(taken)
+            {
+                *taken += 1;
+                *stop = take(result).break_value();
+            }
+            settled.store(stop.is_some(), Relaxed);
+            true
+        };
+        std::thread::scope(|scope| {
+            let (mut scratch, mut helpers) = (Scratch::default(), 0);
+            let unclaimed = || count.saturating_sub(started.load(Relaxed));
+            loop {
+                while unclaimed() > helpers + 1 && !ended() && self.spare.take() {
+                    helpers += 1;
+                    let help = || {
+                        let mut scratch = Scratch::default();
+                        while step(&mut scratch) {}
+                        self.spare.give();
+                    };
+                    // If the system has no thread to give, the work goes on with those it gave.
+                    let _ = std::thread::Builder::new().spawn_scoped(scope, help);
+                }
+                if !step(&mut scratch) {
+                    break;
+                }
+            }
+        });
+        let (_, _, taken, stop) = gathered.into_inner().expect("no worker panics");
+        stop.or_else(|| (taken < count).then(|| self.halted().unwrap_or(Stop::Interrupted)))
+    }
+}

@@ -1,0 +1,161 @@
+//! The options of a run, and the spreading of its points over threads.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
+
+use super::control::{Control, Monitor, SpareThreads};
+use super::outcome::{Estimate, Method};
+use super::point::{self, Request};
+use crate::error::{Result, require};
+use crate::link::Link;
+use crate::simd;
+
+const MOST_THREADS: usize = 1024;
+/// Counts stay exact as floating-point numbers.
+const MOST_WORDS: u64 = 1_000_000_000_000_000;
+
+/// Finds error rates. A seed gives the same result on any number of threads and at any vector
+/// width, unless the clock cuts the run short.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Estimator {
+    request: Request,
+    max_seconds: Option<f64>,
+    threads: Option<usize>,
+}
+
+impl Default for Estimator {
+    fn default() -> Self {
+        let (precision, seed) = (Self::DEFAULT_PRECISION, Self::DEFAULT_SEED);
+        let request = Request { method: Method::Auto, precision, words: None, seed };
+        Self { request, max_seconds: None, threads: None }
+    }
+}
+
+impl Estimator {
+    /// The seed unless set.
+    pub const DEFAULT_SEED: u64 = 1;
+    /// The precision unless set.
+    pub const DEFAULT_PRECISION: f64 = 0.05;
+    /// The time limit for each point, unless it or a number of words is set.
+    pub const DEFAULT_MAX_SECONDS: f64 = 10.0;
+
+    /// Sets the method.
+    pub fn method(mut self, method: Method) -> Self {
+        self.request.method = method;
+        self
+    }
+
+    /// Stops when half the interval of the BER is at most this share of the BER.
+    pub fn precision(mut self, precision: f64) -> Self {
+        self.request.precision = precision;
+        self
+    }
+
+    /// Samples exactly this many words, whatever the precision.
+    pub fn words(mut self, words: u64) -> Self {
+        self.request.words = Some(words);
+        self
+    }
+
+    /// Sets the seed.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.request.seed = seed;
+        self
+    }
+
+    /// Sets the time limit for each point.
+    pub fn max_seconds(self, max_seconds: f64) -> Self {
+        Self { max_seconds: Some(max_seconds), ..self }
+    }
+
+    /// Sets the number of threads. The default is one for each core.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Refuses, without any long computation, what [`Self::estimate`] would refuse.
+    pub fn check(&self, link: &Link) -> Result<()> {
+        let Request { method, precision, words, .. } = self.request;
+        simd::level()?;
+        require!(
+            precision > 0.0 && precision < 1.0,
+            "precision is {precision}; it is half the interval as a share of the rate, \
+             so it must lie between 0 and 1 (try 0.05)"
+        );
+        if let Some(seconds) = self.max_seconds {
+            require!(
+                seconds > 0.0 && seconds.is_finite(),
+                "max-seconds is {seconds}; it must be a finite number above 0"
+            );
+        }
+        if let Some(threads) = self.threads {
+            require!(
+                (1..=MOST_THREADS).contains(&threads),
+                "threads is {threads}; it must be from 1 to {MOST_THREADS}"
+            );
+        }
+        if let Some(words) = words {
+            require!(
+                (1..=MOST_WORDS).contains(&words),
+                "words is {words}; it must be from 1 to {MOST_WORDS:e}"
+            );
+            require!(
+                matches!(method, Method::Auto | Method::Sample),
+                "the {method} method counts no words; leave out the number of words, or use the sample method"
+            );
+        }
+        point::check(link, &self.request)
+    }
+
+    /// The error rates of one link.
+    pub fn estimate(&self, link: &Link) -> Result<Estimate> {
+        let estimate = self.estimate_all(std::slice::from_ref(link), &())?.pop().flatten();
+        Ok(estimate.expect("nothing interrupts the run"))
+    }
+
+    /// The error rates of each link, all checked before the first is computed.
+    /// `None` marks a point that had no result when the monitor interrupted the run.
+    pub fn estimate_all(
+        &self,
+        links: &[Link],
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<Option<Estimate>>> {
+        links.iter().try_for_each(|link| self.check(link))?;
+        let level = simd::level()?;
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = self.threads.unwrap_or_else(cores);
+        let unless_set =
+            if self.request.words.is_some() { f64::INFINITY } else { Self::DEFAULT_MAX_SECONDS };
+        let max_seconds = self.max_seconds.unwrap_or(unless_set);
+
+        // Each worker takes whole points. Threads without a point help with the chunks of others.
+        let workers = threads.min(links.len()).max(1);
+        let (next, spare) = (AtomicUsize::new(0), SpareThreads::new(threads - workers));
+        let results: Vec<_> = links.iter().map(|_| OnceLock::new()).collect();
+        let work = || {
+            while !monitor.interrupted() {
+                let index = next.fetch_add(1, Relaxed);
+                let Some(link) = links.get(index) else { break };
+                let (point, started) = (Some(index), Instant::now());
+                let control =
+                    Control { level, monitor, point, spare: &spare, started, max_seconds };
+                let result =
+                    results[index].get_or_init(|| point::estimate(link, &self.request, &control));
+                if let Ok(Some(estimate)) = result {
+                    monitor.finished(index, estimate);
+                }
+            }
+            spare.give();
+        };
+        std::thread::scope(|scope| {
+            for _ in 1..workers {
+                // If the system has no thread to give, the work goes on with those it gave.
+                let _ = std::thread::Builder::new().spawn_scoped(scope, work);
+            }
+            work();
+        });
+        results.into_iter().map(|result| result.into_inner().unwrap_or(Ok(None))).collect()
+    }
+}

@@ -1,0 +1,13 @@
+//! The largest inputs that the library takes. Past one, the answer is a quick refusal.
+
+/// Slots in a codeword.
+pub const CODE_LENGTH: usize = 4096;
+
+/// Words in a codebook that is listed or searched.
+pub const LISTED_WORDS: usize = 1 << 20;
+
+/// Taps of a channel.
+pub const TAPS: usize = 100_000;
+
+/// Molecules released for a 1, before and after the budget.
+pub const MOLECULES: u64 = 1_000_000_000;

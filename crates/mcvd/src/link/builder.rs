@@ -1,0 +1,116 @@
+//! Sets up a link, and refuses one that makes no sense.
+
+use super::{Budget, Link};
+use crate::channel::{Channel, Counts};
+use crate::code::{Code, Decoder};
+use crate::error::{Result, require};
+use crate::limits::MOLECULES;
+use crate::receiver::{Receiver, Threshold};
+
+/// Noise far above any count only risks overflow.
+const LARGEST_NOISE_VARIANCE: f64 = 1e24;
+
+/// The settings of a [`Link`], not yet checked.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct LinkBuilder(Link);
+
+impl LinkBuilder {
+    pub(super) fn new(code: Code) -> Self {
+        Self(Link {
+            code,
+            channel: Channel::default(),
+            molecules: Link::DEFAULT_MOLECULES,
+            molecules_sent: 0,
+            noise_variance: 0.0,
+            counts: Counts::default(),
+            refresh: false,
+            budget: Budget::default(),
+            receiver: Receiver::default(),
+            threshold: Threshold::Auto,
+            decoder: Decoder::default(),
+            assume_distance: None,
+        })
+    }
+
+    /// Sets the channel that the uncoded link gets.
+    pub fn channel(self, channel: Channel) -> Self {
+        Self(Link { channel, ..self.0 })
+    }
+
+    /// Sets the molecules that the uncoded link releases for a 1.
+    pub fn molecules(self, molecules: u64) -> Self {
+        Self(Link { molecules, ..self.0 })
+    }
+
+    /// Sets the variance of the normal noise that the receiver adds to each count.
+    pub fn noise_variance(self, noise_variance: f64) -> Self {
+        Self(Link { noise_variance, ..self.0 })
+    }
+
+    /// Sets the count model.
+    pub fn counts(self, counts: Counts) -> Self {
+        Self(Link { counts, ..self.0 })
+    }
+
+    /// Empties the channel before every word.
+    pub fn refresh(self, refresh: bool) -> Self {
+        Self(Link { refresh, ..self.0 })
+    }
+
+    /// Sets what is held equal between codes.
+    pub fn budget(self, budget: Budget) -> Self {
+        Self(Link { budget, ..self.0 })
+    }
+
+    /// Sets the receiver.
+    pub fn receiver(self, receiver: Receiver) -> Self {
+        Self(Link { receiver, ..self.0 })
+    }
+
+    /// Sets the threshold, for a receiver that has one.
+    pub fn threshold(self, threshold: Threshold) -> Self {
+        Self(Link { threshold, ..self.0 })
+    }
+
+    /// Sets the decoder, for a receiver that takes hard decisions.
+    pub fn decoder(self, decoder: Decoder) -> Self {
+        Self(Link { decoder, ..self.0 })
+    }
+
+    /// Gives a wrong distance, in µm, to every part of the receiver that knows the channel: an
+    /// automatic threshold, the best decoder, and the feedback and sequence receivers.
+    pub fn assume_distance(self, assume_distance: Option<f64>) -> Self {
+        Self(Link { assume_distance, ..self.0 })
+    }
+
+    /// Checks the settings and applies the budget.
+    pub fn build(self) -> Result<Link> {
+        let link = self.0;
+        let Link { code, channel, molecules, noise_variance, budget, .. } = &link;
+        channel.check()?;
+        channel.clone().with_slot(link.slot_used()).check()?;
+        if let Some(distance) = link.assume_distance {
+            require!(
+                distance > channel.radius() && distance.is_finite(),
+                "the assumed distance is {distance} µm; it must be finite and exceed the radius of {} µm",
+                channel.radius()
+            );
+        }
+        require!(*molecules >= 1, "molecules is 0; a 1 needs at least one molecule");
+        require!(*molecules <= MOLECULES, "molecules is {molecules}; the limit is {MOLECULES}");
+        let sent = budget.molecules(code, *molecules);
+        require!(
+            (1.0..=MOLECULES as f64).contains(&sent),
+            "the {budget} budget turns {molecules} molecules into {sent} for a 1 of {code}; \
+             that must be from 1 to the limit of {MOLECULES}"
+        );
+        require!(
+            (0.0..=LARGEST_NOISE_VARIANCE).contains(noise_variance),
+            "the noise variance is {noise_variance:?}; it must be a number from 0 to {LARGEST_NOISE_VARIANCE:e}"
+        );
+        link.receiver.check(code, &link.threshold, link.decoder)?;
+        // Adding zero turns −0 into 0, so that equal links get equal random streams.
+        Ok(Link { molecules_sent: sent as u64, noise_variance: noise_variance + 0.0, ..link })
+    }
+}

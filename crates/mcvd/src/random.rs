@@ -1,0 +1,171 @@
+//! Random streams: eight xoshiro256++ generators side by side, the same at any vector width.
+
+use std::convert::Infallible;
+
+use fearless_simd::{Level, dispatch, prelude::*, u64x8};
+use rand::{Rng, SeedableRng, TryRng};
+use rand_distr::{Distribution, Exp1, StandardNormal};
+use rand_xoshiro::SplitMix64;
+
+use crate::bits::Bits;
+
+const LANES: usize = 8;
+const BUFFERED: usize = 256;
+
+/// Names a random stream. Keys derived along different paths give independent streams.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Key(u64);
+
+impl Key {
+    pub fn new(seed: u64) -> Self {
+        Self(SplitMix64::seed_from_u64(seed).next_u64())
+    }
+
+    pub fn with(self, value: u64) -> Self {
+        Self::new(self.0.rotate_left(23) ^ Self::new(value).0)
+    }
+
+    pub fn with_text(self, text: &str) -> Self {
+        text.bytes().fold(self.with(text.len() as u64), |key, byte| key.with(byte.into()))
+    }
+}
+
+pub(crate) struct Random {
+    level: Level,
+    state: [[u64; LANES]; 4],
+    buffer: [u64; BUFFERED],
+    used: usize,
+}
+
+impl Random {
+    pub fn new(key: Key, level: Level) -> Self {
+        let mut seeder = SplitMix64::seed_from_u64(key.0);
+        let state = [[(); LANES]; 4].map(|lanes| lanes.map(|()| seeder.next_u64()));
+        Self { level, state, buffer: [0; BUFFERED], used: BUFFERED }
+    }
+
+    pub fn level(&self) -> Level {
+        self.level
+    }
+
+    pub fn fill(&mut self, bytes: &mut [u8]) {
+        let (blocks, rest) = bytes.as_chunks_mut();
+        dispatch!(self.level, simd => generate(simd, &mut self.state, blocks));
+        rest.fill_with(|| self.word() as u8);
+    }
+
+    /// Makes `bits` a stream of `len` fair bits.
+    pub fn fill_bits(&mut self, bits: &mut Bits, len: usize) {
+        bits.resize(len);
+        self.fill(&mut bits.bytes_mut()[..len.div_ceil(8)]);
+        bits.clear_overrun();
+    }
+
+    #[inline(always)]
+    pub fn word(&mut self) -> u64 {
+        if self.used >= BUFFERED {
+            self.refill();
+        }
+        self.used += 1;
+        self.buffer[(self.used - 1) % BUFFERED]
+    }
+
+    #[cold]
+    fn refill(&mut self) {
+        let (blocks, _) = bytemuck::cast_slice_mut::<u64, u8>(&mut self.buffer).as_chunks_mut();
+        dispatch!(self.level, simd => generate(simd, &mut self.state, blocks));
+        self.used = 0;
+    }
+
+    /// Uniform on (0, 1], in steps of 2^-63 near zero, where rare events are decided.
+    #[inline(always)]
+    pub fn uniform(&mut self) -> f64 {
+        ((self.word() >> 1) as i64 as f64 + 1.0) * 0.5f64.powi(63)
+    }
+
+    /// A ziggurat draw from 64-bit words, whose tail is sampled exactly.
+    #[inline(always)]
+    pub fn normal(&mut self) -> f64 {
+        StandardNormal.sample(self)
+    }
+
+    #[inline(always)]
+    pub fn exponential(&mut self) -> f64 {
+        Exp1.sample(self)
+    }
+}
+
+impl TryRng for Random {
+    type Error = Infallible;
+
+    #[inline(always)]
+    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
+        Ok((self.word() >> 32) as u32)
+    }
+
+    #[inline(always)]
+    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
+        Ok(self.word())
+    }
+
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
+        self.fill(bytes);
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn generate<S: Simd>(simd: S, state: &mut [[u64; LANES]; 4], blocks: &mut [[u8; 8 * LANES]]) {
+    let mut a = u64x8::load_array(simd, state[0]);
+    let mut b = u64x8::load_array(simd, state[1]);
+    let mut c = u64x8::load_array(simd, state[2]);
+    let mut d = u64x8::load_array(simd, state[3]);
+    for block in blocks {
+        let sum = a + d;
+        ((sum << 23 | sum >> 41) + a).to_bytes().store_array(block);
+        let shifted = b << 17;
+        c ^= a;
+        d ^= b;
+        b ^= c;
+        a ^= d;
+        c ^= shifted;
+        d = d << 45 | d >> 19;
+    }
+    *state = [a.to_array(), b.to_array(), c.to_array(), d.to_array()];
+}
+
+#[cfg(test)]
+impl Random {
+    pub fn for_test(seed: u64) -> Self {
+        Self::new(Key::new(seed), Level::new())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand_xoshiro::Xoshiro256PlusPlus;
+
+    use super::*;
+
+    #[test]
+    fn every_lane_is_xoshiro_at_every_width() {
+        for cap in ["portable", "avx2", "avx512"] {
+            let mut random = Random::new(Key::new(1), crate::simd::capped(cap).unwrap());
+            let mut lanes: [_; LANES] = std::array::from_fn(|lane| {
+                Xoshiro256PlusPlus::from_seed(bytemuck::cast(random.state.map(|row| row[lane])))
+            });
+            for index in 0..3 * BUFFERED {
+                assert_eq!(random.word(), lanes[index % LANES].next_u64());
+            }
+        }
+    }
+
+    #[test]
+    fn a_normal_draw_reaches_past_six_sigma() {
+        // The first word selects the ziggurat's tail; the next two place the draw within it.
+        let mut random = Random::for_test(1);
+        random.buffer[..3].copy_from_slice(&[!0xff, 1 << 30, 1 << 12]);
+        random.used = 0;
+        assert!(random.normal() > 9.0);
+    }
+}

@@ -1,0 +1,114 @@
+//! Hard decisions, and the errors that are left after decoding them.
+
+use std::ops::Range;
+
+use super::{Layout, Transmission};
+use crate::bits::{Bits, PIECE, pieces};
+use crate::code::decoder::WordDecoder;
+use crate::code::scheme::DecoderMemory;
+
+/// Packs decisions, the first lowest.
+#[inline(always)]
+fn pack(decisions: impl DoubleEndedIterator<Item = bool>) -> u64 {
+    decisions.rev().fold(0, |piece, one| piece << 1 | u64::from(one))
+}
+
+/// The levels of a word, continued to the end of its frame. A single level stays single.
+pub(crate) fn frame_levels(layout: Layout, levels: &[f64]) -> Vec<f64> {
+    let mut frame = levels.to_vec();
+    if levels.len() > 1 {
+        frame.resize(layout.stride, levels[0]);
+    }
+    frame
+}
+
+pub(super) fn by_levels(
+    layout: Layout,
+    words: &Range<usize>,
+    counts: &[f64],
+    levels: &[f64],
+) -> Bits {
+    let frame = frame_levels(layout, levels);
+    let repeated: Vec<_> = frame.iter().copied().cycle().take(frame.len() + PIECE).collect();
+    let mut received = Bits::zeros(layout.slot(words.start));
+    for (offset, width) in pieces(counts.len()) {
+        let pairs = counts[offset..offset + width].iter().zip(&repeated[offset % frame.len()..]);
+        received.push(pack(pairs.map(|(count, level)| count >= level)), width);
+    }
+    received
+}
+
+/// The adaptive rule. A word of equal counts reads as all ones.
+pub(super) fn by_range(
+    layout: Layout,
+    words: &Range<usize>,
+    counts: &[f64],
+    fraction: f64,
+) -> Bits {
+    let mut received = Bits::zeros(layout.slot(words.end));
+    for (word, frame) in words.clone().zip(counts.chunks(layout.stride)) {
+        let counts = &frame[..layout.length];
+        let (least, most) = counts.iter().fold((counts[0], counts[0]), |(least, most), &count| {
+            (if count < least { count } else { least }, if count > most { count } else { most })
+        });
+        let rise = fraction * (most - least);
+        for (offset, counts) in (0..).step_by(PIECE).zip(counts.chunks(PIECE)) {
+            received.xor(
+                layout.slot(word) + offset,
+                pack(counts.iter().map(|count| count - least >= rise)),
+            );
+        }
+    }
+    received
+}
+
+/// Reports each word of `words` that is decoded wrongly, in order, with its wrong bits.
+/// Only words with more flips than the decoder corrects for certain are decoded.
+pub(crate) fn errors(
+    decoder: &WordDecoder,
+    layout: Layout,
+    truth: &Transmission,
+    received: &Bits,
+    words: Range<usize>,
+    mut report: impl FnMut(usize, usize),
+) {
+    let Layout { length, message_bits, origin, stride } = layout;
+    let (delay, table) = (decoder.scheme().delay(), decoder.table());
+    let (mut memory, mut flips, mut decoded) =
+        (DecoderMemory::default(), Bits::default(), Bits::default());
+    let mut word = words.start;
+    while word < words.end {
+        if decoder.corrects.is_some() && memory == DecoderMemory::default() {
+            let found =
+                truth.sent.next_difference(received, layout.slot(word), layout.slot(words.end));
+            let Some(slot) = found else { return };
+            word = ((slot - origin) as u32 / stride as u32) as usize;
+        }
+        let at = layout.slot(word);
+        let wrong = if let Some(table) = table {
+            let message = u64::from(table[received.get(at, length) as usize]);
+            (message ^ truth.messages.get(word * message_bits, message_bits)).count_ones() as usize
+        } else if delay > 0 {
+            flips.reset(0);
+            for (offset, width) in pieces(length) {
+                flips.push(
+                    received.get(at + offset, width) ^ truth.sent.get(at + offset, width),
+                    width,
+                );
+            }
+            decoded.reset(0);
+            decoder.decode(&mut memory, &flips, 0, &mut decoded);
+            decoded.weight(0, message_bits)
+        } else if Some(truth.sent.distance(at, received, at, length)) > decoder.corrects {
+            decoded.reset(0);
+            decoder.decode(&mut memory, received, at, &mut decoded);
+            decoded.distance(0, &truth.messages, word * message_bits, message_bits)
+        } else {
+            0
+        };
+        if wrong > 0 && word >= words.start + delay {
+            report(word - delay, wrong);
+        }
+        word += 1;
+    }
+}

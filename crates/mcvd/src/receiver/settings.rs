@@ -1,0 +1,140 @@
+//! The receivers that users can ask for, and which settings go together.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::search;
+use crate::code::decoder::{TABLED_LENGTH, check_nearest};
+use crate::code::{Code, Decoder};
+use crate::error::{Error, Result, refuse, require};
+use crate::names::named_enum;
+
+/// Far above any count.
+const LARGEST_THRESHOLD: f64 = 1e15;
+
+named_enum! {
+    /// The rule that turns counts into decisions.
+    #[derive(Default)]
+    Receiver, "receiver" {
+        /// A slot reads 1 when its count reaches the threshold; the word goes to the decoder.
+        #[default]
+        Threshold = "threshold",
+        /// The same, with a threshold for each position in the word.
+        PerSlot = "per-slot",
+        /// The threshold of each word is min + a · (max − min) of its counts.
+        Adaptive = "adaptive",
+        /// The word of highest Gaussian likelihood, given the words decided before it.
+        Feedback = "feedback",
+        /// The likeliest sequence of words, by a reduced-state search with feedback per survivor.
+        Sequence = "sequence",
+    }
+}
+
+/// A receiver's threshold. As text it is `auto`, a number, or numbers with commas between.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Threshold {
+    /// The one of least BER. It is never tuned on the samples that are counted.
+    #[default]
+    Auto,
+    /// A count; for the adaptive receiver, the fraction a.
+    Fixed(f64),
+    /// A count for each position in the word.
+    PerSlot(Vec<f64>),
+}
+
+impl Threshold {
+    /// The numbers given: none for `Auto`.
+    pub(crate) fn levels(&self) -> &[f64] {
+        match self {
+            Self::Auto => &[],
+            Self::Fixed(level) => std::slice::from_ref(level),
+            Self::PerSlot(levels) => levels,
+        }
+    }
+}
+
+impl FromStr for Threshold {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        if text.trim().eq_ignore_ascii_case("auto") {
+            return Ok(Self::Auto);
+        }
+        let level = |part: &str| part.trim().parse::<f64>().ok().filter(|level| level.is_finite());
+        match text.split(',').map(level).collect::<Option<Vec<_>>>() {
+            Some(levels) if levels.len() == 1 => Ok(Self::Fixed(levels[0])),
+            Some(levels) => Ok(Self::PerSlot(levels)),
+            None => refuse!(
+                "{text:?} is no threshold; give auto, a finite number, or one for each slot of a word"
+            ),
+        }
+    }
+}
+
+impl fmt::Display for Threshold {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let levels: Vec<_> = self.levels().iter().map(f64::to_string).collect();
+        formatter.pad(&if *self == Self::Auto { "auto".to_owned() } else { levels.join(",") })
+    }
+}
+
+impl Receiver {
+    pub(crate) fn check(self, code: &Code, threshold: &Threshold, decoder: Decoder) -> Result<()> {
+        if matches!(self, Self::Feedback | Self::Sequence) {
+            require!(
+                *threshold == Threshold::Auto,
+                "the {self} receiver has no threshold; leave it out"
+            );
+            require!(
+                decoder == Decoder::Native,
+                "the {self} receiver picks messages itself and takes no {decoder} decoder; leave it out"
+            );
+            return search::check(code, self.name());
+        }
+        self.check_threshold(code, threshold)?;
+        match decoder {
+            Decoder::Native => Ok(()),
+            Decoder::Nearest => check_nearest(code.scheme(), &code.to_string()),
+            Decoder::Best => {
+                require!(
+                    self != Self::Adaptive,
+                    "the best decoder needs fixed thresholds, and the adaptive receiver has none; \
+                     use the threshold or per-slot receiver"
+                );
+                require!(
+                    !code.has_state() && code.length() <= TABLED_LENGTH && code.message_bits() <= 8,
+                    "the best decoder tabulates block codes of up to {TABLED_LENGTH} slots and 8 \
+                     message bits, and {code} is not one; use the native decoder or the sequence receiver"
+                );
+                Ok(())
+            }
+        }
+    }
+
+    fn check_threshold(self, code: &Code, threshold: &Threshold) -> Result<()> {
+        if let Threshold::PerSlot(levels) = threshold {
+            let (given, length) = (levels.len(), code.length());
+            require!(
+                self == Self::PerSlot,
+                "{given} thresholds were given, and the {self} receiver takes one; use the per-slot receiver"
+            );
+            require!(
+                given == length,
+                "{given} thresholds were given, and a word of {code} has {length} slots"
+            );
+        }
+        for level in threshold.levels() {
+            require!(
+                level.abs() <= LARGEST_THRESHOLD,
+                "the threshold is {level:?}; it must be a number no larger than {LARGEST_THRESHOLD:e}"
+            );
+            require!(
+                self != Self::Adaptive || (0.0..=1.0).contains(level),
+                "the threshold is {level}; for the adaptive receiver it is a fraction from 0 to 1 \
+                 of the way from a word's least count to its largest (try 0.5)"
+            );
+        }
+        Ok(())
+    }
+}

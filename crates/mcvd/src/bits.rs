@@ -58,6 +58,12 @@ impl Bits {
         self.len
     }
 
+    /// Like `clone_from`, without allocating anew.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.bytes.clone_from(&other.bytes);
+        self.len = other.len;
+    }
+
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }

@@ -98,6 +98,19 @@ impl WordDecoder {
         Self { rule: Rule::Table(table.collect()), ..self }
     }
 
+    /// A decoder of the same code that looks up the packed message of each packed word.
+    /// `words` is the codebook, by packed message.
+    pub fn with_table(&self, table: Vec<u16>, words: &[u64]) -> Self {
+        let mut fewest_flips = u32::MAX;
+        for (message, &word) in (0..).zip(words) {
+            let misread = (0..).zip(&table).filter(|&(_, &decoded)| decoded != message);
+            let flips = misread.map(|(received, _): (u64, _)| (received ^ word).count_ones());
+            fewest_flips = flips.fold(fewest_flips, u32::min);
+        }
+        let corrects = (fewest_flips as usize).checked_sub(1);
+        Self { scheme: self.scheme.clone(), rule: Rule::Table(table.into()), corrects }
+    }
+
     pub fn scheme(&self) -> &dyn Scheme {
         self.scheme.as_ref()
     }

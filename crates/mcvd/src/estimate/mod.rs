@@ -2,10 +2,13 @@
 
 mod control;
 mod estimator;
+mod exact;
 mod outcome;
 mod point;
+mod rare;
 mod sample;
 mod tally;
+mod tune;
 
 pub use self::control::Monitor;
 pub use self::estimator::Estimator;

@@ -54,6 +54,15 @@ impl Rate {
     pub const UNKNOWN: Self = Self { value: 0.0, low: 0.0, high: 1.0 };
     pub const TOO_SMALL: Self = Self { value: 0.0, low: 0.0, high: LEAST_RATE };
 
+    pub fn reportable(self) -> Self {
+        if self.high < LEAST_RATE { Self::TOO_SMALL } else { self }
+    }
+
+    /// The value, or where no error was seen, less than one error would have given.
+    pub fn cautious(self) -> f64 {
+        if self.value > 0.0 { self.value } else { 0.01 * self.high }
+    }
+
     /// Half the interval, relative to the value.
     pub fn precision(self) -> f64 {
         if self.value > 0.0 { 0.5 * (self.high - self.low) / self.value } else { f64::INFINITY }

@@ -1,0 +1,205 @@
+//! Every history of a word, as a short list of near pasts times a list of sets of far pasts.
+
+use super::grouping::group;
+use super::law::Law;
+use crate::channel::tap_law::TapLaw;
+use crate::estimate::control::Control;
+use crate::link::system::System;
+
+/// The sent word and its nearest predecessors are listed up to this many message bits.
+const LISTED_BITS: usize = 10;
+/// Numbers that the near pasts, or one list of far pasts, may take to store.
+const STORED_NUMBERS: usize = 2_500_000;
+/// Sets times words that one step of grouping may handle.
+const GROUPED_POINTS: usize = 1 << 19;
+
+/// A sent word with its nearest predecessors.
+pub(super) struct Prefix<L: Law> {
+    pub message: usize,
+    pub slots: Vec<L::Part>,
+}
+
+/// Far pasts that put about the same interference into each slot of a word.
+pub(super) struct Set<L: Law> {
+    pub share: f64,
+    means: Vec<f64>,
+    pub slots: Vec<L::Far>,
+}
+
+/// A partition of all far pasts.
+pub(super) struct Sets<L: Law> {
+    pub sets: Vec<Set<L>>,
+    /// The largest [`Law::extent`].
+    pub extent: u64,
+    /// Whether a finer partition can be made, and differs.
+    pub refinable: bool,
+}
+
+/// What one earlier word puts into each slot: the counts, and their means.
+struct Spill<L: Law> {
+    slots: Vec<L::Part>,
+    means: Vec<f64>,
+    /// The share of messages that do just this.
+    share: f64,
+}
+
+pub(super) struct Histories<L: Law> {
+    pub law: L,
+    /// Packed words, by packed message.
+    pub words: Vec<u64>,
+    pub prefixes: Vec<Prefix<L>>,
+    /// For each word before the prefix, the farthest first.
+    far_words: Vec<Vec<Spill<L>>>,
+    most_sets: usize,
+    length: usize,
+}
+
+impl<L: Law> Histories<L> {
+    pub fn new(law: L, system: &System, words: Vec<u64>) -> Self {
+        let (length, stride) = (system.layout.length, system.layout.stride);
+        let laws: Vec<_> = system.arrivals.laws().collect();
+        let spill = |word: u64, depth: usize| {
+            let releases = |slot: usize| {
+                let ones = (0..length).filter(move |position| word >> position & 1 == 1);
+                let lags =
+                    ones.filter_map(move |position| (depth * stride + slot).checked_sub(position));
+                lags.filter_map(|lag| laws.get(lag).copied())
+            };
+            Spill::<L> {
+                slots: (0..length).map(|slot| law.part(releases(slot))).collect(),
+                means: (0..length).map(|slot| releases(slot).map(TapLaw::mean).sum()).collect(),
+                share: 1.0 / words.len() as f64,
+            }
+        };
+
+        let most_prefixes =
+            STORED_NUMBERS / (length * law.width(0.5 * system.arrivals.largest_mean()));
+        let listed =
+            (most_prefixes.max(1).ilog2() as usize).min(LISTED_BITS) / system.layout.message_bits;
+        let listed = listed.clamp(1, system.words_in_reach() + 1);
+        let own = |(message, &word)| Prefix::<L> { message, slots: spill(word, 0).slots };
+        let mut prefixes: Vec<_> = words.iter().enumerate().map(own).collect();
+        for depth in 1..listed {
+            let earlier: Vec<_> = words.iter().map(|&word| spill(word, depth)).collect();
+            let pairs =
+                prefixes.iter().flat_map(|prefix| earlier.iter().map(move |spill| (prefix, spill)));
+            let join = |(prefix, spill): (&Prefix<L>, &Spill<L>)| {
+                let slots =
+                    prefix.slots.iter().zip(&spill.slots).map(|(near, far)| law.join(near, far));
+                Prefix { message: prefix.message, slots: slots.collect() }
+            };
+            prefixes = pairs.map(join).collect();
+        }
+
+        let distinct_spills = |depth: usize| {
+            // The last word in reach is cut short, which makes many words alike.
+            let out_of_reach = (depth * stride + 1).saturating_sub(laws.len());
+            let mut tails: Vec<_> =
+                words.iter().map(|word| word >> out_of_reach << out_of_reach).collect();
+            tails.sort_unstable();
+            let spill = |alike: &[u64]| Spill {
+                share: alike.len() as f64 / words.len() as f64,
+                ..spill(alike[0], depth)
+            };
+            tails.chunk_by(|first, second| first == second).map(spill).collect::<Vec<_>>()
+        };
+        let far_words = (listed..=system.words_in_reach()).rev().map(distinct_spills).collect();
+        let far_mean: f64 = laws.iter().skip((listed - 1) * stride + 1).map(|law| law.mean()).sum();
+        let most_sets =
+            (STORED_NUMBERS / (length * 2 * law.width(far_mean))).min(GROUPED_POINTS / words.len());
+        Self { law, words, prefixes, far_words, most_sets, length }
+    }
+
+    /// The work of [`Self::partition`] for each set, in processor cycles.
+    pub fn work_per_set(&self) -> f64 {
+        let work = |spill: &Spill<L>| (150 + self.law.width(spill.means[0]).pow(2)) as f64;
+        self.far_words.iter().flatten().map(work).sum::<f64>() * self.length as f64
+    }
+
+    /// The far pasts in at most `size` sets. They are gathered a word at a time, from the farthest.
+    /// `None` if the run is halted; a single set is always finished.
+    pub fn partition(&self, size: usize, control: &Control) -> Option<Sets<L>> {
+        let size = size.min(self.most_sets).max(1);
+        let slots = (0..self.length).map(|_| self.law.silence()).collect();
+        let mut sets = vec![Set { share: 1.0, means: vec![0.0; self.length], slots }];
+        let mut merged = false;
+        for spills in &self.far_words {
+            let members: Vec<_> =
+                sets.iter().flat_map(|set| spills.iter().map(move |spill| (set, spill))).collect();
+            let means: Vec<_> = (members.iter())
+                .flat_map(|(set, spill)| {
+                    set.means.iter().zip(&spill.means).map(|(far, near)| far + near)
+                })
+                .collect();
+            // Rare pasts cause most deep errors, so they get more sets than their share.
+            let weights: Vec<_> =
+                members.iter().map(|(set, spill)| (set.share * spill.share).sqrt()).collect();
+            merged |= members.len() > size;
+            let mut next = Vec::new();
+            for indices in group(&means, &weights, size) {
+                if size > 1 && control.halted().is_some() {
+                    return None;
+                }
+                next.push(self.merge(indices.iter().map(|&index| members[index as usize])));
+            }
+            sets = next;
+        }
+        let extent = sets
+            .iter()
+            .flat_map(|set| &set.slots)
+            .map(|far| self.law.extent(far))
+            .max()
+            .unwrap_or(0);
+        Some(Sets { sets, extent, refinable: merged && size < self.most_sets })
+    }
+
+    fn merge<'a>(&self, members: impl Iterator<Item = (&'a Set<L>, &'a Spill<L>)> + Clone) -> Set<L>
+    where
+        L: 'a,
+    {
+        let share: f64 = members.clone().map(|(set, spill)| set.share * spill.share).sum();
+        let members =
+            || members.clone().map(|(set, spill)| (set.share * spill.share / share, set, spill));
+        let mean = |slot: usize| {
+            members().map(|(share, set, spill)| share * (set.means[slot] + spill.means[slot])).sum()
+        };
+        let far = |slot: usize| {
+            let parts =
+                members().map(|(share, set, spill)| (share, &set.slots[slot], &spill.slots[slot]));
+            self.law.merge(&parts.collect::<Vec<_>>())
+        };
+        Set {
+            share,
+            means: (0..self.length).map(mean).collect(),
+            slots: (0..self.length).map(far).collect(),
+        }
+    }
+
+    /// Each slot of a prefix, set against its threshold.
+    pub fn near(&self, prefix: &Prefix<L>, levels: &[f64], sets: &Sets<L>) -> Vec<L::Near> {
+        let word = self.words[prefix.message];
+        let slots = prefix.slots.iter().zip(levels.iter().cycle()).enumerate();
+        slots
+            .map(|(slot, (part, &level))| {
+                self.law.near(part, level, word >> slot & 1 == 1, sets.extent)
+            })
+            .collect()
+    }
+
+    /// Hands `take` the share of each set and the chances that the prefix's slots flip in it.
+    pub fn chances(
+        &self,
+        prefix: &Prefix<L>,
+        levels: &[f64],
+        sets: &Sets<L>,
+        mut take: impl FnMut(f64, &[f64]),
+    ) {
+        let (near, mut chances) = (self.near(prefix, levels, sets), Vec::new());
+        for set in &sets.sets {
+            chances.clear();
+            chances
+                .extend(near.iter().zip(&set.slots).map(|(near, far)| self.law.chance(near, far)));
+            take(set.share, &chances);
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! Error rates of short block codes without sampling, between hard bounds.
+//!
+//! The sent word and its nearest predecessors are listed. The pasts before them are merged into
+//! sets of like interference. Within a set, the flips of a word are taken as independent, and the
+//! error of that is bounded; finer sets shrink it with the square of their width.
+
+mod best;
+mod diagram;
+mod gaussian;
+mod grouping;
+mod histories;
+mod law;
+mod model;
+mod refine;
+mod whole;
+
+use std::sync::OnceLock;
+
+use self::diagram::Diagram;
+use self::gaussian::Gaussian;
+pub(super) use self::model::Decoding;
+use self::model::{Depth, Model};
+use self::whole::Whole;
+use super::control::Control;
+use super::outcome::{Estimate, LEAST_RATE, Method, Rate, Stop};
+use crate::bits::{Bits, PIECE};
+use crate::channel::Counts;
+use crate::code::decoder::{TABLED_LENGTH, WordDecoder};
+use crate::code::scheme::DecoderMemory;
+use crate::link::system::System;
+
+const MESSAGE_BITS: usize = 8;
+const TAPS: usize = 1000;
+/// Whole counts are convolved, at a cost that grows with their mean.
+pub(super) const LARGEST_WHOLE_MEAN: f64 = 5000.0;
+/// Received words that the diagrams of a code too long for a table follow, all together.
+const FOLLOWED_WORDS: f64 = 4e6;
+/// Where the tails of whole counts are cut: first the shallowest, then deeper if the rate needs it.
+const CUTOFFS: [f64; 3] = [1e-32, 1e-80, 1e-280];
+
+/// Why the method does not apply to a system, if it does not.
+pub(super) fn obstacle(system: &System) -> Option<String> {
+    let System { code, arrivals, .. } = system;
+    Some(if code.has_state() {
+        format!("{code} has state")
+    } else if code.length() > PIECE || code.message_bits() > MESSAGE_BITS {
+        format!("{code} is past its limits of {PIECE} slots and {MESSAGE_BITS} message bits")
+    } else if arrivals.taps.len() > TAPS {
+        format!("{} taps are past its limit of {TAPS}", arrivals.taps.len())
+    } else if arrivals.counts == Counts::Multinomial {
+        "multinomial counts tie the slots together".to_owned()
+    } else if arrivals.counts != Counts::Gaussian && arrivals.largest_mean() > LARGEST_WHOLE_MEAN {
+        format!(
+            "{} counts with a mean of up to {:.0} are past its limit of {LARGEST_WHOLE_MEAN}",
+            arrivals.counts,
+            arrivals.largest_mean()
+        )
+    } else {
+        return None;
+    })
+}
+
+/// The exact method for one system.
+pub(super) struct Exact<'a> {
+    system: &'a System,
+    /// One for each of the cutoffs, made when needed.
+    depths: [OnceLock<Box<dyn Depth>>; CUTOFFS.len()],
+}
+
+impl<'a> Exact<'a> {
+    /// The system must have no [`obstacle`].
+    pub fn new(system: &'a System) -> Self {
+        Self { system, depths: Default::default() }
+    }
+
+    fn words(&self) -> Vec<u64> {
+        let (layout, scheme) = (self.system.layout, self.system.code.scheme());
+        let word = |message| {
+            let mut word = Bits::default();
+            scheme.encode(0, &Bits::from_piece(message, layout.message_bits), 0, &mut word);
+            word.get(0, layout.length)
+        };
+        (0..1 << layout.message_bits).map(word).collect()
+    }
+
+    /// The shallowest depth in use or needed: `result` returns a value and the rate behind it.
+    fn deep_enough<T>(&self, control: &Control, result: impl Fn(&dyn Depth) -> (T, f64)) -> T {
+        let System { arrivals, .. } = self.system;
+        let noise_variance = arrivals.noise_variance;
+        let mut index = self.depths.iter().rposition(|depth| depth.get().is_some()).unwrap_or(0);
+        loop {
+            let depth = self.depths[index].get_or_init(|| match arrivals.counts {
+                Counts::Gaussian => {
+                    Model::boxed(Gaussian { noise_variance }, self.system, self.words())
+                }
+                _ => Model::boxed(
+                    Whole { noise_variance, cutoff: CUTOFFS[index] },
+                    self.system,
+                    self.words(),
+                ),
+            });
+            let (value, rate) = result(depth.as_ref());
+            if rate >= 1e3 * depth.floor()
+                || depth.floor() <= LEAST_RATE
+                || control.halted().is_some()
+            {
+                return value;
+            }
+            index += 1;
+        }
+    }
+
+    pub fn decoding(&self, decoder: &WordDecoder) -> Decoding {
+        let (words, layout) = (self.words(), self.system.layout);
+        let (length, message_bits) = (layout.length, layout.message_bits);
+        let (mut most_flips, mut patterns, mut followed) = (0, 1.0, 1.0);
+        while most_flips < length {
+            patterns *= (length - most_flips) as f64 / (most_flips + 1) as f64;
+            followed += patterns;
+            if length > TABLED_LENGTH && followed * words.len() as f64 > FOLLOWED_WORDS {
+                break;
+            }
+            most_flips += 1;
+        }
+        let (mut received, mut decoded) = (Bits::default(), Bits::default());
+        let mut decode = |word: u64| match decoder.table() {
+            Some(table) => table[word as usize].into(),
+            None => {
+                received.reset(0);
+                received.push(word, length);
+                decoded.reset(0);
+                decoder.decode(&mut DecoderMemory::default(), &received, 0, &mut decoded);
+                decoded.get(0, message_bits)
+            }
+        };
+        let diagram = |(message, word): (u64, u64)| {
+            Diagram::new(length, message_bits, most_flips, |flips| {
+                (decode(word ^ flips) ^ message).count_ones()
+            })
+        };
+        Decoding((0..).zip(words).map(diagram).collect())
+    }
+
+    /// The BER without bounds, for comparing thresholds. A coarse guess is several times quicker.
+    pub fn guess(&self, levels: &[f64], decoding: &Decoding, fine: bool, control: &Control) -> f64 {
+        self.deep_enough(control, |depth| {
+            let guess = depth.guess(levels, decoding, fine, control);
+            (guess, guess)
+        })
+    }
+
+    /// The best decoder for these thresholds. `nearest` must be tabulated.
+    pub fn best_decoder(
+        &self,
+        levels: &[f64],
+        nearest: &WordDecoder,
+        fine: bool,
+        control: &Control,
+    ) -> WordDecoder {
+        let (fallback, words) = (nearest.table().expect("a short code"), self.words());
+        self.deep_enough(control, |depth| {
+            let best =
+                nearest.with_table(depth.best_table(levels, fallback, fine, control), &words);
+            let rate =
+                if fine { depth.guess(levels, &self.decoding(&best), false, control) } else { 1.0 };
+            (best, rate)
+        })
+    }
+
+    /// Spends about `work` processor cycles at most.
+    pub fn estimate(
+        &self,
+        levels: &[f64],
+        decoding: &Decoding,
+        precision: f64,
+        work: f64,
+        control: &Control,
+    ) -> Estimate {
+        let (rates, stop) = self.deep_enough(control, |depth| {
+            let (rates, stop) = depth.bound(levels, decoding, precision, work, control);
+            ((rates, stop), if stop == Stop::Precision { 1.0 } else { rates[0].high })
+        });
+        Estimate::new(Method::Exact, rates.map(Rate::reportable), stop)
+    }
+}

@@ -1,0 +1,133 @@
+//! The histories of one system, and the three things that are computed from them.
+
+use std::sync::OnceLock;
+
+use super::best;
+use super::diagram::Diagram;
+use super::histories::{Histories, Sets};
+use super::law::Law;
+use super::refine::{self, Refiner};
+use crate::estimate::control::Control;
+use crate::estimate::outcome::{Rate, Stop};
+use crate::link::system::System;
+
+/// Sets of far pasts behind a guess and behind the best decoder.
+const GUESSING_SETS: usize = 16;
+const DECODING_SETS: usize = 64;
+
+/// A decoder in the form that the method sums over: a diagram for each packed message.
+pub(crate) struct Decoding(pub(super) Vec<Diagram>);
+
+/// The method for one count model and one cutoff.
+pub(super) trait Depth: Send + Sync {
+    fn floor(&self) -> f64;
+    fn guess(&self, levels: &[f64], decoding: &Decoding, fine: bool, control: &Control) -> f64;
+    fn best_table(
+        &self,
+        levels: &[f64],
+        fallback: &[u16],
+        fine: bool,
+        control: &Control,
+    ) -> Vec<u16>;
+    fn bound(
+        &self,
+        levels: &[f64],
+        decoding: &Decoding,
+        precision: f64,
+        work: f64,
+        control: &Control,
+    ) -> ([Rate; 2], Stop);
+}
+
+pub(super) struct Model<L: Law> {
+    histories: Histories<L>,
+    message_bits: usize,
+    /// Partitions of 1, [`GUESSING_SETS`] and [`DECODING_SETS`] sets.
+    partitions: [OnceLock<Option<Sets<L>>>; 3],
+}
+
+impl<L: Law + Send + 'static> Model<L> {
+    pub fn boxed(law: L, system: &System, words: Vec<u64>) -> Box<dyn Depth> {
+        let histories = Histories::new(law, system, words);
+        Box::new(Self {
+            histories,
+            message_bits: system.layout.message_bits,
+            partitions: Default::default(),
+        })
+    }
+
+    /// A halted run makes do with a coarser partition.
+    fn partition(&self, fineness: usize, control: &Control) -> &Sets<L> {
+        let size = [1, GUESSING_SETS, DECODING_SETS][fineness];
+        let sets =
+            self.partitions[fineness].get_or_init(|| self.histories.partition(size, control));
+        sets.as_ref().unwrap_or_else(|| self.partition(0, control))
+    }
+}
+
+impl<L: Law + Send + 'static> Depth for Model<L> {
+    fn floor(&self) -> f64 {
+        refine::floor(&self.histories.law)
+    }
+
+    /// A fine guess visits again, with more sets, the prefixes that cause most of the errors.
+    fn guess(&self, levels: &[f64], decoding: &Decoding, fine: bool, control: &Control) -> f64 {
+        let (prefixes, mut values) = (&self.histories.prefixes, Vec::new());
+        let mut wrong_bits = |index: usize, fineness: usize| {
+            let (prefix, mut sum) = (&prefixes[index], 0.0);
+            self.histories.chances(
+                prefix,
+                levels,
+                self.partition(fineness, control),
+                |share, chances| {
+                    sum += share * decoding.0[prefix.message].wrong_bits(chances, &mut values);
+                },
+            );
+            sum
+        };
+        let mut parts: Vec<_> =
+            (0..prefixes.len()).map(|index| (wrong_bits(index, 0), index)).collect();
+        let mut total: f64 = parts.iter().map(|(part, _)| part).sum();
+        if fine {
+            parts.sort_by(|first, second| second.0.total_cmp(&first.0));
+            let mut left = 0.9 * total;
+            for (part, index) in parts {
+                total += wrong_bits(index, 1) - part;
+                left -= part;
+                if left <= 0.0 {
+                    break;
+                }
+            }
+        }
+        total / (prefixes.len() * self.message_bits) as f64
+    }
+
+    fn best_table(
+        &self,
+        levels: &[f64],
+        fallback: &[u16],
+        fine: bool,
+        control: &Control,
+    ) -> Vec<u16> {
+        // The cost grows with the received words, so long codes take fewer sets.
+        let fineness = match self.histories.prefixes.len() * fallback.len() {
+            _ if !fine => 0,
+            ..=0x40_0000 => 2,
+            _ => 1,
+        };
+        best::table(&self.histories, self.partition(fineness, control), levels, fallback)
+    }
+
+    fn bound(
+        &self,
+        levels: &[f64],
+        decoding: &Decoding,
+        precision: f64,
+        work: f64,
+        control: &Control,
+    ) -> ([Rate; 2], Stop) {
+        let (histories, message_bits) = (&self.histories, self.message_bits);
+        Refiner { histories, diagrams: &decoding.0, levels, message_bits }
+            .run(precision, work, control)
+    }
+}

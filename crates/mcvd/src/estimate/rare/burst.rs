@@ -1,0 +1,91 @@
+//! One trial: the real receiver runs over pushed counts, and the burst that starts is followed.
+//!
+//! Every error belongs to one burst, which starts at a wrong word that follows enough right ones
+//! for the receiver to have recovered. So the error rate is the mean size of the burst that starts
+//! at one given word, the errors that its first error causes included.
+
+use super::Proposal;
+use super::population::{Breeder, Particle};
+use super::window::{PushedChannel, Window};
+use crate::bits::Bits;
+use crate::random::Random;
+use crate::receiver::Detector;
+
+/// A burst is followed no further than this.
+const LONGEST_BURST_SLOTS: usize = 1 << 16;
+
+pub(super) struct Burst {
+    pub log_weight: f64,
+    /// Wrong bits, and wrong words.
+    pub errors: [f64; 2],
+    /// Whether it went on past the limit.
+    pub endless: bool,
+}
+
+pub(super) fn follow<P: Proposal>(
+    breeder: &Breeder<P>,
+    channel: &PushedChannel,
+    detector: &Detector,
+    particle: &Particle<P::Plan>,
+    window: &mut Window,
+    random: &mut Random,
+) -> Option<Burst> {
+    let (layout, focus) = (breeder.system.layout, breeder.focus);
+    let (recovery, lookahead) = (detector.recovery(), detector.lookahead());
+    let first = breeder.system.filling_words();
+    let (mut truth, mut state, mut fresh) =
+        (particle.truth.clone(), particle.state, Bits::default());
+    let (mut sent_words, mut log_weight) = (breeder.relevant.end, None);
+    let mut end = sent_words.max(focus + 1 + 2 * recovery + lookahead);
+    window.restart(layout.slot(first));
+    loop {
+        random.fill_bits(&mut fresh, (end - sent_words) * layout.message_bits);
+        truth.messages.append(&fresh, 0, fresh.len());
+        state = breeder.encoder.encode(state, &truth.messages, sent_words..end, &mut truth.sent);
+        sent_words = end;
+        let log_weight = match log_weight {
+            Some(known) => {
+                channel.extend(window, &truth.sent, layout.slot(end), &[], random);
+                known
+            }
+            None => *log_weight.insert(breeder.proposal.draw(
+                &truth,
+                focus,
+                &particle.plan,
+                layout.slot(end),
+                window,
+                random,
+            )),
+        };
+        if log_weight == f64::NEG_INFINITY {
+            return None;
+        }
+
+        let settled = end - lookahead;
+        let (mut errors, mut last, mut preceded) = ([0.0; 2], None, false);
+        detector.errors(
+            random.level(),
+            layout,
+            &truth,
+            first..end,
+            &window.counts,
+            |word, wrong| {
+                preceded |= word < focus && word + recovery >= focus;
+                if word == focus
+                    || (word < settled && last.is_some_and(|last| word <= last + recovery))
+                {
+                    (errors, last) = ([errors[0] + wrong as f64, errors[1] + 1.0], Some(word));
+                }
+            },
+        );
+        let over = last.filter(|_| !preceded)? + recovery < settled;
+        if over || (end - focus) * layout.stride > LONGEST_BURST_SLOTS {
+            return Some(Burst {
+                log_weight: log_weight - particle.log_risk,
+                errors,
+                endless: !over,
+            });
+        }
+        end += end - focus;
+    }
+}

@@ -1,0 +1,194 @@
+//! The proposal for receivers that take hard decisions: force flips until the decoder fails.
+//!
+//! Slots are picked one after another, each in proportion to a rough chance that it flips, until
+//! their flips would spoil the word. Each failing pattern of flips shares its weight among the
+//! picks that lead to it, in the same proportions, so it counts exactly once.
+
+use super::tails::rough_log_tail;
+use super::window::{PushedChannel, Window};
+use super::{Proposal, Push};
+use crate::bits::Bits;
+use crate::code::decoder::WordDecoder;
+use crate::code::scheme::DecoderMemory;
+use crate::random::Random;
+use crate::receiver::{Layout, Transmission};
+
+pub(super) struct Flips<'a> {
+    pub channel: &'a PushedChannel<'a>,
+    pub layout: Layout,
+    pub levels: &'a [f64],
+    pub decoder: &'a WordDecoder,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Picks {
+    /// Positions among the slots that decide the word, in the order picked.
+    order: Vec<usize>,
+    /// For each of those slots, its rough chance to flip, in units of `exp(log_unit)`.
+    chances: Vec<f64>,
+    log_unit: f64,
+    /// ln of the product, over the picks, of the chances that were left to pick from.
+    log_left: f64,
+}
+
+#[derive(Default)]
+pub(super) struct Scratch {
+    left: Vec<f64>,
+    received: Bits,
+    decoded: Bits,
+}
+
+impl Flips<'_> {
+    /// Each slot that decides the word, and its threshold.
+    fn slots(&self, focus: usize) -> impl Iterator<Item = (usize, f64)> {
+        let words = focus..=focus + self.decoder.scheme().delay();
+        words.flat_map(|word| {
+            (self.layout.slot(word)..)
+                .zip(self.levels.iter().copied().cycle())
+                .take(self.layout.length)
+        })
+    }
+
+    fn is_spoilt(&self, truth: &Transmission, focus: usize, scratch: &mut Scratch) -> bool {
+        let Layout { length, message_bits, .. } = self.layout;
+        let (mut memory, delay) = (DecoderMemory::default(), self.decoder.scheme().delay());
+        for word in 0..=delay {
+            scratch.decoded.reset(0);
+            self.decoder.decode(
+                &mut memory,
+                &scratch.received,
+                word * length,
+                &mut scratch.decoded,
+            );
+        }
+        match delay {
+            0 => {
+                scratch.decoded.distance(0, &truth.messages, focus * message_bits, message_bits) > 0
+            }
+            _ => scratch.decoded.weight(0, message_bits) > 0,
+        }
+    }
+
+    /// ln of the product, over the picks, of the picks' chances from there on plus `others`.
+    fn log_left_among(picks: &Picks, others: f64) -> f64 {
+        let sums = picks.order.iter().rev().scan(others, |sum, &position| {
+            *sum += picks.chances[position];
+            Some(libm::log(*sum))
+        });
+        sums.sum()
+    }
+}
+
+impl Proposal for Flips<'_> {
+    type Plan = Picks;
+    type Scratch = Scratch;
+
+    fn horizon(&self) -> usize {
+        self.decoder.scheme().delay()
+    }
+
+    fn work(&self) -> f64 {
+        (self.layout.length * (self.horizon() + 1)) as f64 * 150.0
+            + 3.0 * self.decoder.search_work()
+    }
+
+    fn assess(
+        &self,
+        truth: &Transmission,
+        focus: usize,
+        random: &mut Random,
+        picks: &mut Picks,
+        scratch: &mut Scratch,
+    ) -> f64 {
+        picks.order.clear();
+        picks.chances.clear();
+        for (slot, level) in self.slots(focus) {
+            let sent = truth.sent.bit(slot);
+            let (moments, edge) =
+                (self.channel.moments(&truth.sent, slot), self.channel.edge(level, sent));
+            picks.chances.push(rough_log_tail(self.channel, moments, edge, !sent));
+        }
+        picks.log_unit = picks.chances.iter().copied().fold(-1e300, f64::max);
+        // No possible flip may get the chance 0, which would leave its patterns out.
+        let relative = |log: f64| {
+            if log.is_finite() { libm::exp(log - picks.log_unit).max(1e-300) } else { 0.0 }
+        };
+        picks.chances.iter_mut().for_each(|chance| *chance = relative(*chance));
+
+        // A decoder with a delay is linear, and is given the flips alone.
+        match self.horizon() {
+            0 => {
+                scratch.received.reset(0);
+                scratch.received.append(&truth.sent, self.layout.slot(focus), self.layout.length);
+            }
+            _ => scratch.received.reset(picks.chances.len()),
+        }
+        scratch.left.clone_from(&picks.chances);
+        picks.log_left = 0.0;
+        let mut log_picked = 0.0;
+        while Some(picks.order.len()) <= self.decoder.corrects
+            || !self.is_spoilt(truth, focus, scratch)
+        {
+            let total: f64 = scratch.left.iter().sum();
+            if total == 0.0 {
+                return f64::NEG_INFINITY;
+            }
+            let mut ahead = random.uniform() * total;
+            let reached = |&chance: &f64| {
+                ahead -= chance;
+                chance > 0.0 && ahead <= 0.0
+            };
+            let last = || scratch.left.iter().rposition(|&chance| chance > 0.0);
+            let position =
+                scratch.left.iter().position(reached).or_else(last).expect("a chance is left");
+            picks.log_left += libm::log(total);
+            log_picked += libm::log(std::mem::take(&mut scratch.left[position])) + picks.log_unit;
+            picks.order.push(position);
+            scratch.received.flip_if(position, true);
+        }
+        // The weight that the trial will get, if the other slots flip as often as expected.
+        let others = scratch.left.iter().map(|chance| chance * chance).sum::<f64>()
+            * libm::exp(picks.log_unit);
+        log_picked + picks.log_left - Self::log_left_among(picks, others)
+    }
+
+    fn draw(
+        &self,
+        truth: &Transmission,
+        focus: usize,
+        picks: &Picks,
+        end: usize,
+        window: &mut Window,
+        random: &mut Random,
+    ) -> f64 {
+        let (sent, slots): (_, Vec<_>) = (&truth.sent, self.slots(focus).collect());
+        let push = |&position: &usize| {
+            let (slot, level) = slots[position];
+            let (edge, [mean, _]) =
+                (self.channel.edge(level, sent.bit(slot)), self.channel.moments(sent, slot));
+            let already_wrong = (mean >= edge) != sent.bit(slot);
+            self.channel.push_to(sent, slot, if already_wrong { mean } else { edge })
+        };
+        let mut pushes: Vec<Push> = picks.order.iter().map(push).collect();
+        pushes.sort_by_key(|push| push.slot);
+        self.channel.extend(window, sent, end, &pushes, random);
+
+        let mut flipped: Vec<_> = slots
+            .iter()
+            .map(|&(slot, level)| (window.count(slot) >= level) != sent.bit(slot))
+            .collect();
+        if !picks.order.iter().all(|&position| std::mem::take(&mut flipped[position])) {
+            return f64::NEG_INFINITY;
+        }
+        let others = picks
+            .chances
+            .iter()
+            .zip(flipped)
+            .filter(|(_, flipped)| *flipped)
+            .map(|(chance, _)| chance)
+            .sum();
+        picks.log_left
+            - Self::log_left_among(picks, others)
+            - self.channel.log_ratio(window, sent, &pushes)
+    }
+}

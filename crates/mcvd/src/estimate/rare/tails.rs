@@ -1,0 +1,44 @@
+//! Rough tail chances. They only steer the sampling: an error here costs time, not correctness.
+
+use super::window::PushedChannel;
+
+/// ln Σ exp(log).
+pub(super) fn log_sum(logs: impl Iterator<Item = f64> + Clone) -> f64 {
+    let largest = logs.clone().fold(f64::MIN, f64::max);
+    largest + libm::log(logs.map(|log| libm::exp(log - largest)).sum())
+}
+
+/// About ln Q(z), given the exponent z² / 2.
+pub(super) fn log_tail_of(exponent: f64) -> f64 {
+    let z = (2.0 * exponent.max(0.0)).sqrt();
+    -(exponent + std::f64::consts::LN_2 + 3.0 * z / (z + 3.5))
+}
+
+/// The exponent of the chance that a count with these moments lies at `count`. Whole counts are
+/// taken as Poisson counts, scaled to their variance.
+pub(super) fn exponent(channel: &PushedChannel, [mean, variance]: [f64; 2], count: f64) -> f64 {
+    let noise = channel.noise_variance();
+    let (shifted_mean, shifted) = (mean + noise, count + noise);
+    if channel.is_gaussian() || (noise > 0.0 && (shifted < 0.5 * noise || mean < 0.1 * noise)) {
+        return 0.5 * (count - mean).powi(2) / variance;
+    }
+    let entropy = if shifted > 0.0 { shifted * libm::log(shifted / shifted_mean) } else { 0.0 };
+    (entropy - shifted + shifted_mean) * shifted_mean / variance
+}
+
+/// About ln of the chance that a count reaches `edge`, from below if `upwards`.
+/// It is −∞ only where that is impossible.
+pub(super) fn rough_log_tail(
+    channel: &PushedChannel,
+    moments: [f64; 2],
+    edge: f64,
+    upwards: bool,
+) -> f64 {
+    let [mean, variance] = moments;
+    if variance <= 0.0 {
+        let reached = if upwards { mean >= edge } else { mean <= edge };
+        return if reached { 0.0 } else { f64::NEG_INFINITY };
+    }
+    let log_tail = log_tail_of(exponent(channel, moments, edge).min(1e200));
+    if (edge > mean) == upwards { log_tail } else { libm::log1p(-libm::exp(log_tail)) }
+}

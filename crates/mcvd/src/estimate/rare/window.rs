@@ -1,0 +1,227 @@
+//! Counts around one word, some of them pushed towards an error, and the likelihood of the push.
+
+use super::Push;
+use crate::bits::Bits;
+use crate::channel::Counts;
+use crate::channel::arrivals::Arrivals;
+use crate::channel::counter::Counter;
+use crate::channel::history::HistorySum;
+use crate::channel::tap_law::TapLaw;
+use crate::random::Random;
+
+/// A tilt larger than this would only overflow.
+const LARGEST_TILT: f64 = 12.0;
+
+/// The counts drawn so far, from slot `start` on.
+#[derive(Default)]
+pub(super) struct Window {
+    start: usize,
+    pub counts: Vec<f64>,
+    /// For multinomial counts: by slot, the molecules of the releases that were split.
+    arrived: Vec<u64>,
+    split_until: usize,
+}
+
+impl Window {
+    pub fn restart(&mut self, start: usize) {
+        (self.start, self.split_until) = (start, 0);
+        self.counts.clear();
+        self.arrived.clear();
+    }
+
+    pub fn count(&self, slot: usize) -> f64 {
+        self.counts[slot - self.start]
+    }
+}
+
+pub(super) struct PushedChannel<'a> {
+    arrivals: &'a Arrivals,
+    laws: Vec<TapLaw>,
+    moments: HistorySum<2>,
+    /// None for multinomial counts, whose pushes reach every slot of a release.
+    counter: Option<Counter>,
+}
+
+impl<'a> PushedChannel<'a> {
+    pub fn new(arrivals: &'a Arrivals) -> Self {
+        let counter = (arrivals.counts != Counts::Multinomial).then(|| Counter::new(arrivals));
+        Self {
+            arrivals,
+            laws: arrivals.laws().collect(),
+            moments: HistorySum::new(arrivals.moments()),
+            counter,
+        }
+    }
+
+    pub fn is_gaussian(&self) -> bool {
+        self.arrivals.counts == Counts::Gaussian
+    }
+
+    pub fn noise_variance(&self) -> f64 {
+        self.arrivals.noise_variance
+    }
+
+    /// The mean and the variance of a count, noise included.
+    #[inline]
+    pub fn moments(&self, sent: &Bits, slot: usize) -> [f64; 2] {
+        let [mean, variance] = self.moments.at(sent, slot);
+        [mean, variance + self.arrivals.noise_variance]
+    }
+
+    /// The count nearest to a threshold that misreads the sent bit.
+    pub fn edge(&self, threshold: f64, sent: bool) -> f64 {
+        if self.arrivals.is_whole() {
+            threshold.ceil() - f64::from(u8::from(sent))
+        } else {
+            threshold
+        }
+    }
+
+    fn releases<'b>(&'b self, sent: &'b Bits, slot: usize) -> impl Iterator<Item = TapLaw> + 'b {
+        self.laws
+            .iter()
+            .enumerate()
+            .filter(move |(lag, _)| sent.bit(slot - lag))
+            .map(|(_, &law)| law)
+    }
+
+    /// The tilt that moves the mean of a slot's count to about `target`.
+    pub fn push_to(&self, sent: &Bits, slot: usize, target: f64) -> Push {
+        let [mut mean, mut variance] = self.moments(sent, slot);
+        let mut theta = 0.0;
+        if self.is_gaussian() {
+            return Push {
+                slot,
+                theta: if variance > 0.0 { (target - mean) / variance } else { 0.0 },
+                stretch: 1.0,
+            };
+        }
+        // Newton's method, in steps short enough for a mean that grows exponentially.
+        for _ in 0..30 {
+            if variance <= 0.0 || (target - mean).powi(2) < 0.01 * variance {
+                break;
+            }
+            theta = (theta + ((target - mean) / variance).clamp(-1.0, 1.0))
+                .clamp(-LARGEST_TILT, LARGEST_TILT);
+            (mean, variance) = (theta * self.noise_variance(), self.noise_variance());
+            let growth = libm::expm1(theta);
+            for law in self.releases(sent, slot).map(|law| law.tilted(growth)) {
+                (mean, variance) = (mean + law.mean(), variance + law.variance());
+            }
+        }
+        Push { slot, theta, stretch: 1.0 }
+    }
+
+    /// Draws the window's counts up to slot `end`. The pushes, in rising order of slot, all belong
+    /// to its first stretch.
+    pub fn extend(
+        &self,
+        window: &mut Window,
+        sent: &Bits,
+        end: usize,
+        pushes: &[Push],
+        random: &mut Random,
+    ) {
+        let (slots, noise) = (window.start + window.counts.len()..end, self.noise_variance());
+        let Some(counter) = &self.counter else {
+            self.split(window, sent, end, pushes, random);
+            window.counts.extend(
+                slots.map(|slot| window.arrived[slot] as f64 + noise.sqrt() * random.normal()),
+            );
+            return pushes
+                .iter()
+                .for_each(|push| window.counts[push.slot - window.start] += push.theta * noise);
+        };
+        let mut drawn = Vec::new();
+        counter.draw(sent, slots, random, &mut drawn);
+        window.counts.append(&mut drawn);
+        for &Push { slot, theta, stretch } in pushes {
+            window.counts[slot - window.start] = if self.is_gaussian() {
+                let [mean, variance] = self.moments(sent, slot);
+                mean + theta * variance + (variance * stretch).sqrt() * random.normal()
+            } else {
+                let growth = libm::expm1(theta);
+                let count: u64 =
+                    self.releases(sent, slot).map(|law| law.tilted(growth).draw(random)).sum();
+                count as f64 + theta * noise + noise.sqrt() * random.normal()
+            };
+        }
+    }
+
+    /// For each release, how the pushes change the share that each lag takes.
+    fn gains<'b>(
+        &'b self,
+        release: usize,
+        pushes: &'b [Push],
+    ) -> impl Iterator<Item = (usize, f64)> + 'b {
+        pushes.iter().filter_map(move |push| {
+            let lag = push.slot.checked_sub(release)?;
+            Some((lag, self.arrivals.taps.get(lag)? * libm::expm1(push.theta)))
+        })
+    }
+
+    fn split(
+        &self,
+        window: &mut Window,
+        sent: &Bits,
+        end: usize,
+        pushes: &[Push],
+        random: &mut Random,
+    ) {
+        let taps = &self.arrivals.taps;
+        window.arrived.resize(end + taps.len(), 0);
+        let first = window.split_until.max(window.start + 1 - taps.len());
+        let mut shares = Vec::new();
+        for release in (first..end).filter(|&slot| sent.bit(slot)) {
+            shares.clone_from(taps);
+            let (mut molecules, mut total) = (self.arrivals.molecules, 1.0);
+            for (lag, gain) in self.gains(release, pushes) {
+                shares[lag] += gain;
+                total += gain;
+            }
+            for (arrived, &share) in window.arrived[release..].iter_mut().zip(&shares) {
+                let law = TapLaw::Binomial {
+                    molecules,
+                    share: if total > share { share / total } else { 1.0 },
+                };
+                let taken = law.draw(random);
+                (*arrived, molecules, total) = (*arrived + taken, molecules - taken, total - share);
+            }
+        }
+        window.split_until = end;
+    }
+
+    /// ln of the density of the window's counts under the pushes, over their true density.
+    pub fn log_ratio(&self, window: &Window, sent: &Bits, pushes: &[Push]) -> f64 {
+        let noise = self.noise_variance();
+        let of_slot = |&Push { slot, theta, stretch }: &Push| {
+            let count = window.count(slot);
+            if self.is_gaussian() {
+                let [mean, variance] = self.moments(sent, slot);
+                let (plain, pushed) = (count - mean, count - mean - theta * variance);
+                let squares = plain * plain - pushed * pushed / stretch;
+                return if variance > 0.0 {
+                    0.5 * (squares / variance - libm::log(stretch))
+                } else {
+                    0.0
+                };
+            }
+            let growth = libm::expm1(theta);
+            let cumulant = match self.counter {
+                Some(_) => self.releases(sent, slot).map(|law| law.cumulant(growth)).sum(),
+                None => 0.0,
+            };
+            theta * (count - 0.5 * theta * noise) - cumulant
+        };
+        let mut log_ratio: f64 = pushes.iter().map(of_slot).sum();
+        if let (None, Some(first), Some(last)) = (&self.counter, pushes.first(), pushes.last()) {
+            for release in
+                (first.slot + 1 - self.laws.len()..=last.slot).filter(|&slot| sent.bit(slot))
+            {
+                let gain = self.gains(release, pushes).map(|(_, gain)| gain).sum();
+                log_ratio -= self.arrivals.molecules as f64 * libm::log1p(gain);
+            }
+        }
+        log_ratio
+    }
+}

@@ -1,0 +1,226 @@
+//! Makes a receiver ready: finds its thresholds and builds its decoder, for the channel that it
+//! believes in. Whatever is sampled here comes from streams that are never counted.
+
+mod minimise;
+mod slots;
+
+use std::sync::Arc;
+
+use self::minimise::{Domain, Valley};
+use self::slots::SlotSamples;
+use super::control::Control;
+use super::exact::Exact;
+use super::rare::Rare;
+use super::sample::{Goal, Sampler};
+use crate::code::Decoder;
+use crate::code::decoder::WordDecoder;
+use crate::error::Result;
+use crate::link::Link;
+use crate::link::system::System;
+use crate::random::Key;
+use crate::receiver::search::Search;
+use crate::receiver::{Detector, Receiver, Threshold};
+
+/// Processor cycles for judging one threshold by sampling, and by the rare-event method.
+const SAMPLING_WORK: f64 = 1.5e7;
+const RARE_WORK: f64 = 4e7;
+/// The adaptive receiver has no other method, so it may sample for longer.
+const ADAPTIVE_WORK: f64 = 2e8;
+const JUDGING_PRECISION: f64 = 0.04;
+
+pub(super) struct Tuner<'a> {
+    pub link: &'a Link,
+    /// The system that the receiver believes in, with slots that are independent given the bits.
+    pub system: &'a System,
+    /// For that system, where the method applies.
+    pub exact: Option<&'a Exact<'a>>,
+    pub key: Key,
+    pub control: Control<'a>,
+}
+
+impl Tuner<'_> {
+    /// The receiver, and the threshold to report for it.
+    pub fn detector(&self) -> Result<(Detector, Option<Threshold>)> {
+        let Self { link, system, .. } = *self;
+        let receiver = link.receiver();
+        if matches!(receiver, Receiver::Feedback | Receiver::Sequence) {
+            let (reach, sequence) = (system.words_in_reach(), receiver == Receiver::Sequence);
+            let search =
+                Search::new(&system.code, system.layout, &system.arrivals, reach, sequence);
+            return Ok((Detector::Likelihood(Arc::new(search)), None));
+        }
+        // The best decoder falls back on the nearest word, and is rebuilt for each threshold.
+        let fixed = if link.decoder() == Decoder::Best { Decoder::Nearest } else { link.decoder() };
+        let decoder = system.code.word_decoder(fixed)?.tabulated();
+        let levels = match (link.threshold(), receiver, self.exact) {
+            (Threshold::Auto, Receiver::Adaptive, _) => vec![self.fraction(&decoder)],
+            (Threshold::Auto, _, Some(exact)) => self.levels_by_summing(exact, &decoder),
+            (Threshold::Auto, _, None) => self.levels_by_sampling(&decoder),
+            (given, ..) => given.levels().to_vec(),
+        };
+        let threshold = match levels.as_slice() {
+            &[level] => Threshold::Fixed(level),
+            levels => Threshold::PerSlot(levels.to_vec()),
+        };
+        let detector = match (receiver, link.decoder(), self.exact) {
+            (Receiver::Adaptive, ..) => Detector::Adaptive { fraction: levels[0], decoder },
+            (_, Decoder::Best, Some(exact)) => Detector::Threshold {
+                decoder: exact.best_decoder(&levels, &decoder, true, &self.control),
+                levels,
+            },
+            _ => Detector::Threshold { levels, decoder },
+        };
+        Ok((detector, Some(threshold)))
+    }
+
+    /// Whole thresholds for whole counts; otherwise steps of a few thousandths of a deviation.
+    fn domain(&self) -> Domain {
+        let arrivals = &self.system.arrivals;
+        let spread = arrivals.spread_near(0.5 * arrivals.largest_mean());
+        let digits =
+            if arrivals.is_whole() { 0 } else { (2 - libm::log10(spread).floor() as i32).max(0) };
+        let noise = 4.0 * arrivals.noise_variance.sqrt();
+        Domain {
+            least: -noise,
+            most: arrivals.largest_mean() + 4.0 * spread,
+            per_unit: 10f64.powi(digits),
+        }
+    }
+
+    fn step_near(&self, level: f64) -> f64 {
+        0.15 * self.system.arrivals.spread_near(level)
+    }
+
+    /// Ends a search when the run is halted.
+    fn unless_halted<T>(&self, cost: impl FnOnce() -> T) -> Option<T> {
+        self.control.halted().is_none().then(cost)
+    }
+
+    /// Thresholds across the whole range of counts, since a closed eye has more than one valley.
+    fn scan(&self, points: u8) -> Vec<f64> {
+        let most = self.system.arrivals.largest_mean();
+        (1..=points).map(|point| most * f64::from(point) / f64::from(points + 1)).collect()
+    }
+
+    fn levels_by_summing(&self, exact: &Exact, decoder: &WordDecoder) -> Vec<f64> {
+        let (fixed, domain, control) = (exact.decoding(decoder), self.domain(), &self.control);
+        let cost = |levels: &[f64], fine: bool| {
+            self.unless_halted(|| {
+                let best = (self.link.decoder() == Decoder::Best)
+                    .then(|| exact.decoding(&exact.best_decoder(levels, decoder, false, control)));
+                libm::log(
+                    exact.guess(levels, best.as_ref().unwrap_or(&fixed), fine, control).max(1e-300),
+                )
+            })
+        };
+        let step = self.step_near(0.5 * self.system.arrivals.largest_mean());
+        let rough = Valley::new(domain, |level| cost(&[level], false)).descend(
+            &self.scan(7),
+            2.0 * step,
+            true,
+        );
+        let level =
+            Valley::new(domain, |level| cost(&[level], true)).descend(&[rough], step, false);
+        if self.link.receiver() != Receiver::PerSlot {
+            return vec![level];
+        }
+
+        // One slot at a time, from the better of two starts, until a sweep gains little.
+        let length = self.system.layout.length;
+        let separate =
+            SlotSamples::new(self.system, self.key, control.level).levels(domain, level, step);
+        let starts = [vec![level; length], separate]
+            .map(|levels| (cost(&levels, true).unwrap_or(0.0), levels));
+        let [common, separate] = starts;
+        let (mut least, mut levels) = if separate.0 < common.0 { separate } else { common };
+        for _ in 0..6 {
+            for slot in 0..length {
+                let mut trial = levels.clone();
+                let cost = |level| {
+                    trial[slot] = level;
+                    cost(&trial, true)
+                };
+                levels[slot] =
+                    Valley::new(domain, cost).descend(&[levels[slot]], 2.0 * step, false);
+            }
+            let before = std::mem::replace(&mut least, cost(&levels, true).unwrap_or(0.0));
+            if least > before - 0.03 {
+                break;
+            }
+        }
+        levels
+    }
+
+    /// Each position's own threshold minimises its flips; the BER then decides a common shift.
+    fn levels_by_sampling(&self, decoder: &WordDecoder) -> Vec<f64> {
+        let (domain, control) = (self.domain(), &self.control);
+        let samples = SlotSamples::new(self.system, self.key, control.level);
+        let step = self.step_near(0.5 * self.system.arrivals.largest_mean());
+        let start = Valley::new(domain, |level| Some(samples.cost(None, level))).descend(
+            &self.scan(15),
+            step,
+            false,
+        );
+
+        let rare = Rare::new(self.system);
+        let detector = |levels: Vec<f64>| Detector::Threshold { levels, decoder: decoder.clone() };
+        let sample = |detector: &Detector| {
+            let goal = Goal::Precision { precision: JUDGING_PRECISION, work: SAMPLING_WORK };
+            Sampler::new(self.system, detector).run(goal, self.key, control).ber
+        };
+        let countable = sample(&detector(vec![start])).precision() < 0.15;
+        let judge = |detector: Detector| match countable {
+            true => Some(libm::log(sample(&detector).cautious())),
+            false => {
+                let pilot = rare.pilot(&detector, self.key, control)?;
+                Some(
+                    rare.guess(
+                        &detector,
+                        &pilot,
+                        (RARE_WORK / pilot.work) as u64,
+                        self.key,
+                        control,
+                    )
+                    .max(-1e300),
+                )
+            }
+        };
+        let shifted = |offsets: &[f64], level: f64| -> Vec<_> {
+            offsets.iter().map(|offset| domain.snap(level + offset)).collect()
+        };
+        let cost = |offsets: &[f64], level: f64| {
+            self.unless_halted(|| judge(detector(shifted(offsets, level))))?
+        };
+        let level =
+            Valley::new(domain, |level| cost(&[0.0], level)).descend(&[start], 1.5 * step, true);
+        if self.link.receiver() != Receiver::PerSlot {
+            return vec![level];
+        }
+        let offsets: Vec<_> =
+            samples.levels(domain, start, step).iter().map(|own| own - start).collect();
+        let centre =
+            Valley::new(domain, |level| cost(&offsets, level)).descend(&[start], 1.5 * step, true);
+        match cost(&offsets, centre) < cost(&[0.0], level) {
+            true => shifted(&offsets, centre),
+            false => vec![level; offsets.len()],
+        }
+    }
+
+    /// Every fraction meets the same counts, so their differences are far surer than their rates.
+    fn fraction(&self, decoder: &WordDecoder) -> f64 {
+        let cost = |fraction: f64| {
+            self.unless_halted(|| {
+                let detector = Detector::Adaptive { fraction, decoder: decoder.clone() };
+                let goal = Goal::Precision { precision: JUDGING_PRECISION, work: ADAPTIVE_WORK };
+                libm::log(
+                    Sampler::new(self.system, &detector)
+                        .run(goal, self.key, &self.control)
+                        .ber
+                        .cautious(),
+                )
+            })
+        };
+        let domain = Domain { least: 0.0, most: 1.0, per_unit: 1000.0 };
+        Valley::new(domain, cost).descend(&[0.2, 0.35, 0.5, 0.65, 0.8], 0.04, true)
+    }
+}

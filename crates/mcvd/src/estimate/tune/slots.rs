@@ -1,0 +1,72 @@
+//! How often slots flip, before any decoding: a quick first guess at thresholds.
+
+use fearless_simd::Level;
+
+use super::minimise::{Domain, Valley};
+use crate::channel::arrivals::normal_sides;
+use crate::channel::history::HistorySum;
+use crate::code::encoder::RunEncoder;
+use crate::link::system::System;
+use crate::random::{Key, Random};
+use crate::receiver::Transmission;
+
+/// The words sampled, within these bounds, hold about this many slots.
+const SLOTS: usize = 4096;
+const FEWEST_WORDS: usize = 32;
+
+struct Slot {
+    mean: f64,
+    variance: f64,
+    sent: bool,
+}
+
+/// The slots of a run of random words.
+pub(super) struct SlotSamples {
+    slots: Vec<Slot>,
+    length: usize,
+}
+
+impl SlotSamples {
+    pub fn new(system: &System, key: Key, level: Level) -> Self {
+        let (layout, arrivals) = (system.layout, &system.arrivals);
+        let words = system.filling_words()
+            ..system.filling_words() + (SLOTS / layout.length).max(FEWEST_WORDS);
+        let mut truth = Transmission::default();
+        Random::new(key, level).fill_bits(&mut truth.messages, words.end * layout.message_bits);
+        truth.sent.reset(layout.origin);
+        RunEncoder::new(system.code.scheme(), layout.stride).encode(
+            0,
+            &truth.messages,
+            0..words.end,
+            &mut truth.sent,
+        );
+        let moments = HistorySum::new(arrivals.moments());
+        let slot = |slot| {
+            let [mean, variance] = moments.at(&truth.sent, slot);
+            Slot { mean, variance: variance + arrivals.noise_variance, sent: truth.sent.bit(slot) }
+        };
+        let slots = words.flat_map(|word| layout.slot(word)..layout.slot(word) + layout.length);
+        Self { slots: slots.map(slot).collect(), length: layout.length }
+    }
+
+    /// ln of the expected flips at one position, or at all, taking counts as normal.
+    pub fn cost(&self, position: Option<usize>, level: f64) -> f64 {
+        let slots =
+            self.slots[position.unwrap_or(0)..].iter().step_by(position.map_or(1, |_| self.length));
+        let flips = slots
+            .map(|slot| normal_sides(slot.mean, slot.variance, level)[usize::from(!slot.sent)]);
+        libm::log(flips.sum::<f64>().max(1e-300))
+    }
+
+    /// For each position the threshold of fewest flips, searched from `start`.
+    pub fn levels(&self, domain: Domain, start: f64, step: f64) -> Vec<f64> {
+        let level = |position| {
+            Valley::new(domain, |level| Some(self.cost(Some(position), level))).descend(
+                &[start],
+                step,
+                false,
+            )
+        };
+        (0..self.length).map(level).collect()
+    }
+}

@@ -1,0 +1,185 @@
+//! Curves with markers, error bars and upper bounds.
+
+use super::canvas::{Canvas, Position};
+use super::export::Figure;
+use super::legend::{Key, Legend};
+use super::plot_area::PlotArea;
+use super::scale::{Scale, extent};
+use super::style::{ARROW_LENGTH, DISTINCT_STYLES, Style, draw_arrow_down};
+use crate::error::{Error, Result};
+
+const HEIGHT: f64 = 180.0;
+const Y_TITLE_WIDTH: f64 = 10.0;
+/// More markers than this on one curve would hide it.
+const MOST_MARKERS: usize = 40;
+/// An x axis turns logarithmic when its ends differ by this factor.
+const LOG_X_RATIO: f64 = 100.0;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Mark {
+    Exact(f64),
+    Interval { value: f64, low: f64, high: f64 },
+    UpperBound(f64),
+}
+
+impl Mark {
+    fn value(self) -> f64 {
+        match self {
+            Self::Exact(value) | Self::Interval { value, .. } | Self::UpperBound(value) => value,
+        }
+    }
+
+    fn ends(self) -> [f64; 3] {
+        match self {
+            Self::Interval { value, low, high } => [low, value, high],
+            _ => [self.value(); 3],
+        }
+    }
+
+    fn is_upper_bound(self) -> bool {
+        matches!(self, Self::UpperBound(_))
+    }
+}
+
+pub(crate) struct Series {
+    pub(crate) label: String,
+    /// Each mark after its x.
+    pub(crate) marks: Vec<(f64, Mark)>,
+}
+
+pub(crate) struct LineChart {
+    pub(crate) x_title: &'static str,
+    pub(crate) y_title: &'static str,
+    pub(crate) log_y: bool,
+    pub(crate) series: Vec<Series>,
+}
+
+pub(crate) fn check_curve_count(curves: usize) -> Result<()> {
+    if curves > DISTINCT_STYLES {
+        return Err(Error::Input(format!(
+            "the figure would have {curves} curves, and only {DISTINCT_STYLES} can be told \
+             apart; plot fewer codes or sweep fewer settings at once"
+        )));
+    }
+    Ok(())
+}
+
+impl LineChart {
+    pub(crate) fn draw(&self) -> Figure {
+        let marks = || self.series.iter().flat_map(|series| &series.marks);
+        let has_bounds = marks().any(|(_, mark)| mark.is_upper_bound());
+        let xs = || marks().map(|&(x, _)| x);
+        let x_scale = match extent(xs()) {
+            Some((low, high)) if low > 0.0 && high / low >= LOG_X_RATIO => Scale::log(xs(), 0.0),
+            _ => Scale::linear(xs()),
+        };
+        let ys = marks().flat_map(|(_, mark)| mark.ends());
+        let y_scale = match (self.log_y, has_bounds) {
+            (true, true) => Scale::log(ys, 1.5 * ARROW_LENGTH / HEIGHT),
+            (true, false) => Scale::log(ys, 0.0),
+            (false, _) => Scale::linear(ys.chain([0.0])),
+        };
+
+        let labels = self.series.iter().map(|series| series.label.as_str());
+        let keys = (0..).map(|index| Key::Curve(Style(index)));
+        let mut legend = Legend(keys.zip(labels).collect());
+        if has_bounds {
+            legend.0.push((Key::UpperBound, "Upper bound"));
+        }
+
+        let y_ticks = y_scale.ticks();
+        let label_widths = y_ticks.iter().map(|tick| tick.label.width());
+        let label_width = Y_TITLE_WIDTH + label_widths.fold(0.0, f64::max);
+        let area = PlotArea::new(label_width, legend.figure_width(), HEIGHT);
+        let mut canvas = Canvas::default();
+        area.draw_y_axis(&mut canvas, &y_ticks, self.y_title);
+        let legend_top = area.draw_x_axis(&mut canvas, &x_scale.ticks(), self.x_title);
+        area.draw_frame(&mut canvas);
+        let place = |x, y| (area.x(x_scale.share(x)), area.y(y_scale.share(y)));
+        // The first curve is drawn last, on top.
+        for (index, series) in self.series.iter().enumerate().rev() {
+            let mut marks = series.marks.clone();
+            marks.retain(|(_, mark)| !self.log_y || mark.value() > 0.0);
+            marks.sort_by(|a, b| a.0.total_cmp(&b.0));
+            draw_curve(&mut canvas, Style(index), &marks, place);
+        }
+        let height = legend.draw(&mut canvas, legend_top);
+        let title = format!("{} against: {}", self.y_title, self.x_title);
+        Figure::new(canvas.into_svg(legend.figure_width(), height, &title))
+    }
+}
+
+fn draw_curve(
+    canvas: &mut Canvas,
+    style: Style,
+    marks: &[(f64, Mark)],
+    place: impl Fn(f64, f64) -> Position,
+) {
+    // A line through an upper bound would pass it off as a measurement.
+    for run in marks.split(|(_, mark)| mark.is_upper_bound()) {
+        let through: Vec<_> = run.iter().map(|&(x, y)| place(x, y.value())).collect();
+        canvas.line(&through, &style.line());
+    }
+    let marker_stride = marks.len().div_ceil(MOST_MARKERS);
+    let paint = style.thin_line();
+    for (index, &(x, mark)) in marks.iter().enumerate() {
+        let at = place(x, mark.value());
+        match mark {
+            Mark::Exact(_) => {}
+            Mark::UpperBound(_) => draw_arrow_down(canvas, at, &paint),
+            Mark::Interval { low, high, .. } => {
+                canvas.line(&[place(x, low), place(x, high)], &paint);
+                // A bar down to zero runs off a log axis, and has no cap there.
+                for end in [low, high].into_iter().filter(|&end| end > 0.0) {
+                    let (x, y) = place(x, end);
+                    canvas.line(&[(x - 1.5, y), (x + 1.5, y)], &paint);
+                }
+            }
+        }
+        if index % marker_stride == 0 {
+            style.draw_marker(canvas, at);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::figure::FigureFormat;
+
+    fn figure(label: &str, marks: &[Mark]) -> Figure {
+        let series = Series {
+            label: label.to_owned(),
+            marks: (1..).map(f64::from).zip(marks.iter().copied()).collect(),
+        };
+        let chart = LineChart { x_title: "x", y_title: "y", log_y: true, series: vec![series] };
+        chart.draw()
+    }
+
+    #[test]
+    fn a_label_stays_text() {
+        let figure = figure("<script>&\u{1}", &[Mark::Exact(0.1)]);
+        assert!(figure.svg().contains("&lt;script&gt;&amp; "));
+        assert!(figure.bytes(FigureFormat::Pdf).is_ok());
+    }
+
+    #[test]
+    fn no_line_passes_through_an_upper_bound() {
+        let lines = |middle| {
+            let figure = figure("a", &[Mark::Exact(0.1), middle, Mark::Exact(0.01)]);
+            figure.svg().matches(&Style(0).line()).count()
+        };
+        let in_legend = 1;
+        assert_eq!(lines(Mark::Exact(1e-3)), in_legend + 1);
+        assert_eq!(lines(Mark::UpperBound(1e-3)), in_legend);
+    }
+
+    #[test]
+    fn zeros_and_extremes_have_finite_places() {
+        let to_zero = Mark::Interval { value: 1e-300, low: 0.0, high: 1.0 };
+        for marks in [&[][..], &[Mark::Exact(0.0)], &[to_zero, Mark::Exact(1.0)]] {
+            let figure = figure("a", marks);
+            assert!(!figure.svg().contains("NaN") && !figure.svg().contains("inf"));
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! Figures the width of a journal's column, as SVG, PDF or PNG.
+
+mod bars;
+mod canvas;
+mod export;
+mod legend;
+mod lines;
+mod plot_area;
+mod scale;
+mod style;
+
+pub(crate) use bars::BarChart;
+pub(crate) use export::FigureFormat;
+pub use export::{Figure, FigureFile};
+pub(crate) use lines::{LineChart, Mark, Series, check_curve_count};

@@ -1,0 +1,129 @@
+//! An axis: its range and its ticks.
+
+use super::canvas::{Anchor, Canvas, Position, text_width};
+use crate::output::number::significant;
+
+const MOST_LABELLED_DECADES: usize = 10;
+
+pub(super) enum Label {
+    None,
+    Number(String),
+    PowerOfTen(i32),
+}
+
+impl Label {
+    pub(super) fn width(&self) -> f64 {
+        match self {
+            Self::None => 0.0,
+            Self::Number(text) => text_width(text),
+            Self::PowerOfTen(exponent) => text_width(&format!("10{exponent}")),
+        }
+    }
+
+    pub(super) fn draw(&self, canvas: &mut Canvas, at: Position, anchor: Anchor) {
+        match self {
+            Self::None => {}
+            Self::Number(text) => canvas.text(at, anchor, text),
+            Self::PowerOfTen(exponent) => canvas.power_of_ten(at, anchor, *exponent),
+        }
+    }
+}
+
+pub(super) struct Tick {
+    /// From 0 at the axis's low end to 1 at its high end.
+    pub(super) share: f64,
+    pub(super) label: Label,
+}
+
+pub(super) struct Scale {
+    is_log: bool,
+    /// On a log scale, the ends are exponents.
+    low: f64,
+    high: f64,
+}
+
+impl Scale {
+    /// A linear scale just wider than the values.
+    pub(super) fn linear(values: impl Iterator<Item = f64>) -> Self {
+        let (low, high) = extent(values).unwrap_or((0.0, 1.0));
+        let margin = match (high - low) * 0.04 {
+            margin if margin > high.abs() * 1e-12 => margin,
+            _ if high == 0.0 => 1.0,
+            _ => high.abs() * 0.1,
+        };
+        Self { is_log: false, low: low - margin, high: high + margin }
+    }
+
+    /// A linear scale from 0 to `high`.
+    pub(super) fn from_zero(high: f64) -> Self {
+        Self { is_log: false, low: 0.0, high: if high > 0.0 { high } else { 1.0 } }
+    }
+
+    /// Whole decades around the positive values, with `room_below` of the axis kept free.
+    pub(super) fn log(values: impl Iterator<Item = f64>, room_below: f64) -> Self {
+        let exponents = values.filter(|&value| value > 0.0).map(f64::log10);
+        let (low, high) = extent(exponents).unwrap_or((-1.0, 0.0));
+        let high = high.ceil();
+        let low = low - room_below * (high - low).max(1.0);
+        Self { is_log: true, low: low.floor().min(high - 1.0), high }
+    }
+
+    /// Where `value` lies, from 0 to 1. A value off the scale lies at its end.
+    pub(super) fn share(&self, value: f64) -> f64 {
+        self.share_of_coordinate(if self.is_log { value.log10() } else { value })
+    }
+
+    fn share_of_coordinate(&self, coordinate: f64) -> f64 {
+        ((coordinate - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
+    }
+
+    pub(super) fn ticks(&self) -> Vec<Tick> {
+        if self.is_log { self.log_ticks() } else { self.linear_ticks() }
+    }
+
+    fn linear_ticks(&self) -> Vec<Tick> {
+        let most_steps = if self.high >= 1e5 { 4.0 } else { 7.0 };
+        let step = round_step((self.high - self.low) / most_steps);
+        let indices = (self.low / step).ceil() as i64..=(self.high / step).floor() as i64;
+        let tick = |value: f64| Tick {
+            share: self.share(value),
+            label: Label::Number(significant(value, 12)),
+        };
+        indices.map(|index| tick(index as f64 * step)).collect()
+    }
+
+    fn log_ticks(&self) -> Vec<Tick> {
+        let decades = self.high - self.low;
+        let stride = round_step(decades / MOST_LABELLED_DECADES as f64).max(1.0) as i32;
+        let mut ticks = Vec::new();
+        let mut add = |coordinate, label| {
+            let share = self.share_of_coordinate(coordinate);
+            ticks.push(Tick { share, label });
+        };
+        for exponent in self.low as i32..=self.high as i32 {
+            let coordinate = f64::from(exponent);
+            if exponent % stride == 0 {
+                add(coordinate, Label::PowerOfTen(exponent));
+            } else if stride <= 5 {
+                add(coordinate, Label::None);
+            }
+            if stride == 1 && coordinate < self.high {
+                (2..10).for_each(|digit| add(coordinate + f64::from(digit).log10(), Label::None));
+            }
+        }
+        ticks
+    }
+}
+
+pub(super) fn extent(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
+    values
+        .map(|value| (value, value))
+        .reduce(|(low, high), (value, _)| (low.min(value), high.max(value)))
+}
+
+/// The smallest of 1, 2 or 5 times a power of ten that is at least `least`.
+fn round_step(least: f64) -> f64 {
+    let power = 10f64.powf(least.log10().floor());
+    let mut steps = [1.0, 2.0, 5.0].map(|digit| digit * power).into_iter();
+    steps.find(|&step| step >= least).unwrap_or(10.0 * power)
+}

@@ -1,0 +1,130 @@
+//! Settings by name, as text: the form that flags and study files share.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::str::FromStr;
+
+use serde::Deserialize;
+
+use super::sweep::{Axis, parse_sweep};
+use super::units::{Quantity, parse_count};
+use crate::error::{Error, Result};
+
+const NAMES: [&str; 20] = [
+    "slot",
+    "memory",
+    "diffusion",
+    "radius",
+    "distance",
+    "molecules",
+    "noise_variance",
+    "counts",
+    "refresh",
+    "budget",
+    "receiver",
+    "threshold",
+    "decoder",
+    "assume_distance",
+    "method",
+    "precision",
+    "max_seconds",
+    "words",
+    "seed",
+    "threads",
+];
+
+/// Settings under their flags' names. Whatever is not set keeps its default.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(try_from = "toml::Table")]
+pub struct Settings(BTreeMap<&'static str, String>);
+
+impl Settings {
+    /// Sets `name` (`noise-variance` or `noise_variance`) to a value as a user would type it.
+    pub fn set(&mut self, name: &str, value: impl Display) -> Result<()> {
+        let wanted = name.replace('-', "_");
+        let known = NAMES.iter().find(|&&known| known == wanted);
+        let known = known.ok_or_else(|| {
+            let names = NAMES.join(", ");
+            Error::Input(format!("{name:?} is not a setting; use one of {names}"))
+        })?;
+        self.0.insert(known, value.to_string());
+        Ok(())
+    }
+
+    /// These settings, with those of `overrides` laid over them.
+    pub fn overridden_by(&self, overrides: &Self) -> Self {
+        let mut merged = self.clone();
+        merged.0.extend(overrides.0.clone());
+        merged
+    }
+
+    pub(crate) fn remove(&mut self, name: &str) -> Option<String> {
+        self.0.remove(name)
+    }
+
+    pub(crate) fn number(&self, name: &str, quantity: Quantity) -> Result<Option<f64>> {
+        self.read(name, |text| quantity.parse(text))
+    }
+
+    pub(crate) fn count(&self, name: &str) -> Result<Option<u64>> {
+        self.read(name, parse_count)
+    }
+
+    /// A count of things in memory. One too large for that is left for its limit to refuse.
+    pub(crate) fn size(&self, name: &str) -> Result<Option<usize>> {
+        let count = self.count(name)?;
+        Ok(count.map(|count| usize::try_from(count).unwrap_or(usize::MAX)))
+    }
+
+    pub(crate) fn switch(&self, name: &str) -> Result<bool> {
+        let value = self.read(name, |text| match text.to_lowercase().as_str() {
+            "true" | "1" => Ok(true),
+            "false" | "0" => Ok(false),
+            _ => Err(format!("{text:?} is neither true nor false")),
+        })?;
+        Ok(value.unwrap_or(false))
+    }
+
+    pub(crate) fn choice<T: FromStr<Err: Display>>(&self, name: &str) -> Result<Option<T>> {
+        self.read(name, |text| text.parse().map_err(|why| format!("{why}")))
+    }
+
+    /// The values along `axis`, or `default` alone.
+    pub(crate) fn sweep(&self, axis: Axis, default: f64) -> Result<Vec<f64>> {
+        let values = self.read(axis.name(), |text| parse_sweep(text, axis.quantity()))?;
+        Ok(values.unwrap_or_else(|| vec![default]))
+    }
+
+    fn read<T>(
+        &self,
+        name: &str,
+        parse: impl Fn(&str) -> std::result::Result<T, String>,
+    ) -> Result<Option<T>> {
+        debug_assert!(NAMES.contains(&name), "{name} is no setting");
+        let value = self.0.get(name).map(|text| parse(text)).transpose();
+        value.map_err(|why| Error::Input(format!("--{}: {why}", name.replace('_', "-"))))
+    }
+}
+
+impl TryFrom<toml::Table> for Settings {
+    type Error = Error;
+
+    fn try_from(table: toml::Table) -> Result<Self> {
+        let mut settings = Self::default();
+        for (name, value) in &table {
+            let text = match value {
+                toml::Value::String(text) => text.clone(),
+                toml::Value::Integer(number) => number.to_string(),
+                toml::Value::Float(number) => number.to_string(),
+                toml::Value::Boolean(switch) => switch.to_string(),
+                _ => {
+                    return Err(Error::Input(format!(
+                        "{name} takes a number, a switch or text (write a list as \"100,200\")"
+                    )));
+                }
+            };
+            settings.set(name, text)?;
+        }
+        Ok(settings)
+    }
+}

@@ -1,0 +1,75 @@
+//! Files that appear whole or not at all.
+
+use std::fs::{self, OpenOptions};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::error::{Error, Result};
+
+/// Fails now if writing `path` would fail later. Leaves nothing behind.
+pub(crate) fn check_writable(path: &Path) -> Result<()> {
+    draft_of(path).map(drop).map_err(failed(path))
+}
+
+pub(crate) fn prepare_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).map_err(failed(path))
+}
+
+/// Replaces no file until every one is safely on disk.
+pub(crate) fn write_files(files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
+    let mut drafts = Vec::new();
+    for (path, bytes) in files {
+        let (mut draft, target) = draft_of(path).map_err(failed(path))?;
+        let file = draft.as_file_mut();
+        let written = file.write_all(bytes).and_then(|()| file.sync_all());
+        written.map_err(failed(path))?;
+        drafts.push((draft, target));
+    }
+    for (draft, target) in drafts {
+        let renamed = draft.persist(&target).map_err(|why| why.error);
+        renamed.map_err(failed(&target))?;
+    }
+    Ok(())
+}
+
+/// A temporary file beside the target, and the target with links followed.
+fn draft_of(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
+    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    match fs::metadata(&target) {
+        Ok(existing) if !existing.is_file() => {
+            return Err(io::Error::other("it exists and is not a regular file"));
+        }
+        // A rename would replace even a file that its owner has protected.
+        Ok(_) => drop(OpenOptions::new().append(true).open(&target)?),
+        Err(why) if why.kind() == io::ErrorKind::NotFound => {}
+        Err(why) => return Err(why),
+    }
+    let folder = target.parent().unwrap_or(Path::new("."));
+    // Unlike the default, this gives the permissions of any other new file.
+    let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
+    let draft = tempfile::Builder::new().make_in(folder, create)?;
+    Ok((draft, target))
+}
+
+fn failed(path: &Path) -> impl Fn(io::Error) -> Error {
+    move |source| Error::Write { path: path.to_owned(), source }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_failure_leaves_every_file_as_it_was() {
+        let folder = tempfile::tempdir().unwrap();
+        let kept = folder.path().join("kept");
+        fs::write(&kept, "old").unwrap();
+        let impossible = folder.path().join("missing/file");
+        let files = [(kept.clone(), b"new".to_vec()), (impossible, Vec::new())];
+        assert!(write_files(&files).is_err());
+        assert_eq!(fs::read_to_string(&kept).unwrap(), "old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+}

@@ -1,0 +1,148 @@
+//! Rows of named cells, as aligned text, CSV or JSON.
+
+use std::io::{self, Write};
+
+use serde::{Serialize, Serializer};
+
+use super::number::{in_full, significant};
+
+/// How a [`Table`] is written.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Format {
+    /// Aligned and rounded, for reading.
+    Table,
+    /// A header and one line a row, in full precision.
+    Csv,
+    /// One array of row objects, in full precision.
+    Json,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+pub(crate) enum Cell {
+    Empty,
+    Switch(bool),
+    Count(u64),
+    Number(f64),
+    Numbers(Vec<f64>),
+    Text(String),
+}
+
+impl Cell {
+    pub(crate) fn text(value: impl ToString) -> Self {
+        Self::Text(value.to_string())
+    }
+
+    pub(crate) fn size(value: usize) -> Self {
+        Self::Count(value as u64)
+    }
+
+    fn written(&self, number: impl Fn(f64) -> String) -> String {
+        match self {
+            Self::Empty => String::new(),
+            Self::Switch(switch) => switch.to_string(),
+            Self::Count(count) => count.to_string(),
+            Self::Number(value) => number(*value),
+            Self::Numbers(values) => {
+                let values: Vec<_> = values.iter().map(|&value| number(value)).collect();
+                values.join(" ")
+            }
+            Self::Text(text) => text.clone(),
+        }
+    }
+
+    pub(crate) fn for_reading(&self) -> String {
+        match self {
+            Self::Empty => "-".to_owned(),
+            _ => self.written(|value| significant(value, 8)),
+        }
+    }
+}
+
+/// One row: each cell under its column's name.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Record(pub(crate) Vec<(&'static str, Cell)>);
+
+impl Serialize for Record {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, cell)| (name, cell)))
+    }
+}
+
+/// Rows that share their columns.
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    records: Vec<Record>,
+    note: Option<String>,
+}
+
+impl FromIterator<Record> for Table {
+    fn from_iter<I: IntoIterator<Item = Record>>(records: I) -> Self {
+        Self { records: records.into_iter().collect(), note: None }
+    }
+}
+
+impl Table {
+    /// Adds a line that only [`Format::Table`] shows, below the rows.
+    pub(crate) fn with_note(mut self, note: String) -> Self {
+        self.note = Some(note);
+        self
+    }
+
+    /// Writes every row.
+    pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        match format {
+            Format::Table => self.write_aligned(out),
+            Format::Csv => out.write_all(&self.to_csv()?),
+            Format::Json => {
+                serde_json::to_writer_pretty(&mut *out, &self.records)?;
+                writeln!(out)
+            }
+        }
+    }
+
+    fn columns(&self) -> Vec<&'static str> {
+        let first = self.records.iter().take(1).flat_map(|record| &record.0);
+        first.map(|&(name, _)| name).collect()
+    }
+
+    pub(crate) fn to_csv(&self) -> io::Result<Vec<u8>> {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        if !self.records.is_empty() {
+            writer.write_record(self.columns())?;
+        }
+        for record in &self.records {
+            writer.write_record(record.0.iter().map(|(_, cell)| cell.written(in_full)))?;
+        }
+        writer.into_inner().map_err(|why| why.into_error())
+    }
+
+    fn write_aligned(&self, out: &mut dyn Write) -> io::Result<()> {
+        if self.records.is_empty() {
+            return Ok(());
+        }
+        let mut lines = vec![self.columns().into_iter().map(String::from).collect()];
+        for record in &self.records {
+            let cells = record.0.iter().map(|(_, cell)| cell.for_reading());
+            lines.push(cells.collect::<Vec<_>>());
+        }
+        let mut widths = vec![0; lines[0].len()];
+        for line in &lines {
+            for (width, text) in widths.iter_mut().zip(line) {
+                *width = text.chars().count().max(*width);
+            }
+        }
+        for line in &lines {
+            let mut padded = String::new();
+            for (text, width) in line.iter().zip(&widths) {
+                padded += text;
+                padded += &" ".repeat(width + 2 - text.chars().count());
+            }
+            writeln!(out, "{}", padded.trim_end())?;
+        }
+        match &self.note {
+            Some(note) => writeln!(out, "\n{note}"),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! The paper's study, read from the data that ships with the program.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use mcvd::Budget;
+use serde::Deserialize;
+
+use crate::error::{Error, Result};
+use crate::input::{Axis, Point, Settings, Study};
+
+/// A figure, or the pair of rates that the paper prints.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Part {
+    Isi,
+    #[serde(rename = "ber-400ms")]
+    LongSlot,
+    #[serde(rename = "ber-300ms")]
+    ShortSlot,
+    #[serde(rename = "ber-noise")]
+    Noise,
+    Receivers,
+    Printed,
+}
+
+impl Part {
+    pub(super) const FIGURES: [Self; 5] =
+        [Self::Isi, Self::LongSlot, Self::ShortSlot, Self::Noise, Self::Receivers];
+
+    /// The stem of its files, and its name in `results.csv`.
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Isi => "isi",
+            Self::LongSlot => "ber-400ms",
+            Self::ShortSlot => "ber-300ms",
+            Self::Noise => "ber-noise",
+            Self::Receivers => "receivers",
+            Self::Printed => "printed",
+        }
+    }
+}
+
+/// What the paper leaves open about a fair comparison.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+pub(super) struct Convention {
+    #[serde(deserialize_with = "budget_by_name")]
+    pub(super) budget: Budget,
+    pub(super) refresh: bool,
+}
+
+fn budget_by_name<'de, D: serde::Deserializer<'de>>(
+    deserializer: D,
+) -> std::result::Result<Budget, D::Error> {
+    let name = String::deserialize(deserializer)?;
+    name.parse().map_err(serde::de::Error::custom)
+}
+
+impl fmt::Display for Convention {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let refresh = if self.refresh { ", refresh" } else { "" };
+        write!(formatter, "{}{refresh}", self.budget)
+    }
+}
+
+/// The points of every part under one convention.
+pub(super) struct Layout {
+    pub(super) convention: Convention,
+    pub(super) parts: BTreeMap<Part, Vec<Point>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Plan {
+    conventions: Vec<Convention>,
+    shared: Settings,
+    studies: BTreeMap<String, Study>,
+    parts: BTreeMap<Part, PartPlan>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PartPlan {
+    study: String,
+    sweep: Option<Axis>,
+    settings: Settings,
+}
+
+/// The convention that `flags` name comes first, in full. The others only check the claims.
+pub(super) fn layouts(flags: &Settings) -> Result<Vec<Layout>> {
+    let plan: Plan = toml::from_str(include_str!("paper.toml")).expect("the plan is valid");
+    for axis in [Axis::Slot, Axis::Distance] {
+        if flags.sweep(axis, 0.0)?.len() > 1 {
+            let name = axis.name();
+            return Err(Error::Input(format!(
+                "--{name}: the paper's figures take one {name}; sweep it with mcvd ber"
+            )));
+        }
+    }
+    let chosen = Convention {
+        budget: flags.choice("budget")?.unwrap_or_default(),
+        refresh: flags.switch("refresh")?,
+    };
+    let mut layouts = vec![plan.layout(chosen, flags, true)?];
+    for &other in plan.conventions.iter().filter(|&&other| other != chosen) {
+        layouts.push(plan.layout(other, flags, false)?);
+    }
+    Ok(layouts)
+}
+
+impl Plan {
+    fn layout(&self, convention: Convention, flags: &Settings, in_full: bool) -> Result<Layout> {
+        let mut parts = BTreeMap::new();
+        for (&part, plan) in &self.parts {
+            if part == Part::Receivers && !in_full {
+                continue;
+            }
+            let settings = self.shared.overridden_by(&plan.settings);
+            let mut settings = settings.overridden_by(&plan.flags_that_apply(flags)?);
+            settings.set("budget", convention.budget)?;
+            settings.set("refresh", convention.refresh)?;
+            if let (Some(axis), false) = (plan.sweep, in_full) {
+                settings.set(axis.name(), ends_and_middle(settings.sweep(axis, 0.0)?))?;
+            }
+            let study = self.studies[&plan.study].overridden_by(&settings);
+            parts.insert(part, study.points()?);
+        }
+        Ok(Layout { convention, parts })
+    }
+}
+
+impl PartPlan {
+    /// Several values replace a figure's sweep, and one value replaces what a figure holds
+    /// fixed. A part that sweeps nothing stays where the paper put it.
+    fn flags_that_apply(&self, flags: &Settings) -> Result<Settings> {
+        let mut kept = flags.clone();
+        for axis in [Axis::Molecules, Axis::NoiseVariance] {
+            let is_sweep = flags.sweep(axis, 0.0)?.len() > 1;
+            if self.sweep.is_none_or(|swept| (swept == axis) != is_sweep) {
+                kept.remove(axis.name());
+            }
+        }
+        Ok(kept)
+    }
+}
+
+fn ends_and_middle(mut values: Vec<f64>) -> String {
+    values.sort_by(f64::total_cmp);
+    let indices = [0, values.len() / 2, values.len() - 1];
+    let mut kept = indices.map(|index| values[index].to_string()).to_vec();
+    kept.dedup();
+    kept.join(",")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn values(layout: &Layout, part: Part, axis: Axis) -> Vec<f64> {
+        let points = layout.parts[&part].iter();
+        let first_curve = points.filter(|point| point.label == "C(4,5)");
+        first_curve.map(|point| axis.value(&point.link)).collect()
+    }
+
+    #[test]
+    fn other_conventions_take_the_ends_and_the_middle() {
+        let layouts = layouts(&Settings::default()).unwrap();
+        assert_eq!(layouts[0].convention.to_string(), "peak");
+        assert_eq!(values(&layouts[0], Part::LongSlot, Axis::Molecules).len(), 9);
+        let noise = values(&layouts[1], Part::Noise, Axis::NoiseVariance);
+        assert_eq!(noise, [0.0, 60.0, 120.0]);
+    }
+
+    #[test]
+    fn a_list_replaces_a_sweep_and_one_value_replaces_what_is_fixed() {
+        let mut flags = Settings::default();
+        flags.set("molecules", "50,60").unwrap();
+        flags.set("noise-variance", "7").unwrap();
+        let layout = &layouts(&flags).unwrap()[0];
+        assert_eq!(values(layout, Part::LongSlot, Axis::Molecules), [50.0, 60.0]);
+        assert_eq!(values(layout, Part::LongSlot, Axis::NoiseVariance), [7.0; 2]);
+        assert_eq!(values(layout, Part::Noise, Axis::Molecules), [300.0; 7]);
+        assert_eq!(values(layout, Part::Printed, Axis::Molecules), [275.0]);
+        assert_eq!(values(layout, Part::Printed, Axis::NoiseVariance), [0.0]);
+    }
+}

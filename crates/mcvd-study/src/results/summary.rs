@@ -1,0 +1,79 @@
+//! The short table of error rates that a person reads.
+
+use mcvd::{Budget, Threshold};
+
+use super::curves::swept_axes;
+use super::row::Row;
+use crate::input::Axis;
+use crate::output::number::significant;
+use crate::output::{Cell, Record, Table};
+
+/// Swept settings get columns, and the others go in a note below.
+pub(super) fn table(rows: &[Row]) -> Table {
+    let Some(first) = rows.first() else {
+        return Table::default();
+    };
+    let swept = swept_axes(rows.iter().map(|row| &row.point));
+    let (shown, fixed): (Vec<_>, Vec<_>) =
+        Axis::ALL.into_iter().partition(|axis| *axis == Axis::Molecules || swept.contains(axis));
+    let table: Table = rows.iter().map(|row| record(row, &shown)).collect();
+    table.with_note(note(first, &fixed))
+}
+
+fn record(row: &Row, axes: &[Axis]) -> Record {
+    let (link, estimate) = (&row.point.link, &row.estimate);
+    let count = |value: Option<u64>| value.map_or(Cell::Empty, Cell::Count);
+    let mut cells = vec![("code", Cell::text(&row.point.label))];
+    for axis in axes {
+        cells.push((axis.name(), Cell::Number(axis.value(link))));
+    }
+    if link.budget() != Budget::Peak {
+        cells.push(("molecules_sent", Cell::Count(link.molecules_sent())));
+    }
+    if link.budget() == Budget::EnergyTime {
+        cells.push(("slot_used", Cell::Text(significant(link.slot_used(), 4))));
+    }
+    let threshold = match estimate.threshold() {
+        Some(Threshold::Fixed(value)) => Cell::Text(significant(*value, 5)),
+        Some(Threshold::PerSlot(values)) => {
+            let values: Vec<_> = values.iter().map(|&value| significant(value, 3)).collect();
+            Cell::Text(values.join(","))
+        }
+        _ => Cell::Empty,
+    };
+    let ber = row.ber();
+    cells.extend([
+        ("ber", Cell::text(ber)),
+        ("interval", ber.interval().map_or(Cell::Empty, Cell::Text)),
+        ("method", Cell::text(estimate.method())),
+        ("words", count(estimate.words())),
+        ("bit_errors", count(estimate.bit_errors())),
+        ("stop", Cell::text(estimate.stop())),
+        ("seconds", Cell::Text(format!("{:.2}", estimate.seconds()))),
+        ("threshold", threshold),
+    ]);
+    Record(cells)
+}
+
+fn note(row: &Row, fixed: &[Axis]) -> String {
+    let link = &row.point.link;
+    let mut channel = vec![format!("{} counts", link.counts())];
+    channel.extend(fixed.iter().map(|axis| axis.describe(axis.value(link))));
+    channel.push(format!("{} taps", link.channel().memory()));
+    if link.refresh() {
+        channel.push("refresh".to_owned());
+    }
+    let mut receiver = format!("{} receiver", link.receiver());
+    if row.estimate.threshold().is_some() {
+        receiver += &format!(", {} decoder", link.decoder());
+    }
+    if let Some(distance) = link.assume_distance() {
+        receiver += &format!(", assuming {distance} µm");
+    }
+    format!(
+        "Link: {}, {} budget, {receiver}.\n\
+         Intervals: 95% for sample and rare, hard bounds for exact.",
+        channel.join(", "),
+        link.budget()
+    )
+}

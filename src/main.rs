@@ -1,3 +1,14 @@
 //! The `mcvd` command.
 
-fn main() {}
+mod bits;
+mod cli;
+mod commands;
+mod console;
+mod failure;
+mod flags;
+mod interrupt;
+mod progress;
+
+fn main() -> std::process::ExitCode {
+    cli::run()
+}

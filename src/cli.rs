@@ -1,0 +1,54 @@
+//! The list of commands, and the exit status.
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::commands::{ber, channel, code, completions, decode, encode, isi, paper};
+use crate::{console, interrupt};
+
+const EXAMPLES: &str = "\
+Examples:
+  mcvd paper                          the paper's figures, and its claims checked
+  mcvd code                           the families of codes
+  mcvd ber ckm:4,5                    one error rate
+  mcvd ber ckm:4,5 repetition:3 --molecules 100:300:25 --plot ber.pdf
+
+Exit status: 0 on success, 2 for bad input, 1 for any other failure, 130 after Ctrl-C.";
+
+/// Channel coding for molecular communication via diffusion
+#[derive(Parser)]
+#[command(name = "mcvd", version, after_help = EXAMPLES, max_term_width = 100)]
+enum Cli {
+    Paper(paper::Paper),
+    Code(code::Code),
+    Encode(encode::Encode),
+    Decode(decode::Decode),
+    Channel(channel::Channel),
+    Isi(isi::Isi),
+    Ber(ber::Ber),
+    Completions(completions::Completions),
+}
+
+pub fn run() -> ExitCode {
+    let cli = Cli::parse();
+    interrupt::listen();
+    let outcome = match cli {
+        Cli::Paper(command) => command.run(),
+        Cli::Code(command) => command.run(),
+        Cli::Encode(command) => command.run(),
+        Cli::Decode(command) => command.run(),
+        Cli::Channel(command) => command.run(),
+        Cli::Isi(command) => command.run(),
+        Cli::Ber(command) => command.run(),
+        Cli::Completions(command) => command.run(Cli::command()),
+    };
+    match outcome {
+        Err(failure) if !failure.is_closed_pipe() => {
+            console::tell(format_args!("error: {failure}"));
+            ExitCode::from(if failure.is_bad_input() { 2 } else { 1 })
+        }
+        _ if interrupt::was_requested() => ExitCode::from(interrupt::EXIT_STATUS),
+        _ => ExitCode::SUCCESS,
+    }
+}

@@ -1,0 +1,59 @@
+use clap::Args;
+use mcvd_study::{Results, Study, check_plottable};
+
+use crate::failure::Result;
+use crate::flags::{ChannelFlags, EstimateFlags, LinkFlags, OutputFlags, PlotFlag, settings};
+use crate::{console, progress};
+
+const EXAMPLES: &str = "\
+A bare number is in seconds and micrometres; 300ms, 5um, 79.4e-12m2/s and 1e6 work too.
+--molecules, --noise-variance, --slot and --distance take a list (100,200) or a range that
+includes its end (100:300:25).
+
+Examples:
+  mcvd ber ckm:4,5
+  mcvd ber ckm:4,5 repetition:3 uncoded --molecules 100:300:25 --plot ber.pdf
+  mcvd ber ckm:4,5 --noise-variance 0:120:20 --budget energy --format csv
+  mcvd ber ckm:4,5 --molecules 100 --receiver feedback --assume-distance 10.5um";
+
+/// Bit and word error rates over a sweep
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Ber {
+    /// The codes, such as ckm:4,5; `mcvd code` lists the families
+    #[arg(value_name = "SPEC", required = true)]
+    specs: Vec<String>,
+    #[command(flatten)]
+    link: LinkFlags,
+    #[command(flatten)]
+    channel: ChannelFlags,
+    #[command(flatten)]
+    estimate: EstimateFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+    #[command(flatten)]
+    plot: PlotFlag,
+}
+
+impl Ber {
+    pub fn run(self) -> Result {
+        let settings = settings(&[&self.link, &self.channel, &self.estimate])?;
+        let points = Study::new(&self.specs, settings).points()?;
+        let figure_file = self.plot.file()?;
+        if figure_file.is_some() {
+            check_plottable(&points)?;
+        }
+        let results = progress::watch(points.len(), self.output.quiet, |monitor| {
+            Results::compute(&points, monitor)
+        })?;
+        // Neither a closed pipe nor a full disk may cost the other output.
+        let printed = console::print(|out| results.write(self.output.format(), out));
+        console::tell_warnings(results.rows());
+        if let Some(file) = figure_file
+            && results.rows().next().is_some()
+        {
+            file.save(&results.figure())?;
+        }
+        printed
+    }
+}

@@ -1,0 +1,30 @@
+use clap::Args;
+use mcvd_study::describe::taps;
+
+use crate::failure::Result;
+use crate::flags::{ChannelFlags, OutputFlags, PlotFlag, settings};
+
+const EXAMPLES: &str = "\
+Examples:
+  mcvd channel
+  mcvd channel --slot 400ms --memory 10 --format csv
+  mcvd channel --distance 8,10,12 --plot taps.svg";
+
+/// The taps: the share of a release that arrives in each slot
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Channel {
+    #[command(flatten)]
+    channel: ChannelFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+    #[command(flatten)]
+    plot: PlotFlag,
+}
+
+impl Channel {
+    pub fn run(self) -> Result {
+        let profile = taps(&settings(&[&self.channel])?)?;
+        self.output.plot_and_print(&profile, &self.plot)
+    }
+}

@@ -1,0 +1,52 @@
+use clap::Args;
+use mcvd_study::describe::{CodeSheet, codes_of_rate, families};
+
+use crate::console;
+use crate::failure::{Failure, Result};
+use crate::flags::{ChannelFlags, Flags, OutputFlags, settings};
+
+const EXAMPLES: &str = "\
+Examples:
+  mcvd code                  the families
+  mcvd code ckm:3,4 --words  a code's parameters and its words
+  mcvd code --rate 1/5       the ckm codes of that rate, with the expected ISI on their last bit";
+
+/// A code's parameters; with no code, the list of families
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Code {
+    /// The code, such as ckm:4,5
+    spec: Option<String>,
+    /// List the words too, in message order
+    #[arg(long, requires = "spec")]
+    words: bool,
+    /// List the ckm codes of this rate, such as 1/5
+    #[arg(long, conflicts_with_all = ["spec", "words"], allow_hyphen_values = true)]
+    rate: Option<String>,
+    #[command(flatten)]
+    channel: ChannelFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+}
+
+impl Code {
+    pub fn run(self) -> Result {
+        if let Some(rate) = &self.rate {
+            let table = codes_of_rate(rate, &settings(&[&self.channel])?)?;
+            return self.output.print(&table);
+        }
+        let channel_flags = self.channel.values();
+        if let Some((name, _)) = channel_flags.iter().find(|(_, value)| value.is_some()) {
+            return Err(Failure::Input(format!(
+                "--{name} applies only with --rate; for one code's ISI use mcvd isi"
+            )));
+        }
+        match &self.spec {
+            Some(spec) => {
+                let sheet = CodeSheet::new(&spec.parse()?, self.words)?;
+                console::print(|out| sheet.write(self.output.format(), out))
+            }
+            None => self.output.print(&families()),
+        }
+    }
+}

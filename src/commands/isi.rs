@@ -1,0 +1,37 @@
+use clap::Args;
+use mcvd_study::describe::isi;
+
+use crate::failure::Result;
+use crate::flags::{ChannelFlags, OutputFlags, PlotFlag, settings};
+
+const EXAMPLES: &str = "\
+isi_word counts the earlier bits of the same word, as the paper does. isi_stream adds the earlier
+words of a steady stream. Both are per molecule released for a 1.
+
+Examples:
+  mcvd isi ckm:4,5
+  mcvd isi ckm:4,5 ckm:4,5,plain --slot 400ms --plot isi.pdf";
+
+/// Expected intersymbol interference at each position of a word
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Isi {
+    /// The codes, such as ckm:4,5
+    #[arg(value_name = "SPEC", required = true)]
+    specs: Vec<String>,
+    #[command(flatten)]
+    channel: ChannelFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+    #[command(flatten)]
+    plot: PlotFlag,
+}
+
+impl Isi {
+    pub fn run(self) -> Result {
+        let codes = self.specs.iter().map(|spec| spec.parse());
+        let codes = codes.collect::<mcvd::Result<Vec<_>>>()?;
+        let profile = isi(&codes, &settings(&[&self.channel])?)?;
+        self.output.plot_and_print(&profile, &self.plot)
+    }
+}

@@ -1,0 +1,10 @@
+//! One command a file.
+
+pub mod ber;
+pub mod channel;
+pub mod code;
+pub mod completions;
+pub mod decode;
+pub mod encode;
+pub mod isi;
+pub mod paper;

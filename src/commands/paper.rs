@@ -1,0 +1,65 @@
+use std::path::PathBuf;
+
+use clap::{Arg, Args};
+use mcvd_study::ReportFolder;
+
+use crate::failure::Result;
+use crate::flags::{EstimateFlags, LinkFlags, MediumFlags, OutputFlags, settings};
+use crate::{console, progress};
+
+const EXAMPLES: &str = "\
+Writes report.html, results.csv, and five figures as SVG, PDF and PNG, and prints the verdicts.
+A list for --molecules or --noise-variance replaces the figures' sweep of it; one value replaces
+it where a figure holds it fixed.
+
+Examples:
+  mcvd paper
+  mcvd paper --budget power --refresh --out power-refresh
+  mcvd paper --counts binomial --out binomial";
+
+/// The paper's figures, and its claims checked (arXiv 2502.19943)
+#[derive(Args)]
+#[command(after_help = EXAMPLES, mut_args = with_study_default)]
+pub struct Paper {
+    /// The folder to write to
+    #[arg(long, value_name = "DIR", default_value = "mcvd-paper")]
+    out: PathBuf,
+    #[command(flatten)]
+    link: LinkFlags,
+    #[command(flatten)]
+    medium: MediumFlags,
+    #[command(flatten)]
+    estimate: EstimateFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+}
+
+/// Makes a shared flag's help state the default of the paper's study.
+fn with_study_default(flag: Arg) -> Arg {
+    let default = match flag.get_id().as_str() {
+        "counts" => "gaussian",
+        "precision" => "0.1",
+        "molecules" | "noise_variance" => "each figure's own",
+        _ => return flag,
+    };
+    let help = flag.get_help().map(ToString::to_string).unwrap_or_default();
+    let text = help.split("[default:").next().unwrap_or_default();
+    flag.help(format!("{text}[default: {default}]"))
+}
+
+impl Paper {
+    pub fn run(self) -> Result {
+        let settings = settings(&[&self.link, &self.medium, &self.estimate])?;
+        let paper = mcvd_study::Paper::new(&settings)?;
+        let folder = ReportFolder::new(&self.out)?;
+        let quiet = self.output.quiet;
+        let report = progress::watch(paper.points().len(), quiet, |monitor| paper.run(monitor))?;
+        let printed = console::print(|out| report.write_verdicts(self.output.format(), out));
+        console::tell_warnings(report.rows());
+        report.save(&folder)?;
+        if !quiet {
+            console::tell(format_args!("wrote {}", folder.page().display()));
+        }
+        printed
+    }
+}

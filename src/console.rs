@@ -1,0 +1,47 @@
+//! Standard input, output and error, none of which may panic when closed.
+
+use std::fmt::Display;
+use std::io::{self, BufRead, BufWriter, Write};
+
+use mcvd_study::Row;
+
+use crate::failure::{Failure, Result};
+
+pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
+    let mut out = BufWriter::new(io::stdout().lock());
+    let written = write(&mut out).and_then(|()| out.flush());
+    written.map_err(Failure::Print)
+}
+
+/// Writes a line to standard error. If that fails, there is nowhere left to say so.
+pub fn tell(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+pub fn tell_warnings<'a>(rows: impl Iterator<Item = &'a Row>) {
+    for warning in rows.filter_map(Row::warning) {
+        tell(format_args!("warning: {warning}"));
+    }
+}
+
+/// Hands `take` the input piece by piece as it comes, and says which piece is the last.
+/// An argument is one piece, so nothing is printed for one that is wrong.
+pub fn read_input(argument: Option<&str>, mut take: impl FnMut(&[u8], bool) -> Result) -> Result {
+    if let Some(text) = argument {
+        return take(text.as_bytes(), true);
+    }
+    let mut stdin = io::stdin().lock();
+    loop {
+        let piece = match stdin.fill_buf() {
+            Ok(piece) => piece,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            Err(error) => return Err(Failure::Read(error)),
+        };
+        let length = piece.len();
+        take(piece, length == 0)?;
+        if length == 0 {
+            return Ok(());
+        }
+        stdin.consume(length);
+    }
+}

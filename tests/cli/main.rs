@@ -1,0 +1,11 @@
+//! The command, run as a user would run it.
+
+mod bad_input;
+mod ber;
+mod code;
+mod coding;
+mod help;
+mod plots;
+mod process;
+mod profiles;
+mod run;

@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use fearless_simd::{Level, dispatch, prelude::*, u64x8};
+use fearless_simd::{Level, dispatch, prelude::*, u8x64, u64x8};
 use rand::{Rng, SeedableRng, TryRng};
 use rand_distr::{Distribution, Exp1, StandardNormal};
 use rand_xoshiro::SplitMix64;
@@ -48,10 +48,28 @@ impl Random {
         self.level
     }
 
+    /// The generators in registers, for a kernel that draws as it goes. They must be put back.
+    #[inline(always)]
+    pub fn lanes<S: Simd>(&self, simd: S) -> Lanes<S> {
+        Lanes::new(simd, &self.state)
+    }
+
+    #[inline(always)]
+    pub fn put_back<S: Simd>(&mut self, lanes: Lanes<S>) {
+        self.state = lanes.state();
+    }
+
     pub fn fill(&mut self, bytes: &mut [u8]) {
         let (blocks, rest) = bytes.as_chunks_mut();
         dispatch!(self.level, simd => generate(simd, &mut self.state, blocks));
         rest.fill_with(|| self.word() as u8);
+    }
+
+    /// Makes the first `count` of `words` random.
+    pub fn fill_words<T: bytemuck::Pod>(&mut self, words: &mut Vec<T>, count: usize) {
+        let count = count.next_multiple_of(8 * LANES / size_of::<T>());
+        words.resize(words.len().max(count), T::zeroed());
+        self.fill(bytemuck::cast_slice_mut(&mut words[..count]));
     }
 
     /// Makes `bits` a stream of `len` fair bits.
@@ -114,24 +132,42 @@ impl TryRng for Random {
     }
 }
 
+pub(crate) struct Lanes<S: Simd>([u64x8<S>; 4]);
+
+impl<S: Simd> Lanes<S> {
+    #[inline(always)]
+    fn new(simd: S, [a, b, c, d]: &[[u64; LANES]; 4]) -> Self {
+        let load = u64x8::load_array_ref;
+        Self([load(simd, a), load(simd, b), load(simd, c), load(simd, d)])
+    }
+
+    #[inline(always)]
+    fn state(self) -> [[u64; LANES]; 4] {
+        let [a, b, c, d] = self.0;
+        [a.to_array(), b.to_array(), c.to_array(), d.to_array()]
+    }
+
+    #[inline(always)]
+    pub fn simd(&self) -> S {
+        self.0[0].simd
+    }
+
+    #[inline(always)]
+    pub fn next(&mut self) -> u8x64<S> {
+        let [a, b, c, d] = self.0;
+        let (sum, mixed_c, mixed_d) = (a + d, c ^ a, d ^ b);
+        self.0 = [a ^ mixed_d, b ^ mixed_c, mixed_c ^ b << 17, mixed_d << 45 | mixed_d >> 19];
+        ((sum << 23 | sum >> 41) + a).to_bytes()
+    }
+}
+
 #[inline(always)]
 fn generate<S: Simd>(simd: S, state: &mut [[u64; LANES]; 4], blocks: &mut [[u8; 8 * LANES]]) {
-    let mut a = u64x8::load_array(simd, state[0]);
-    let mut b = u64x8::load_array(simd, state[1]);
-    let mut c = u64x8::load_array(simd, state[2]);
-    let mut d = u64x8::load_array(simd, state[3]);
+    let mut lanes = Lanes::new(simd, state);
     for block in blocks {
-        let sum = a + d;
-        ((sum << 23 | sum >> 41) + a).to_bytes().store_array(block);
-        let shifted = b << 17;
-        c ^= a;
-        d ^= b;
-        b ^= c;
-        a ^= d;
-        c ^= shifted;
-        d = d << 45 | d >> 19;
+        lanes.next().store_array(block);
     }
-    *state = [a.to_array(), b.to_array(), c.to_array(), d.to_array()];
+    *state = lanes.state();
 }
 
 #[cfg(test)]

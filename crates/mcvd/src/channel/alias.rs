@@ -58,6 +58,45 @@ impl AliasTables {
     }
 }
 
+/// One distribution over a few values, drawn from 16 random bits in all but a few cases.
+pub(crate) struct QuickTable {
+    /// Each value has the whole cells that its chance covers. The others hold `UNSETTLED`.
+    cells: Box<[u8; QUICK_CELLS]>,
+    /// What the cells leave of the chances.
+    rest: AliasTables,
+}
+
+const QUICK_CELLS: usize = 1 << 13;
+const UNSETTLED: u8 = u8::MAX;
+
+impl QuickTable {
+    pub fn new(chances: &[f64]) -> Self {
+        let total: f64 = chances.iter().sum();
+        // One cell is held back, so that the rest is never empty.
+        let mut heights: Vec<_> =
+            chances.iter().map(|chance| chance / total * QUICK_CELLS as f64).collect();
+        let mut cells = Vec::new();
+        for (value, height) in (0..UNSETTLED).zip(&mut heights) {
+            let whole = (*height as usize).min(QUICK_CELLS - 1 - cells.len());
+            cells.resize(cells.len() + whole, value);
+            *height -= whole as f64;
+        }
+        cells.resize(QUICK_CELLS, UNSETTLED);
+        let mut rest = AliasTables::default();
+        rest.push(&Pmf { start: 0, chances: heights });
+        Self { cells: cells.try_into().expect("all cells"), rest }
+    }
+
+    /// `word` is asked for 64 more random bits in the few cases.
+    #[inline(always)]
+    pub fn draw(&self, bits: u16, word: impl FnOnce() -> u64) -> usize {
+        match self.cells[usize::from(bits) % QUICK_CELLS] {
+            UNSETTLED => self.rest.draw(0, word()) as usize,
+            value => value.into(),
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -49,9 +49,7 @@ impl Counter {
             Model::Whole(whole) => {
                 counts.extend(slots.map(|slot| whole.draw(sent, slot, random) as i64 as f64))
             }
-            Model::Multinomial(split) => {
-                counts.extend(split.draw(sent, slots, random).map(|count| count as i64 as f64))
-            }
+            Model::Multinomial(split) => split.draw(sent, slots, random, counts),
         }
         if self.noise_variance > 0.0 {
             let deviation = self.noise_variance.sqrt();

@@ -5,19 +5,19 @@
 
 use std::ops::Range;
 
-use super::alias::{AliasTables, CUTOFF};
+use super::alias::{AliasTables, CUTOFF, QuickTable};
 use super::arrivals::Arrivals;
-use super::pmf::Pmf;
+
 use super::tap_law::TapLaw;
-use crate::bits::Bits;
+use crate::bits::{Bits, pieces};
 use crate::random::Random;
 
 /// Above this mean, one binomial draw for a tap is cheaper than placing its molecules.
-const HEAVY_MEAN: f64 = 2.5;
+const HEAVY_MEAN: f64 = 3.0;
 /// Bounds the cells of all tables together.
 const TABLED_CELLS: f64 = 1_500_000.0;
 /// Releases that go through each stage together, so that their look-ups overlap.
-const BATCH: usize = 512;
+const BATCH: usize = 2048;
 
 /// A binomial draw from the molecules that earlier stages left.
 struct Stage {
@@ -46,11 +46,16 @@ impl Stage {
     }
 
     #[inline(always)]
-    fn draw(&self, left: u64, random: &mut Random) -> u64 {
-        match left.wrapping_sub(self.fewest) as usize {
-            row if row < self.tables.rows() => self.tables.draw(row, random.word()),
-            _ => TapLaw::Binomial { molecules: left, share: self.share }.draw(random),
+    fn draw(&self, left: u32, word: u64, random: &mut Random) -> u32 {
+        match u64::from(left).wrapping_sub(self.fewest) as usize {
+            row if row < self.tables.rows() => self.tables.draw(row, word) as u32,
+            _ => self.draw_untabled(left, random),
         }
+    }
+
+    #[cold]
+    fn draw_untabled(&self, left: u32, random: &mut Random) -> u32 {
+        TapLaw::Binomial { molecules: left.into(), share: self.share }.draw(random) as u32
     }
 }
 
@@ -59,8 +64,14 @@ pub(crate) struct Multinomial {
     reach: usize,
     heavy: Vec<(usize, Stage)>,
     light_total: Stage,
-    /// One row: the lag of a molecule that arrives at a light tap.
-    light_lags: AliasTables,
+    /// The lag of a molecule that arrives at a light tap.
+    light_lags: Option<QuickTable>,
+}
+
+#[derive(Default)]
+struct RandomBits {
+    words: Vec<u64>,
+    halves: Vec<u16>,
 }
 
 impl Multinomial {
@@ -74,54 +85,72 @@ impl Multinomial {
             }
         }
         let light_share: f64 = light.iter().sum();
-        let mut light_lags = AliasTables::default();
-        if light_share > f64::MIN_POSITIVE {
-            light.iter_mut().for_each(|share| *share /= light_share);
-            light_lags.push(&Pmf { start: 0, chances: light });
-        }
+        let light_lags = (light_share > 0.0).then(|| QuickTable::new(&light));
         let light_total = Stage::new(molecules, kept, light_share, &mut cells);
         Self { molecules, reach: arrivals.taps.len(), heavy, light_total, light_lags }
     }
 
-    /// The counts of the given slots.
+    /// Appends the counts of the given slots.
     pub fn draw(
         &self,
         sent: &Bits,
         slots: Range<usize>,
         random: &mut Random,
-    ) -> impl Iterator<Item = u64> + use<> {
+        counts: &mut Vec<f64>,
+    ) {
         let first = slots.start + 1 - self.reach;
-        let mut arrived = vec![0u64; slots.end - first + self.reach];
-        let mut releases = [(0, 0); BATCH];
-        for start in (first..slots.end).step_by(BATCH) {
-            let mut found = 0;
-            for slot in start..slots.end.min(start + BATCH) {
-                releases[found % BATCH] = (slot - first, self.molecules);
-                found += usize::from(sent.bit(slot));
+        let mut arrived = vec![0; slots.end - first + self.reach];
+        let (mut releases, mut bits) = (Vec::new(), RandomBits::default());
+        for (offset, width) in pieces(slots.end - first) {
+            let mut ones = sent.get(first + offset, width);
+            releases.extend((0..ones.count_ones()).map(|_| {
+                let slot = offset as u32 + ones.trailing_zeros();
+                ones &= ones - 1;
+                (slot, self.molecules as u32)
+            }));
+            if releases.len() >= BATCH || first + offset + width == slots.end {
+                self.split(&mut releases, &mut arrived, random, &mut bits);
+                releases.clear();
             }
-            self.split(&mut releases[..found], &mut arrived, random);
         }
-        arrived.into_iter().skip(self.reach - 1).take(slots.len())
+        counts
+            .extend(arrived[self.reach - 1..][..slots.len()].iter().map(|&count| f64::from(count)));
     }
 
     /// Each release is its slot and the molecules that it has left.
-    fn split(&self, releases: &mut [(usize, u64)], arrived: &mut [u64], random: &mut Random) {
+    fn split(
+        &self,
+        releases: &mut [(u32, u32)],
+        arrived: &mut [u32],
+        random: &mut Random,
+        bits: &mut RandomBits,
+    ) {
         for (lag, stage) in &self.heavy {
-            for (slot, left) in releases.iter_mut() {
-                let taken = stage.draw(*left, random);
+            random.fill_words(&mut bits.words, releases.len());
+            let arrived = &mut arrived[*lag..];
+            for ((slot, left), &word) in releases.iter_mut().zip(&bits.words) {
+                let taken = stage.draw(*left, word, random);
                 *left -= taken;
-                arrived[*slot + lag] += taken;
+                arrived[*slot as usize] += taken;
             }
         }
-        if self.light_lags.rows() == 0 {
-            return;
+        let Some(light_lags) = &self.light_lags else { return };
+        random.fill_words(&mut bits.words, releases.len());
+        for ((_, left), &word) in releases.iter_mut().zip(&bits.words) {
+            *left = self.light_total.draw(*left, word, random);
         }
-        for (_, left) in releases.iter_mut() {
-            *left = self.light_total.draw(*left, random);
-        }
-        for &(slot, light) in releases.iter() {
-            for _ in 0..light {
-                arrived[slot + self.light_lags.draw(0, random.word()) as usize] += 1;
+        for releases in releases.chunks(64) {
+            random.fill_words(
+                &mut bits.halves,
+                releases.iter().map(|&(_, light)| light as usize).sum(),
+            );
+            let mut unused = bits.halves.as_slice();
+            for &(slot, light) in releases {
+                let (arrived, own) =
+                    (&mut arrived[slot as usize..], unused.split_off(..light as usize));
+                for &bits in own.expect("bits for every molecule") {
+                    arrived[light_lags.draw(bits, || random.word())] += 1;
+                }
             }
         }
     }

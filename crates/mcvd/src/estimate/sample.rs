@@ -81,8 +81,11 @@ impl<'a> Sampler<'a> {
         let (arrivals, layout) = (&system.arrivals, system.layout);
         let count_work = count_work(arrivals);
         let (draw, slot_work) = match detector {
-            Detector::Threshold { levels, .. } if arrivals.counts != Counts::Multinomial => {
-                let screen = Screen::new(arrivals, hard::frame_levels(layout, levels));
+            Detector::Threshold { levels, decoder } if arrivals.counts != Counts::Multinomial => {
+                let corrects_lone_flips = decoder.corrects > Some(0) && detector.lookahead() == 0;
+                let harmless_gap = if corrects_lone_flips { layout.length - 1 } else { 0 };
+                let screen =
+                    Screen::new(arrivals, hard::frame_levels(layout, levels), harmless_gap);
                 (Draw::Decisions(Box::new(screen)), 2.0 + 0.1 * count_work)
             }
             Detector::Likelihood(search) => {

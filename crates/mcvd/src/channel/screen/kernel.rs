@@ -1,6 +1,8 @@
 //! The vector kernel of the screen. It uses integers alone, so every width gives the same result.
 
-use fearless_simd::{i8x64, i16x16, prelude::*, u8x16, u8x64};
+use fearless_simd::{i8x64, i16x8, i16x32, prelude::*, u8x16, u8x64};
+
+use crate::random::Lanes;
 
 /// Slots in one step of the kernel.
 pub(super) const BLOCK: usize = 64;
@@ -9,43 +11,95 @@ pub(super) const TILE: usize = 4096;
 /// Distances from the threshold that get a bound of their own: one byte shuffle's worth.
 pub(super) const LEVELS: usize = 16;
 
-/// What one byte of sent bits adds to the means of 16 slots, for each of its values.
+/// Bytes of slots that one table reaches. Six cover 41 taps, and their sums fit in registers.
+const REACH: usize = 6;
+
+/// What one byte of sent bits adds to the means of `REACH` bytes of slots, for each of its values.
 #[repr(align(64))]
-struct Table([[i16; 16]; 256]);
+struct Table([[[i16; 8]; REACH]; 256]);
+
+/// Runs a stream of sent bytes through a table.
+struct Convolver<'a, S: Simd> {
+    simd: S,
+    table: &'a Table,
+    /// What the bytes so far add to the coming ones.
+    pending: [i16x8<S>; REACH - 1],
+}
+
+impl<'a, S: Simd> Convolver<'a, S> {
+    /// Ready for byte `first` of `sent`.
+    #[inline(always)]
+    fn new(simd: S, table: &'a Table, sent: &[u8], first: usize) -> Self {
+        let mut convolver = Self { simd, table, pending: [i16x8::splat(simd, 0); REACH - 1] };
+        for &byte in &sent[first + 1 - REACH..first] {
+            convolver.step(byte);
+        }
+        convolver
+    }
+
+    #[inline(always)]
+    fn step(&mut self, byte: u8) -> i16x8<S> {
+        let row = &self.table.0[usize::from(byte)];
+        let done = self.pending[0].saturating_add(i16x8::load_array_ref(self.simd, &row[0]));
+        for ahead in 1..REACH - 1 {
+            let added = i16x8::load_array_ref(self.simd, &row[ahead]);
+            self.pending[ahead - 1] = self.pending[ahead].saturating_add(added);
+        }
+        self.pending[REACH - 2] = i16x8::load_array_ref(self.simd, &row[REACH - 1]);
+        done
+    }
+
+    /// Adds the means of the 32 slots of these bytes to `sums`.
+    #[inline(always)]
+    fn add(&mut self, bytes: &[u8], sums: &[i16]) -> i16x32<S> {
+        let early = self.step(bytes[0]).combine(self.step(bytes[1]));
+        let late = self.step(bytes[2]).combine(self.step(bytes[3]));
+        early.combine(late).saturating_add(i16x32::from_slice(self.simd, sums))
+    }
+}
 
 pub(super) struct Kernel {
-    /// Table g is for the byte g places before the one that covers the later 8 of the 16 slots.
+    /// Table g is for the sent byte g · `REACH` places before the first byte that it reaches.
     tables: Vec<Table>,
-    /// Minus the threshold of each slot of a frame, repeated for one more block.
+    /// Minus the threshold of each slot of a frame, repeated for one more tile.
     starts: Vec<i16>,
-    period: usize,
     /// Turns a sum into a level.
     shift: u32,
     /// For means below and above the threshold, by level: the largest first byte that passes.
-    pub caps: [[u8; LEVELS]; 2],
+    caps: [[u8; LEVELS]; 2],
 }
 
-/// The kernel's working memory.
+/// What the kernel found in one tile.
 pub(super) struct Tile {
-    pub first_bytes: [[u8; BLOCK]; TILE / BLOCK],
-    levels: [[u8; BLOCK]; TILE / BLOCK],
-    passed: [u16; TILE + 2],
-    passed_count: usize,
+    /// The sums of all tables but the first.
+    far_sums: [i16; TILE],
+    /// Each slot's level, or its complement where the mean is below the threshold.
+    levels: [[i8; BLOCK]; TILE / BLOCK],
+    /// For each block, the slots whose first byte did not settle them.
+    passed: [u64; TILE / BLOCK],
+    /// For each block, the slots that may flip: those, and the ones whose mean is on the wrong side.
+    pub suspects: [u64; TILE / BLOCK],
 }
 
 impl Tile {
     pub fn new() -> Self {
-        let blocks = [[0; BLOCK]; TILE / BLOCK];
-        Self { first_bytes: blocks, levels: blocks, passed: [0; TILE + 2], passed_count: 0 }
+        let masks = [0; TILE / BLOCK];
+        Self {
+            far_sums: [0; TILE],
+            levels: [[0; BLOCK]; TILE / BLOCK],
+            passed: masks,
+            suspects: masks,
+        }
     }
 
-    /// The offsets of the slots whose first byte did not settle them.
-    pub fn passed(&self) -> &[u16] {
-        &self.passed[..self.passed_count]
+    pub fn passed(&self, offset: usize) -> bool {
+        self.passed[offset / BLOCK] >> (offset % BLOCK) & 1 == 1
     }
 
-    pub fn level(&self, offset: u16) -> usize {
-        usize::from(self.levels.as_flattened()[usize::from(offset)]) % LEVELS
+    /// Whether the slot's mean is above the threshold, and its level.
+    pub fn place(&self, offset: usize) -> (bool, usize) {
+        let level = self.levels.as_flattened()[offset];
+        (level >= 0, (level.max(!level) as usize).min(LEVELS - 1))
     }
 }
 
@@ -58,84 +112,69 @@ impl Kernel {
         shift: u32,
         caps: [[u8; LEVELS]; 2],
     ) -> Self {
+        let added = |byte: usize, slot: usize| {
+            let lags =
+                (0..8).filter(|bit| byte >> bit & 1 == 1).filter_map(|bit| slot.checked_sub(bit));
+            (lags.filter_map(|lag| means.get(lag)).sum::<f64>() * scale).round() as i16
+        };
         let table = |back: usize| {
-            Table(std::array::from_fn(|byte| {
-                std::array::from_fn(|slot| {
-                    let ones = (0..8).filter(|bit| byte >> bit & 1 == 1);
-                    let lags = ones.filter_map(|bit| (8 * back + slot).checked_sub(8 + bit));
-                    (lags.filter_map(|lag| means.get(lag)).sum::<f64>() * scale).round() as i16
-                })
-            }))
+            let part = |byte, ahead: usize| {
+                std::array::from_fn(|slot| added(byte, 8 * (back + ahead) + slot))
+            };
+            Table(std::array::from_fn(|byte| std::array::from_fn(|ahead| part(byte, ahead))))
         };
         let starts = thresholds.iter().map(|threshold| (-threshold * scale).round() as i16);
         Self {
-            tables: (0..(means.len() - 1).div_ceil(8) + 2).map(table).collect(),
-            starts: starts.cycle().take(thresholds.len() + BLOCK).collect(),
-            period: thresholds.len(),
+            tables: (0..=(means.len() - 1).div_ceil(8)).step_by(REACH).map(table).collect(),
+            starts: starts.cycle().take(thresholds.len() + TILE).collect(),
             shift,
             caps,
         }
     }
 
-    /// Screens the slots from byte `first` of `sent` on, which start `phase` slots into a frame.
-    /// `likely` gets the side of the threshold that each one's mean is on.
+    /// Screens the slots of the given bytes of `sent`, which start `phase` slots into a frame.
     #[inline(always)]
     pub fn run<S: Simd>(
         &self,
-        simd: S,
+        lanes: &mut Lanes<S>,
         sent: &[u8],
-        first: usize,
-        mut phase: usize,
+        bytes: std::ops::Range<usize>,
+        phase: usize,
         tile: &mut Tile,
-        likely: &mut [u8],
     ) {
+        let simd = lanes.simd();
+        let mut starts = &self.starts[phase..phase + TILE];
+        if self.tables.len() > 1 {
+            tile.far_sums.copy_from_slice(starts);
+            for (index, table) in self.tables.iter().enumerate().skip(1) {
+                let first = bytes.start - index * REACH;
+                let mut convolver = Convolver::new(simd, table, sent, first);
+                let quads = sent[first..first + bytes.len()].as_chunks::<4>().0;
+                for (quad, sums) in quads.iter().zip(tile.far_sums.as_chunks_mut().0) {
+                    convolver.add(quad, sums).store_array(sums);
+                }
+            }
+            starts = &tile.far_sums;
+        }
+
         let low_caps = u8x64::block_splat(u8x16::load_array(simd, self.caps[0]));
         let high_caps = u8x64::block_splat(u8x16::load_array(simd, self.caps[1]));
-        let advance = BLOCK % self.period;
-        let mut count = 0;
-        for (block, likely) in likely.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-            let (starts, _) = self.starts[phase..phase + BLOCK].as_chunks();
-            let mut sums = [i16x16::splat(simd, 0); 4];
-            for (sum, start) in sums.iter_mut().zip(starts) {
-                *sum = i16x16::load_array_ref(simd, start);
-            }
-            phase += advance;
-            if phase >= self.period {
-                phase -= self.period;
-            }
-            let end = first + 8 * block + 8;
-            let in_reach = sent[end - 6 - self.tables.len()..end].array_windows::<7>();
-            for (table, bytes) in self.tables.iter().zip(in_reach.rev()) {
-                for (part, sum) in sums.iter_mut().enumerate() {
-                    let added = &table.0[usize::from(bytes[2 * part])];
-                    *sum = sum.saturating_add(i16x16::load_array_ref(simd, added));
-                }
-            }
-            let early = sums[0].combine(sums[1]) >> self.shift;
-            let signed = early.saturating_narrow(sums[2].combine(sums[3]) >> self.shift);
+        let mut convolver = Convolver::new(simd, &self.tables[0], sent, bytes.start);
+        let inputs = sent[bytes].as_chunks::<8>().0.iter().zip(starts.as_chunks::<BLOCK>().0);
+        let outputs = tile.levels.iter_mut().zip(tile.passed.iter_mut().zip(&mut tile.suspects));
+        for ((bits, starts), (levels, (passed, suspects))) in inputs.zip(outputs) {
+            let early = convolver.add(&bits[..4], &starts[..32]) >> self.shift;
+            let signed =
+                early.saturating_narrow(convolver.add(&bits[4..], &starts[32..]) >> self.shift);
+            signed.store_array(levels);
             let high = signed.simd_ge(i8x64::splat(simd, 0));
-            let levels = signed.max(!signed).cast_unsigned().min(LEVELS as u8 - 1);
+            let level = signed.max(!signed).cast_unsigned().min(LEVELS as u8 - 1);
             let caps = high.select(
-                high_caps.swizzle_dyn_within_blocks(levels),
-                low_caps.swizzle_dyn_within_blocks(levels),
+                high_caps.swizzle_dyn_within_blocks(level),
+                low_caps.swizzle_dyn_within_blocks(level),
             );
-            *likely = high.to_bitmask().to_le_bytes();
-            levels.store_array(&mut tile.levels[block]);
-
-            let first_bytes = u8x64::load_array_ref(simd, &tile.first_bytes[block]);
-            let mut passed = first_bytes.simd_le(caps).to_bitmask();
-            // Two offsets are written whether or not they exist: a branch for each mispredicts.
-            loop {
-                for _ in 0..2 {
-                    tile.passed[count] = (block * BLOCK) as u16 + passed.trailing_zeros() as u16;
-                    count += usize::from(passed != 0);
-                    passed &= passed.wrapping_sub(1);
-                }
-                if passed == 0 {
-                    break;
-                }
-            }
+            *passed = lanes.next().simd_le(caps).to_bitmask();
+            *suspects = *passed | high.to_bitmask() ^ u64::from_le_bytes(*bits);
         }
-        tile.passed_count = count;
     }
 }

@@ -4,7 +4,8 @@
 //! from its mean with some chance q. That happens when a uniform number u is below q. The vector
 //! kernel finds each slot's mean roughly, looks up a bound on q, and compares it with the first
 //! byte of u. Only the few slots that pass get the rest of u and an exact verdict, so the
-//! decisions have exactly the model's distribution.
+//! decisions have exactly the model's distribution. Where the decoder corrects any lone flip, a
+//! slot with no other suspect in its word needs no verdict either.
 
 mod kernel;
 mod verdict;
@@ -32,13 +33,21 @@ pub(crate) struct Screen {
     /// One for each slot of a frame, or one for all.
     thresholds: Vec<f64>,
     origin: usize,
-    /// For means below and above the threshold, by level: a bound on q.
-    bounds: [[f64; LEVELS]; 2],
+    /// A flip with no other this near does no harm.
+    harmless_gap: usize,
+    /// For means below and above the threshold, by level: −ln of the bound on q, and of the
+    /// largest u whose first byte passes.
+    bounds: [[(f64, f64); LEVELS]; 2],
 }
 
 impl Screen {
     /// Not for multinomial counts, whose slots depend on each other.
-    pub fn new(arrivals: &Arrivals, thresholds: Vec<f64>) -> Self {
+    ///
+    /// A flip that has no other within `harmless_gap` slots may be left out.
+    pub fn new(arrivals: &Arrivals, mut thresholds: Vec<f64>, harmless_gap: usize) -> Self {
+        if arrivals.is_whole() {
+            thresholds.iter_mut().for_each(|threshold| *threshold = threshold.ceil());
+        }
         let typical = thresholds.iter().map(|level| level / thresholds.len() as f64).sum();
         let verdict = Verdict::new(arrivals, typical);
 
@@ -63,39 +72,90 @@ impl Screen {
                 thresholds.iter().map(bound).fold(0.0, f64::max)
             })
         });
-        let caps = bounds.map(|side| side.map(|bound| (bound * 256.0) as u8));
-        let kernel = Kernel::new(summed, &thresholds, scale, shift, caps);
-        Self { kernel, verdict, thresholds, origin: arrivals.origin(), bounds }
+        let cap = |bound: f64| (bound * 256.0) as u8;
+        let kernel =
+            Kernel::new(summed, &thresholds, scale, shift, bounds.map(|side| side.map(cap)));
+        let depths =
+            |bound: f64| (-libm::log(bound), -libm::log((f64::from(cap(bound)) + 1.0) / 256.0));
+        let bounds = bounds.map(|side| side.map(depths));
+        Self { kernel, verdict, thresholds, origin: arrivals.origin(), harmless_gap, bounds }
     }
 
-    /// Makes `received` as long as `sent`, with the decisions of the given slots and a few around.
+    /// Makes `received` a copy of `sent` with the flips of the given slots, and of a few around.
     pub fn draw(&self, sent: &Bits, slots: Range<usize>, random: &mut Random, received: &mut Bits) {
-        received.reset(sent.len());
-        let mut tile = Tile::new();
+        received.copy_from(sent);
+        let (mut tile, mut offsets) = (Tile::new(), [0; TILE + 8]);
         for start in (slots.start / BLOCK * BLOCK..slots.end).step_by(TILE) {
             let blocks = (slots.end - start).min(TILE).div_ceil(BLOCK);
-            random.fill(tile.first_bytes[..blocks].as_flattened_mut());
+            let bytes = start / 8..(start + blocks * BLOCK) / 8;
             let phase = (start - self.origin) % self.thresholds.len();
-            let likely = &mut received.bytes_mut()[start / 8..][..blocks * BLOCK / 8];
-            dispatch!(random.level(), simd => {
-                self.kernel.run(simd, sent.bytes(), start / 8, phase, &mut tile, likely);
+            let count = dispatch!(random.level(), simd => {
+                let mut lanes = random.lanes(simd);
+                self.kernel.run(&mut lanes, sent.bytes(), bytes, phase, &mut tile);
+                random.put_back(lanes);
+                crowded(&tile.suspects[..blocks], self.harmless_gap, &mut offsets)
             });
-            for &offset in tile.passed() {
-                let slot = start + usize::from(offset);
-                let high = received.bit(slot);
-                let (side, level) = (usize::from(high), tile.level(offset));
-                // Having passed, u is uniform below the cap.
-                let u = random.uniform() * (f64::from(self.kernel.caps[side][level]) + 1.0) / 256.0;
-                if u <= self.bounds[side][level] {
-                    let threshold = match self.thresholds.as_slice() {
-                        [one] => *one,
-                        each => each[(slot - self.origin) % each.len()],
-                    };
-                    let crossed = self.verdict.crosses(sent, slot, threshold, high, u, random);
-                    received.flip_if(slot, crossed);
-                }
+            for &offset in &offsets[..count] {
+                let (offset, slot) = (usize::from(offset), start + usize::from(offset));
+                let (high, level) = tile.place(offset);
+                let crossed = tile.passed(offset) && self.crosses(sent, slot, high, level, random);
+                received.flip_if(slot, high ^ crossed ^ sent.bit(slot));
             }
         }
         received.clear_overrun();
     }
+
+    #[inline(always)]
+    fn crosses(
+        &self,
+        sent: &Bits,
+        slot: usize,
+        high: bool,
+        level: usize,
+        random: &mut Random,
+    ) -> bool {
+        // Having passed, u is uniform below the cap. Its depth is −ln u.
+        let (needed, at_least) = self.bounds[usize::from(high)][level];
+        let depth = at_least + random.exponential();
+        depth >= needed && {
+            let threshold = match self.thresholds.as_slice() {
+                [one] => *one,
+                each => each[(slot - self.origin) % each.len()],
+            };
+            self.verdict.crosses(sent, slot, threshold, high, depth, random)
+        }
+    }
+}
+
+/// Lists the suspects that have another, or an end of the tile, within `gap` slots.
+#[inline(always)]
+fn crowded(suspects: &[u64], gap: usize, offsets: &mut [u16; TILE + 8]) -> usize {
+    let mut count = 0;
+    for (block, &mask) in suspects.iter().enumerate() {
+        // Offsets are written in threes, whether or not they exist: a branch for each mispredicts.
+        let (mut left, mut at) = (mask, count);
+        count += mask.count_ones() as usize;
+        loop {
+            for offset in &mut offsets[at..at + 3] {
+                *offset = (block * BLOCK) as u16 + left.trailing_zeros() as u16;
+                left &= left.wrapping_sub(1);
+            }
+            at += 3;
+            if left == 0 {
+                break;
+            }
+        }
+    }
+    if gap == 0 {
+        return count;
+    }
+    offsets[count] = (suspects.len() * BLOCK) as u16;
+    let (mut kept, mut before) = (0, 0);
+    for index in 0..count {
+        let (offset, after) = (offsets[index], offsets[index + 1]);
+        offsets[kept] = offset;
+        kept += usize::from(usize::from((offset - before).min(after - offset)) <= gap);
+        before = offset;
+    }
+    kept
 }

@@ -17,6 +17,9 @@ use crate::random::Random;
 /// The tilt moves a count by about this many standard deviations.
 const TILT: f64 = 2.8;
 
+/// −ln Q(z) is tabulated in steps of 1 / this, which settles most verdicts.
+const STEPS_PER_DEVIATION: f64 = 64.0;
+
 /// Whole counts, tilted towards the threshold from one side.
 struct Tilted {
     theta: f64,
@@ -25,7 +28,7 @@ struct Tilted {
 }
 
 enum Model {
-    Gaussian(HistorySum<2>),
+    Gaussian { moments: HistorySum<2>, depths: Vec<f64> },
     Whole { plain: WholeCounts, sides: Box<[Tilted; 2]> },
 }
 
@@ -34,6 +37,7 @@ pub(super) struct Verdict {
     own_slot: TapLaw,
     /// The mean that all earlier releases can add.
     most_interference: f64,
+    whole: bool,
     noise_variance: f64,
 }
 
@@ -49,7 +53,15 @@ impl Verdict {
         };
         let theta = (TILT / arrivals.spread_near(typical_threshold)).min(2.0);
         let model = match arrivals.counts {
-            Counts::Gaussian => Model::Gaussian(HistorySum::new(arrivals.moments())),
+            Counts::Gaussian => {
+                let depth = |step| {
+                    -libm::log(normal_sides(0.0, 1.0, f64::from(step) / STEPS_PER_DEVIATION)[1])
+                };
+                Model::Gaussian {
+                    moments: HistorySum::new(arrivals.moments()),
+                    depths: (0..512).map(depth).collect(),
+                }
+            }
             _ => Model::Whole {
                 plain: WholeCounts::new(arrivals.laws()),
                 sides: Box::new([tilted(theta), tilted(-theta)]),
@@ -59,16 +71,15 @@ impl Verdict {
             model,
             own_slot: arrivals.laws().next().expect("at least one tap"),
             most_interference: arrivals.laws().skip(1).map(TapLaw::mean).sum(),
+            whole: arrivals.is_whole(),
             noise_variance: arrivals.noise_variance,
         }
     }
 
-    /// The count nearest to the threshold that has crossed it, from above if `high`.
+    /// The count nearest to the threshold that has crossed it, from above if `high`. For whole
+    /// counts the threshold must be whole.
     fn edge(&self, threshold: f64, high: bool) -> f64 {
-        match self.noise_variance > 0.0 {
-            true => threshold,
-            false => threshold.ceil() - f64::from(u8::from(high)),
-        }
+        if self.whole { threshold - f64::from(u8::from(high)) } else { threshold }
     }
 
     fn log_chernoff(&self, theta: f64, cumulant: f64, edge: f64) -> f64 {
@@ -88,7 +99,7 @@ impl Verdict {
             let bound = |least: f64, most: f64| {
                 let nearest = if high { least } else { most };
                 match &self.model {
-                    Model::Gaussian(_) => {
+                    Model::Gaussian { .. } => {
                         let variance = own.variance() + most + self.noise_variance;
                         let sides = normal_sides(own.mean() + nearest, variance, threshold);
                         Some(sides[usize::from(!high)]).filter(|&q| q < 0.5).unwrap_or(1.0)
@@ -108,7 +119,7 @@ impl Verdict {
         (largest * (1.0 + 1e-6)).min(1.0)
     }
 
-    /// Whether the slot falls on the other side of the threshold than `high`, given its uniform u.
+    /// Whether the slot falls on the other side of the threshold than `high`, given −ln u.
     #[inline]
     pub fn crosses(
         &self,
@@ -116,21 +127,29 @@ impl Verdict {
         slot: usize,
         threshold: f64,
         high: bool,
-        u: f64,
+        depth: f64,
         random: &mut Random,
     ) -> bool {
         match &self.model {
-            Model::Gaussian(moments) => {
+            Model::Gaussian { moments, depths } => {
                 let [mean, variance] = moments.at(sent, slot);
-                u <= normal_sides(mean, variance + self.noise_variance, threshold)
-                    [usize::from(!high)]
+                let variance = variance + self.noise_variance;
+                let margin = if high { mean - threshold } else { threshold - mean };
+                let step = (margin / variance.sqrt() * STEPS_PER_DEVIATION) as u16 as usize;
+                if margin > 0.0
+                    && let Some(&[shallower, deeper]) = depths.get(step..step + 2)
+                    && (depth < shallower) | (depth > deeper)
+                {
+                    return depth > deeper;
+                }
+                libm::exp(-depth) <= normal_sides(mean, variance, threshold)[usize::from(!high)]
             }
             Model::Whole { plain, sides } => {
                 let Tilted { theta, cumulants, counts } = &sides[usize::from(high)];
                 let edge = self.edge(threshold, high);
                 let log_bound = self.log_chernoff(*theta, cumulants.at(sent, slot)[0], edge);
                 let mut draw = |counts: &WholeCounts, theta: f64| {
-                    let count = counts.draw(sent, slot, random) as f64;
+                    let count = counts.draw(sent, slot, random) as i64 as f64;
                     match self.noise_variance {
                         0.0 => count,
                         noise => count + theta * noise + noise.sqrt() * random.normal(),
@@ -139,10 +158,9 @@ impl Verdict {
                 if log_bound >= 0.0 {
                     return (draw(plain, 0.0) >= threshold) != high;
                 }
-                u <= libm::exp(log_bound) && {
+                depth >= -log_bound && {
                     let count = draw(counts, *theta);
-                    (count >= threshold) != high
-                        && u <= libm::exp(log_bound - theta * (count - edge))
+                    (count >= threshold) != high && depth >= theta * (count - edge) - log_bound
                 }
             }
         }

@@ -5,8 +5,8 @@
 
 use std::collections::HashMap;
 
-/// Wrong bits, wrong words, and received words that the diagram does not follow.
-pub(super) type Losses = [f64; 3];
+/// Wrong bits, and wrong words.
+pub(super) type Losses = [f64; 2];
 
 /// What is known of the chance q(h) that one slot flips, over a set of histories h.
 #[derive(Clone, Copy, Debug, Default)]
@@ -19,6 +19,10 @@ pub(super) struct Flip {
     pub spread: f64,
     pub least: f64,
     pub most: f64,
+    /// Guesses at the mean of q − `chance`, and at its standard deviation, which is negative
+    /// where more interference makes a flip rarer. The bounds do not rest on them.
+    pub drift: f64,
+    pub swing: f64,
 }
 
 /// Expected losses over a set of histories.
@@ -32,6 +36,9 @@ pub(super) struct Bounded {
     spread: Losses,
     /// No history loses more.
     pub most: Losses,
+    /// A guess at the true mean less `value`, which takes all slots to swing together.
+    pub drift: Losses,
+    swing: Losses,
 }
 
 struct Node {
@@ -46,6 +53,8 @@ pub(super) struct Diagram {
     /// Each comes after those that it leads to.
     nodes: Vec<Node>,
     root: usize,
+    /// Whether every received word is followed.
+    whole: bool,
 }
 
 struct Builder<F> {
@@ -84,9 +93,9 @@ impl Diagram {
         most_flips: usize,
         wrong_bits: impl FnMut(u64) -> u32,
     ) -> Self {
-        let decoded = (0..=message_bits).map(|wrong| [wrong as f64, wrong.min(1) as f64, 0.0]);
-        let leaves = decoded.chain([[0.0, 0.0, 1.0]]).collect();
-        let diagram = Self { leaves, nodes: Vec::new(), root: 0 };
+        let decoded = (0..=message_bits).map(|wrong| [wrong as f64, wrong.min(1) as f64]);
+        let leaves = decoded.chain([[0.0; 2]]).collect();
+        let diagram = Self { leaves, nodes: Vec::new(), root: 0, whole: most_flips >= length };
         let mut builder = Builder { length, wrong_bits, diagram, known: HashMap::new() };
         let root = builder.build(0, 0, most_flips) as usize;
         Self { root, ..builder.diagram }
@@ -96,15 +105,23 @@ impl Diagram {
         self.nodes.len()
     }
 
-    /// The expected wrong bits, given each slot's chance to flip.
-    pub fn wrong_bits(&self, chances: &[f64], values: &mut Vec<f64>) -> f64 {
-        values.clear();
-        values.extend(self.leaves.iter().map(|losses| losses[0]));
-        for &Node { slot, next: [kept, flipped] } in &self.nodes {
-            let chance = chances[slot];
-            values.push((1.0 - chance) * values[kept as usize] + chance * values[flipped as usize]);
+    /// The expected losses in the words followed, given each slot's chance to flip.
+    pub fn losses(&self, chances: &[f64], values: &mut Vec<Losses>) -> Losses {
+        values.clone_from(&self.leaves);
+        self.evaluate(values, |slot, kept, flipped| mix(chances[slot], kept, flipped))
+    }
+
+    /// Bounds the chance of a word that is not followed, over a set of histories.
+    pub fn unfollowed(&self, flips: &[Flip]) -> f64 {
+        if self.whole {
+            return 0.0;
         }
-        values[self.root]
+        let mut values = vec![0.0; self.leaves.len()];
+        values[self.leaves.len() - 1] = 1.0;
+
+        self.evaluate(&mut values, |slot, kept, flipped| {
+            kept + flips[slot].most * (flipped - kept).max(0.0)
+        })
     }
 
     /// A node's losses are V = (1 − q) V₀ + q V₁. Write q = chance + δ and V = value + Δ. Then
@@ -117,26 +134,57 @@ impl Diagram {
             most: value,
             ..Bounded::default()
         }));
-        for &Node { slot, next } in &self.nodes {
-            let Flip { chance, bias, spread, least, most } = flips[slot];
-            let (kept, flipped) = (&values[next[0] as usize], &values[next[1] as usize]);
-            let mut node = Bounded::default();
-            for loss in 0..3 {
-                let mix = |chance: f64, kept: &Losses, flipped: &Losses| {
-                    (1.0 - chance) * kept[loss] + chance * flipped[loss]
-                };
-                let gap = (flipped.value[loss] - kept.value[loss]).abs();
-                let spreads = [kept.spread[loss], flipped.spread[loss]];
-                node.value[loss] = mix(chance, &kept.value, &flipped.value);
-                node.error[loss] = mix(chance, &kept.error, &flipped.error)
-                    + bias * gap
-                    + spread * (spreads[0] + spreads[1]);
-                node.spread[loss] = (1.0 - least) * spreads[0] + most * spreads[1] + spread * gap;
-                let worst = if flipped.most[loss] > kept.most[loss] { most } else { least };
-                node.most[loss] = mix(worst, &kept.most, &flipped.most);
+        self.evaluate(values, |slot, kept, flipped| {
+            let Flip { chance, bias, spread, least, most, drift, swing } = flips[slot];
+            let gap = each(|loss| flipped.value[loss] - kept.value[loss]);
+            let (errors, drifts) = (
+                mix(chance, &kept.error, &flipped.error),
+                mix(chance, &kept.drift, &flipped.drift),
+            );
+            let swings = mix(chance, &kept.swing, &flipped.swing);
+            let ends = [least, most].map(|chance| mix(chance, &kept.most, &flipped.most));
+            Bounded {
+                value: mix(chance, &kept.value, &flipped.value),
+                error: each(|loss| {
+                    errors[loss]
+                        + bias * gap[loss].abs()
+                        + spread * (kept.spread[loss] + flipped.spread[loss])
+                }),
+                spread: each(|loss| {
+                    (1.0 - least) * kept.spread[loss]
+                        + most * flipped.spread[loss]
+                        + spread * gap[loss].abs()
+                }),
+                most: each(|loss| {
+                    if ends[0][loss] > ends[1][loss] { ends[0][loss] } else { ends[1][loss] }
+                }),
+                drift: each(|loss| {
+                    drifts[loss]
+                        + drift * gap[loss]
+                        + swing * (flipped.swing[loss] - kept.swing[loss])
+                }),
+                swing: each(|loss| swings[loss] + swing * gap[loss]),
             }
-            values.push(node);
+        })
+    }
+
+    /// `values` starts with one for each leaf.
+    #[inline(always)]
+    fn evaluate<T: Copy>(&self, values: &mut Vec<T>, node: impl Fn(usize, &T, &T) -> T) -> T {
+        values.reserve(self.nodes.len());
+        for &Node { slot, next: [kept, flipped] } in &self.nodes {
+            values.push(node(slot, &values[kept as usize], &values[flipped as usize]));
         }
         values[self.root]
     }
+}
+
+#[inline(always)]
+fn each(loss: impl Fn(usize) -> f64) -> Losses {
+    [loss(0), loss(1)]
+}
+
+#[inline(always)]
+fn mix(chance: f64, kept: &Losses, flipped: &Losses) -> Losses {
+    each(|loss| (1.0 - chance) * kept[loss] + chance * flipped[loss])
 }

@@ -109,7 +109,7 @@ impl Law for Gaussian {
             let (least, most) =
                 (corners().fold(chance, f64::min), corners().fold(chance, f64::max));
             let reach = (most - chance).max(chance - least);
-            return Flip { chance, bias: reach, spread: reach, least, most };
+            return Flip { chance, bias: reach, spread: reach, least, most, ..Flip::default() };
         }
         let (low, high) = (margins[0].min(margins[1]), margins[0].max(margins[1]));
         let (steep, gentle) = (1.0 / narrow.sqrt(), 1.0 / wide.sqrt());
@@ -128,7 +128,16 @@ impl Law for Gaussian {
         let bend = nearest.max(1.0) * slope;
         let bias = slope * z_bias + 0.5 * bend * z_spread * z_spread;
         let spread = (slope * z_spread).min(reach);
-        Flip { chance, bias: bias.min(spread), spread, least, most }
+
+        // The guesses follow z along the line on which mean and variance rise together.
+        let middle = near.moments[1] + variance.centre;
+        let (z, widening) = (near.margin(mean.centre) / middle.sqrt(), variance.deviation / middle);
+        let shift = if near.sent { mean.deviation } else { -mean.deviation } / middle.sqrt();
+        let (z_swing, z_drift) =
+            (shift - 0.5 * z * widening, widening * (0.375 * z * widening - 0.5 * shift));
+        let height = density(z);
+        let (drift, swing) = (height * (0.5 * z * z_swing * z_swing - z_drift), -height * z_swing);
+        Flip { chance, bias: bias.min(spread), spread, least, most, drift, swing }
     }
 
     fn width(&self, _: f64) -> usize {

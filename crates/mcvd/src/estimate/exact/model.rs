@@ -80,7 +80,7 @@ impl<L: Law + Send + 'static> Depth for Model<L> {
                 levels,
                 self.partition(fineness, control),
                 |share, chances| {
-                    sum += share * decoding.0[prefix.message].wrong_bits(chances, &mut values);
+                    sum += share * decoding.0[prefix.message].losses(chances, &mut values)[0];
                 },
             );
             sum

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::diagram::{Bounded, Diagram, Flip};
+use super::diagram::{Bounded, Diagram, Flip, Losses};
 use super::histories::{Histories, Prefix, Sets};
 use super::law::Law;
 use crate::estimate::control::Control;
@@ -25,6 +25,14 @@ struct Share {
 /// Below this rate, cut tails keep the bounds apart.
 pub(super) fn floor(law: &impl Law) -> f64 {
     (1e3 * law.slack()).max(LEAST_RATE)
+}
+
+#[derive(Default)]
+struct Scratch {
+    flips: Vec<Flip>,
+    chances: Vec<f64>,
+    bounded: Vec<Bounded>,
+    losses: Vec<Losses>,
 }
 
 pub(super) struct Refiner<'a, L: Law> {
@@ -116,7 +124,7 @@ impl<L: Law> Refiner<'_, L> {
         control: &Control,
     ) -> Option<Stop> {
         let chunks: Vec<_> = chosen.chunks(CHUNK.div_ceil(sets.sets.len())).collect();
-        let work = |chunk: u64, values: &mut Vec<Bounded>| -> Vec<_> {
+        let work = |chunk: u64, values: &mut Scratch| -> Vec<_> {
             let bound =
                 |&index: &usize| (index, self.bound(&self.histories.prefixes[index], sets, values));
             chunks[chunk as usize].iter().map(bound).collect()
@@ -135,24 +143,32 @@ impl<L: Law> Refiner<'_, L> {
         })
     }
 
-    fn bound(&self, prefix: &Prefix<L>, sets: &Sets<L>, values: &mut Vec<Bounded>) -> [Rate; 2] {
-        let near = self.histories.near(prefix, self.levels, sets);
-        let (mut flips, mut rates) =
-            (Vec::<Flip>::new(), [Rate { value: 0.0, low: 0.0, high: 0.0 }; 2]);
+    fn bound(&self, prefix: &Prefix<L>, sets: &Sets<L>, scratch: &mut Scratch) -> [Rate; 2] {
+        let (near, diagram) =
+            (self.histories.near(prefix, self.levels, sets), &self.diagrams[prefix.message]);
+        let Scratch { flips, chances, bounded, losses } = scratch;
+        let mut rates = [Rate { value: 0.0, low: 0.0, high: 0.0 }; 2];
         for set in &sets.sets {
             flips.clear();
             flips.extend(
                 near.iter().zip(&set.slots).map(|(near, far)| self.histories.law.flip(near, far)),
             );
-            let Bounded { value, error, most, .. } =
-                self.diagrams[prefix.message].bound(&flips, values);
-            let high = |loss: usize| (value[loss] + error[loss]).min(most[loss]);
+            let (value, error, most, drift) = if flips.iter().all(|flip| flip.least == flip.most) {
+                chances.clear();
+                chances.extend(flips.iter().map(|flip| flip.chance));
+                let value = diagram.losses(chances, losses);
+                (value, [0.0; 2], value, [0.0; 2])
+            } else {
+                let Bounded { value, error, most, drift, .. } = diagram.bound(flips, bounded);
+                (value, error, most, drift)
+            };
+            // A received word that the diagram does not follow may spoil every bit.
+            let unfollowed = set.share * diagram.unfollowed(flips);
             for (loss, rate) in rates.iter_mut().enumerate() {
                 let share = set.share / [self.message_bits as f64, 1.0][loss];
-                rate.value += share * value[loss];
+                rate.value += share * (value[loss] + drift[loss]);
                 rate.low += share * (value[loss] - error[loss]).max(0.0);
-                // A received word that the diagram does not follow may spoil every bit.
-                rate.high += share * high(loss) + set.share * high(2);
+                rate.high += share * (value[loss] + error[loss]).min(most[loss]) + unfollowed;
             }
         }
         rates

@@ -30,6 +30,7 @@ pub(super) struct Near {
     flips: Vec<f64>,
     /// How much that chance changes from each far count to the next.
     steps: Vec<f64>,
+    sent: bool,
 }
 
 /// Adds `factor` times the convolution of `values` and `part` to `sum`.
@@ -161,7 +162,7 @@ impl Law for Whole {
                 .collect()
         };
         let steps = flips.windows(2).map(|pair| (pair[1] - pair[0]).abs()).collect();
-        Near { flips, steps }
+        Near { flips, steps, sent }
     }
 
     fn chance(&self, near: &Near, far: &Far) -> f64 {
@@ -172,7 +173,16 @@ impl Law for Whole {
     fn flip(&self, near: &Near, far: &Far) -> Flip {
         let (chance, reach) = (self.chance(near, far), dot(&near.steps, &far.reaches));
         let (least, most) = ((chance - reach).max(0.0), (chance + reach).min(1.0));
-        Flip { chance, bias: 0.0, spread: dot(&near.steps, &far.spreads), least, most }
+        let spread = dot(&near.steps, &far.spreads);
+        Flip {
+            chance,
+            bias: 0.0,
+            spread,
+            least,
+            most,
+            drift: 0.0,
+            swing: if near.sent { -spread } else { spread },
+        }
     }
 
     fn width(&self, mean: f64) -> usize {

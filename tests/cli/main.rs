@@ -5,6 +5,7 @@ mod ber;
 mod code;
 mod coding;
 mod help;
+mod paper;
 mod plots;
 mod process;
 mod profiles;

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use mcvd::Estimate;
+
 use super::plan::{Convention, Layout, Part};
 use crate::error::Result;
 use crate::input::Point;
@@ -66,15 +68,15 @@ pub(super) fn points_to_estimate(
 }
 
 impl Evidence {
-    /// Takes one of `rows` for each of the layout's [`points_to_estimate`].
+    /// Takes one of `estimates` for each of the layout's [`points_to_estimate`].
     pub(super) fn new(
         layout: &Layout,
-        rows: &mut impl Iterator<Item = Option<Row>>,
+        estimates: &mut impl Iterator<Item = Option<Estimate>>,
     ) -> Result<Self> {
         let outcomes = points_to_estimate(&layout.parts).map(|(part, point)| Outcome {
             part,
             point: point.clone(),
-            row: rows.next().flatten(),
+            row: estimates.next().flatten().map(|estimate| Row { point: point.clone(), estimate }),
         });
         let isi = layout.parts[&Part::Isi].iter().map(LastBitIsi::of);
         Ok(Self {

@@ -35,8 +35,16 @@ pub(super) struct Tick {
     pub(super) label: Label,
 }
 
+#[derive(PartialEq)]
+enum Kind {
+    Linear,
+    /// Linear, with no tick between whole numbers.
+    Whole,
+    Log,
+}
+
 pub(super) struct Scale {
-    is_log: bool,
+    kind: Kind,
     /// On a log scale, the ends are exponents.
     low: f64,
     high: f64,
@@ -44,19 +52,21 @@ pub(super) struct Scale {
 
 impl Scale {
     /// A linear scale just wider than the values.
-    pub(super) fn linear(values: impl Iterator<Item = f64>) -> Self {
+    pub(super) fn linear(values: impl Iterator<Item = f64> + Clone) -> Self {
+        let is_whole = values.clone().all(|value| value.fract() == 0.0);
+        let kind = if is_whole { Kind::Whole } else { Kind::Linear };
         let (low, high) = extent(values).unwrap_or((0.0, 1.0));
         let margin = match (high - low) * 0.04 {
             margin if margin > high.abs() * 1e-12 => margin,
             _ if high == 0.0 => 1.0,
             _ => high.abs() * 0.1,
         };
-        Self { is_log: false, low: low - margin, high: high + margin }
+        Self { kind, low: low - margin, high: high + margin }
     }
 
     /// A linear scale from 0 to `high`.
     pub(super) fn from_zero(high: f64) -> Self {
-        Self { is_log: false, low: 0.0, high: if high > 0.0 { high } else { 1.0 } }
+        Self { kind: Kind::Linear, low: 0.0, high: if high > 0.0 { high } else { 1.0 } }
     }
 
     /// Whole decades around the positive values, with `room_below` of the axis kept free.
@@ -65,12 +75,12 @@ impl Scale {
         let (low, high) = extent(exponents).unwrap_or((-1.0, 0.0));
         let high = high.ceil();
         let low = low - room_below * (high - low).max(1.0);
-        Self { is_log: true, low: low.floor().min(high - 1.0), high }
+        Self { kind: Kind::Log, low: low.floor().min(high - 1.0), high }
     }
 
     /// Where `value` lies, from 0 to 1. A value off the scale lies at its end.
     pub(super) fn share(&self, value: f64) -> f64 {
-        self.share_of_coordinate(if self.is_log { value.log10() } else { value })
+        self.share_of_coordinate(if self.kind == Kind::Log { value.log10() } else { value })
     }
 
     fn share_of_coordinate(&self, coordinate: f64) -> f64 {
@@ -78,12 +88,13 @@ impl Scale {
     }
 
     pub(super) fn ticks(&self) -> Vec<Tick> {
-        if self.is_log { self.log_ticks() } else { self.linear_ticks() }
+        if self.kind == Kind::Log { self.log_ticks() } else { self.linear_ticks() }
     }
 
     fn linear_ticks(&self) -> Vec<Tick> {
         let most_steps = if self.high >= 1e5 { 4.0 } else { 7.0 };
-        let step = round_step((self.high - self.low) / most_steps);
+        let least_step = if self.kind == Kind::Whole { 1.0 } else { f64::MIN_POSITIVE };
+        let step = round_step(((self.high - self.low) / most_steps).max(least_step));
         let indices = (self.low / step).ceil() as i64..=(self.high / step).floor() as i64;
         let tick = |value: f64| Tick {
             share: self.share(value),

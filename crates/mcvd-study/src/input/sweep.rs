@@ -4,6 +4,7 @@ use mcvd::Link;
 use serde::Deserialize;
 
 use super::units::Quantity;
+use crate::output::number::in_full;
 
 /// The most points that one study may have.
 pub(crate) const MOST_POINTS: usize = 100_000;
@@ -52,6 +53,7 @@ impl Axis {
 
     /// A value in words, for a legend or a sentence.
     pub(crate) fn describe(self, value: f64) -> String {
+        let value = in_full(value);
         match self {
             Self::Molecules => format!("{value} molecules"),
             Self::NoiseVariance => format!("noise variance {value}"),

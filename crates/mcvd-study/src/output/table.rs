@@ -1,5 +1,6 @@
 //! Rows of named cells, as aligned text, CSV or JSON.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
@@ -86,6 +87,16 @@ impl Table {
     /// Adds a line that only [`Format::Table`] shows, below the rows.
     pub(crate) fn with_note(mut self, note: String) -> Self {
         self.note = Some(note);
+        self
+    }
+
+    pub(crate) fn without_empty_columns(mut self) -> Self {
+        let cells = self.records.iter().flat_map(|record| &record.0);
+        let filled = cells.filter(|(_, cell)| *cell != Cell::Empty);
+        let kept: HashSet<_> = filled.map(|&(name, _)| name).collect();
+        for record in &mut self.records {
+            record.0.retain(|(name, _)| kept.contains(name));
+        }
         self
     }
 

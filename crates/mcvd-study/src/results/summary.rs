@@ -17,7 +17,7 @@ pub(super) fn table(rows: &[Row]) -> Table {
     let (shown, fixed): (Vec<_>, Vec<_>) =
         Axis::ALL.into_iter().partition(|axis| *axis == Axis::Molecules || swept.contains(axis));
     let table: Table = rows.iter().map(|row| record(row, &shown)).collect();
-    table.with_note(note(first, &fixed))
+    table.without_empty_columns().with_note(note(first, &fixed))
 }
 
 fn record(row: &Row, axes: &[Axis]) -> Record {
@@ -71,7 +71,8 @@ fn note(row: &Row, fixed: &[Axis]) -> String {
         receiver += &format!(", assuming {distance} µm");
     }
     format!(
-        "Link: {}, {} budget, {receiver}.\n\
+        "Channel: {}.\n\
+         Link: {} budget, {receiver}.\n\
          Intervals: 95% for sample and rare, hard bounds for exact.",
         channel.join(", "),
         link.budget()

@@ -82,8 +82,11 @@ impl Bits {
     #[inline]
     pub fn resize(&mut self, len: usize) {
         if len < self.len {
-            self.bytes[len / 8] &= mask(len % 8) as u8;
-            self.bytes[len / 8 + 1..=self.len / 8].fill(0);
+            let kept = u64::from(self.bytes[len / 8]) & mask(len % 8);
+            self.bytes[len / 8..len / 8 + 8].copy_from_slice(&kept.to_le_bytes());
+            if self.len - len > PIECE {
+                self.bytes[len / 8 + 1..=self.len / 8].fill(0);
+            }
         } else if self.bytes.len() < len / 8 + SLACK {
             self.bytes.resize(len / 8 + 2 * SLACK, 0);
         }
@@ -91,6 +94,7 @@ impl Bits {
     }
 
     /// Makes the stream `len` zeros.
+    #[inline]
     pub fn reset(&mut self, len: usize) {
         self.resize(0);
         self.resize(len);

@@ -41,10 +41,13 @@ impl Counter {
         counts.clear();
         match &self.model {
             Model::Gaussian(moments) => {
-                return counts.extend(slots.map(|slot| {
+                counts.resize(slots.len(), 0.0);
+                random.fill_normals(counts);
+                for (count, slot) in counts.iter_mut().zip(slots) {
                     let [mean, variance] = moments.at(sent, slot);
-                    mean + (variance + self.noise_variance).sqrt() * random.normal()
-                }));
+                    *count = mean + (variance + self.noise_variance).sqrt() * *count;
+                }
+                return;
             }
             Model::Whole(whole) => {
                 counts.extend(slots.map(|slot| whole.draw(sent, slot, random) as i64 as f64))
@@ -52,8 +55,11 @@ impl Counter {
             Model::Multinomial(split) => split.draw(sent, slots, random, counts),
         }
         if self.noise_variance > 0.0 {
-            let deviation = self.noise_variance.sqrt();
-            counts.iter_mut().for_each(|count| *count += deviation * random.normal());
+            let (deviation, mut noise) = (self.noise_variance.sqrt(), [0.0; 512]);
+            for counts in counts.chunks_mut(noise.len()) {
+                random.fill_normals(&mut noise[..counts.len()]);
+                counts.iter_mut().zip(noise).for_each(|(count, noise)| *count += deviation * noise);
+            }
         }
     }
 }

@@ -1,9 +1,11 @@
 //! Sums over the releases in reach of a slot, a group of taps to a look-up.
 
-use crate::bits::{Bits, PIECE};
+use crate::bits::Bits;
 
 /// Taps that are looked up eight at a time. Later ones go four at a time, in small tables.
-const NEAR_TAPS: usize = 9 * PIECE;
+const NEAR_TAPS: usize = 12 * RUN;
+/// Taps whose bits come from one load, and whose look-ups are unrolled.
+const RUN: usize = 40;
 
 /// The bits of the `width` slots that end `lag` before `slot`; the newest is the highest.
 #[inline(always)]
@@ -30,14 +32,20 @@ pub(crate) fn by_pattern<T: Clone, Tap>(
 
 /// Σ x(t − lag) · weight(lag), for `N` sets of weights at once.
 pub(crate) struct HistorySum<const N: usize> {
-    near: Vec<[[f64; N]; 256]>,
-    far: Vec<[[f64; N]; 16]>,
+    near: Vec<[[[f64; N]; 256]; RUN / 8]>,
+    far: Vec<[[[f64; N]; 16]; RUN / 4]>,
 }
 
-fn tables<const N: usize, const SIZE: usize>(weights: &[[f64; N]]) -> Vec<[[f64; N]; SIZE]> {
-    let width = SIZE.ilog2() as usize;
-    let table = |group| by_pattern(width, group, [0.0; N], |sum, weight| add(*sum, *weight));
-    weights.chunks(width).map(|group| table(group).try_into().expect("2^width sums")).collect()
+fn tables<const N: usize, const SIZE: usize, const GROUPS: usize>(
+    weights: &[[f64; N]],
+) -> Vec<[[[f64; N]; SIZE]; GROUPS]> {
+    let width = RUN / GROUPS;
+    let table = |run: &[[f64; N]], group: usize| {
+        let weights = run.get(group * width..).unwrap_or_default();
+        let sums = by_pattern(width, weights, [0.0; N], |sum, weight| add(*sum, *weight));
+        sums.try_into().expect("2^width sums")
+    };
+    weights.chunks(RUN).map(|run| std::array::from_fn(|group| table(run, group))).collect()
 }
 
 #[inline(always)]
@@ -46,23 +54,15 @@ fn add<const N: usize>(left: [f64; N], right: [f64; N]) -> [f64; N] {
 }
 
 #[inline(always)]
-fn look_up<const N: usize, const SIZE: usize>(
-    tables: &[[[f64; N]; SIZE]],
+fn look_up<const N: usize, const SIZE: usize, const GROUPS: usize>(
+    run: &[[[f64; N]; SIZE]; GROUPS],
     sent: &Bits,
     slot: usize,
 ) -> [f64; N] {
-    let width = SIZE.ilog2() as usize;
-    let mut total = [0.0; N];
-    for (index, tables) in tables.chunks(PIECE / width).enumerate() {
-        let mut bits = recent(sent, slot, index * PIECE, PIECE) << (64 - PIECE);
-        let mut sum = [0.0; N];
-        for table in tables {
-            bits = bits.rotate_left(width as u32);
-            sum = add(sum, table[bits as usize % SIZE]);
-        }
-        total = add(total, sum);
-    }
-    total
+    let bits = recent(sent, slot, 0, RUN);
+    let entry =
+        |group: usize| run[group][(bits >> (RUN - (group + 1) * (RUN / GROUPS))) as usize % SIZE];
+    (1..GROUPS).fold(entry(0), |sum, group| add(sum, entry(group)))
 }
 
 impl<const N: usize> HistorySum<N> {
@@ -74,12 +74,25 @@ impl<const N: usize> HistorySum<N> {
 
     #[inline(always)]
     pub fn at(&self, sent: &Bits, slot: usize) -> [f64; N] {
-        let near = look_up(&self.near, sent, slot);
-        if self.far.is_empty() {
-            near
+        let nearest = look_up(&self.near[0], sent, slot);
+        if self.near.len() == 1 {
+            nearest
         } else {
-            add(near, look_up(&self.far, sent, slot - NEAR_TAPS))
+            add(nearest, self.beyond_the_first_run(sent, slot))
         }
+    }
+
+    fn beyond_the_first_run(&self, sent: &Bits, slot: usize) -> [f64; N] {
+        let near = (0..)
+            .step_by(RUN)
+            .zip(&self.near)
+            .skip(1)
+            .map(|(lag, run)| look_up(run, sent, slot - lag));
+        let far = (NEAR_TAPS..)
+            .step_by(RUN)
+            .zip(&self.far)
+            .map(|(lag, run)| look_up(run, sent, slot - lag));
+        near.chain(far).fold([0.0; N], add)
     }
 }
 

@@ -132,13 +132,15 @@ impl WordDecoder {
         at: usize,
         messages: &mut Bits,
     ) {
-        let (length, message_bits) = (self.scheme.length(), self.scheme.message_bits());
+        let sizes = || (self.scheme.length(), self.scheme.message_bits());
         match &self.rule {
             Rule::Native => self.scheme.decode(memory, received, at, messages),
             Rule::Table(table) => {
+                let (length, message_bits) = sizes();
                 messages.push(table[received.get(at, length) as usize].into(), message_bits);
             }
             Rule::Nearest(codebook) => {
+                let (length, message_bits) = sizes();
                 let distance =
                     |&value: &usize| received.distance(at, codebook, value * length, length);
                 let value = (0..1 << message_bits).min_by_key(distance).unwrap_or(0);

@@ -4,7 +4,7 @@
 //! their flips would spoil the word. Each failing pattern of flips shares its weight among the
 //! picks that lead to it, in the same proportions, so it counts exactly once.
 
-use super::tails::rough_log_tail;
+use super::tails::{rough_exp, rough_log, rough_log_tail};
 use super::window::{PushedChannel, Window};
 use super::{Proposal, Push};
 use crate::bits::Bits;
@@ -29,6 +29,8 @@ pub(super) struct Picks {
     log_unit: f64,
     /// ln of the product, over the picks, of the chances that were left to pick from.
     log_left: f64,
+    /// ln of the product of the picks' own chances.
+    log_picked: f64,
 }
 
 #[derive(Default)]
@@ -69,14 +71,22 @@ impl Flips<'_> {
         }
     }
 
-    /// ln of the product, over the picks, of the picks' chances from there on plus `others`.
-    fn log_left_among(picks: &Picks, others: f64) -> f64 {
-        let sums = picks.order.iter().rev().scan(others, |sum, &position| {
+    /// For each pick, the chances of the picks from there on, plus `others`.
+    fn left_among(picks: &Picks, others: f64) -> impl Iterator<Item = f64> {
+        picks.order.iter().rev().scan(others, |sum, &position| {
             *sum += picks.chances[position];
-            Some(libm::log(*sum))
-        });
-        sums.sum()
+            Some(*sum)
+        })
     }
+}
+
+/// The position at which the running sum of the chances reaches `target`.
+fn pick(chances: &[f64], mut target: f64) -> Option<usize> {
+    let reached = |&chance: &f64| {
+        target -= chance;
+        chance > 0.0 && target <= 0.0
+    };
+    chances.iter().position(reached).or_else(|| chances.iter().rposition(|&chance| chance > 0.0))
 }
 
 impl Proposal for Flips<'_> {
@@ -96,6 +106,7 @@ impl Proposal for Flips<'_> {
         &self,
         truth: &Transmission,
         focus: usize,
+        like: Option<&Picks>,
         random: &mut Random,
         picks: &mut Picks,
         scratch: &mut Scratch,
@@ -111,7 +122,7 @@ impl Proposal for Flips<'_> {
         picks.log_unit = picks.chances.iter().copied().fold(-1e300, f64::max);
         // No possible flip may get the chance 0, which would leave its patterns out.
         let relative = |log: f64| {
-            if log.is_finite() { libm::exp(log - picks.log_unit).max(1e-300) } else { 0.0 }
+            if log.is_finite() { rough_exp(log - picks.log_unit) } else { 0.0 }
         };
         picks.chances.iter_mut().for_each(|chance| *chance = relative(*chance));
 
@@ -124,32 +135,35 @@ impl Proposal for Flips<'_> {
             _ => scratch.received.reset(picks.chances.len()),
         }
         scratch.left.clone_from(&picks.chances);
-        picks.log_left = 0.0;
-        let mut log_picked = 0.0;
+        (picks.log_left, picks.log_picked) = (0.0, 0.0);
         while Some(picks.order.len()) <= self.decoder.corrects
             || !self.is_spoilt(truth, focus, scratch)
         {
             let total: f64 = scratch.left.iter().sum();
-            if total == 0.0 {
-                return f64::NEG_INFINITY;
-            }
-            let mut ahead = random.uniform() * total;
-            let reached = |&chance: &f64| {
-                ahead -= chance;
-                chance > 0.0 && ahead <= 0.0
+            let position = match like {
+                Some(like) => like.order.get(picks.order.len()).copied(),
+                None => pick(&scratch.left, random.uniform() * total),
             };
-            let last = || scratch.left.iter().rposition(|&chance| chance > 0.0);
-            let position =
-                scratch.left.iter().position(reached).or_else(last).expect("a chance is left");
+            let Some(position) = position.filter(|&position| scratch.left[position] > 0.0) else {
+                return f64::NEG_INFINITY;
+            };
             picks.log_left += libm::log(total);
-            log_picked += libm::log(std::mem::take(&mut scratch.left[position])) + picks.log_unit;
+            picks.log_picked += libm::log(std::mem::take(&mut scratch.left[position]));
             picks.order.push(position);
             scratch.received.flip_if(position, true);
         }
+        if like.is_some_and(|like| like.order.len() > picks.order.len()) {
+            return f64::NEG_INFINITY;
+        }
         // The weight that the trial will get, if the other slots flip as often as expected.
         let others = scratch.left.iter().map(|chance| chance * chance).sum::<f64>()
-            * libm::exp(picks.log_unit);
-        log_picked + picks.log_left - Self::log_left_among(picks, others)
+            * rough_exp(picks.log_unit);
+        let log_flips = picks.log_picked + picks.order.len() as f64 * picks.log_unit;
+        log_flips + picks.log_left - Self::left_among(picks, others).map(rough_log).sum::<f64>()
+    }
+
+    fn log_chance_of(picks: &Picks) -> f64 {
+        picks.log_picked - picks.log_left
     }
 
     fn draw(
@@ -188,7 +202,7 @@ impl Proposal for Flips<'_> {
             .map(|(chance, _)| chance)
             .sum();
         picks.log_left
-            - Self::log_left_among(picks, others)
+            - Self::left_among(picks, others).map(libm::log).sum::<f64>()
             - self.channel.log_ratio(window, sent, &pushes)
     }
 }

@@ -26,7 +26,11 @@ use crate::link::system::System;
 use crate::random::{Key, Random};
 use crate::receiver::{Detector, Transmission};
 
-const PARTICLES: usize = 256;
+/// A run has this many particles for each stage, since each stage thins them out.
+const PARTICLES_PER_STAGE: usize = 32;
+const PILOT_PARTICLES: usize = 192;
+/// Relative to the square of the rate.
+const TYPICAL_RUN_VARIANCE: f64 = 0.2;
 /// Runs needed before their spread is trusted to end the work.
 const FEWEST_RUNS: u64 = 40;
 /// With fewer effective runs than this, the weights have degenerated.
@@ -54,15 +58,21 @@ trait Proposal: Sync {
     /// Processor cycles for one assessment.
     fn work(&self) -> f64;
 
-    /// Roughly ln of the chance that a burst starts at word `focus`: −∞ only if none can.
+    /// Draws a plan, or repeats the choices of the one it should be `like`. Returns roughly ln of
+    /// the chance that a burst starts at word `focus`: −∞ only if none can, or if the choices
+    /// cannot be repeated.
     fn assess(
         &self,
         truth: &Transmission,
         focus: usize,
+        like: Option<&Self::Plan>,
         random: &mut Random,
         plan: &mut Self::Plan,
         scratch: &mut Self::Scratch,
     ) -> f64;
+
+    /// ln of the chance that an assessment draws this plan.
+    fn log_chance_of(plan: &Self::Plan) -> f64;
 
     /// Fills the window up to slot `end` with pushed counts, and returns ln of their weight.
     fn draw(
@@ -101,8 +111,7 @@ impl Pilot {
 
     /// About the work of a whole estimate.
     pub fn work_for(&self, precision: f64) -> f64 {
-        let run_variance = 0.02 * (2 + self.schedule.len()) as f64;
-        self.work * (4.0 * run_variance / (precision * precision)).max(FEWEST_RUNS as f64)
+        self.work * (4.0 * TYPICAL_RUN_VARIANCE / (precision * precision)).max(FEWEST_RUNS as f64)
     }
 }
 
@@ -262,7 +271,9 @@ impl<'a> Rare<'a> {
             relevant: earliest..focus + 1 + proposal.horizon(),
         };
         let (mut random, mut window) = (Random::new(key, control.level), Window::default());
-        let population = breeder.breed(PARTICLES, schedule, &mut random, control)?;
+        let size = |schedule: &[f64]| PARTICLES_PER_STAGE * (schedule.len() + 1).min(24);
+        let particles = if schedule.is_empty() { PILOT_PARTICLES } else { size(schedule) };
+        let population = breeder.breed(particles, schedule, &mut random, control)?;
         let mut bursts = Vec::new();
         for particle in &population.particles {
             control.halted().is_none().then_some(())?;
@@ -277,11 +288,11 @@ impl<'a> Rare<'a> {
         }
         let logs = [(0, system.layout.message_bits), (1, 1)].map(|(kind, per_word)| {
             let logs = bursts.iter().map(|burst| burst.log_weight + libm::log(burst.errors[kind]));
-            population.log_total + log_sum(logs) - libm::log((PARTICLES * per_word) as f64)
+            population.log_total + log_sum(logs) - libm::log((particles * per_word) as f64)
         });
         let endless = bursts.iter().any(|burst| burst.endless);
         let assessments = 6 + (schedule.len() - 1) * breeder.moves();
-        let work = (PARTICLES * assessments) as f64 * proposal.work();
+        let work = (size(schedule) * assessments) as f64 * proposal.work();
         Some((Run { logs, log_risk: population.log_total, endless }, work))
     }
 }

@@ -77,7 +77,7 @@ impl<P: Proposal> Breeder<'_, P> {
                 &mut particle.truth.messages,
                 self.relevant.end * self.system.layout.message_bits,
             );
-            self.assess(particle, random, &mut scratch);
+            self.assess(particle, None, random, &mut scratch);
         }
         let (mut power, mut log_total) = (0.0, 0.0);
         for stage in 0.. {
@@ -116,8 +116,12 @@ impl<P: Proposal> Breeder<'_, P> {
                 for _ in 0..self.moves() {
                     trial.truth.messages.copy_from(&particle.truth.messages);
                     self.mutate(&mut trial.truth, random);
-                    self.assess(&mut trial, random, &mut scratch);
-                    if power * (particle.log_risk - trial.log_risk) < random.exponential() {
+                    // A fresh plan is often a poor one, so most moves keep the plan that they have.
+                    let like = (random.word() % 3 > 0).then_some(&particle.plan);
+                    self.assess(&mut trial, like, random, &mut scratch);
+                    let odds = like
+                        .map_or(0.0, |like| P::log_chance_of(like) - P::log_chance_of(&trial.plan));
+                    if power * (particle.log_risk - trial.log_risk) + odds < random.exponential() {
                         std::mem::swap(particle, &mut trial);
                     }
                 }
@@ -129,6 +133,7 @@ impl<P: Proposal> Breeder<'_, P> {
     fn assess(
         &self,
         particle: &mut Particle<P::Plan>,
+        like: Option<&P::Plan>,
         random: &mut Random,
         scratch: &mut P::Scratch,
     ) {
@@ -137,7 +142,7 @@ impl<P: Proposal> Breeder<'_, P> {
         particle.state =
             self.encoder.encode(0, &truth.messages, 0..self.relevant.end, &mut truth.sent);
         particle.log_risk =
-            self.proposal.assess(truth, self.focus, random, &mut particle.plan, scratch);
+            self.proposal.assess(truth, self.focus, like, random, &mut particle.plan, scratch);
     }
 
     /// Flips a few neighbouring message bits. Each change is as likely as the one that undoes it.

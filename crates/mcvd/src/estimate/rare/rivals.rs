@@ -4,7 +4,7 @@
 //! the push that takes the counts, at least cost, to where the receiver scores both alike. A trial
 //! picks one push, and is weighed against the mixture of them all.
 
-use super::tails::{exponent, log_sum, log_tail_of};
+use super::tails::{exponent, log_sum, log_tail_of, rough_log};
 use super::window::{PushedChannel, Window};
 use super::{Proposal, Push};
 use crate::random::Random;
@@ -85,7 +85,7 @@ impl Rivals<'_> {
                     square: 1.0 / own_variance - 1.0 / other_variance,
                     linear: other / other_variance - own / own_variance,
                     constant: own * own / own_variance - other * other / other_variance
-                        + libm::log(own_variance / other_variance),
+                        + rough_log(own_variance / other_variance),
                     compliance: variance,
                 }
             };
@@ -117,7 +117,7 @@ impl Rivals<'_> {
         }
         let cost = |term: &Term| {
             let (shift, stretch) = term.tilted(lambda);
-            let widening = if gaussian { 0.5 * (stretch - 1.0 - libm::log(stretch)) } else { 0.0 };
+            let widening = if gaussian { 0.5 * (stretch - 1.0 - rough_log(stretch)) } else { 0.0 };
             exponent(self.channel, term.moments, term.moments[0] + shift) + widening
         };
         let cost: f64 = terms.iter().filter(|term| term.moments[1] > 0.0).map(cost).sum();
@@ -185,12 +185,17 @@ impl Proposal for Rivals<'_> {
         &self,
         truth: &Transmission,
         focus: usize,
+        _: Option<&()>,
         random: &mut Random,
         (): &mut (),
         (): &mut (),
     ) -> f64 {
         let contests = self.contests(truth, focus, RIVALS[0], random);
         log_sum(contests.iter().map(|contest| contest.log_chance)).min(0.0)
+    }
+
+    fn log_chance_of((): &()) -> f64 {
+        0.0
     }
 
     fn draw(

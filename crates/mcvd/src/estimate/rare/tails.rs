@@ -8,6 +8,19 @@ pub(super) fn log_sum(logs: impl Iterator<Item = f64> + Clone) -> f64 {
     largest + libm::log(logs.map(|log| libm::exp(log - largest)).sum())
 }
 
+/// e^x within 6%, for x ≤ 0, and never below 1e-300: it is written straight into a float's bits.
+pub(super) fn rough_exp(x: f64) -> f64 {
+    let exponent = x.max(-690.0) * std::f64::consts::LOG2_E + 1023.0;
+    f64::from_bits((exponent * (1u64 << 52) as f64) as i64 as u64)
+}
+
+/// ln x within 0.006, read from the bits of a positive float.
+pub(super) fn rough_log(x: f64) -> f64 {
+    let fraction = f64::from_bits(x.to_bits() & ((1 << 52) - 1) | 1023 << 52) - 1.0;
+    let exponent = ((x.to_bits() >> 52) as i32 - 1023) as f64;
+    (exponent + fraction + 0.3466 * fraction * (1.0 - fraction)) * std::f64::consts::LN_2
+}
+
 /// About ln Q(z), given the exponent z² / 2.
 pub(super) fn log_tail_of(exponent: f64) -> f64 {
     let z = (2.0 * exponent.max(0.0)).sqrt();
@@ -22,8 +35,14 @@ pub(super) fn exponent(channel: &PushedChannel, [mean, variance]: [f64; 2], coun
     if channel.is_gaussian() || (noise > 0.0 && (shifted < 0.5 * noise || mean < 0.1 * noise)) {
         return 0.5 * (count - mean).powi(2) / variance;
     }
-    let entropy = if shifted > 0.0 { shifted * libm::log(shifted / shifted_mean) } else { 0.0 };
-    (entropy - shifted + shifted_mean) * shifted_mean / variance
+    let gap = shifted - shifted_mean;
+    let entropy = match shifted / shifted_mean {
+        // Bernstein's form needs no logarithm, and is close while the ratio is moderate.
+        0.5..3.0 => 1.5 * gap * gap / (2.0 * shifted_mean + shifted),
+        ratio if ratio > 0.0 => shifted * libm::log(ratio) - gap,
+        _ => -gap,
+    };
+    entropy * shifted_mean / variance
 }
 
 /// About ln of the chance that a count reaches `edge`, from below if `upwards`.

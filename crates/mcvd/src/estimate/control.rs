@@ -68,6 +68,16 @@ impl Control<'_> {
         (self.seconds() >= self.max_seconds).then_some(Stop::MaxSeconds)
     }
 
+    /// Why the work ended, once it has.
+    pub fn reason(&self) -> Stop {
+        self.halted().unwrap_or(Stop::Interrupted)
+    }
+
+    /// `None` once the work must end.
+    pub fn proceed(&self) -> Option<()> {
+        self.halted().is_none().then_some(())
+    }
+
     pub fn progress(&self, fraction: f64) {
         if let Some(point) = self.point {
             self.monitor.progress(point, fraction.max(self.seconds() / self.max_seconds).min(1.0));
@@ -129,6 +139,6 @@ impl Control<'_> {
             }
         });
         let (_, _, taken, stop) = gathered.into_inner().expect("no worker panics");
-        stop.or_else(|| (taken < count).then(|| self.halted().unwrap_or(Stop::Interrupted)))
+        stop.or_else(|| (taken < count).then(|| self.reason()))
     }
 }

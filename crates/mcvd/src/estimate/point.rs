@@ -42,7 +42,6 @@ enum Stream {
     Counted,
     Tuning,
     Trial,
-    Pilot,
     Runs,
 }
 
@@ -225,28 +224,10 @@ impl Point<'_> {
 
     /// The rare-event method, unless sampling at `sampling_work` is cheaper.
     fn weigh(&self, sampling_work: f64) -> Estimate {
-        let rare = Rare::new(self.system);
-        let Some(pilot) =
-            rare.pilot(self.detector, self.key.with(Stream::Pilot as u64), self.control)
-        else {
-            let mut estimate = Estimate::new(
-                Method::Rare,
-                [Rate::UNKNOWN; 2],
-                self.control.halted().unwrap_or(Stop::Interrupted),
-            );
-            estimate.warn("the rare method finished no run; allow more time");
-            return estimate;
-        };
-        if sampling_work < pilot.work_for(self.precision) {
-            return self.sample_until(f64::INFINITY, Stream::Counted);
-        }
-        rare.estimate(
-            self.detector,
-            &pilot,
-            self.precision,
-            self.key.with(Stream::Runs as u64),
-            self.control,
-        )
+        let (rare, key) = (Rare::new(self.system), self.key.with(Stream::Runs as u64));
+        let weighed =
+            rare.estimate(self.detector, self.precision, sampling_work, key, self.control);
+        weighed.unwrap_or_else(|| self.sample_until(f64::INFINITY, Stream::Counted))
     }
 
     fn cheapest(&self) -> Estimate {

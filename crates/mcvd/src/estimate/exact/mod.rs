@@ -38,6 +38,8 @@ const FOLLOWED_WORDS: f64 = 4e6;
 /// Where the tails of whole counts are cut: first the shallowest, then deeper if the rate needs it.
 const CUTOFFS: [f64; 3] = [1e-32, 1e-80, 1e-280];
 
+const VAGUE: f64 = 3.0;
+
 /// Why the method does not apply to a system, if it does not.
 pub(super) fn obstacle(system: &System) -> Option<String> {
     let System { code, arrivals, .. } = system;
@@ -180,6 +182,10 @@ impl<'a> Exact<'a> {
             let (rates, stop) = depth.bound(levels, decoding, precision, work, control);
             ((rates, stop), if stop == Stop::Precision { 1.0 } else { rates[0].high })
         });
-        Estimate::new(Method::Exact, rates.map(Rate::reportable), stop)
+        // Between bounds this far apart, no value deserves to be printed.
+        let vague = |rate: Rate| {
+            if rate.high > VAGUE * rate.value { Rate { value: 0.0, ..rate } } else { rate }
+        };
+        Estimate::new(Method::Exact, rates.map(vague).map(Rate::reportable), stop)
     }
 }

@@ -59,7 +59,7 @@ impl<L: Law> Refiner<'_, L> {
                 return (self.total(&shares), Stop::Limit);
             }
             let Some(sets) = self.histories.partition(size, control) else {
-                return (self.total(&shares), control.halted().unwrap_or(Stop::Interrupted));
+                return (self.total(&shares), control.reason());
             };
             // More prefixes meet this partition for as long as that beats making a finer one.
             while !chosen.is_empty() {

@@ -4,8 +4,8 @@
 //! for the receiver to have recovered. So the error rate is the mean size of the burst that starts
 //! at one given word, the errors that its first error causes included.
 
-use super::Proposal;
 use super::population::{Breeder, Particle};
+use super::proposal::Proposal;
 use super::window::{PushedChannel, Window};
 use crate::bits::Bits;
 use crate::random::Random;

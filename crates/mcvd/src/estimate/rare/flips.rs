@@ -4,9 +4,9 @@
 //! their flips would spoil the word. Each failing pattern of flips shares its weight among the
 //! picks that lead to it, in the same proportions, so it counts exactly once.
 
+use super::proposal::Proposal;
 use super::tails::{rough_exp, rough_log, rough_log_tail};
 use super::window::{PushedChannel, Window};
-use super::{Proposal, Push};
 use crate::bits::Bits;
 use crate::code::decoder::WordDecoder;
 use crate::code::scheme::DecoderMemory;
@@ -14,10 +14,20 @@ use crate::random::Random;
 use crate::receiver::{Layout, Transmission};
 
 pub(super) struct Flips<'a> {
-    pub channel: &'a PushedChannel<'a>,
-    pub layout: Layout,
-    pub levels: &'a [f64],
-    pub decoder: &'a WordDecoder,
+    channel: &'a PushedChannel<'a>,
+    layout: Layout,
+    decoder: &'a WordDecoder,
+    delay: usize,
+    /// The slots that decide a word.
+    slots: Vec<Slot>,
+}
+
+struct Slot {
+    /// From the word's first slot.
+    offset: usize,
+    level: f64,
+    /// The nearest counts that misread a 0 and a 1.
+    edges: [f64; 2],
 }
 
 #[derive(Clone, Default)]
@@ -33,6 +43,13 @@ pub(super) struct Picks {
     log_picked: f64,
 }
 
+/// A picked slot: its position in the word, the moments of its count, and its sent bit.
+pub(super) struct Forced {
+    pub position: usize,
+    pub moments: [f64; 2],
+    pub sent: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Scratch {
     left: Vec<f64>,
@@ -40,20 +57,48 @@ pub(super) struct Scratch {
     decoded: Bits,
 }
 
-impl Flips<'_> {
-    /// Each slot that decides the word, and its threshold.
-    fn slots(&self, focus: usize) -> impl Iterator<Item = (usize, f64)> {
-        let words = focus..=focus + self.decoder.scheme().delay();
-        words.flat_map(|word| {
-            (self.layout.slot(word)..)
-                .zip(self.levels.iter().copied().cycle())
-                .take(self.layout.length)
-        })
+impl<'a> Flips<'a> {
+    pub fn new(
+        channel: &'a PushedChannel,
+        layout: Layout,
+        levels: &[f64],
+        decoder: &'a WordDecoder,
+    ) -> Self {
+        let delay = decoder.scheme().delay();
+        let slot = |index: usize| {
+            let (word, position) = (index / layout.length, index % layout.length);
+            let level = levels[position % levels.len()];
+            Slot {
+                offset: word * layout.stride + position,
+                level,
+                edges: [false, true].map(|sent| channel.edge(level, sent)),
+            }
+        };
+        Self {
+            channel,
+            layout,
+            decoder,
+            delay,
+            slots: (0..(delay + 1) * layout.length).map(slot).collect(),
+        }
+    }
+
+    pub fn forced(&self, truth: &Transmission, focus: usize, picks: &Picks) -> Vec<Forced> {
+        let forced = |&pick: &usize| {
+            let (slot, position) =
+                (self.layout.slot(focus) + self.slots[pick].offset, pick % self.layout.length);
+            Forced {
+                position,
+                moments: self.channel.moments(&truth.sent, slot),
+                sent: truth.sent.bit(slot),
+            }
+        };
+        picks.order.iter().map(forced).collect()
     }
 
     fn is_spoilt(&self, truth: &Transmission, focus: usize, scratch: &mut Scratch) -> bool {
         let Layout { length, message_bits, .. } = self.layout;
-        let (mut memory, delay) = (DecoderMemory::default(), self.decoder.scheme().delay());
+        let (mut memory, delay) = (DecoderMemory::default(), self.delay);
         for word in 0..=delay {
             scratch.decoded.reset(0);
             self.decoder.decode(
@@ -94,7 +139,7 @@ impl Proposal for Flips<'_> {
     type Scratch = Scratch;
 
     fn horizon(&self) -> usize {
-        self.decoder.scheme().delay()
+        self.delay
     }
 
     fn work(&self) -> f64 {
@@ -113,13 +158,14 @@ impl Proposal for Flips<'_> {
     ) -> f64 {
         picks.order.clear();
         picks.chances.clear();
-        for (slot, level) in self.slots(focus) {
-            let sent = truth.sent.bit(slot);
-            let (moments, edge) =
-                (self.channel.moments(&truth.sent, slot), self.channel.edge(level, sent));
-            picks.chances.push(rough_log_tail(self.channel, moments, edge, !sent));
-        }
-        picks.log_unit = picks.chances.iter().copied().fold(-1e300, f64::max);
+        let first = self.layout.slot(focus);
+        picks.chances.extend(self.slots.iter().map(|Slot { offset, edges, .. }| {
+            let (sent, moments) =
+                (truth.sent.bit(first + offset), self.channel.moments(&truth.sent, first + offset));
+            rough_log_tail(self.channel, moments, edges[usize::from(sent)], !sent)
+        }));
+        picks.log_unit =
+            picks.chances.iter().fold(-1e300, |most, &log| if log > most { log } else { most });
         // No possible flip may get the chance 0, which would leave its patterns out.
         let relative = |log: f64| {
             if log.is_finite() { rough_exp(log - picks.log_unit) } else { 0.0 }
@@ -127,7 +173,7 @@ impl Proposal for Flips<'_> {
         picks.chances.iter_mut().for_each(|chance| *chance = relative(*chance));
 
         // A decoder with a delay is linear, and is given the flips alone.
-        match self.horizon() {
+        match self.delay {
             0 => {
                 scratch.received.reset(0);
                 scratch.received.append(&truth.sent, self.layout.slot(focus), self.layout.length);
@@ -175,17 +221,22 @@ impl Proposal for Flips<'_> {
         window: &mut Window,
         random: &mut Random,
     ) -> f64 {
-        let (sent, slots): (_, Vec<_>) = (&truth.sent, self.slots(focus).collect());
+        let sent = &truth.sent;
+        let slots: Vec<_> = self
+            .slots
+            .iter()
+            .map(|slot| (self.layout.slot(focus) + slot.offset, slot.level))
+            .collect();
         let push = |&position: &usize| {
             let (slot, level) = slots[position];
             let (edge, [mean, _]) =
                 (self.channel.edge(level, sent.bit(slot)), self.channel.moments(sent, slot));
             let already_wrong = (mean >= edge) != sent.bit(slot);
-            self.channel.push_to(sent, slot, if already_wrong { mean } else { edge })
+            (self.channel.push_to(sent, slot, if already_wrong { mean } else { edge }), level)
         };
-        let mut pushes: Vec<Push> = picks.order.iter().map(push).collect();
-        pushes.sort_by_key(|push| push.slot);
-        self.channel.extend(window, sent, end, &pushes, random);
+        let mut pushes: Vec<_> = picks.order.iter().map(push).collect();
+        pushes.sort_by_key(|(push, _)| push.slot);
+        let log_weight = self.channel.force(window, sent, end, &pushes, random);
 
         let mut flipped: Vec<_> = slots
             .iter()
@@ -201,8 +252,6 @@ impl Proposal for Flips<'_> {
             .filter(|(_, flipped)| *flipped)
             .map(|(chance, _)| chance)
             .sum();
-        picks.log_left
-            - Self::left_among(picks, others).map(libm::log).sum::<f64>()
-            - self.channel.log_ratio(window, sent, &pushes)
+        picks.log_left - Self::left_among(picks, others).map(libm::log).sum::<f64>() + log_weight
     }
 }

@@ -1,15 +1,19 @@
 //! Sequential Monte Carlo over the messages around one word.
 //!
 //! Deep errors come from a few rare patterns of sent bits. A population of random patterns is
-//! drawn towards them in stages, by weighting with a power of each one's risk, resampling and
-//! mutating. The product of the stages' mean weights keeps the final weights unbiased, whatever
-//! the risk is, as long as the powers were fixed beforehand.
+//! drawn towards them in stages. Each stage weights it by a further power of the risk, picks a few
+//! ancestors, and lets each wander in a Markov chain whose every state joins the next population
+//! (Dau and Chopin's waste-free scheme). The product of the stages' mean weights keeps the final
+//! weights unbiased, whatever the risk is, as long as the powers were fixed beforehand.
 
 use std::ops::Range;
 
 use rand::RngExt;
 
-use super::Proposal;
+use super::guide::{Guide, Sighting};
+use super::proposal::Proposal;
+use super::tails::rough_exp;
+use crate::bits::{Bits, mask};
 use crate::code::encoder::RunEncoder;
 use crate::estimate::control::Control;
 use crate::link::system::System;
@@ -19,22 +23,24 @@ use crate::receiver::Transmission;
 /// Each stage keeps this share of the population effective.
 const KEPT: f64 = 0.5;
 const MOST_STAGES: usize = 120;
+const CHAINS: usize = 16;
+/// Particles that a run ends with.
+pub(super) const TRIALS: usize = 48;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Particle<Plan> {
     pub truth: Transmission,
     /// The encoder's state after the last word.
     pub state: u64,
     pub log_risk: f64,
+    log_odds: f64,
     pub plan: Plan,
 }
 
-impl<Plan: Clone> Particle<Plan> {
-    fn copy_from(&mut self, other: &Self) {
-        self.truth.messages.copy_from(&other.truth.messages);
-        self.truth.sent.copy_from(&other.truth.sent);
-        (self.state, self.log_risk) = (other.state, other.log_risk);
-        self.plan.clone_from(&other.plan);
+impl<Plan> Particle<Plan> {
+    /// What is left of the risk to weight by, once the guide has favoured the particle.
+    fn log_gain(&self) -> f64 {
+        self.log_risk - self.log_odds
     }
 }
 
@@ -42,111 +48,139 @@ impl<Plan: Clone> Particle<Plan> {
 pub(super) struct Population<Plan> {
     pub particles: Vec<Particle<Plan>>,
     pub log_total: f64,
+    pub sightings: Vec<Sighting>,
+}
+
+/// The states of each stage. A longer way to the risky patterns needs longer chains.
+pub(super) fn states(schedule: &[f64]) -> usize {
+    CHAINS * if schedule.is_empty() { 24 } else { (8 * schedule.len()).min(64) }
 }
 
 pub(super) struct Breeder<'a, P> {
     pub system: &'a System,
     pub encoder: &'a RunEncoder<'a>,
-    pub proposal: &'a P,
+    pub proposal: P,
+    pub guide: Guide,
     /// The word whose errors are sought.
     pub focus: usize,
     /// The words that the risk depends on. None is sent after them.
     pub relevant: Range<usize>,
 }
 
-impl<P: Proposal> Breeder<'_, P> {
-    /// Mutations of each particle in each stage.
-    pub fn moves(&self) -> usize {
-        (self.relevant.len() * self.system.layout.message_bits / 5).clamp(4, 40)
-    }
+/// Particles, each with the number of states that it stands for.
+type Visited<P> = Vec<(f64, Particle<<P as Proposal>::Plan>)>;
 
-    /// Follows the powers in `schedule`, and extends it to 1 if it ends before. `None` if halted.
+struct Workspace<P: Proposal> {
+    trial: Particle<P::Plan>,
+    scratch: P::Scratch,
+    sightings: Vec<Sighting>,
+}
+
+impl<P: Proposal> Breeder<'_, P> {
+    /// Follows the powers in `schedule`, or finds them if it is empty. `None` if halted.
     pub fn breed(
         &self,
-        size: usize,
         schedule: &mut Vec<f64>,
         random: &mut Random,
         control: &Control,
     ) -> Option<Population<P::Plan>> {
-        let mut scratch = P::Scratch::default();
-        let blank = || (0..size).map(|_| Particle::default()).collect::<Vec<_>>();
-        let (mut particles, mut next, mut trial) = (blank(), blank(), Particle::default());
-        for particle in &mut particles {
-            control.halted().is_none().then_some(())?;
-            random.fill_bits(
-                &mut particle.truth.messages,
-                self.relevant.end * self.system.layout.message_bits,
-            );
-            self.assess(particle, None, random, &mut scratch);
+        let mut work = Workspace::<P> {
+            trial: Particle::default(),
+            scratch: P::Scratch::default(),
+            sightings: Vec::new(),
+        };
+        let (states, mut visited) = (states(schedule), Visited::<P>::new());
+        for state in 0..states {
+            if state % CHAINS == 0 {
+                control.proceed()?;
+            }
+            let messages = &mut work.trial.truth.messages;
+            random.fill_bits(messages, self.relevant.end * self.system.layout.message_bits);
+            self.guide.redraw(messages, random);
+            self.assess(&mut work, None, random);
+            visited.push((1.0, work.trial.clone()));
         }
-        let (mut power, mut log_total) = (0.0, 0.0);
-        for stage in 0.. {
+        let (mut stage, mut power, mut log_total) = (0, 0.0, 0.0);
+        loop {
             let largest =
-                particles.iter().map(|particle| particle.log_risk).fold(f64::MIN, f64::max);
-            let gaps: Vec<_> =
-                particles.iter().map(|particle| particle.log_risk - largest).collect();
+                visited.iter().map(|(_, particle)| particle.log_gain()).fold(f64::MIN, f64::max);
+            let gaps: Vec<_> = visited
+                .iter()
+                .map(|(states, particle)| (*states, particle.log_gain() - largest))
+                .collect();
             if stage == schedule.len() {
                 schedule.push(if stage + 1 < MOST_STAGES { next_power(&gaps, power) } else { 1.0 });
             }
-            let step = schedule[stage] - power;
-            power = schedule[stage];
-            let weights: Vec<_> = gaps.iter().map(|gap| libm::exp(step * gap)).collect();
-            let spacing = weights.iter().sum::<f64>() / size as f64;
-            if spacing == 0.0 {
-                return Some(Population { particles: Vec::new(), log_total: f64::NEG_INFINITY });
+            let step = schedule[stage] - std::mem::replace(&mut power, schedule[stage]);
+            let weights: Vec<_> =
+                gaps.iter().map(|(states, gap)| states * libm::exp(step * gap)).collect();
+            log_total += step * largest + libm::log(weights.iter().sum::<f64>() / states as f64);
+            let chosen = resample(&weights, if power < 1.0 { CHAINS } else { TRIALS }, random);
+            let particles: Vec<_> = chosen.map(|index| visited[index].1.clone()).collect();
+            if power >= 1.0 || particles.is_empty() {
+                // A run in which nothing can fail still leaves a whole schedule.
+                schedule.extend(Some(1.0).filter(|_| schedule.last() != Some(&1.0)));
+                return Some(Population { particles, log_total, sightings: work.sightings });
             }
-            log_total += step * largest + libm::log(spacing);
-
-            // Systematic resampling.
-            let (mut parent, mut ahead) = (0, weights[0] - random.uniform() * spacing);
-            for child in &mut next {
-                while ahead < 0.0 && parent + 1 < size {
-                    parent += 1;
-                    ahead += weights[parent];
-                }
-                child.copy_from(&particles[parent]);
-                ahead -= spacing;
+            visited.clear();
+            for ancestor in particles {
+                control.proceed()?;
+                visited.push((1.0, ancestor));
+                (1..states / CHAINS)
+                    .for_each(|_| self.wander(&mut visited, power, &mut work, random));
             }
-            std::mem::swap(&mut particles, &mut next);
-            if power >= 1.0 {
-                break;
-            }
-            for particle in &mut particles {
-                control.halted().is_none().then_some(())?;
-                for _ in 0..self.moves() {
-                    trial.truth.messages.copy_from(&particle.truth.messages);
-                    self.mutate(&mut trial.truth, random);
-                    // A fresh plan is often a poor one, so most moves keep the plan that they have.
-                    let like = (random.word() % 3 > 0).then_some(&particle.plan);
-                    self.assess(&mut trial, like, random, &mut scratch);
-                    let odds = like
-                        .map_or(0.0, |like| P::log_chance_of(like) - P::log_chance_of(&trial.plan));
-                    if power * (particle.log_risk - trial.log_risk) + odds < random.exponential() {
-                        std::mem::swap(particle, &mut trial);
-                    }
-                }
-            }
+            stage += 1;
         }
-        Some(Population { particles, log_total })
     }
 
-    fn assess(
+    /// One Metropolis–Hastings step from the last particle visited.
+    fn wander(
         &self,
-        particle: &mut Particle<P::Plan>,
-        like: Option<&P::Plan>,
+        visited: &mut Visited<P>,
+        power: f64,
+        work: &mut Workspace<P>,
         random: &mut Random,
-        scratch: &mut P::Scratch,
     ) {
-        let truth = &mut particle.truth;
+        let (states, current) = visited.last_mut().expect("the chain's ancestor");
+        let messages = &mut work.trial.truth.messages;
+        messages.copy_from(&current.truth.messages);
+        // A quarter of the moves jump as the guide says. A quarter keep their plan, since a fresh
+        // one is often poor.
+        let kind = random.word() % 4;
+        let (jumps, like) = (kind == 0, (kind == 1).then_some(&current.plan));
+        if jumps {
+            self.guide.redraw(messages, random)
+        } else {
+            self.mutate(messages, random)
+        }
+        self.assess(work, like, random);
+
+        let trial = &work.trial;
+        let mut log_ratio = power * (trial.log_gain() - current.log_gain());
+        if !jumps {
+            log_ratio += trial.log_odds - current.log_odds;
+        }
+        if let Some(like) = like {
+            log_ratio += P::log_chance_of(&trial.plan) - P::log_chance_of(like);
+        }
+        if -log_ratio < random.exponential() {
+            visited.push((1.0, trial.clone()));
+        } else {
+            *states += 1.0;
+        }
+    }
+
+    fn assess(&self, work: &mut Workspace<P>, like: Option<&P::Plan>, random: &mut Random) {
+        let Particle { truth, state, log_risk, log_odds, plan } = &mut work.trial;
         truth.sent.reset(self.system.layout.origin);
-        particle.state =
-            self.encoder.encode(0, &truth.messages, 0..self.relevant.end, &mut truth.sent);
-        particle.log_risk =
-            self.proposal.assess(truth, self.focus, like, random, &mut particle.plan, scratch);
+        *state = self.encoder.encode(0, &truth.messages, 0..self.relevant.end, &mut truth.sent);
+        *log_risk = self.proposal.assess(truth, self.focus, like, random, plan, &mut work.scratch);
+        *log_odds = self.guide.log_odds(&truth.messages);
+        work.sightings.push((self.guide.value(&truth.messages), *log_risk as f32));
     }
 
     /// Flips a few neighbouring message bits. Each change is as likely as the one that undoes it.
-    fn mutate(&self, truth: &mut Transmission, random: &mut Random) {
+    fn mutate(&self, messages: &mut Bits, random: &mut Random) {
         let message_bits = self.system.layout.message_bits;
         let (start, end) = (self.relevant.start * message_bits, self.relevant.end * message_bits);
         // Half the time the choice is among the words nearest the focus, which matter most.
@@ -158,17 +192,35 @@ impl<P: Proposal> Breeder<'_, P> {
         };
         let at = random.random_range(first..end);
         let width = (1usize << random.random_range(0..8u32).saturating_sub(3)).min(end - at);
-        truth.messages.xor(at, (random.word() | 1) & crate::bits::mask(width));
+        messages.xor(at, (random.word() | 1) & mask(width));
     }
 }
 
+/// Systematic resampling: `count` indices, each as often as its weight says. None if all are 0.
+fn resample(weights: &[f64], count: usize, random: &mut Random) -> impl Iterator<Item = usize> {
+    let last = weights.iter().rposition(|&weight| weight > 0.0);
+    let spacing = weights.iter().sum::<f64>() / count as f64;
+    let (mut index, mut ahead) = (0, weights[0] - random.uniform() * spacing);
+    (0..count).map_while(move |_| {
+        while ahead < 0.0 && index < last? {
+            index += 1;
+            ahead += weights[index];
+        }
+        ahead -= spacing;
+        last.map(|_| index)
+    })
+}
+
 /// The largest power, up to 1, whose weights keep enough of the population effective.
-fn next_power(gaps: &[f64], power: f64) -> f64 {
-    let alive = gaps.iter().filter(|gap| gap.is_finite()).count() as f64;
+/// Each gap, from the largest log risk, comes with the number of states that have it.
+fn next_power(gaps: &[(f64, f64)], power: f64) -> f64 {
     let keeps = |step: f64| {
-        let weights = gaps.iter().map(|gap| libm::exp(step * gap));
-        let (sum, squares) = weights
-            .fold((0.0, 0.0), |(sum, squares), weight| (sum + weight, squares + weight * weight));
+        let (mut alive, mut sum, mut squares) = (0.0, 0.0, 0.0);
+        for &(states, gap) in gaps.iter().filter(|(_, gap)| gap.is_finite()) {
+            let weight = rough_exp(step * gap);
+            (alive, sum, squares) =
+                (alive + states, sum + states * weight, squares + states * weight * weight);
+        }
         sum * sum >= KEPT * alive * squares
     };
     let mut step = 1.0 - power;

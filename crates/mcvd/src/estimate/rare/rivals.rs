@@ -4,9 +4,9 @@
 //! the push that takes the counts, at least cost, to where the receiver scores both alike. A trial
 //! picks one push, and is weighed against the mixture of them all.
 
+use super::proposal::Proposal;
 use super::tails::{exponent, log_sum, log_tail_of, rough_log};
-use super::window::{PushedChannel, Window};
-use super::{Proposal, Push};
+use super::window::{Push, PushedChannel, Window};
 use crate::random::Random;
 use crate::receiver::search::{Beam, Search};
 use crate::receiver::{Layout, Transmission};
@@ -121,7 +121,7 @@ impl Rivals<'_> {
             exponent(self.channel, term.moments, term.moments[0] + shift) + widening
         };
         let cost: f64 = terms.iter().filter(|term| term.moments[1] > 0.0).map(cost).sum();
-        Contest { log_chance: log_tail_of(cost.min(1e200)), terms, lambda }
+        Contest { log_chance: log_tail_of(cost.clamp(0.0, 1e200)), terms, lambda }
     }
 
     /// Newton's method within a bracket: the mean of the contest rises with λ.

@@ -3,18 +3,20 @@
 use super::window::PushedChannel;
 
 /// ln Σ exp(log).
-pub(super) fn log_sum(logs: impl Iterator<Item = f64> + Clone) -> f64 {
+pub(crate) fn log_sum(logs: impl Iterator<Item = f64> + Clone) -> f64 {
     let largest = logs.clone().fold(f64::MIN, f64::max);
     largest + libm::log(logs.map(|log| libm::exp(log - largest)).sum())
 }
 
 /// e^x within 6%, for x ≤ 0, and never below 1e-300: it is written straight into a float's bits.
+#[inline(always)]
 pub(super) fn rough_exp(x: f64) -> f64 {
     let exponent = x.max(-690.0) * std::f64::consts::LOG2_E + 1023.0;
     f64::from_bits((exponent * (1u64 << 52) as f64) as i64 as u64)
 }
 
 /// ln x within 0.006, read from the bits of a positive float.
+#[inline(always)]
 pub(super) fn rough_log(x: f64) -> f64 {
     let fraction = f64::from_bits(x.to_bits() & ((1 << 52) - 1) | 1023 << 52) - 1.0;
     let exponent = ((x.to_bits() >> 52) as i32 - 1023) as f64;
@@ -22,13 +24,14 @@ pub(super) fn rough_log(x: f64) -> f64 {
 }
 
 /// About ln Q(z), given the exponent z² / 2.
+#[inline(always)]
 pub(super) fn log_tail_of(exponent: f64) -> f64 {
-    let z = (2.0 * exponent.max(0.0)).sqrt();
-    -(exponent + std::f64::consts::LN_2 + 3.0 * z / (z + 3.5))
+    -(exponent + 3.0 - 5.75 / (exponent + 2.5))
 }
 
 /// The exponent of the chance that a count with these moments lies at `count`. Whole counts are
 /// taken as Poisson counts, scaled to their variance.
+#[inline(always)]
 pub(super) fn exponent(channel: &PushedChannel, [mean, variance]: [f64; 2], count: f64) -> f64 {
     let noise = channel.noise_variance();
     let (shifted_mean, shifted) = (mean + noise, count + noise);
@@ -47,6 +50,7 @@ pub(super) fn exponent(channel: &PushedChannel, [mean, variance]: [f64; 2], coun
 
 /// About ln of the chance that a count reaches `edge`, from below if `upwards`.
 /// It is −∞ only where that is impossible.
+#[inline(always)]
 pub(super) fn rough_log_tail(
     channel: &PushedChannel,
     moments: [f64; 2],

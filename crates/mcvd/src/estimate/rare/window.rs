@@ -1,6 +1,5 @@
 //! Counts around one word, some of them pushed towards an error, and the likelihood of the push.
 
-use super::Push;
 use crate::bits::Bits;
 use crate::channel::Counts;
 use crate::channel::arrivals::Arrivals;
@@ -11,6 +10,19 @@ use crate::random::Random;
 
 /// A tilt larger than this would only overflow.
 const LARGEST_TILT: f64 = 12.0;
+
+/// Pushed counts that are drawn for a slot that must flip.
+const CANDIDATES: usize = 16;
+
+/// A change to the distribution of one slot's count.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Push {
+    pub slot: usize,
+    /// The chances are multiplied by e^(θ · count).
+    pub theta: f64,
+    /// The factor on the variance of a Gaussian count.
+    pub stretch: f64,
+}
 
 /// The counts drawn so far, from slot `start` on.
 #[derive(Default)]
@@ -135,17 +147,56 @@ impl<'a> PushedChannel<'a> {
         let mut drawn = Vec::new();
         counter.draw(sent, slots, random, &mut drawn);
         window.counts.append(&mut drawn);
-        for &Push { slot, theta, stretch } in pushes {
-            window.counts[slot - window.start] = if self.is_gaussian() {
-                let [mean, variance] = self.moments(sent, slot);
-                mean + theta * variance + (variance * stretch).sqrt() * random.normal()
-            } else {
-                let growth = libm::expm1(theta);
-                let count: u64 =
-                    self.releases(sent, slot).map(|law| law.tilted(growth).draw(random)).sum();
-                count as f64 + theta * noise + noise.sqrt() * random.normal()
-            };
+        for &push in pushes {
+            window.counts[push.slot - window.start] =
+                self.slot_law(sent, push).draw(self, sent, random);
         }
+    }
+
+    /// As [`Self::extend`], with pushes that each come with the threshold that their slot must fall
+    /// on the wrong side of. Returns ln of the weight, which holds only if they all do.
+    ///
+    /// Independent slots each draw several counts and keep one in proportion to its weight. The
+    /// mean of the weights is then unbiased, and varies far less than one of them.
+    pub fn force(
+        &self,
+        window: &mut Window,
+        sent: &Bits,
+        end: usize,
+        flips: &[(Push, f64)],
+        random: &mut Random,
+    ) -> f64 {
+        if self.counter.is_none() {
+            let pushes: Vec<_> = flips.iter().map(|&(push, _)| push).collect();
+            self.extend(window, sent, end, &pushes, random);
+            return -self.log_ratio(window, sent, &pushes);
+        }
+        self.extend(window, sent, end, &[], random);
+        let force = |&(push, level): &(Push, f64)| {
+            let (law, mut total) = (self.slot_law(sent, push), 0.0);
+            let unit = law.log_ratio(self, level);
+            for _ in 0..CANDIDATES {
+                let count = law.draw(self, sent, random);
+                if (count >= level) != sent.bit(push.slot) {
+                    let weight = libm::exp(unit - law.log_ratio(self, count));
+                    total += weight;
+                    if random.uniform() * total <= weight {
+                        window.counts[push.slot - window.start] = count;
+                    }
+                }
+            }
+            libm::log(total / CANDIDATES as f64) - unit
+        };
+        flips.iter().map(force).sum()
+    }
+
+    fn slot_law(&self, sent: &Bits, push: Push) -> SlotLaw {
+        let growth = libm::expm1(push.theta);
+        let cumulant = match self.arrivals.counts {
+            Counts::Gaussian | Counts::Multinomial => 0.0,
+            _ => self.releases(sent, push.slot).map(|law| law.cumulant(growth)).sum(),
+        };
+        SlotLaw { push, moments: self.moments(sent, push.slot), growth, cumulant }
     }
 
     /// For each release, how the pushes change the share that each lag takes.
@@ -193,26 +244,8 @@ impl<'a> PushedChannel<'a> {
 
     /// ln of the density of the window's counts under the pushes, over their true density.
     pub fn log_ratio(&self, window: &Window, sent: &Bits, pushes: &[Push]) -> f64 {
-        let noise = self.noise_variance();
-        let of_slot = |&Push { slot, theta, stretch }: &Push| {
-            let count = window.count(slot);
-            if self.is_gaussian() {
-                let [mean, variance] = self.moments(sent, slot);
-                let (plain, pushed) = (count - mean, count - mean - theta * variance);
-                let squares = plain * plain - pushed * pushed / stretch;
-                return if variance > 0.0 {
-                    0.5 * (squares / variance - libm::log(stretch))
-                } else {
-                    0.0
-                };
-            }
-            let growth = libm::expm1(theta);
-            let cumulant = match self.counter {
-                Some(_) => self.releases(sent, slot).map(|law| law.cumulant(growth)).sum(),
-                None => 0.0,
-            };
-            theta * (count - 0.5 * theta * noise) - cumulant
-        };
+        let of_slot =
+            |&push: &Push| self.slot_law(sent, push).log_ratio(self, window.count(push.slot));
         let mut log_ratio: f64 = pushes.iter().map(of_slot).sum();
         if let (None, Some(first), Some(last)) = (&self.counter, pushes.first(), pushes.last()) {
             for release in
@@ -223,5 +256,39 @@ impl<'a> PushedChannel<'a> {
             }
         }
         log_ratio
+    }
+}
+
+/// The distribution of one pushed count.
+struct SlotLaw {
+    push: Push,
+    moments: [f64; 2],
+    /// e^θ − 1.
+    growth: f64,
+    /// ln E[e^(θ · count)] without the noise, for whole counts in independent slots.
+    cumulant: f64,
+}
+
+impl SlotLaw {
+    fn draw(&self, channel: &PushedChannel, sent: &Bits, random: &mut Random) -> f64 {
+        let (Push { slot, theta, stretch }, [mean, variance]) = (self.push, self.moments);
+        if channel.is_gaussian() {
+            return mean + theta * variance + (variance * stretch).sqrt() * random.normal();
+        }
+        let count: u64 =
+            channel.releases(sent, slot).map(|law| law.tilted(self.growth).draw(random)).sum();
+        let noise = channel.noise_variance();
+        count as f64 + theta * noise + noise.sqrt() * random.normal()
+    }
+
+    /// ln of a count's density under the push, over its true density.
+    fn log_ratio(&self, channel: &PushedChannel, count: f64) -> f64 {
+        let (Push { theta, stretch, .. }, [mean, variance]) = (self.push, self.moments);
+        if !channel.is_gaussian() {
+            return theta * (count - 0.5 * theta * channel.noise_variance()) - self.cumulant;
+        }
+        let (plain, pushed) = (count - mean, count - mean - theta * variance);
+        let squares = plain * plain - pushed * pushed / stretch;
+        if variance > 0.0 { 0.5 * (squares / variance - libm::log(stretch)) } else { 0.0 }
     }
 }

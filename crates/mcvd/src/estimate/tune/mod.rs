@@ -2,6 +2,7 @@
 //! believes in. Whatever is sampled here comes from streams that are never counted.
 
 mod minimise;
+mod reweigh;
 mod slots;
 
 use std::sync::Arc;
@@ -21,9 +22,8 @@ use crate::random::Key;
 use crate::receiver::search::Search;
 use crate::receiver::{Detector, Receiver, Threshold};
 
-/// Processor cycles for judging one threshold by sampling, and by the rare-event method.
+/// Processor cycles for judging one threshold by sampling.
 const SAMPLING_WORK: f64 = 1.5e7;
-const RARE_WORK: f64 = 4e7;
 /// The adaptive receiver has no other method, so it may sample for longer.
 const ADAPTIVE_WORK: f64 = 2e8;
 const JUDGING_PRECISION: f64 = 0.04;
@@ -162,48 +162,43 @@ impl Tuner<'_> {
             false,
         );
 
-        let rare = Rare::new(self.system);
-        let detector = |levels: Vec<f64>| Detector::Threshold { levels, decoder: decoder.clone() };
-        let sample = |detector: &Detector| {
+        let shifted = |offsets: &[f64], shift: f64| {
+            offsets.iter().map(|offset| domain.snap(shift + offset)).collect()
+        };
+        let sample = |levels: Vec<f64>| {
+            let detector = Detector::Threshold { levels, decoder: decoder.clone() };
             let goal = Goal::Precision { precision: JUDGING_PRECISION, work: SAMPLING_WORK };
-            Sampler::new(self.system, detector).run(goal, self.key, control).ber
+            Sampler::new(self.system, &detector).run(goal, self.key, control).ber
         };
-        let countable = sample(&detector(vec![start])).precision() < 0.15;
-        let judge = |detector: Detector| match countable {
-            true => Some(libm::log(sample(&detector).cautious())),
-            false => {
-                let pilot = rare.pilot(&detector, self.key, control)?;
-                Some(
-                    rare.guess(
-                        &detector,
-                        &pilot,
-                        (RARE_WORK / pilot.work) as u64,
-                        self.key,
-                        control,
-                    )
-                    .max(-1e300),
-                )
+        // Where most words fail, the few flips that the rare-event method forces explain little.
+        let first = sample(vec![start]);
+        let countable = first.precision() < 2.0 * JUDGING_PRECISION || first.low > 1e-3;
+        let best_shift = |offsets: &[f64]| {
+            if !countable {
+                let rare = Rare::new(self.system);
+                return reweigh::best_shift(
+                    &rare,
+                    decoder,
+                    offsets,
+                    (domain, start, step),
+                    self.key,
+                    control,
+                );
             }
+            let cost = |shift| {
+                self.unless_halted(|| libm::log(sample(shifted(offsets, shift)).cautious()))
+            };
+            let shift = Valley::new(domain, cost).descend(&[start], 2.0 * step, true);
+            (shift, cost(shift).unwrap_or(0.0))
         };
-        let shifted = |offsets: &[f64], level: f64| -> Vec<_> {
-            offsets.iter().map(|offset| domain.snap(level + offset)).collect()
-        };
-        let cost = |offsets: &[f64], level: f64| {
-            self.unless_halted(|| judge(detector(shifted(offsets, level))))?
-        };
-        let level =
-            Valley::new(domain, |level| cost(&[0.0], level)).descend(&[start], 1.5 * step, true);
+        let (level, common_cost) = best_shift(&[0.0]);
         if self.link.receiver() != Receiver::PerSlot {
             return vec![level];
         }
         let offsets: Vec<_> =
             samples.levels(domain, start, step).iter().map(|own| own - start).collect();
-        let centre =
-            Valley::new(domain, |level| cost(&offsets, level)).descend(&[start], 1.5 * step, true);
-        match cost(&offsets, centre) < cost(&[0.0], level) {
-            true => shifted(&offsets, centre),
-            false => vec![level; offsets.len()],
-        }
+        let (shift, cost) = best_shift(&offsets);
+        if cost < common_cost { shifted(&offsets, shift) } else { vec![level; offsets.len()] }
     }
 
     /// Every fraction meets the same counts, so their differences are far surer than their rates.

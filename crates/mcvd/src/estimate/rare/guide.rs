@@ -1,0 +1,81 @@
+//! What earlier runs have learnt about the message bits nearest the focus.
+//!
+//! In a long code a handful of words can cause most deep errors, and no small step leads to them.
+//! The guide remembers the largest risk seen for each value of these bits, and proposes the risky
+//! values more often. Runs divide by its odds, so a poor guide costs time and nothing else.
+
+use std::ops::Range;
+
+use super::tails::rough_exp;
+use crate::bits::Bits;
+use crate::random::Random;
+
+const MOST_BITS: usize = 16;
+/// The share of proposals that ignore what was learnt.
+const PLAIN_SHARE: f64 = 0.3;
+/// Below 1, because the largest risk seen overstates how much values differ.
+const TRUST: f64 = 0.8;
+
+/// A value of the guided bits, and a log risk that was seen with it.
+pub(super) type Sighting = (u16, f32);
+
+pub(super) struct Guide {
+    bits: Range<usize>,
+    largest_risks: Vec<f32>,
+    /// The running sum of the values' odds against a plain draw. Empty while nothing is learnt.
+    running_odds: Vec<f64>,
+}
+
+impl Guide {
+    /// Guides the last of the `relevant` message bits, but from no later than `focus` on.
+    pub fn new(relevant: Range<usize>, focus: usize) -> Self {
+        let start = relevant.end.saturating_sub(MOST_BITS).clamp(relevant.start, focus);
+        let bits = start..relevant.end.min(start + MOST_BITS);
+        Self {
+            largest_risks: vec![f32::NEG_INFINITY; 1 << bits.len()],
+            bits,
+            running_odds: Vec::new(),
+        }
+    }
+
+    pub fn value(&self, messages: &Bits) -> u16 {
+        messages.get(self.bits.start, self.bits.len()) as u16
+    }
+
+    pub fn learn(&mut self, sightings: &[Sighting]) {
+        for &(value, log_risk) in sightings {
+            let largest = &mut self.largest_risks[usize::from(value)];
+            *largest = largest.max(log_risk);
+        }
+        let top = self.largest_risks.iter().copied().fold(f32::MIN, f32::max);
+        let weights: Vec<_> =
+            self.largest_risks.iter().map(|&log| rough_exp(TRUST * f64::from(log - top))).collect();
+        let scale = (1.0 - PLAIN_SHARE) * weights.len() as f64 / weights.iter().sum::<f64>();
+        let mut sum = 0.0;
+        let running = weights.iter().map(|weight| {
+            sum += PLAIN_SHARE + scale * weight;
+            sum
+        });
+        self.running_odds = running.collect();
+    }
+
+    /// Draws the guided bits anew.
+    pub fn redraw(&self, messages: &mut Bits, random: &mut Random) {
+        let value = match self.running_odds.last() {
+            Some(total) => {
+                let target = random.uniform() * total;
+                self.running_odds.partition_point(|&sum| sum < target) as u64
+            }
+            None => random.word() >> (64 - self.bits.len()),
+        };
+        messages.xor(self.bits.start, value ^ u64::from(self.value(messages)));
+    }
+
+    /// ln of how much likelier the guide draws these messages than chance does.
+    pub fn log_odds(&self, messages: &Bits) -> f64 {
+        let value = usize::from(self.value(messages));
+        let before =
+            |value: usize| value.checked_sub(1).map_or(0.0, |before| self.running_odds[before]);
+        self.running_odds.get(value).map_or(0.0, |sum| libm::log(sum - before(value)))
+    }
+}

@@ -1,0 +1,45 @@
+//! What a kind of receiver tells the rare-event method.
+
+use super::window::Window;
+use crate::random::Random;
+use crate::receiver::Transmission;
+
+/// A way to make a word fail.
+pub(super) trait Proposal: Sync {
+    /// What a particle remembers of its assessment.
+    type Plan: Clone + Default;
+    type Scratch: Default;
+
+    /// Words after the focus that the risk depends on.
+    fn horizon(&self) -> usize;
+
+    /// Processor cycles for one assessment.
+    fn work(&self) -> f64;
+
+    /// Draws a plan, or repeats the choices of the one it should be `like`. Returns roughly ln of
+    /// the chance that a burst starts at word `focus`: −∞ only if none can, or if the choices
+    /// cannot be repeated.
+    fn assess(
+        &self,
+        truth: &Transmission,
+        focus: usize,
+        like: Option<&Self::Plan>,
+        random: &mut Random,
+        plan: &mut Self::Plan,
+        scratch: &mut Self::Scratch,
+    ) -> f64;
+
+    /// ln of the chance that an assessment draws this plan.
+    fn log_chance_of(plan: &Self::Plan) -> f64;
+
+    /// Fills the window up to slot `end` with pushed counts, and returns ln of their weight.
+    fn draw(
+        &self,
+        truth: &Transmission,
+        focus: usize,
+        plan: &Self::Plan,
+        end: usize,
+        window: &mut Window,
+        random: &mut Random,
+    ) -> f64;
+}

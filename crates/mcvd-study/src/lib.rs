@@ -31,7 +31,7 @@ mod paper;
 
 pub use error::{Error, Result};
 pub use figure::{Figure, FigureFile};
-pub use input::{Point, Settings, Study};
+pub use input::{Point, Settings, Study, read_code};
 pub use output::{Format, Table};
 pub use paper::{Paper, Report, ReportFolder};
 pub use results::{Results, Row, check_plottable};

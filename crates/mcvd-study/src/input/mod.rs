@@ -1,6 +1,7 @@
 //! From the text that users type to links and estimators.
 
 mod channels;
+mod codes;
 mod options;
 mod settings;
 mod study;
@@ -8,6 +9,7 @@ mod sweep;
 mod units;
 
 pub(crate) use channels::channels;
+pub use codes::read_code;
 pub(crate) use options::Options;
 pub use settings::Settings;
 pub use study::{Point, Study};

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use serde::Deserialize;
@@ -10,12 +11,13 @@ use super::sweep::{Axis, parse_sweep};
 use super::units::{Quantity, parse_count};
 use crate::error::{Error, Result};
 
-const NAMES: [&str; 20] = [
+const NAMES: [&str; 21] = [
     "slot",
     "memory",
     "diffusion",
     "radius",
     "distance",
+    "taps",
     "molecules",
     "noise_variance",
     "counts",
@@ -36,7 +38,11 @@ const NAMES: [&str; 20] = [
 /// Settings under their flags' names. Whatever is not set keeps its default.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(try_from = "toml::Table")]
-pub struct Settings(BTreeMap<&'static str, String>);
+pub struct Settings {
+    values: BTreeMap<&'static str, String>,
+    /// Where a relative path starts. Empty is the working folder.
+    folder: PathBuf,
+}
 
 impl Settings {
     /// Sets `name` (`noise-variance` or `noise_variance`) to a value as a user would type it.
@@ -47,19 +53,34 @@ impl Settings {
             let names = NAMES.join(", ");
             Error::Input(format!("{name:?} is not a setting; use one of {names}"))
         })?;
-        self.0.insert(known, value.to_string());
+        self.values.insert(known, value.to_string());
         Ok(())
     }
 
     /// These settings, with those of `overrides` laid over them.
     pub fn overridden_by(&self, overrides: &Self) -> Self {
         let mut merged = self.clone();
-        merged.0.extend(overrides.0.clone());
+        merged.values.extend(overrides.values.clone());
         merged
     }
 
+    /// These settings, with a relative `taps` path starting at `folder`. Overrides keep it.
+    pub fn in_folder(self, folder: &Path) -> Self {
+        Self { folder: folder.to_owned(), ..self }
+    }
+
+    /// Where a relative path starts.
+    pub(crate) fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// The value as it was written.
+    pub(crate) fn text(&self, name: &str) -> Option<&str> {
+        self.values.get(name).map(String::as_str)
+    }
+
     pub(crate) fn remove(&mut self, name: &str) -> Option<String> {
-        self.0.remove(name)
+        self.values.remove(name)
     }
 
     pub(crate) fn number(&self, name: &str, quantity: Quantity) -> Result<Option<f64>> {
@@ -101,7 +122,7 @@ impl Settings {
         parse: impl Fn(&str) -> std::result::Result<T, String>,
     ) -> Result<Option<T>> {
         debug_assert!(NAMES.contains(&name), "{name} is no setting");
-        let value = self.0.get(name).map(|text| parse(text)).transpose();
+        let value = self.values.get(name).map(|text| parse(text)).transpose();
         value.map_err(|why| Error::Input(format!("--{}: {why}", name.replace('_', "-"))))
     }
 }

@@ -6,6 +6,7 @@ use mcvd::{Code, Link, Threshold};
 use serde::Deserialize;
 
 use super::channels::channels;
+use super::codes::read_code;
 use super::options::Options;
 use super::settings::Settings;
 use super::sweep::{Axis, MOST_POINTS, too_many_points};
@@ -36,6 +37,8 @@ pub struct Point {
     pub(crate) label: String,
     pub(crate) link: Link,
     pub(crate) options: Options,
+    /// The `taps` setting as it was written.
+    pub(crate) taps_file: Option<String>,
 }
 
 impl fmt::Display for Point {
@@ -68,7 +71,7 @@ impl Study {
     pub fn points(&self) -> Result<Vec<Point>> {
         let mut points = Vec::new();
         for curve in &self.curves {
-            let code: Code = curve.code.parse()?;
+            let code = read_code(&curve.code, self.settings.folder())?;
             let label = curve.label.clone().unwrap_or_else(|| code.to_string());
             let settings = self.settings.overridden_by(&curve.overrides);
             let options = Options::read(&settings)?;
@@ -77,6 +80,7 @@ impl Study {
                 label: label.clone(),
                 link,
                 options: options.clone(),
+                taps_file: settings.text("taps").map(str::to_owned),
             }));
         }
         for point in &points {

@@ -92,6 +92,7 @@ impl Row {
             ("memory", Cell::size(channel.memory())),
             ("diffusion", Cell::Number(channel.diffusion())),
             ("radius", Cell::Number(channel.radius())),
+            ("taps", point.taps_file.as_ref().map_or(Cell::Empty, Cell::text)),
             ("counts", Cell::text(link.counts())),
             ("refresh", Cell::Switch(link.refresh())),
             ("budget", Cell::text(link.budget())),

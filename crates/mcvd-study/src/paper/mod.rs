@@ -66,7 +66,7 @@ impl Paper {
 
 /// All that the plan lets differ between points, but for the budget's name. Two budgets that
 /// send the same molecules in the same slot give the same estimate, seed for seed.
-fn identity(Point { label, link, options }: &Point) -> impl Hash + Eq + use<> {
+fn identity(Point { label, link, options, .. }: &Point) -> impl Hash + Eq + use<> {
     let sent = (link.molecules_sent(), link.slot_used().to_bits(), link.refresh());
     (label.clone(), sent, link.noise_variance().to_bits(), options.precision.to_bits())
 }

@@ -21,6 +21,8 @@ mod output;
 
 mod input;
 
+mod measurement;
+
 mod figure;
 
 pub mod describe;

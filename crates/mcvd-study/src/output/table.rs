@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 
+use super::formula::guarded;
 use super::number::{in_full, significant};
 
 /// How a [`Table`] is written.
@@ -49,6 +50,13 @@ impl Cell {
                 values.join(" ")
             }
             Self::Text(text) => text.clone(),
+        }
+    }
+
+    fn for_csv(&self) -> String {
+        match self {
+            Self::Text(text) => guarded(text),
+            _ => self.written(in_full),
         }
     }
 
@@ -123,7 +131,7 @@ impl Table {
             writer.write_record(self.columns())?;
         }
         for record in &self.records {
-            writer.write_record(record.0.iter().map(|(_, cell)| cell.written(in_full)))?;
+            writer.write_record(record.0.iter().map(|(_, cell)| cell.for_csv()))?;
         }
         writer.into_inner().map_err(|why| why.into_error())
     }

@@ -4,7 +4,7 @@ use super::evidence::{Evidence, LastBitIsi};
 use super::plan::Part;
 use super::ranking::Ranking;
 use super::verdict::{Finding, Verdict};
-use crate::results::Rate;
+use crate::measurement::Rate;
 
 const C45: &str = "ckm:4,5";
 const C45_PLAIN: &str = "ckm:4,5,plain";

@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use mcvd::Estimate;
-
 use super::plan::{Convention, Layout, Part};
 use crate::error::Result;
 use crate::input::Point;
-use crate::results::{Rate, Row};
+use crate::measurement::{Measurement, Rate};
+use crate::results::Row;
 
 /// Expected ISI on a code's last bit, as a share of the molecules asked for.
 pub(super) struct LastBitIsi {
@@ -41,8 +40,7 @@ pub(super) struct Outcome {
 impl Outcome {
     /// The rate, if a verdict may rest on it: one that came with a warning may not.
     pub(super) fn trusted_ber(&self) -> Option<Rate> {
-        let row = self.row.as_ref()?;
-        row.estimate.warning().is_none().then(|| row.ber())
+        self.row.as_ref()?.measurement.trusted_ber()
     }
 
     /// Whether half the interval is at most `precision` of the rate.
@@ -71,12 +69,15 @@ impl Evidence {
     /// Takes one of `estimates` for each of the layout's [`points_to_estimate`].
     pub(super) fn new(
         layout: &Layout,
-        estimates: &mut impl Iterator<Item = Option<Estimate>>,
+        estimates: &mut impl Iterator<Item = Option<Measurement>>,
     ) -> Result<Self> {
         let outcomes = points_to_estimate(&layout.parts).map(|(part, point)| Outcome {
             part,
             point: point.clone(),
-            row: estimates.next().flatten().map(|estimate| Row { point: point.clone(), estimate }),
+            row: estimates
+                .next()
+                .flatten()
+                .map(|measurement| Row { point: point.clone(), measurement }),
         });
         let isi = layout.parts[&Part::Isi].iter().map(LastBitIsi::of);
         Ok(Self {

@@ -57,7 +57,7 @@ impl Paper {
     /// Estimates every point. After an interrupt, the report says what is missing.
     pub fn run(&self, monitor: &dyn Monitor) -> Result<Report> {
         let rows = run(&self.distinct, monitor)?;
-        let estimate = |&source: &usize| rows[source].as_ref().map(|row| row.estimate.clone());
+        let estimate = |&source: &usize| rows[source].as_ref().map(|row| row.measurement.clone());
         let mut estimates = self.sources.iter().map(estimate);
         let evidence = self.layouts.iter().map(|layout| Evidence::new(layout, &mut estimates));
         Ok(Report { evidence: evidence.collect::<Result<_>>()? })
@@ -87,7 +87,7 @@ mod tests {
         let report = paper.run(&()).unwrap();
         for row in report.rows().filter(|row| row.point.label.starts_with("SOCC")) {
             let own = row.point.options.estimator().estimate(&row.point.link).unwrap();
-            assert_eq!(own.bit_errors(), row.estimate.bit_errors(), "{}", row.point);
+            assert_eq!(own.bit_errors(), row.measurement.bit_errors, "{}", row.point);
         }
     }
 }

@@ -10,8 +10,8 @@ use super::evidence::{Evidence, Outcome};
 use super::figures::Exhibit;
 use super::verdict::Verdict;
 use crate::error::{Error, Result};
+use crate::measurement::Rate;
 use crate::output::number::significant;
-use crate::results::Rate;
 
 /// The first of `evidence` is under the figures' convention.
 pub(super) fn render(evidence: &[Evidence], exhibits: &[Exhibit]) -> Result<String> {
@@ -86,8 +86,8 @@ fn coverage(evidence: &[Evidence], precision: f64) -> Value {
     let loose = outcomes().filter(|outcome| !outcome.is_within(precision));
     let loose = loose.filter_map(|Outcome { row, point, .. }| {
         let row = row.as_ref()?;
-        let why = row.estimate.warning().unwrap_or(row.estimate.stop().name());
-        let ber = rate_with_interval(Some(row.ber()));
+        let why = row.measurement.warning.as_ref().unwrap_or(&row.measurement.stop);
+        let ber = rate_with_interval(Some(row.measurement.ber));
         Some(json!({ "point": point.to_string(), "ber": ber, "why": why }))
     });
     json!({

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::results::Rate;
+use crate::measurement::Rate;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub(super) enum Verdict {
@@ -35,8 +35,8 @@ impl Verdict {
     /// Whether `rate` is below `other`. Intervals that overlap decide nothing.
     pub(super) fn is_below(rate: Option<Rate>, other: Option<Rate>) -> Self {
         match rate.zip(other) {
-            Some((rate, other)) if rate.high < other.low => Self::Holds,
-            Some((rate, other)) if rate.low > other.high => Self::DoesNotHold,
+            Some((rate, other)) if rate.is_below(&other) => Self::Holds,
+            Some((rate, other)) if other.is_below(&rate) => Self::DoesNotHold,
             _ => Self::NotResolved,
         }
     }

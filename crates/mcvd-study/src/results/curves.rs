@@ -3,10 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use super::row::{Rate, Row};
+use super::row::Row;
 use crate::error::Result;
 use crate::figure::{LineChart, Mark, Series, check_curve_count};
 use crate::input::{Axis, Point};
+use crate::measurement::Rate;
 
 /// The settings that take more than one value, the one with the most values first.
 pub(crate) fn swept_axes<'a>(points: impl Iterator<Item = &'a Point> + Clone) -> Vec<Axis> {
@@ -43,7 +44,7 @@ pub(crate) fn chart(rows: &[Row]) -> LineChart {
     };
     for row in rows {
         let label = curve_label(&row.point, &swept);
-        let Rate { value, low, high } = row.ber();
+        let Rate { value, low, high } = row.measurement.ber;
         let mark =
             value.map_or(Mark::UpperBound(high), |value| Mark::Interval { value, low, high });
         let mark = (x_axis.value(&row.point.link), mark);

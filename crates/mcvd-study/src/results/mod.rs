@@ -11,7 +11,6 @@ use mcvd::Monitor;
 
 pub use curves::check_plottable;
 pub(crate) use curves::{chart, swept_axes};
-pub(crate) use row::Rate;
 pub use row::Row;
 pub(crate) use runner::run;
 

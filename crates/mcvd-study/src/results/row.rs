@@ -1,72 +1,33 @@
 //! One point with its estimate.
 
-use std::fmt;
-
-use mcvd::{Estimate, Threshold};
-
 use crate::input::Point;
-use crate::output::number::{rate, rate_above, rate_below};
+use crate::measurement::Measurement;
 use crate::output::{Cell, Record};
-
-/// An error rate with its interval. It has no value where no error was seen.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Rate {
-    pub(crate) value: Option<f64>,
-    pub(crate) low: f64,
-    pub(crate) high: f64,
-}
-
-impl Rate {
-    /// The interval, rounded outwards. An upper bound alone has none.
-    pub(crate) fn interval(&self) -> Option<String> {
-        let (low, high) = (rate_below(self.low), rate_above(self.high));
-        self.value.map(|_| format!("{low} to {high}"))
-    }
-}
-
-impl fmt::Display for Rate {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        match self.value {
-            Some(value) => formatter.write_str(&rate(value)),
-            None => write!(formatter, "< {}", rate_above(self.high)),
-        }
-    }
-}
 
 /// One point with its estimate.
 #[derive(Clone)]
 pub struct Row {
     pub(crate) point: Point,
-    pub(crate) estimate: Estimate,
+    pub(crate) measurement: Measurement,
 }
 
 impl Row {
     /// The estimator's warning, after the point that it is about.
     pub fn warning(&self) -> Option<String> {
-        let warning = self.estimate.warning()?;
+        let warning = self.measurement.warning.as_ref()?;
         Some(format!("{}: {warning}", self.point))
-    }
-
-    pub(crate) fn ber(&self) -> Rate {
-        Rate {
-            value: self.estimate.ber(),
-            low: self.estimate.ber_low(),
-            high: self.estimate.ber_high(),
-        }
     }
 
     /// Every result and every setting: enough to run the point again.
     pub(crate) fn record(&self) -> Record {
-        let Self { point, estimate } = self;
+        let Self { point, measurement } = self;
         let (link, options) = (&point.link, &point.options);
         let channel = link.channel();
         let number = |value: Option<f64>| value.map_or(Cell::Empty, Cell::Number);
         let count = |value: Option<u64>| value.map_or(Cell::Empty, Cell::Count);
-        let threshold = match estimate.threshold() {
-            None => Cell::Empty,
-            Some(Threshold::Fixed(value)) => Cell::Number(*value),
-            Some(threshold) => Cell::text(threshold),
-        };
+        let threshold = measurement.threshold.as_ref().map_or(Cell::Empty, |text| {
+            text.parse().map_or_else(|_| Cell::text(text), Cell::Number)
+        });
         Record(vec![
             ("code", Cell::text(link.code())),
             ("label", Cell::text(&point.label)),
@@ -74,18 +35,18 @@ impl Row {
             ("noise_variance", Cell::Number(link.noise_variance())),
             ("slot", Cell::Number(channel.slot())),
             ("distance", Cell::Number(channel.distance())),
-            ("ber", number(estimate.ber())),
-            ("ber_low", Cell::Number(estimate.ber_low())),
-            ("ber_high", Cell::Number(estimate.ber_high())),
-            ("wer", number(estimate.wer())),
-            ("wer_low", Cell::Number(estimate.wer_low())),
-            ("wer_high", Cell::Number(estimate.wer_high())),
-            ("method", Cell::text(estimate.method())),
-            ("words", count(estimate.words())),
-            ("bit_errors", count(estimate.bit_errors())),
-            ("word_errors", count(estimate.word_errors())),
-            ("stop", Cell::text(estimate.stop())),
-            ("seconds", Cell::Number(estimate.seconds())),
+            ("ber", number(measurement.ber.value)),
+            ("ber_low", Cell::Number(measurement.ber.low)),
+            ("ber_high", Cell::Number(measurement.ber.high)),
+            ("wer", number(measurement.wer.value)),
+            ("wer_low", Cell::Number(measurement.wer.low)),
+            ("wer_high", Cell::Number(measurement.wer.high)),
+            ("method", Cell::text(&measurement.method)),
+            ("words", count(measurement.words)),
+            ("bit_errors", count(measurement.bit_errors)),
+            ("word_errors", count(measurement.word_errors)),
+            ("stop", Cell::text(&measurement.stop)),
+            ("seconds", Cell::Number(measurement.seconds)),
             ("threshold", threshold),
             ("molecules_sent", Cell::Count(link.molecules_sent())),
             ("slot_used", Cell::Number(link.slot_used())),
@@ -103,7 +64,7 @@ impl Row {
             ("max_seconds", number(options.max_seconds)),
             ("seed", Cell::Count(options.seed)),
             ("threads", options.threads.map_or(Cell::Empty, Cell::size)),
-            ("warning", estimate.warning().map_or(Cell::Empty, Cell::text)),
+            ("warning", measurement.warning.as_ref().map_or(Cell::Empty, Cell::text)),
             ("version", Cell::text(mcvd::VERSION)),
         ])
     }

@@ -18,7 +18,10 @@ pub(crate) fn run(points: &[Point], monitor: &dyn Monitor) -> Result<Vec<Option<
         let batch_monitor = BatchMonitor { monitor, indices: &indices };
         let estimates = options.estimator().estimate_all(&links, &batch_monitor)?;
         for (&index, estimate) in indices.iter().zip(estimates) {
-            rows[index] = estimate.map(|estimate| Row { point: points[index].clone(), estimate });
+            rows[index] = estimate.map(|estimate| Row {
+                point: points[index].clone(),
+                measurement: (&estimate).into(),
+            });
         }
     }
     Ok(rows)

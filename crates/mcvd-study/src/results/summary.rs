@@ -1,6 +1,6 @@
 //! The short table of error rates that a person reads.
 
-use mcvd::{Budget, Threshold};
+use mcvd::Budget;
 
 use super::curves::swept_axes;
 use super::row::Row;
@@ -21,7 +21,7 @@ pub(super) fn table(rows: &[Row]) -> Table {
 }
 
 fn record(row: &Row, axes: &[Axis]) -> Record {
-    let (link, estimate) = (&row.point.link, &row.estimate);
+    let (link, measurement) = (&row.point.link, &row.measurement);
     let count = |value: Option<u64>| value.map_or(Cell::Empty, Cell::Count);
     let mut cells = vec![("code", Cell::text(&row.point.label))];
     for axis in axes {
@@ -33,26 +33,25 @@ fn record(row: &Row, axes: &[Axis]) -> Record {
     if link.budget() == Budget::EnergyTime {
         cells.push(("slot_used", Cell::Text(significant(link.slot_used(), 4))));
     }
-    let threshold = match estimate.threshold() {
-        Some(Threshold::Fixed(value)) => Cell::Text(significant(*value, 5)),
-        Some(Threshold::PerSlot(values)) => {
-            let values: Vec<_> = values.iter().map(|&value| significant(value, 3)).collect();
-            Cell::Text(values.join(","))
-        }
-        _ => Cell::Empty,
-    };
-    let ber = row.ber();
+    let threshold = measurement.threshold.as_deref().map_or(Cell::Empty, rounded_threshold);
+    let ber = measurement.ber;
     cells.extend([
         ("ber", Cell::text(ber)),
         ("interval", ber.interval().map_or(Cell::Empty, Cell::Text)),
-        ("method", Cell::text(estimate.method())),
-        ("words", count(estimate.words())),
-        ("bit_errors", count(estimate.bit_errors())),
-        ("stop", Cell::text(estimate.stop())),
-        ("seconds", Cell::Text(format!("{:.2}", estimate.seconds()))),
+        ("method", Cell::text(&measurement.method)),
+        ("words", count(measurement.words)),
+        ("bit_errors", count(measurement.bit_errors)),
+        ("stop", Cell::text(&measurement.stop)),
+        ("seconds", Cell::Text(format!("{:.2}", measurement.seconds))),
         ("threshold", threshold),
     ]);
     Record(cells)
+}
+
+fn rounded_threshold(text: &str) -> Cell {
+    let digits = if text.contains(',') { 3 } else { 5 };
+    let levels = text.split(',').flat_map(str::parse).map(|level| significant(level, digits));
+    Cell::Text(levels.collect::<Vec<_>>().join(","))
 }
 
 fn note(row: &Row, fixed: &[Axis]) -> String {
@@ -64,7 +63,7 @@ fn note(row: &Row, fixed: &[Axis]) -> String {
         channel.push("refresh".to_owned());
     }
     let mut receiver = format!("{} receiver", link.receiver());
-    if row.estimate.threshold().is_some() {
+    if row.measurement.threshold.is_some() {
         receiver += &format!(", {} decoder", link.decoder());
     }
     if let Some(distance) = link.assume_distance() {

@@ -3,6 +3,9 @@
 /// The most bits that move at once: they fit one 8-byte load at any bit offset.
 pub(crate) const PIECE: usize = 56;
 
+/// The most bits whose value is taken at once.
+pub(crate) const WIDE: usize = 2 * PIECE;
+
 /// Zero bytes kept past the end, so that loads and vector kernels may overrun it.
 const SLACK: usize = 32;
 
@@ -114,6 +117,22 @@ impl Bits {
     #[inline(always)]
     pub fn get(&self, at: usize, width: usize) -> u64 {
         load(&self.bytes, at / 8) >> (at % 8) & mask(width)
+    }
+
+    /// The value of up to [`WIDE`] bits from `at` on, the first highest.
+    #[inline]
+    pub fn value(&self, at: usize, length: usize) -> u128 {
+        pieces(length).fold(0, |value, (offset, width)| {
+            value << width | u128::from(reverse(self.get(at + offset, width), width))
+        })
+    }
+
+    /// Appends the lowest `length` bits of a value, the highest first.
+    #[inline]
+    pub fn push_value(&mut self, value: u128, length: usize) {
+        for (offset, width) in pieces(length) {
+            self.push(reverse((value >> (length - offset - width)) as u64, width), width);
+        }
     }
 
     /// Flips the bits from `at` on where `piece` has ones.

@@ -18,6 +18,7 @@ mod channel;
 mod code;
 mod error;
 mod estimate;
+mod key;
 pub mod limits;
 mod link;
 mod names;
@@ -28,9 +29,9 @@ mod simd;
 pub use channel::{Channel, Counts};
 pub use code::{Code, Decoder, Family, Isi, StreamDecoder, StreamEncoder};
 pub use error::{Error, Result};
-pub use estimate::{Estimate, Estimator, Method, Monitor, Stop};
+pub use estimate::{Checkpoint, Estimate, Estimator, Method, Monitor, Stop};
 pub use link::{Budget, Link, LinkBuilder};
-pub use receiver::{Receiver, Threshold};
+pub use receiver::{CustomReceiver, Receiver, Threshold};
 
 /// The version of this library.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -3,32 +3,14 @@
 use std::convert::Infallible;
 
 use fearless_simd::{Level, dispatch, prelude::*, u8x64, u64x8};
-use rand::{Rng, SeedableRng, TryRng};
+use rand::{Rng, TryRng};
 use rand_distr::{Distribution, Exp1, StandardNormal};
-use rand_xoshiro::SplitMix64;
 
 use crate::bits::Bits;
+use crate::key::Key;
 
 const LANES: usize = 8;
 const BUFFERED: usize = 256;
-
-/// Names a random stream. Keys derived along different paths give independent streams.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Key(u64);
-
-impl Key {
-    pub fn new(seed: u64) -> Self {
-        Self(SplitMix64::seed_from_u64(seed).next_u64())
-    }
-
-    pub fn with(self, value: u64) -> Self {
-        Self::new(self.0.rotate_left(23) ^ Self::new(value).0)
-    }
-
-    pub fn with_text(self, text: &str) -> Self {
-        text.bytes().fold(self.with(text.len() as u64), |key, byte| key.with(byte.into()))
-    }
-}
 
 pub(crate) struct Random {
     level: Level,
@@ -39,7 +21,7 @@ pub(crate) struct Random {
 
 impl Random {
     pub fn new(key: Key, level: Level) -> Self {
-        let mut seeder = SplitMix64::seed_from_u64(key.0);
+        let mut seeder = key.seeder();
         let state = [[(); LANES]; 4].map(|lanes| lanes.map(|()| seeder.next_u64()));
         Self { level, state, buffer: [0; BUFFERED], used: BUFFERED }
     }
@@ -209,6 +191,7 @@ impl Random {
 
 #[cfg(test)]
 mod tests {
+    use rand::SeedableRng;
     use rand_xoshiro::Xoshiro256PlusPlus;
 
     use super::*;

@@ -2,7 +2,7 @@
 
 use super::scheme::Scheme;
 use super::spec::Spec;
-use super::{ckm, isi_free, isi_mtg, repetition, socc};
+use super::{ckm, hamming, isi_free, repetition, rlim, socc};
 use crate::error::{Result, refuse};
 
 type Build = fn(&Spec) -> Result<Box<dyn Scheme>>;
@@ -37,11 +37,12 @@ pub(super) const FAMILIES: &[Family] = &[
     ),
     family("uncoded", "uncoded", repetition::build_uncoded, "each bit as it is"),
     family("repetition:N", "repetition:3", repetition::build, "N copies, decoded by majority"),
+    family("hamming:N,K", "hamming:7,4", hamming::build, "Hamming code: 7,4 or 15,11 or 31,26"),
     family(
-        "socc:2,1,6",
+        "socc:N,K,M",
         "socc:2,1,6",
         socc::build,
-        "self-orthogonal convolutional code, decoded by majority logic",
+        "self-orthogonal convolutional code: 2,1,6 or 2,1,17 or 3,2,2 or 3,2,13",
     ),
     family(
         "isi-free:4,2,1",
@@ -52,8 +53,14 @@ pub(super) const FAMILIES: &[Family] = &[
     family(
         "isi-mtg:N,S",
         "isi-mtg:4,4",
-        isi_mtg::build,
+        rlim::build_isi_mtg,
         "S light words of length N, with a 0 before every 1",
+    ),
+    family(
+        "rlim:I,N,K",
+        "rlim:1,6,3",
+        rlim::build,
+        "2^K light words of length N, with I zeros before every 1",
     ),
 ];
 

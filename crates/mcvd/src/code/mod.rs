@@ -1,13 +1,15 @@
 //! Codes: their definitions, encoders and hard-decision decoders.
 
 mod ckm;
+mod codebook;
 pub(crate) mod decoder;
 pub(crate) mod encoder;
 mod family;
+mod hamming;
 mod isi;
 mod isi_free;
-mod isi_mtg;
 mod repetition;
+mod rlim;
 pub(crate) mod scheme;
 mod socc;
 mod spec;
@@ -17,6 +19,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use self::codebook::Codebook;
 pub use self::decoder::Decoder;
 use self::decoder::WordDecoder;
 pub use self::family::Family;
@@ -25,7 +28,11 @@ use self::scheme::Scheme;
 pub use self::stream::{StreamDecoder, StreamEncoder};
 use crate::bits::{Bits, reverse};
 use crate::error::{Error, Result, refuse, require};
+use crate::key::Digest;
 use crate::limits::LISTED_WORDS;
+
+/// The most bits that a built-in code may take when it is listed to be searched.
+const SEARCHED_BITS: usize = 1 << 28;
 
 /// A channel code, named by a spec such as `ckm:4,5`. Cloning one is cheap.
 ///
@@ -44,6 +51,10 @@ use crate::limits::LISTED_WORDS;
 pub struct Code {
     spec: Arc<str>,
     scheme: Arc<dyn Scheme>,
+    /// Stands for the words and the decoder, whatever the code is called.
+    digest: Digest,
+    /// Whether its own decoder is the nearest one.
+    listed: bool,
 }
 
 impl Code {
@@ -55,6 +66,38 @@ impl Code {
     /// The `ckm` codes of rate `numerator / denominator`, shortest first, up to the length limit.
     pub fn ckm_with_rate(numerator: u64, denominator: u64) -> Result<Vec<Self>> {
         ckm::specs_with_rate(numerator, denominator)?.iter().map(|spec| spec.parse()).collect()
+    }
+
+    /// The block code whose word for the message of value u is `words[u]`. It decodes to the
+    /// nearest word. Results depend on the words, not on the name.
+    pub fn from_words(name: &str, words: &[Vec<u8>]) -> Result<Self> {
+        let codebook = Codebook::new(name, words)?;
+        Ok(Self {
+            spec: name.into(),
+            digest: codebook.digest(),
+            scheme: Arc::new(codebook),
+            listed: true,
+        })
+    }
+
+    /// The same block code with a decoder of your own, which takes a received word and returns a
+    /// message's value; only its lowest bits count. The name must change when the decoder does, or
+    /// saved results will be taken for its own.
+    pub fn with_decoder(
+        &self,
+        name: &str,
+        decode: impl Fn(&[u8]) -> usize + Send + Sync + 'static,
+    ) -> Result<Self> {
+        self.check_searchable()?;
+        for (value, word) in self.words()?.enumerate() {
+            let decoded = decode(&word);
+            require!(
+                decoded == value,
+                "{name} decodes the word of message {value} as {decoded}; a clean word must come back"
+            );
+        }
+        let scheme = Arc::new(Codebook::of(self.scheme(), Some(Arc::new(decode))));
+        Ok(Self { spec: name.into(), digest: self.digest.with_text(name), scheme, listed: false })
     }
 
     /// Slots in a word.
@@ -146,16 +189,38 @@ impl Code {
     }
 
     pub(crate) fn word_decoder(&self, decoder: Decoder) -> Result<WordDecoder> {
-        Ok(match decoder {
-            Decoder::Native => WordDecoder::native(self.scheme.clone()),
-            Decoder::Nearest => {
-                decoder::check_nearest(self.scheme(), &self.spec)?;
-                WordDecoder::nearest(self.scheme.clone())
-            }
+        Ok(WordDecoder::new(match decoder {
             Decoder::Best => {
                 refuse!("the best decoder depends on a channel; bits alone take native or nearest")
             }
-        })
+            Decoder::Nearest if !self.listed => {
+                self.check_searchable()?;
+                Arc::new(Codebook::of(self.scheme(), None))
+            }
+            _ => self.scheme.clone(),
+        }))
+    }
+
+    /// Whether the code is, or can be made, a list of words.
+    pub(crate) fn check_searchable(&self) -> Result<()> {
+        require!(
+            !self.has_state(),
+            "{self} has state, so no one codebook to search; use its native decoder"
+        );
+        let (message_bits, most_bits) = (self.message_bits(), LISTED_WORDS.ilog2() as usize);
+        require!(
+            self.listed
+                || (message_bits <= most_bits && self.length() << message_bits <= SEARCHED_BITS),
+            "{self} has 2^{message_bits} words of {} bits, and a codebook that is searched has at most \
+             2^{most_bits} words and 2^{} bits; use its native decoder",
+            self.length(),
+            SEARCHED_BITS.ilog2()
+        );
+        Ok(())
+    }
+
+    pub(crate) fn digest(&self) -> Digest {
+        self.digest
     }
 
     pub(crate) fn scheme(&self) -> &dyn Scheme {
@@ -168,7 +233,12 @@ impl FromStr for Code {
 
     fn from_str(text: &str) -> Result<Self> {
         let (spec, scheme) = family::build(text)?;
-        Ok(Self { spec: spec.into(), scheme: scheme.into() })
+        Ok(Self {
+            digest: Digest::new().with_text(&spec),
+            spec: spec.into(),
+            scheme: scheme.into(),
+            listed: false,
+        })
     }
 }
 

@@ -42,6 +42,22 @@ pub(crate) trait Scheme: Send + Sync {
         (self.distance() - 1) / 2
     }
 
+    /// Where the decoder uses counts: a word that reads all zeros from this position on gets a 1
+    /// at the first largest count there.
+    fn fills_empty_words_from(&self) -> Option<usize> {
+        None
+    }
+
+    /// The work of searching the codebook for one word, in processor cycles.
+    fn search_work(&self) -> f64 {
+        0.0
+    }
+
+    /// The packed message of each packed word, where there is a quicker way than decoding each.
+    fn decoding_table(&self) -> Option<Vec<u16>> {
+        None
+    }
+
     fn largest_parity_weight(&self) -> Option<usize> {
         None
     }

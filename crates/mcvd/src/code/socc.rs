@@ -1,76 +1,86 @@
-//! `socc:2,1,6`: a self-orthogonal convolutional code. Each data bit is followed by the XOR of the
-//! data bits at fixed delays. Decoding is by majority logic, with feedback into the syndrome.
+//! `socc:N,K,M`: self-orthogonal convolutional codes. The K data bits of a word are followed by the
+//! XOR of the data bits at fixed delays, up to M. Decoding is by majority logic, one data bit after
+//! the other, with feedback into the syndrome.
 
 use super::scheme::{DecoderMemory, Scheme};
 use super::spec::Spec;
 use crate::bits::{Bits, mask};
-use crate::error::{Result, require};
+use crate::error::{Result, refuse};
 
-struct Socc {
+/// `K` is the number of data bits in a word.
+struct Socc<const K: usize> {
     /// The largest delay.
     memory: usize,
-    /// Bit d is set when the parity takes the data bit at delay d.
-    delays: u64,
-    /// Which syndrome bits, newest lowest, check the data bit at the largest delay.
-    checks: u64,
+    /// For each data bit: bit d is set when the parity takes it at delay d.
+    delays: [u64; K],
+    /// For each data bit: the syndrome bits, newest lowest, that check it at the largest delay.
+    checks: [u64; K],
 }
 
 pub(super) fn build(spec: &Spec) -> Result<Box<dyn Scheme>> {
-    require!(
-        spec.numbers()? == [2, 1, 6],
-        "{spec} is not defined; the one convolutional code is socc:2,1,6"
-    );
-    Ok(Box::new(Socc::new(&[0, 1, 4, 6])))
+    Ok(match spec.numbers()? {
+        [2, 1, 6] => Box::new(Socc::new([&[0, 1, 4, 6]])),
+        [2, 1, 17] => Box::new(Socc::new([&[0, 2, 7, 13, 16, 17]])),
+        [3, 2, 2] => Box::new(Socc::new([&[0, 1], &[0, 2]])),
+        [3, 2, 13] => Box::new(Socc::new([&[0, 8, 9, 12], &[0, 6, 11, 13]])),
+        _ => refuse!(
+            "{spec} is not defined; choose socc:2,1,6, socc:2,1,17, socc:3,2,2 or socc:3,2,13"
+        ),
+    })
 }
 
-impl Socc {
-    fn new(delays: &[usize]) -> Self {
-        let memory = delays.iter().copied().max().unwrap_or(0);
+impl<const K: usize> Socc<K> {
+    fn new(delays: [&[usize]; K]) -> Self {
+        let memory = delays.concat().into_iter().max().unwrap_or(0);
         Self {
             memory,
-            delays: delays.iter().map(|delay| 1 << delay).sum(),
-            checks: delays.iter().map(|delay| 1 << (memory - delay)).sum(),
+            delays: delays.map(|delays| delays.iter().map(|delay| 1 << delay).sum()),
+            checks: delays.map(|delays| delays.iter().map(|delay| 1 << (memory - delay)).sum()),
         }
     }
 
-    fn parity(&self, data: u64) -> u64 {
-        u64::from((data & self.delays).count_ones() % 2)
+    fn parity(&self, data: [u64; K]) -> u64 {
+        let taken = (0..K).fold(0, |taken, input| taken ^ data[input] & self.delays[input]);
+        u64::from(taken.count_ones() % 2)
     }
 
-    /// Shifts in the newest data and syndrome bits, and decides the oldest data bit.
-    fn step(&self, [data, syndrome, _]: &mut DecoderMemory, bit: u64, failed: u64) -> u64 {
-        *data = *data << 1 | bit;
-        *syndrome = *syndrome << 1 | failed;
-        let flip = 2 * (*syndrome & self.checks).count_ones() > self.checks.count_ones();
-        if flip {
-            *syndrome ^= self.checks;
+    /// Shifts in the newest data bits and, if it was received, their parity. Returns the oldest
+    /// data bits, corrected.
+    fn step(&self, memory: &mut DecoderMemory, bits: u64, parity: Option<u64>) -> u64 {
+        let [registers @ .., syndrome] = memory;
+        let data = std::array::from_fn(|input| registers[input] << 1 | bits >> input & 1);
+        let mut failed = *syndrome << 1 | parity.map_or(0, |parity| parity ^ self.parity(data));
+        let mut decided = 0;
+        for (input, checks) in self.checks.into_iter().enumerate() {
+            let flip = u64::from(2 * (failed & checks).count_ones() > checks.count_ones());
+            failed ^= flip * checks;
+            decided |= (data[input] >> self.memory ^ flip) << input;
+            registers[input] = data[input] & mask(self.memory);
         }
-        let decided = *data >> self.memory ^ u64::from(flip);
-        *data &= mask(self.memory);
-        *syndrome &= mask(self.memory);
+        *syndrome = failed & mask(self.memory);
         decided
     }
 }
 
-impl Scheme for Socc {
+impl<const K: usize> Scheme for Socc<K> {
     fn length(&self) -> usize {
-        2
+        K + 1
     }
 
     fn message_bits(&self) -> usize {
-        1
+        K
     }
 
     fn distance(&self) -> usize {
-        self.checks.count_ones() as usize + 1
+        self.checks[0].count_ones() as usize + 1
     }
 
     fn densities(&self) -> Vec<f64> {
-        vec![0.5; 2]
+        vec![0.5; K + 1]
     }
 
     fn state_bits(&self) -> usize {
-        self.memory
+        K * self.memory
     }
 
     fn delay(&self) -> usize {
@@ -78,19 +88,21 @@ impl Scheme for Socc {
     }
 
     fn encode(&self, state: u64, messages: &Bits, at: usize, sent: &mut Bits) -> u64 {
-        let data = state << 1 | messages.get(at, 1);
-        sent.push(data & 1 | self.parity(data) << 1, 2);
-        data & mask(self.memory)
+        let (bits, kept) = (messages.get(at, K), mask(self.memory));
+        let data = std::array::from_fn(|input| {
+            (state >> (input * self.memory) & kept) << 1 | bits >> input & 1
+        });
+        sent.push(bits | self.parity(data) << K, K + 1);
+        (0..K).map(|input| (data[input] & kept) << (input * self.memory)).sum()
     }
 
     fn decode(&self, memory: &mut DecoderMemory, received: &Bits, at: usize, messages: &mut Bits) {
-        let (bit, parity) = (received.get(at, 1), received.get(at + 1, 1));
-        let failed = parity ^ self.parity(memory[0] << 1 | bit);
-        messages.push(self.step(memory, bit, failed), 1);
+        let word = received.get(at, K + 1);
+        messages.push(self.step(memory, word, Some(word >> K)), K);
     }
 
     /// Checks past the end of the stream count as passed.
     fn flush(&self, memory: &mut DecoderMemory, messages: &mut Bits) {
-        messages.push(self.step(memory, 0, 0), 1);
+        messages.push(self.step(memory, 0, None), K);
     }
 }

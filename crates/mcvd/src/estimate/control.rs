@@ -8,24 +8,8 @@ use std::time::Instant;
 
 use fearless_simd::Level;
 
-use super::outcome::{Estimate, Stop};
-
-/// Watches a run, and can end it. Worker threads call it, often, so it should be quick.
-pub trait Monitor: Sync {
-    /// Roughly how much of a point is done, from 0 to 1.
-    fn progress(&self, _point: usize, _fraction: f64) {}
-
-    /// A point is done. Points may finish out of order.
-    fn finished(&self, _point: usize, _estimate: &Estimate) {}
-
-    /// Return `true` to end the run with what it has.
-    fn interrupted(&self) -> bool {
-        false
-    }
-}
-
-/// Watches nothing.
-impl Monitor for () {}
+use super::monitor::{Journal, Monitor};
+use super::outcome::Stop;
 
 /// Threads that no point is using.
 pub(crate) struct SpareThreads(AtomicUsize);
@@ -48,15 +32,15 @@ impl SpareThreads {
 pub(crate) struct Control<'a> {
     pub level: Level,
     pub monitor: &'a dyn Monitor,
-    /// The point that progress is reported for; none during a search.
-    pub point: Option<usize>,
+    /// Where progress is reported and saved; none during a search or a trial.
+    pub journal: Option<&'a Journal<'a>>,
     pub spare: &'a SpareThreads,
     pub started: Instant,
     pub max_seconds: f64,
 }
 
 impl Control<'_> {
-    pub fn seconds(&self) -> f64 {
+    fn seconds(&self) -> f64 {
         self.started.elapsed().as_secs_f64()
     }
 
@@ -79,8 +63,8 @@ impl Control<'_> {
     }
 
     pub fn progress(&self, fraction: f64) {
-        if let Some(point) = self.point {
-            self.monitor.progress(point, fraction.max(self.seconds() / self.max_seconds).min(1.0));
+        if let Some(journal) = self.journal {
+            journal.progress(fraction.max(self.seconds() / self.max_seconds).min(1.0));
         }
     }
 

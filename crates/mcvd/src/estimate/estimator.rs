@@ -1,16 +1,23 @@
 //! The options of a run, and the spreading of its points over threads.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use super::control::{Control, Monitor, SpareThreads};
+use super::applicable;
+use super::control::{Control, SpareThreads};
+use super::monitor::{Journal, Monitor};
 use super::outcome::{Estimate, Method};
 use super::point::{self, Request};
 use crate::error::{Result, require};
 use crate::link::Link;
+use crate::link::system::System;
+use crate::receiver::CustomReceiver;
 use crate::simd;
 
+/// Goes up whenever the same link and seed would give other counts.
+const REVISION: u64 = 1;
+const LONGEST_CONTEXT: usize = 1_000_000;
 const MOST_THREADS: usize = 1024;
 /// Counts stay exact as floating-point numbers.
 const MOST_WORDS: u64 = 1_000_000_000_000_000;
@@ -106,7 +113,41 @@ impl Estimator {
                 "the {method} method counts no words; leave out the number of words, or use the sample method"
             );
         }
-        point::check(link, &self.request)
+        applicable::check(link, method)
+    }
+
+    /// Names all that is physical in a link, the seed and the revision of the algorithms, in 32 hex
+    /// digits. Links of one identity give equal results for an equal method, precision, number of
+    /// words and time limit, so results can be stored under it.
+    pub fn identity(&self, link: &Link) -> Result<String> {
+        let [actual, assumed] = [System::actual(link)?, System::assumed(link)?]
+            .map(|system| system.digest(self.request.seed));
+        let receiver = actual
+            .with_digest(assumed)
+            .with_text(link.receiver().name())
+            .with_text(link.decoder().name());
+        Ok(receiver.with_numbers(link.threshold().levels()).with(REVISION).to_string())
+    }
+
+    /// The error rates of a link with a receiver of your own, found by sampling. The link's
+    /// receiver, threshold and decoder are not used.
+    pub fn estimate_with(
+        &self,
+        link: &Link,
+        receiver: impl CustomReceiver + 'static,
+    ) -> Result<Estimate> {
+        let (method, context) = (self.request.method, receiver.context());
+        require!(
+            matches!(method, Method::Auto | Method::Sample),
+            "the {method} method cannot see inside a custom receiver; use the sample method"
+        );
+        require!(
+            context <= LONGEST_CONTEXT / link.code().length(),
+            "the receiver's context is {context} words; the limit is {LONGEST_CONTEXT} slots"
+        );
+        self.check(link)?;
+        let spare = SpareThreads::new(self.thread_count() - 1);
+        point::estimate_with(link, Arc::new(receiver), &self.request, &self.control(&(), &spare)?)
     }
 
     /// The error rates of one link.
@@ -123,13 +164,7 @@ impl Estimator {
         monitor: &dyn Monitor,
     ) -> Result<Vec<Option<Estimate>>> {
         links.iter().try_for_each(|link| self.check(link))?;
-        let level = simd::level()?;
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = self.threads.unwrap_or_else(cores);
-        let unless_set =
-            if self.request.words.is_some() { f64::INFINITY } else { Self::DEFAULT_MAX_SECONDS };
-        let max_seconds = self.max_seconds.unwrap_or(unless_set);
-
+        let threads = self.thread_count();
         // Each worker takes whole points. Threads without a point help with the chunks of others.
         let workers = threads.min(links.len()).max(1);
         let (next, spare) = (AtomicUsize::new(0), SpareThreads::new(threads - workers));
@@ -138,11 +173,10 @@ impl Estimator {
             while !monitor.interrupted() {
                 let index = next.fetch_add(1, Relaxed);
                 let Some(link) = links.get(index) else { break };
-                let (point, started) = (Some(index), Instant::now());
-                let control =
-                    Control { level, monitor, point, spare: &spare, started, max_seconds };
-                let result =
-                    results[index].get_or_init(|| point::estimate(link, &self.request, &control));
+                let result = results[index].get_or_init(|| {
+                    let journal = Journal::open(monitor, index, self.identity(link)?);
+                    point::estimate(link, &self.request, &journal, &self.control(monitor, &spare)?)
+                });
                 if let Ok(Some(estimate)) = result {
                     monitor.finished(index, estimate);
                 }
@@ -157,5 +191,28 @@ impl Estimator {
             work();
         });
         results.into_iter().map(|result| result.into_inner().unwrap_or(Ok(None))).collect()
+    }
+
+    fn thread_count(&self) -> usize {
+        self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+    }
+
+    /// Starts the clock of a point.
+    fn control<'a>(
+        &self,
+        monitor: &'a dyn Monitor,
+        spare: &'a SpareThreads,
+    ) -> Result<Control<'a>> {
+        let unless_set =
+            if self.request.words.is_some() { f64::INFINITY } else { Self::DEFAULT_MAX_SECONDS };
+        let max_seconds = self.max_seconds.unwrap_or(unless_set);
+        Ok(Control {
+            level: simd::level()?,
+            monitor,
+            journal: None,
+            spare,
+            started: Instant::now(),
+            max_seconds,
+        })
     }
 }

@@ -1,8 +1,11 @@
 //! Estimators: from a link to its error rates.
 
+mod applicable;
+mod checkpoint;
 mod control;
 mod estimator;
 mod exact;
+mod monitor;
 mod outcome;
 mod point;
 mod rare;
@@ -10,6 +13,7 @@ mod sample;
 mod tally;
 mod tune;
 
-pub use self::control::Monitor;
+pub use self::checkpoint::Checkpoint;
 pub use self::estimator::Estimator;
+pub use self::monitor::Monitor;
 pub use self::outcome::{Estimate, Method, Stop};

@@ -1,19 +1,21 @@
 //! One point: its receiver is made ready, then a method is chosen and run.
 
+use std::sync::Arc;
+
+use super::applicable::{is_quick_to_sum, rare_obstacle, tuning_system};
 use super::control::Control;
-use super::exact::{self, Exact};
+use super::exact::Exact;
+use super::monitor::Journal;
 use super::outcome::{Estimate, Method, Rate, Stop};
 use super::rare::Rare;
-use super::sample::{Goal, Sampler, count_work};
+use super::sample::{Goal, Sampler};
 use super::tune::Tuner;
-use crate::channel::Counts;
 use crate::code::Decoder;
-use crate::code::decoder::TABLED_LENGTH;
-use crate::error::{Result, refuse, require};
+use crate::error::Result;
+use crate::key::Key;
 use crate::link::Link;
 use crate::link::system::System;
-use crate::random::Key;
-use crate::receiver::{Detector, Receiver, Threshold};
+use crate::receiver::{CustomReceiver, Detector, Receiver, Threshold};
 
 // Work is in processor cycles, roughly. It stands in for time, so that choices repeat.
 /// What the automatic choice lets the exact method try, at a precision of 0.05.
@@ -22,11 +24,6 @@ const EXACT_WORK: f64 = 1e9;
 const TRIAL_WORK: f64 = 2e7;
 /// Sampling that needs no more than this is not weighed against the rare-event method.
 const CHEAP_SAMPLING: f64 = 3e8;
-/// The least that sampling can do at once must fit in this.
-const LONGEST_STEP: f64 = 2e10;
-/// Past these, the exact method is slower than the others.
-const QUICK_TAPS: usize = 100;
-const QUICK_WHOLE_MEAN: f64 = 1000.0;
 
 #[derive(Clone, Debug)]
 pub(super) struct Request {
@@ -45,97 +42,25 @@ enum Stream {
     Runs,
 }
 
-fn has_fixed_levels(link: &Link) -> bool {
-    matches!(link.receiver(), Receiver::Threshold | Receiver::PerSlot)
-}
-
-fn exact_obstacle(link: &Link, system: &System) -> Option<String> {
-    match has_fixed_levels(link) {
-        true => exact::obstacle(system),
-        false => Some(format!(
-            "the {} receiver does not read each slot against a fixed threshold",
-            link.receiver()
-        )),
-    }
-}
-
-fn is_quick_to_sum(system: &System) -> bool {
-    let arrivals = &system.arrivals;
-    exact::obstacle(system).is_none()
-        && system.layout.length <= TABLED_LENGTH
-        && arrivals.taps.len() <= QUICK_TAPS
-        && (arrivals.counts == Counts::Gaussian || arrivals.largest_mean() <= QUICK_WHOLE_MEAN)
-}
-
-/// What the receiver is tuned on. Binomial counts stand in for multinomial ones, which they match
-/// in every single slot, and Gaussian counts for whole ones that are too large to convolve.
-fn tuning_system(link: &Link) -> Result<System> {
-    let mut system = System::assumed(link)?;
-    let arrivals = &mut system.arrivals;
-    if has_fixed_levels(link) && arrivals.counts == Counts::Multinomial {
-        arrivals.counts = Counts::Binomial;
-    }
-    if has_fixed_levels(link)
-        && arrivals.counts == Counts::Binomial
-        && arrivals.largest_mean() > exact::LARGEST_WHOLE_MEAN
-    {
-        arrivals.counts = Counts::Gaussian;
-    }
-    Ok(system)
-}
-
-pub(super) fn check(link: &Link, request: &Request) -> Result<()> {
-    let system = System::actual(link)?;
-    let adaptive = link.receiver() == Receiver::Adaptive;
-    if request.method == Method::Exact
-        && let Some(obstacle) = exact_obstacle(link, &system)
-    {
-        let others = if adaptive { "the sample method" } else { "the rare or the sample method" };
-        refuse!("the exact method does not apply: {obstacle}; use {others}");
-    }
-    require!(
-        !(request.method == Method::Rare && adaptive),
-        "the rare method does not apply: the adaptive receiver's threshold moves with the counts; \
-         use the sample method"
-    );
-    if link.decoder() == Decoder::Best
-        && let Some(obstacle) = exact::obstacle(&tuning_system(link)?)
-    {
-        refuse!(
-            "the best decoder is built by the exact method, and {obstacle}; use the nearest decoder"
-        );
-    }
-    let (arrivals, stride) = (&system.arrivals, system.layout.stride);
-    let split = if arrivals.counts == Counts::Multinomial { 2 * arrivals.taps.len() } else { 0 };
-    let fed_back = if has_fixed_levels(link) || adaptive { 0 } else { 4 * arrivals.taps.len() };
-    require!(
-        (stride + split + fed_back) as f64 * count_work(arrivals) <= LONGEST_STEP,
-        "{} taps with {} counts of {} molecules and the {} receiver would take too long for even one \
-         word; use fewer taps",
-        arrivals.taps.len(),
-        arrivals.counts,
-        arrivals.molecules,
-        link.receiver()
-    );
-    Ok(())
-}
-
 /// `None` if the run was interrupted before there was a result.
 pub(super) fn estimate(
     link: &Link,
     request: &Request,
+    journal: &Journal,
     control: &Control,
 ) -> Result<Option<Estimate>> {
     let (system, believed) = (System::actual(link)?, tuning_system(link)?);
-    let key = system.key(request.seed);
-    let sums = link.decoder() == Decoder::Best || is_quick_to_sum(&believed);
+    let key = system.digest(request.seed).key();
+    let sums = link.decoder() == Decoder::Best || is_quick_to_sum(link, &believed);
     let believed_exact = sums.then(|| Exact::new(&believed));
     let tuner = Tuner {
         link,
         system: &believed,
         exact: believed_exact.as_ref(),
-        key: believed.key(request.seed).with(Stream::Tuning as u64),
-        control: Control { point: None, max_seconds: 0.6 * control.max_seconds, ..*control },
+        known: journal.resumed_levels(),
+        weighs: rare_obstacle(link).is_none(),
+        key: believed.digest(request.seed).key().with(Stream::Tuning as u64),
+        control: Control { journal: None, max_seconds: 0.6 * control.max_seconds, ..*control },
     };
     let (detector, threshold) = tuner.detector()?;
     let searched = link.decoder() == Decoder::Best
@@ -144,6 +69,12 @@ pub(super) fn estimate(
     if cut_short == Some(Stop::Interrupted) {
         return Ok(None);
     }
+
+    if cut_short.is_none() && searched && tuner.known.is_empty() {
+        journal.save_levels(threshold.as_ref().map_or(&[], Threshold::levels));
+    }
+    // Work that rests on an unfinished search must not be resumed.
+    let control = &Control { journal: cut_short.is_none().then_some(journal), ..*control };
 
     let own_exact = Exact::new(&system);
     let same =
@@ -162,7 +93,7 @@ pub(super) fn estimate(
         (None, Method::Sample) => point.sample_until(f64::INFINITY, Stream::Counted),
         (None, Method::Exact) => point.sum(f64::INFINITY),
         (None, Method::Rare) => point.weigh(f64::INFINITY),
-        (None, Method::Auto) => point.cheapest(),
+        (None, Method::Auto) => point.cheapest(link),
     };
     if estimate.stop == Stop::Interrupted && estimate.ber == Rate::UNKNOWN {
         return Ok(None);
@@ -180,7 +111,23 @@ pub(super) fn estimate(
             "a word of one slot has no range of counts, so the adaptive receiver always reads 1",
         );
     }
-    Ok(Some(Estimate { seconds: control.seconds(), threshold, ..estimate }))
+    Ok(Some(Estimate { seconds: journal.seconds(), threshold, ..estimate }))
+}
+
+/// Samples a link with a user's receiver in place of its own.
+pub(super) fn estimate_with(
+    link: &Link,
+    receiver: Arc<dyn CustomReceiver>,
+    request: &Request,
+    control: &Control,
+) -> Result<Estimate> {
+    let (system, detector) = (System::actual(link)?, Detector::Custom(receiver));
+    let goal = request
+        .words
+        .map_or(Goal::Precision { precision: request.precision, work: f64::INFINITY }, Goal::Words);
+    let key = system.digest(request.seed).key().with(Stream::Counted as u64);
+    let estimate = Sampler::new(&system, &detector).run(goal, key, control);
+    Ok(Estimate { seconds: control.started.elapsed().as_secs_f64(), ..estimate })
 }
 
 struct Point<'a> {
@@ -230,11 +177,8 @@ impl Point<'_> {
         weighed.unwrap_or_else(|| self.sample_until(f64::INFINITY, Stream::Counted))
     }
 
-    fn cheapest(&self) -> Estimate {
-        if matches!(self.detector, Detector::Adaptive { .. }) {
-            return self.sample_until(f64::INFINITY, Stream::Counted);
-        }
-        if matches!(self.detector, Detector::Threshold { .. }) && is_quick_to_sum(self.system) {
+    fn cheapest(&self, link: &Link) -> Estimate {
+        if is_quick_to_sum(link, self.system) {
             // The other methods cost the inverse square of the precision.
             let summed = self.sum(EXACT_WORK * (0.05 / self.precision).powi(2).max(0.25));
             let unbeatable = summed.ber.precision() < 0.003 || summed.ber == Rate::TOO_SMALL;
@@ -242,12 +186,15 @@ impl Point<'_> {
                 return summed;
             }
         }
+        if rare_obstacle(link).is_some() {
+            return self.sample_until(f64::INFINITY, Stream::Counted);
+        }
         let sampler = Sampler::new(self.system, self.detector);
         let goal = Goal::Precision { precision: self.precision, work: TRIAL_WORK };
         let trial = sampler.run(
             goal,
             self.key.with(Stream::Trial as u64),
-            &Control { point: None, ..*self.control },
+            &Control { journal: None, ..*self.control },
         );
         let spent = trial.words().unwrap_or(0) as f64 * sampler.work_per_word();
         let sampling_work = spent * (trial.ber.precision() / self.precision).powi(2);

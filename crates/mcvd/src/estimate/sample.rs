@@ -2,6 +2,8 @@
 
 use std::ops::{ControlFlow, Range};
 
+use serde::{Deserialize, Serialize};
+
 use super::control::Control;
 use super::outcome::{Counted, Estimate, Method, Rate, Stop};
 use super::tally::Tally;
@@ -11,8 +13,9 @@ use crate::channel::arrivals::Arrivals;
 use crate::channel::counter::Counter;
 use crate::channel::screen::Screen;
 use crate::code::encoder::RunEncoder;
+use crate::key::Key;
 use crate::link::system::System;
-use crate::random::{Key, Random};
+use crate::random::Random;
 use crate::receiver::{Detector, Transmission, hard};
 
 /// Work in one chunk. A unit of work is about one processor cycle; counting work instead of
@@ -60,11 +63,21 @@ struct Scratch {
     counts: Vec<f64>,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 struct Errors {
     words: u64,
     /// Wrong bits, and wrong words.
     tallies: [Tally; 2],
+}
+
+/// What a checkpoint keeps: whole chunks only.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct Saved {
+    /// The words in a block and in a chunk.
+    sizes: [u64; 2],
+    /// No chunk before the last met this precision; 0 if none was asked for.
+    precision: f64,
+    errors: Errors,
 }
 
 pub(crate) struct Sampler<'a> {
@@ -81,7 +94,10 @@ impl<'a> Sampler<'a> {
         let (arrivals, layout) = (&system.arrivals, system.layout);
         let count_work = count_work(arrivals);
         let (draw, slot_work) = match detector {
-            Detector::Threshold { levels, decoder } if arrivals.counts != Counts::Multinomial => {
+            Detector::Threshold { levels, decoder }
+                if arrivals.counts != Counts::Multinomial
+                    && decoder.fills_empty_words_from.is_none() =>
+            {
                 let corrects_lone_flips = decoder.corrects > Some(0) && detector.lookahead() == 0;
                 let harmless_gap = if corrects_lone_flips { layout.length - 1 } else { 0 };
                 let screen =
@@ -130,28 +146,51 @@ impl<'a> Sampler<'a> {
         let block_words = block_words.min(self.chunk_words);
         let chunk_words = self.chunk_words / block_words * block_words;
 
-        let mut total = Errors::default();
+        let precision = match goal {
+            Goal::Words(_) => 0.0,
+            Goal::Precision { precision, .. } => precision,
+        };
+        let is_precise = |total: &Errors| {
+            let [bits, _] = total.tallies;
+            bits.blocks >= FEWEST_BLOCKS
+                && bits.rough_precision() <= precision
+                && self.rates(total)[0].precision() <= precision
+        };
+
+        let sizes = [block_words, chunk_words];
+        let fits = |saved: &Saved| {
+            saved.sizes == sizes && saved.precision >= precision && saved.errors.words <= limit
+        };
+        let resumed =
+            control.journal.and_then(|journal| journal.resumed(Method::Sample)).filter(fits);
+        let mut total = resumed.map_or_else(Errors::default, |saved| saved.errors);
+        let mut saved = Saved { sizes, precision, errors: total };
+        let first = total.words / chunk_words;
+
         let work = |chunk: u64, scratch: &mut Scratch| {
-            let words = chunk_words.min(limit - chunk * chunk_words);
-            let mut random = Random::new(key.with(chunk), control.level);
+            let words = chunk_words.min(limit - (first + chunk) * chunk_words);
+            let mut random = Random::new(key.with(first + chunk), control.level);
             self.chunk(words as usize, block_words as usize, &mut random, scratch)
         };
-        let stop = control.in_order(limit.div_ceil(chunk_words), work, |errors| {
-            total.words += errors.words;
-            total.tallies[0] += errors.tallies[0];
-            total.tallies[1] += errors.tallies[1];
-            let Goal::Precision { precision, .. } = goal else {
-                control.progress(total.words as f64 / limit as f64);
-                return ControlFlow::Continue(());
-            };
-            let rough = total.tallies[0].rough_precision();
-            control.progress((precision / rough).powi(2));
-            let enough = total.tallies[0].blocks >= FEWEST_BLOCKS && rough <= precision;
-            match enough && self.rates(&total)[0].precision() <= precision {
-                true => ControlFlow::Break(Stop::Precision),
-                false => ControlFlow::Continue(()),
-            }
+        let stop = is_precise(&total).then_some(Stop::Precision).or_else(|| {
+            control.in_order(limit.div_ceil(chunk_words) - first, work, |errors| {
+                total.words += errors.words;
+                total.tallies[0] += errors.tallies[0];
+                total.tallies[1] += errors.tallies[1];
+                if let Some(journal) = control.journal.filter(|_| errors.words == chunk_words) {
+                    saved.errors = total;
+                    journal.save_if_due(Method::Sample, &saved);
+                }
+                let towards_precision = (precision / total.tallies[0].rough_precision()).powi(2);
+                control.progress(towards_precision.max(total.words as f64 / limit as f64));
+                if is_precise(&total) {
+                    ControlFlow::Break(Stop::Precision)
+                } else {
+                    ControlFlow::Continue(())
+                }
+            })
         });
+        control.journal.inspect(|journal| journal.save(Method::Sample, &saved));
 
         let ran_out = if matches!(goal, Goal::Words(_)) { Stop::Words } else { Stop::Limit };
         let [bit_errors, word_errors] = total.tallies.map(|tally| tally.sum as u64);

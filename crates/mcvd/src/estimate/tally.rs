@@ -7,13 +7,14 @@
 
 use std::ops::AddAssign;
 
+use serde::{Deserialize, Serialize};
 use statrs::function::gamma::gamma_lr;
 
 use super::outcome::Rate;
 
 const Z: f64 = 1.959_963_984_540_054;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Tally {
     pub blocks: u64,
     pub sum: f64,

@@ -90,6 +90,17 @@ impl LinkBuilder {
         let Link { code, channel, molecules, noise_variance, budget, .. } = &link;
         channel.check()?;
         channel.clone().with_slot(link.slot_used()).check()?;
+        if channel.given_taps().is_some() {
+            require!(
+                *budget != Budget::EnergyTime || code.length() == code.message_bits(),
+                "the {budget} budget shortens the slot of {code}, and given taps hold for one slot only; \
+                 use the energy budget, with taps measured at that slot"
+            );
+            require!(
+                link.assume_distance.is_none(),
+                "given taps have no distance, so the receiver cannot assume another"
+            );
+        }
         if let Some(distance) = link.assume_distance {
             require!(
                 distance > channel.radius() && distance.is_finite(),

@@ -4,7 +4,7 @@ use super::Link;
 use crate::channel::arrivals::Arrivals;
 use crate::code::Code;
 use crate::error::Result;
-use crate::random::Key;
+use crate::key::Digest;
 use crate::receiver::Layout;
 
 /// Words after which the state of an encoder has forgotten its start.
@@ -58,10 +58,14 @@ impl System {
     }
 
     /// Depends on what is sent and how it arrives, not on the point's place in a sweep.
-    pub fn key(&self, seed: u64) -> Key {
+    pub fn digest(&self, seed: u64) -> Digest {
         let Arrivals { counts, molecules, taps, noise_variance } = &self.arrivals;
-        let key = Key::new(seed).with_text(&self.code.to_string()).with_text(counts.name());
-        let key = key.with(*molecules).with(self.layout.stride as u64);
-        taps.iter().chain([noise_variance]).fold(key, |key, value| key.with(value.to_bits()))
+        let digest =
+            Digest::new().with(seed).with_digest(self.code.digest()).with_text(counts.name());
+        digest
+            .with(*molecules)
+            .with(self.layout.stride as u64)
+            .with(noise_variance.to_bits())
+            .with_numbers(taps)
     }
 }

@@ -62,6 +62,24 @@ pub(super) fn by_range(
     received
 }
 
+/// Gives each word that reads all zeros from position `from` on a 1 at its first largest count there.
+pub(super) fn fill_empty_words(
+    layout: Layout,
+    words: &Range<usize>,
+    counts: &[f64],
+    from: usize,
+    received: &mut Bits,
+) {
+    for (word, frame) in words.clone().zip(counts.chunks(layout.stride)) {
+        if received.weight(layout.slot(word) + from, layout.length - from) == 0 {
+            let larger = |best: usize, position: usize| {
+                if frame[position] > frame[best] { position } else { best }
+            };
+            received.flip_if(layout.slot(word) + (from..layout.length).fold(from, larger), true);
+        }
+    }
+}
+
 /// Reports each word of `words` that is decoded wrongly, in order, with its wrong bits.
 /// Only words with more flips than the decoder corrects for certain are decoded.
 pub(crate) fn errors(

@@ -1,5 +1,6 @@
 //! Receivers: from counts to messages.
 
+mod custom;
 pub(crate) mod hard;
 mod metric;
 pub(crate) mod search;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 
 use fearless_simd::Level;
 
+pub use self::custom::CustomReceiver;
 use self::search::Search;
 pub use self::settings::{Receiver, Threshold};
 use crate::bits::Bits;
@@ -57,6 +59,7 @@ pub(crate) enum Detector {
         decoder: WordDecoder,
     },
     Likelihood(Arc<Search>),
+    Custom(Arc<dyn CustomReceiver>),
 }
 
 impl Detector {
@@ -67,6 +70,7 @@ impl Detector {
                 decoder.scheme().delay()
             }
             Self::Likelihood(search) => search.lookahead(),
+            Self::Custom(receiver) => receiver.context(),
         }
     }
 
@@ -84,7 +88,7 @@ impl Detector {
             Self::Threshold { decoder, .. } | Self::Adaptive { decoder, .. } => {
                 decoder.search_work()
             }
-            Self::Likelihood(_) => 0.0,
+            _ => 0.0,
         }
     }
 
@@ -99,7 +103,10 @@ impl Detector {
         counts: &[f64],
         mut report: impl FnMut(usize, usize),
     ) {
-        let (received, decoder) = match self {
+        let (mut received, decoder) = match self {
+            Self::Custom(receiver) => {
+                return custom::errors(receiver.as_ref(), layout, truth, words, counts, report);
+            }
             Self::Threshold { levels, decoder } => {
                 (hard::by_levels(layout, &words, counts, levels), decoder)
             }
@@ -117,6 +124,9 @@ impl Detector {
                 return;
             }
         };
+        if let Some(from) = decoder.fills_empty_words_from {
+            hard::fill_empty_words(layout, &words, counts, from, &mut received);
+        }
         hard::errors(decoder, layout, truth, &received, words, report);
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::search;
-use crate::code::decoder::{TABLED_LENGTH, check_nearest};
+use crate::code::decoder::TABLED_LENGTH;
 use crate::code::{Code, Decoder};
 use crate::error::{Error, Result, refuse, require};
 use crate::names::named_enum;
@@ -95,7 +95,7 @@ impl Receiver {
         self.check_threshold(code, threshold)?;
         match decoder {
             Decoder::Native => Ok(()),
-            Decoder::Nearest => check_nearest(code.scheme(), &code.to_string()),
+            Decoder::Nearest => code.check_searchable(),
             Decoder::Best => {
                 require!(
                     self != Self::Adaptive,

@@ -12,7 +12,7 @@ mod short;
 use self::classes::Classes;
 use super::scheme::{DecoderMemory, Scheme};
 use super::spec::Spec;
-use crate::bits::{Bits, mask, pieces};
+use crate::bits::{Bits, WIDE, mask, pieces};
 use crate::error::{Result, require};
 use crate::limits::CODE_LENGTH;
 
@@ -43,7 +43,7 @@ pub(super) fn build(spec: &Spec) -> Result<Box<dyn Scheme>> {
     );
     spec.check_length(message_bits + parity_bits + 1)?;
     let classes = Classes::new(message_bits, parity_bits);
-    let order: Box<dyn Order> = if message_bits <= short::MESSAGE_BITS {
+    let order: Box<dyn Order> = if message_bits <= WIDE {
         Box::new(short::Short::new(&classes))
     } else {
         Box::new(long::Long::new(&classes))

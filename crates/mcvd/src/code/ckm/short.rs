@@ -5,9 +5,7 @@ use std::hint::select_unpredictable;
 use num_traits::ToPrimitive;
 
 use super::{Classes, Order};
-use crate::bits::{Bits, PIECE, mask, pieces};
-
-pub(super) const MESSAGE_BITS: usize = 2 * PIECE;
+use crate::bits::{Bits, PIECE};
 
 pub(super) struct Short {
     message_bits: usize,
@@ -34,18 +32,15 @@ impl Short {
         Self { message_bits: classes.message_bits, starts, with_one }
     }
 
-    /// Turns a packed message into its entry, 2^K − 1 − u, and back.
-    fn mirror(&self, bits: u128) -> u128 {
-        !bits.reverse_bits() >> (128 - self.message_bits)
+    /// Turns a message's value into its entry, 2^K − 1 − u, and back.
+    fn mirror(&self, value: u128) -> u128 {
+        (1 << self.message_bits) - 1 - value
     }
 }
 
 impl Order for Short {
     fn parity(&self, messages: &Bits, at: usize, sent: &mut Bits) -> usize {
-        let message = pieces(self.message_bits)
-            .map(|(offset, width)| u128::from(messages.get(at + offset, width)) << offset)
-            .sum();
-        let entry = self.mirror(message);
+        let entry = self.mirror(messages.value(at, self.message_bits));
         let weight = self.starts.partition_point(|&start| start <= entry) - 1;
         let (mut rank, mut ones) = (entry - self.starts[weight], weight);
         for rows in self.with_one.chunks(PIECE) {
@@ -71,10 +66,7 @@ impl Order for Short {
         if entry >> self.message_bits != 0 {
             return false;
         }
-        let message = self.mirror(entry);
-        for (offset, width) in pieces(self.message_bits) {
-            messages.push((message >> offset) as u64 & mask(width), width);
-        }
+        messages.push_value(self.mirror(entry), self.message_bits);
         true
     }
 }

@@ -26,7 +26,7 @@ use super::outcome::{Estimate, LEAST_RATE, Method, Rate, Stop};
 use crate::bits::{Bits, PIECE};
 use crate::channel::Counts;
 use crate::code::decoder::{TABLED_LENGTH, WordDecoder};
-use crate::code::scheme::DecoderMemory;
+
 use crate::link::system::System;
 
 const MESSAGE_BITS: usize = 8;
@@ -115,26 +115,18 @@ impl<'a> Exact<'a> {
     pub fn decoding(&self, decoder: &WordDecoder) -> Decoding {
         let (words, layout) = (self.words(), self.system.layout);
         let (length, message_bits) = (layout.length, layout.message_bits);
+        let affordable = FOLLOWED_WORDS / (1.0 + decoder.search_work() / 300.0);
         let (mut most_flips, mut patterns, mut followed) = (0, 1.0, 1.0);
         while most_flips < length {
             patterns *= (length - most_flips) as f64 / (most_flips + 1) as f64;
             followed += patterns;
-            if length > TABLED_LENGTH && followed * words.len() as f64 > FOLLOWED_WORDS {
+            if length > TABLED_LENGTH && followed * words.len() as f64 > affordable {
                 break;
             }
             most_flips += 1;
         }
-        let (mut received, mut decoded) = (Bits::default(), Bits::default());
-        let mut decode = |word: u64| match decoder.table() {
-            Some(table) => table[word as usize].into(),
-            None => {
-                received.reset(0);
-                received.push(word, length);
-                decoded.reset(0);
-                decoder.decode(&mut DecoderMemory::default(), &received, 0, &mut decoded);
-                decoded.get(0, message_bits)
-            }
-        };
+        let mut scratch = Default::default();
+        let mut decode = |word: u64| decoder.decode_packed(word, &mut scratch);
         let diagram = |(message, word): (u64, u64)| {
             Diagram::new(length, message_bits, most_flips, |flips| {
                 (decode(word ^ flips) ^ message).count_ones()

@@ -98,6 +98,14 @@ impl<'a> Flips<'a> {
 
     fn is_spoilt(&self, truth: &Transmission, focus: usize, scratch: &mut Scratch) -> bool {
         let Layout { length, message_bits, .. } = self.layout;
+        // What becomes of an empty word depends on the counts, so it may be spoilt.
+        if self
+            .decoder
+            .fills_empty_words_from
+            .is_some_and(|from| scratch.received.weight(from, length - from) == 0)
+        {
+            return true;
+        }
         let (mut memory, delay) = (DecoderMemory::default(), self.delay);
         for word in 0..=delay {
             scratch.decoded.reset(0);

@@ -6,6 +6,8 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use super::tails::rough_exp;
 use crate::bits::Bits;
 use crate::random::Random;
@@ -16,12 +18,28 @@ const PLAIN_SHARE: f64 = 0.3;
 /// Below 1, because the largest risk seen overstates how much values differ.
 const TRUST: f64 = 0.8;
 
+/// Log risks are remembered in halves, down to this.
+const LEAST_LOG_RISK: f64 = -4000.0;
+
 /// A value of the guided bits, and a log risk that was seen with it.
-pub(super) type Sighting = (u16, f32);
+pub(super) type Sighting = (u16, f64);
+
+/// For each value of the guided bits, the largest risk seen: 0 for none.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Experience(Vec<u16>);
+
+impl Experience {
+    pub fn add(&mut self, sightings: &[Sighting]) {
+        for &(value, log_risk) in sightings {
+            self.0.resize(self.0.len().max(usize::from(value) + 1), 0);
+            let largest = &mut self.0[usize::from(value)];
+            *largest = (*largest).max((2.0 * (log_risk - LEAST_LOG_RISK)) as u16);
+        }
+    }
+}
 
 pub(super) struct Guide {
     bits: Range<usize>,
-    largest_risks: Vec<f32>,
     /// The running sum of the values' odds against a plain draw. Empty while nothing is learnt.
     running_odds: Vec<f64>,
 }
@@ -31,25 +49,18 @@ impl Guide {
     pub fn new(relevant: Range<usize>, focus: usize) -> Self {
         let start = relevant.end.saturating_sub(MOST_BITS).clamp(relevant.start, focus);
         let bits = start..relevant.end.min(start + MOST_BITS);
-        Self {
-            largest_risks: vec![f32::NEG_INFINITY; 1 << bits.len()],
-            bits,
-            running_odds: Vec::new(),
-        }
+        Self { bits, running_odds: Vec::new() }
     }
 
     pub fn value(&self, messages: &Bits) -> u16 {
         messages.get(self.bits.start, self.bits.len()) as u16
     }
 
-    pub fn learn(&mut self, sightings: &[Sighting]) {
-        for &(value, log_risk) in sightings {
-            let largest = &mut self.largest_risks[usize::from(value)];
-            *largest = largest.max(log_risk);
-        }
-        let top = self.largest_risks.iter().copied().fold(f32::MIN, f32::max);
+    pub fn learn(&mut self, Experience(risks): &Experience) {
+        let Some(&top) = risks.iter().max() else { return };
+        let risks = risks.iter().chain(std::iter::repeat(&0)).take(1 << self.bits.len());
         let weights: Vec<_> =
-            self.largest_risks.iter().map(|&log| rough_exp(TRUST * f64::from(log - top))).collect();
+            risks.map(|risk| rough_exp(-0.5 * TRUST * f64::from(top - risk))).collect();
         let scale = (1.0 - PLAIN_SHARE) * weights.len() as f64 / weights.iter().sum::<f64>();
         let mut sum = 0.0;
         let running = weights.iter().map(|weight| {

@@ -11,6 +11,7 @@ mod population;
 mod proposal;
 mod rivals;
 mod runs;
+mod summary;
 mod tails;
 mod window;
 
@@ -27,8 +28,8 @@ use super::control::Control;
 use super::outcome::Estimate;
 use crate::code::decoder::WordDecoder;
 use crate::code::encoder::RunEncoder;
+use crate::key::Key;
 use crate::link::system::System;
-use crate::random::Key;
 use crate::receiver::Detector;
 
 /// A burst that a run found, and the flips that started it.
@@ -68,7 +69,7 @@ impl<'a> Rare<'a> {
             Detector::Likelihood(search) => self
                 .runner(Rivals { channel, layout, search }, detector, control)
                 .estimate(precision, most_work, key),
-            Detector::Adaptive { .. } => unreachable!("the adaptive receiver is refused before"),
+            _ => unreachable!("other receivers are refused before"),
         }
     }
 

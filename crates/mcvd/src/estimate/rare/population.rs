@@ -176,7 +176,7 @@ impl<P: Proposal> Breeder<'_, P> {
         *state = self.encoder.encode(0, &truth.messages, 0..self.relevant.end, &mut truth.sent);
         *log_risk = self.proposal.assess(truth, self.focus, like, random, plan, &mut work.scratch);
         *log_odds = self.guide.log_odds(&truth.messages);
-        work.sightings.push((self.guide.value(&truth.messages), *log_risk as f32));
+        work.sightings.push((self.guide.value(&truth.messages), *log_risk));
     }
 
     /// Flips a few neighbouring message bits. Each change is as likely as the one that undoes it.

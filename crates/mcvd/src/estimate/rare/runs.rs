@@ -2,24 +2,24 @@
 
 use std::ops::ControlFlow;
 
+use serde::{Deserialize, Serialize};
+
 use super::burst;
-use super::guide::Sighting;
+use super::guide::{Experience, Sighting};
 use super::population::{self, Breeder, Particle, TRIALS};
 use super::proposal::Proposal;
+use super::summary::{FEWEST_RUNS, Summary};
 use super::tails::log_sum;
 use super::window::{PushedChannel, Window};
 use crate::estimate::control::Control;
 use crate::estimate::outcome::{Estimate, LEAST_RATE, Method, Rate, Stop};
-use crate::estimate::tally::Tally;
-use crate::random::{Key, Random};
+
+use crate::key::Key;
+use crate::random::Random;
 use crate::receiver::Detector;
 
 /// The guide learns after each round of runs, and each round is twice as long as the last.
 const FIRST_ROUND: u64 = 8;
-/// Runs needed before their spread is trusted to end the work.
-const FEWEST_RUNS: usize = 40;
-/// With fewer effective runs than this there is no interval; to end early takes twice as many.
-const FEWEST_EFFECTIVE_RUNS: f64 = 12.0;
 /// Relative to the square of the rate.
 const TYPICAL_RUN_VARIANCE: f64 = 0.3;
 
@@ -27,8 +27,6 @@ const TYPICAL_RUN_VARIANCE: f64 = 0.3;
 pub(super) struct Run {
     /// ln of the BER and of the word error rate.
     logs: [f64; 2],
-    /// ln of the rough chance of a burst, which is there even when no trial failed.
-    log_risk: f64,
     endless: bool,
     sightings: Vec<Sighting>,
 }
@@ -68,7 +66,7 @@ impl<P: Proposal> Runner<'_, P> {
             }
         }
         let logs = [0, 1].map(|kind| log_sum(parts.iter().map(|part| part[kind])));
-        Some(Run { logs, log_risk: population.log_total, endless, sightings: population.sightings })
+        Some(Run { logs, endless, sightings: population.sightings })
     }
 
     /// `None` if the first run shows that this would take more than `most_work` processor cycles.
@@ -76,112 +74,111 @@ impl<P: Proposal> Runner<'_, P> {
     /// Each round opens with a run that finds the stages and is not counted. The estimate rests on
     /// the last two rounds, whose guides are the best.
     pub fn estimate(mut self, precision: f64, most_work: f64, key: Key) -> Option<Estimate> {
-        let (mut counted, mut endless) = (Vec::<[f64; 2]>::new(), false);
-        let mut earlier_round = 0;
-        for round in 0.. {
-            let (key, mut schedule) = (key.with(round), Vec::new());
-            let Some(mut pilot) = self.run(&mut schedule, key, |_, _| ()) else { break };
-            let assessments = population::states(&schedule) * schedule.len() + 6 * TRIALS;
-            let runs =
-                (4.0 * TYPICAL_RUN_VARIANCE / (precision * precision)).max(FEWEST_RUNS as f64);
-            if round == 0 && runs * assessments as f64 * self.breeder.proposal.work() > most_work {
-                return None;
-            }
-            // Far below the smallest rate reported, a rough value is enough to know that it is.
-            if round > 0
-                && counted
-                    .iter()
-                    .chain([&[pilot.log_risk; 2]])
-                    .all(|logs| logs[1] < 1.2 * libm::log(LEAST_RATE))
-            {
-                return Some(Estimate::new(Method::Rare, [Rate::TOO_SMALL; 2], Stop::Limit));
-            }
-            counted.drain(..earlier_round);
-            earlier_round = counted.len();
-
-            let work =
-                |run: u64, (): &mut ()| self.run(&mut schedule.clone(), key.with(run), |_, _| ());
-            let mut summary = Summary::of(&counted);
-            let stop = self.control.in_order(FIRST_ROUND << round.min(8), work, |run| {
-                let Some(run) = run else { return ControlFlow::Break(self.control.reason()) };
-                counted.push(run.logs);
-                summary.add(run.logs);
-                pilot.sightings.extend(run.sightings);
-                endless |= run.endless;
-                let reached = summary.rates()[0].precision();
-                self.control.progress(
-                    (precision / reached).powi(2).min(counted.len() as f64 / FEWEST_RUNS as f64),
-                );
-                let trusted = counted.len() >= FEWEST_RUNS
-                    && summary.effective_runs() >= 2.0 * FEWEST_EFFECTIVE_RUNS;
-                match endless || (trusted && reached <= precision) {
-                    true => ControlFlow::Break(Stop::Precision),
-                    false => ControlFlow::Continue(()),
-                }
-            });
-            if let Some(stop) = stop {
-                return Some(summary.estimate(stop, endless));
-            }
-            self.breeder.guide.learn(&pilot.sightings);
+        let journal = self.control.journal;
+        let resumed = journal.and_then(|journal| journal.resumed::<State>(Method::Rare));
+        let mut state = State {
+            precision,
+            ..resumed.filter(|saved| saved.precision >= precision).unwrap_or_default()
+        };
+        if most_work.is_finite()
+            && self.work(key).is_some_and(|work| work * runs_for(precision) > most_work)
+        {
+            return None;
         }
-        Some(Summary::of(&counted).estimate(self.control.reason(), endless))
-    }
-}
-
-/// Runs added up, in units of the largest.
-struct Summary {
-    tallies: [Tally; 2],
-    log_unit: f64,
-}
-
-impl Summary {
-    fn of(runs: &[[f64; 2]]) -> Self {
-        let mut summary = Self { tallies: Default::default(), log_unit: f64::MIN };
-        runs.iter().for_each(|&logs| summary.add(logs));
-        summary
-    }
-
-    fn add(&mut self, logs: [f64; 2]) {
-        let log_unit = self.log_unit.max(logs[1]);
-        let factor = libm::exp(std::mem::replace(&mut self.log_unit, log_unit) - log_unit);
-        for (tally, log) in self.tallies.iter_mut().zip(logs) {
-            *tally = Tally {
-                blocks: tally.blocks + 1,
-                sum: tally.sum * factor,
-                squares: tally.squares * factor * factor,
+        let stop = loop {
+            if let Some(stop) = state.verdict().or_else(|| self.finish_round(&mut state, key)) {
+                break stop;
+            }
+            let (both_rounds, seen) = (state.this_round, state.seen);
+            state = State {
+                precision,
+                round: state.round + 1,
+                both_rounds,
+                learnt: seen.clone(),
+                seen,
+                ..State::default()
             };
-            tally.record(libm::exp(log - log_unit));
-        }
+        };
+        journal.inspect(|journal| journal.save(Method::Rare, &state));
+        Some(match stop {
+            Stop::Limit => Estimate::new(Method::Rare, [Rate::TOO_SMALL; 2], stop),
+            _ => state.both_rounds.estimate(stop, state.endless),
+        })
     }
 
-    fn effective_runs(&self) -> f64 {
-        let Tally { sum, squares, .. } = self.tallies[0];
-        if squares > 0.0 { sum * sum / squares } else { 0.0 }
+    /// The processor cycles of one run.
+    fn work(&self, key: Key) -> Option<f64> {
+        let mut schedule = Vec::new();
+        self.breeder.breed(
+            &mut schedule,
+            &mut Random::new(key, self.control.level),
+            self.control,
+        )?;
+        Some(
+            (population::states(&schedule) * schedule.len() + 6 * TRIALS) as f64
+                * self.breeder.proposal.work(),
+        )
     }
 
-    fn rates(&self) -> [Rate; 2] {
-        match self.effective_runs() >= FEWEST_EFFECTIVE_RUNS {
-            true => self.tallies.map(|tally| tally.mean_rate(libm::exp(self.log_unit))),
-            false => [Rate::UNKNOWN; 2],
+    /// `None` if the round ends with more to do.
+    fn finish_round(&mut self, state: &mut State, key: Key) -> Option<Stop> {
+        self.breeder.guide.learn(&state.learnt);
+        let (key, mut schedule, control) = (key.with(state.round), Vec::new(), self.control);
+        let Some(pilot) =
+            self.breeder.breed(&mut schedule, &mut Random::new(key, control.level), control)
+        else {
+            return Some(control.reason());
+        };
+        state.seen.add(&pilot.sightings);
+        // Far below the smallest rate reported, rough values are enough to know that it is.
+        if state.round > 1
+            && pilot.log_total.max(state.both_rounds.log_unit) < 1.2 * libm::log(LEAST_RATE)
+        {
+            return Some(Stop::Limit);
         }
+        let first = state.this_round.runs();
+        let work = |run: u64, (): &mut ()| {
+            self.run(&mut schedule.clone(), key.with(first + run), |_, _| ())
+        };
+        control.in_order((FIRST_ROUND << state.round.min(8)) - first, work, |run| {
+            let Some(run) = run else { return ControlFlow::Break(control.reason()) };
+            state.this_round.add(run.logs);
+            state.both_rounds.add(run.logs);
+            state.seen.add(&run.sightings);
+            state.endless |= run.endless;
+            control.journal.inspect(|journal| journal.save_if_due(Method::Rare, state));
+            let towards_precision =
+                (state.precision / state.both_rounds.rates()[0].precision()).powi(2);
+            control.progress(
+                towards_precision.min(state.both_rounds.runs() as f64 / FEWEST_RUNS as f64),
+            );
+            state.verdict().map_or(ControlFlow::Continue(()), ControlFlow::Break)
+        })
     }
+}
 
-    fn estimate(&self, stop: Stop, endless: bool) -> Estimate {
-        let (runs, effective) = (self.tallies[0].blocks, self.effective_runs());
-        if effective >= FEWEST_EFFECTIVE_RUNS && !endless {
-            return Estimate::new(Method::Rare, self.rates().map(Rate::reportable), stop);
+fn runs_for(precision: f64) -> f64 {
+    (4.0 * TYPICAL_RUN_VARIANCE / (precision * precision)).max(FEWEST_RUNS as f64)
+}
+
+/// All that the next run depends on, and so what a checkpoint keeps.
+#[derive(Default, Serialize, Deserialize)]
+struct State {
+    precision: f64,
+    round: u64,
+    this_round: Summary,
+    both_rounds: Summary,
+    endless: bool,
+    /// What was seen before this round, and up to now.
+    learnt: Experience,
+    seen: Experience,
+}
+
+impl State {
+    fn verdict(&self) -> Option<Stop> {
+        match self.endless {
+            true => Some(Stop::Degenerate),
+            false => self.both_rounds.is_within(self.precision).then_some(Stop::Precision),
         }
-        let degenerate = endless || runs as usize >= FEWEST_RUNS;
-        let stop = if degenerate && stop != Stop::Interrupted { Stop::Degenerate } else { stop };
-        let mut estimate = Estimate::new(Method::Rare, [Rate::UNKNOWN; 2], stop);
-        estimate.warn(&match (endless, degenerate) {
-            (true, _) => "bursts of errors do not end, so the rare method cannot count them; use the sample method".to_owned(),
-            (_, true) => format!(
-                "the weights of the rare method degenerated ({effective:.1} of {runs} runs count), so it gives no \
-                 interval; allow more time, or use the sample method for a bound"
-            ),
-            _ => format!("the rare method finished {runs} runs, too few for an interval; allow more time"),
-        });
-        estimate
     }
 }

@@ -16,9 +16,9 @@ use super::sample::{Goal, Sampler};
 use crate::code::Decoder;
 use crate::code::decoder::WordDecoder;
 use crate::error::Result;
+use crate::key::Key;
 use crate::link::Link;
 use crate::link::system::System;
-use crate::random::Key;
 use crate::receiver::search::Search;
 use crate::receiver::{Detector, Receiver, Threshold};
 
@@ -34,6 +34,10 @@ pub(super) struct Tuner<'a> {
     pub system: &'a System,
     /// For that system, where the method applies.
     pub exact: Option<&'a Exact<'a>>,
+    /// The thresholds that an earlier search found, or none.
+    pub known: &'a [f64],
+    /// Whether the rare-event method applies.
+    pub weighs: bool,
     pub key: Key,
     pub control: Control<'a>,
 }
@@ -53,6 +57,7 @@ impl Tuner<'_> {
         let fixed = if link.decoder() == Decoder::Best { Decoder::Nearest } else { link.decoder() };
         let decoder = system.code.word_decoder(fixed)?.tabulated();
         let levels = match (link.threshold(), receiver, self.exact) {
+            _ if !self.known.is_empty() => self.known.to_vec(),
             (Threshold::Auto, Receiver::Adaptive, _) => vec![self.fraction(&decoder)],
             (Threshold::Auto, _, Some(exact)) => self.levels_by_summing(exact, &decoder),
             (Threshold::Auto, _, None) => self.levels_by_sampling(&decoder),
@@ -172,7 +177,8 @@ impl Tuner<'_> {
         };
         // Where most words fail, the few flips that the rare-event method forces explain little.
         let first = sample(vec![start]);
-        let countable = first.precision() < 2.0 * JUDGING_PRECISION || first.low > 1e-3;
+        let countable =
+            !self.weighs || first.precision() < 2.0 * JUDGING_PRECISION || first.low > 1e-3;
         let best_shift = |offsets: &[f64]| {
             if !countable {
                 let rare = Rare::new(self.system);

@@ -8,7 +8,7 @@ use super::minimise::{Domain, Valley};
 use crate::code::decoder::WordDecoder;
 use crate::estimate::control::Control;
 use crate::estimate::rare::{Failure, Rare, log_sum};
-use crate::random::Key;
+use crate::key::Key;
 
 const MOST_RUNS: usize = 16;
 /// Runs of the rare-event method that make one run here.

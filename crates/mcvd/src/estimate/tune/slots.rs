@@ -6,8 +6,9 @@ use super::minimise::{Domain, Valley};
 use crate::channel::arrivals::normal_sides;
 use crate::channel::history::HistorySum;
 use crate::code::encoder::RunEncoder;
+use crate::key::Key;
 use crate::link::system::System;
-use crate::random::{Key, Random};
+use crate::random::Random;
 use crate::receiver::Transmission;
 
 /// The words sampled, within these bounds, hold about this many slots.

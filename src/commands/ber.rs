@@ -14,13 +14,14 @@ Examples:
   mcvd ber ckm:4,5
   mcvd ber ckm:4,5 repetition:3 uncoded --molecules 100:300:25 --plot ber.pdf
   mcvd ber ckm:4,5 --noise-variance 0:120:20 --budget energy --format csv
-  mcvd ber ckm:4,5 --molecules 100 --receiver feedback --assume-distance 10.5um";
+  mcvd ber ckm:4,5 --molecules 100 --receiver feedback --assume-distance 10.5um
+  mcvd ber file:mine.csv ckm:4,5 --taps measured.csv";
 
 /// Bit and word error rates over a sweep
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Ber {
-    /// The codes, such as ckm:4,5; `mcvd code` lists the families
+    /// The codes, such as ckm:4,5 or file:mine.csv; `mcvd code` lists the families
     #[arg(value_name = "SPEC", required = true)]
     specs: Vec<String>,
     #[command(flatten)]

@@ -8,7 +8,8 @@ const EXAMPLES: &str = "\
 Examples:
   mcvd channel
   mcvd channel --slot 400ms --memory 10 --format csv
-  mcvd channel --distance 8,10,12 --plot taps.svg";
+  mcvd channel --distance 8,10,12 --plot taps.svg
+  mcvd channel --taps measured.xlsx";
 
 /// The taps: the share of a release that arrives in each slot
 #[derive(Args)]

@@ -1,5 +1,8 @@
+use std::path::Path;
+
 use clap::Args;
 use mcvd_study::describe::{CodeSheet, codes_of_rate, families};
+use mcvd_study::read_code;
 
 use crate::console;
 use crate::failure::{Failure, Result};
@@ -9,13 +12,14 @@ const EXAMPLES: &str = "\
 Examples:
   mcvd code                  the families
   mcvd code ckm:3,4 --words  a code's parameters and its words
+  mcvd code file:mine.csv    the parameters of your own codebook
   mcvd code --rate 1/5       the ckm codes of that rate, with the expected ISI on their last bit";
 
 /// A code's parameters; with no code, the list of families
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Code {
-    /// The code, such as ckm:4,5
+    /// The code, such as ckm:4,5 or file:mine.csv
     spec: Option<String>,
     /// List the words too, in message order
     #[arg(long, requires = "spec")]
@@ -43,7 +47,7 @@ impl Code {
         }
         match &self.spec {
             Some(spec) => {
-                let sheet = CodeSheet::new(&spec.parse()?, self.words)?;
+                let sheet = CodeSheet::new(&read_code(spec, Path::new(""))?, self.words)?;
                 console::print(|out| sheet.write(self.output.format(), out))
             }
             None => self.output.print(&families()),

@@ -1,5 +1,8 @@
+use std::path::Path;
+
 use clap::Args;
-use mcvd::{Code, Decoder};
+use mcvd::Decoder;
+use mcvd_study::read_code;
 
 use crate::bits::{BitReader, last_bytes, take_bytes, take_lines};
 use crate::console;
@@ -15,7 +18,7 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Decode {
-    /// The code, such as ckm:4,5
+    /// The code, such as ckm:4,5 or file:mine.csv
     spec: String,
     /// The received bits; white space is skipped [default: standard input]
     bits: Option<String>,
@@ -29,7 +32,7 @@ pub struct Decode {
 
 impl Decode {
     pub fn run(self) -> Result {
-        let code: Code = self.spec.parse()?;
+        let code = read_code(&self.spec, Path::new(""))?;
         let message_bits = code.message_bits();
         let mut decoder = code.decoder(self.decoder)?;
         let mut reader = BitReader::default();

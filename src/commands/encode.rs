@@ -1,5 +1,7 @@
+use std::path::Path;
+
 use clap::Args;
-use mcvd::Code;
+use mcvd_study::read_code;
 
 use crate::bits::{BitReader, bits_of, end_mark, take_lines};
 use crate::console;
@@ -15,7 +17,7 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Encode {
-    /// The code, such as ckm:4,5
+    /// The code, such as ckm:4,5 or file:mine.csv
     spec: String,
     /// The message bits; white space is skipped [default: standard input]
     bits: Option<String>,
@@ -26,7 +28,7 @@ pub struct Encode {
 
 impl Encode {
     pub fn run(self) -> Result {
-        let code: Code = self.spec.parse()?;
+        let code = read_code(&self.spec, Path::new(""))?;
         let mut encoder = code.encoder();
         let mut reader = BitReader::default();
         let (mut words, mut bits_sent) = (Vec::new(), 0);

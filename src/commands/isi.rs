@@ -1,5 +1,8 @@
+use std::path::Path;
+
 use clap::Args;
 use mcvd_study::describe::isi;
+use mcvd_study::read_code;
 
 use crate::failure::Result;
 use crate::flags::{ChannelFlags, OutputFlags, PlotFlag, settings};
@@ -16,7 +19,7 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Isi {
-    /// The codes, such as ckm:4,5
+    /// The codes, such as ckm:4,5 or file:mine.csv
     #[arg(value_name = "SPEC", required = true)]
     specs: Vec<String>,
     #[command(flatten)]
@@ -29,8 +32,8 @@ pub struct Isi {
 
 impl Isi {
     pub fn run(self) -> Result {
-        let codes = self.specs.iter().map(|spec| spec.parse());
-        let codes = codes.collect::<mcvd::Result<Vec<_>>>()?;
+        let codes = self.specs.iter().map(|spec| read_code(spec, Path::new("")));
+        let codes = codes.collect::<mcvd_study::Result<Vec<_>>>()?;
         let profile = isi(&codes, &settings(&[&self.channel])?)?;
         self.output.plot_and_print(&profile, &self.plot)
     }

@@ -1,4 +1,4 @@
-use clap::Args;
+use clap::{Args, ValueHint};
 
 use super::Flags;
 
@@ -10,9 +10,14 @@ pub struct ChannelFlags {
     slot: Option<String>,
     #[command(flatten)]
     medium: MediumFlags,
+    /// Your own taps in place of the geometry: a column or row of shares in text, .xlsx, .npy or
+    /// .mat. FILE#NAME picks a sheet or variable. --memory then keeps the first taps, and --slot
+    /// only labels them
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    taps: Option<String>,
 }
 
-// The channel without its slot, which the paper's figures fix.
+// The channel without its slot and given taps: the paper's figures need two slots of their own.
 #[derive(Args)]
 #[command(next_help_heading = "Channel")]
 pub struct MediumFlags {
@@ -32,7 +37,7 @@ pub struct MediumFlags {
 
 impl Flags for ChannelFlags {
     fn values(&self) -> Vec<(&'static str, &Option<String>)> {
-        [vec![("slot", &self.slot)], self.medium.values()].concat()
+        [vec![("slot", &self.slot), ("taps", &self.taps)], self.medium.values()].concat()
     }
 }
 

@@ -4,6 +4,7 @@ mod bad_input;
 mod ber;
 mod code;
 mod coding;
+mod files;
 mod help;
 mod paper;
 mod plots;

@@ -19,6 +19,8 @@ mod error;
 
 mod output;
 
+mod reader;
+
 mod input;
 
 mod measurement;

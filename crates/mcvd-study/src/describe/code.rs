@@ -18,7 +18,12 @@ pub fn families() -> Table {
             ("summary", Cell::text(family.summary)),
         ])
     });
-    records.collect()
+    let codebook = Record(vec![
+        ("family", Cell::text("file:PATH")),
+        ("example", Cell::text("file:mine.csv")),
+        ("summary", Cell::text("your own codebook, one word a row: text, .xlsx, .npy or .mat")),
+    ]);
+    records.chain([codebook]).collect()
 }
 
 /// One code's parameters, and its words if they are wanted.

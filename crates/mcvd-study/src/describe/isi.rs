@@ -2,7 +2,7 @@
 
 use mcvd::Code;
 
-use super::profile::{Profile, channel_label, channels_to_list, record_on, series};
+use super::profile::{Profile, channels_to_list, series};
 use crate::error::Result;
 use crate::figure::LineChart;
 use crate::input::Settings;
@@ -13,8 +13,8 @@ pub fn isi(codes: &[Code], settings: &Settings) -> Result<Profile> {
     let channels = channels_to_list(settings, |_| codes.iter().map(Code::length).sum())?;
     let (mut records, mut curves) = (Vec::new(), Vec::new());
     for code in codes {
-        for channel in &channels {
-            let profile = code.expected_isi(&channel.taps()?);
+        for listed in &channels {
+            let profile = code.expected_isi(&listed.channel.taps()?);
             for (position, isi) in (1..).zip(&profile) {
                 let cells = vec![
                     ("code", Cell::text(code)),
@@ -22,11 +22,11 @@ pub fn isi(codes: &[Code], settings: &Settings) -> Result<Profile> {
                     ("isi_word", Cell::Number(isi.word)),
                     ("isi_stream", Cell::Number(isi.stream)),
                 ];
-                records.push(record_on(channel, cells));
+                records.push(listed.record(cells));
             }
             let label = match channels.len() {
                 1 => code.to_string(),
-                _ => format!("{code}, {}", channel_label(channel)),
+                _ => format!("{code}, {}", listed.label()),
             };
             let in_stream = profile.iter().map(|isi| isi.stream);
             curves.push(series(format!("{label}, stream"), in_stream));

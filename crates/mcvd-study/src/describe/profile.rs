@@ -4,7 +4,7 @@ use mcvd::Channel;
 
 use crate::error::{Error, Result};
 use crate::figure::{Figure, LineChart, Mark, Series, check_curve_count};
-use crate::input::{Axis, Settings, channels};
+use crate::input::{Axis, Settings, TapsFile, channels, states};
 use crate::output::{Cell, Record, Table};
 
 const MOST_ROWS: usize = 1_000_000;
@@ -28,11 +28,17 @@ impl Profile {
     }
 }
 
+/// A channel, with the file of its taps if it has one.
+pub(super) struct Listed {
+    pub(super) channel: Channel,
+    taps_file: Option<TapsFile>,
+}
+
 /// The channels of a sweep, unless their table would be too long to hold.
 pub(super) fn channels_to_list(
     settings: &Settings,
     rows_for: impl Fn(&Channel) -> usize,
-) -> Result<Vec<Channel>> {
+) -> Result<Vec<Listed>> {
     let channels = channels(settings)?;
     let rows = channels.iter().map(rows_for).fold(0, usize::saturating_add);
     if rows > MOST_ROWS {
@@ -43,19 +49,26 @@ pub(super) fn channels_to_list(
              take fewer slots or distances"
         )));
     }
-    Ok(channels)
+    let listed = |channel| Listed { channel, taps_file: TapsFile::named_in(settings) };
+    Ok(channels.into_iter().map(listed).collect())
 }
 
-/// A row of `cells`, then the settings that a sweep can change.
-pub(super) fn record_on(channel: &Channel, mut cells: Vec<(&'static str, Cell)>) -> Record {
-    cells.push(("slot", Cell::Number(channel.slot())));
-    cells.push(("distance", Cell::Number(channel.distance())));
-    Record(cells)
-}
+impl Listed {
+    /// A row of `cells`, then the settings that a sweep can change.
+    pub(super) fn record(&self, mut cells: Vec<(&'static str, Cell)>) -> Record {
+        let place = [(Axis::Slot, self.channel.slot()), (Axis::Distance, self.channel.distance())];
+        let stated = place.into_iter().filter(|&(axis, _)| states(self.taps_file.as_ref(), axis));
+        cells.extend(stated.map(|(axis, value)| (axis.name(), Cell::Number(value))));
+        Record(cells)
+    }
 
-pub(super) fn channel_label(channel: &Channel) -> String {
-    let slot = Axis::Slot.describe(channel.slot());
-    format!("{slot}, {}", Axis::Distance.describe(channel.distance()))
+    pub(super) fn label(&self) -> String {
+        if let Some(file) = &self.taps_file {
+            return file.name.clone();
+        }
+        let slot = Axis::Slot.describe(self.channel.slot());
+        format!("{slot}, {}", Axis::Distance.describe(self.channel.distance()))
+    }
 }
 
 /// A curve of `values` at 1, 2, 3, …

@@ -2,7 +2,7 @@
 
 use mcvd::Code;
 
-use super::profile::{channels_to_list, record_on};
+use super::profile::channels_to_list;
 use crate::error::{Error, Result};
 use crate::input::Settings;
 use crate::output::{Cell, Table};
@@ -16,8 +16,8 @@ pub fn codes_of_rate(rate: &str, settings: &Settings) -> Result<Table> {
     })?;
     let codes = Code::ckm_with_rate(numerator, denominator)?;
     let mut records = Vec::new();
-    for channel in channels_to_list(settings, |_| codes.len())? {
-        let taps = channel.taps()?;
+    for listed in channels_to_list(settings, |_| codes.len())? {
+        let taps = listed.channel.taps()?;
         for code in &codes {
             let last = &code.expected_isi(&taps)[code.length() - 1];
             let parity_weight = code.largest_parity_weight().map_or(Cell::Empty, Cell::size);
@@ -31,7 +31,7 @@ pub fn codes_of_rate(rate: &str, settings: &Settings) -> Result<Table> {
                 ("isi_word", Cell::Number(last.word)),
                 ("isi_stream", Cell::Number(last.stream)),
             ];
-            records.push(record_on(&channel, cells));
+            records.push(listed.record(cells));
         }
     }
     Ok(records.into_iter().collect())

@@ -2,7 +2,7 @@
 
 use mcvd::Channel;
 
-use super::profile::{Profile, channel_label, channels_to_list, record_on, series};
+use super::profile::{Profile, channels_to_list, series};
 use crate::error::Result;
 use crate::figure::LineChart;
 use crate::input::Settings;
@@ -11,8 +11,8 @@ use crate::output::Cell;
 /// The share of a release that arrives in each slot, and the running sum.
 pub fn taps(settings: &Settings) -> Result<Profile> {
     let (mut records, mut curves) = (Vec::new(), Vec::new());
-    for channel in channels_to_list(settings, Channel::memory)? {
-        let taps = channel.taps()?;
+    for listed in channels_to_list(settings, Channel::memory)? {
+        let taps = listed.channel.taps()?;
         let mut cumulative = 0.0;
         for (index, &tap) in (1..).zip(&taps) {
             cumulative += tap;
@@ -21,9 +21,9 @@ pub fn taps(settings: &Settings) -> Result<Profile> {
                 ("tap", Cell::Number(tap)),
                 ("cumulative", Cell::Number(cumulative)),
             ];
-            records.push(record_on(&channel, cells));
+            records.push(listed.record(cells));
         }
-        curves.push(series(channel_label(&channel), taps.into_iter()));
+        curves.push(series(listed.label(), taps.into_iter()));
     }
     Ok(Profile {
         table: records.into_iter().collect(),

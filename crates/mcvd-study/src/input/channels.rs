@@ -4,11 +4,42 @@ use mcvd::Channel;
 
 use super::settings::Settings;
 use super::sweep::{Axis, MOST_POINTS, too_many_points};
+use super::taps::read_taps;
 use super::units::Quantity;
 use crate::error::{Error, Result};
 
-/// One channel for each distance and slot.
+/// The settings that only the formula uses.
+const GEOMETRY: [&str; 3] = ["diffusion", "radius", "distance"];
+
+/// The file that a channel's taps come from.
+#[derive(Clone, Debug)]
+pub(crate) struct TapsFile {
+    /// As the user wrote it.
+    pub(crate) name: String,
+    has_slot: bool,
+}
+
+impl TapsFile {
+    pub(crate) fn named_in(settings: &Settings) -> Option<Self> {
+        let name = settings.text("taps")?.to_owned();
+        Some(Self { name, has_slot: settings.text("slot").is_some() })
+    }
+}
+
+/// Whether a channel has a value along `axis`. Given taps have no distance, and only a stated slot.
+pub(crate) fn states(taps_file: Option<&TapsFile>, axis: Axis) -> bool {
+    taps_file.is_none_or(|file| match axis {
+        Axis::Distance => false,
+        Axis::Slot => file.has_slot,
+        Axis::Molecules | Axis::NoiseVariance => true,
+    })
+}
+
+/// One channel for each distance and slot, or the one of a taps file.
 pub(crate) fn channels(settings: &Settings) -> Result<Vec<Channel>> {
+    if let Some(name) = settings.text("taps") {
+        return Ok(vec![given_channel(name, settings)?]);
+    }
     let mut base = Channel::default();
     if let Some(memory) = settings.size("memory")? {
         base = base.with_memory(memory);
@@ -31,4 +62,31 @@ pub(crate) fn channels(settings: &Settings) -> Result<Vec<Channel>> {
         }
     }
     Ok(channels)
+}
+
+fn given_channel(name: &str, settings: &Settings) -> Result<Channel> {
+    if let Some(flag) = GEOMETRY.iter().find(|flag| settings.text(flag).is_some()) {
+        return Err(Error::Input(format!(
+            "--taps gives the whole channel, so --{flag} would have no effect; leave one of them out"
+        )));
+    }
+    let slot = match (settings.text("slot"), &settings.sweep(Axis::Slot, 0.0)?[..]) {
+        (None, _) => None,
+        (Some(_), &[slot]) => Some(slot),
+        (Some(_), _) => {
+            let cause =
+                "--taps holds the taps of one slot length, so --slot cannot sweep; give one";
+            return Err(Error::Input(cause.to_owned()));
+        }
+    };
+    let mut channel = read_taps(name, settings.folder(), slot)?;
+    if let Some(slot) = slot {
+        channel = channel.with_slot(slot);
+    }
+    match (settings.size("memory")?, channel.memory()) {
+        (Some(memory), taps) if memory > taps => Err(Error::Input(format!(
+            "--memory is {memory}, but {name} has {taps} taps; leave it out to use them all"
+        ))),
+        (memory, taps) => Ok(channel.with_memory(memory.unwrap_or(taps))),
+    }
 }

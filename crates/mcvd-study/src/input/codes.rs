@@ -4,9 +4,17 @@ use std::path::Path;
 
 use mcvd::Code;
 
+use super::codebook::read_words;
 use crate::error::Result;
 
+const FILE_PREFIX: &str = "file:";
+
 /// The code of a family, or the codebook of `file:PATH`. A relative path starts at `folder`.
-pub fn read_code(spec: &str, _folder: &Path) -> Result<Code> {
-    Ok(spec.parse()?)
+pub fn read_code(spec: &str, folder: &Path) -> Result<Code> {
+    match spec.trim_start().split_at_checked(FILE_PREFIX.len()) {
+        Some((prefix, name)) if prefix.eq_ignore_ascii_case(FILE_PREFIX) => {
+            Ok(Code::from_words(&format!("{FILE_PREFIX}{name}"), &read_words(name, folder)?)?)
+        }
+        _ => Ok(spec.parse()?),
+    }
 }

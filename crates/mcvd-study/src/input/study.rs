@@ -5,7 +5,7 @@ use std::fmt;
 use mcvd::{Code, Link, Threshold};
 use serde::Deserialize;
 
-use super::channels::channels;
+use super::channels::{TapsFile, channels, states};
 use super::codes::read_code;
 use super::options::Options;
 use super::settings::Settings;
@@ -37,14 +37,21 @@ pub struct Point {
     pub(crate) label: String,
     pub(crate) link: Link,
     pub(crate) options: Options,
-    /// The `taps` setting as it was written.
-    pub(crate) taps_file: Option<String>,
+    pub(crate) taps_file: Option<TapsFile>,
+}
+
+impl Point {
+    /// Whether the point has a value along `axis`: given taps have no geometry.
+    pub(crate) fn states(&self, axis: Axis) -> bool {
+        states(self.taps_file.as_ref(), axis)
+    }
 }
 
 impl fmt::Display for Point {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let link = &self.link;
-        let place = Axis::ALL.map(|axis| axis.describe(axis.value(link)));
+        let axes = Axis::ALL.into_iter().filter(|&axis| self.states(axis));
+        let place: Vec<_> = axes.map(|axis| axis.describe(axis.value(link))).collect();
         let (label, place, budget) = (&self.label, place.join(", "), link.budget());
         let refresh = if link.refresh() { ", refresh" } else { "" };
         write!(formatter, "{label} at {place}, {budget} budget{refresh}")
@@ -80,7 +87,7 @@ impl Study {
                 label: label.clone(),
                 link,
                 options: options.clone(),
-                taps_file: settings.text("taps").map(str::to_owned),
+                taps_file: TapsFile::named_in(&settings),
             }));
         }
         for point in &points {

@@ -1,6 +1,6 @@
 //! One point with its estimate.
 
-use crate::input::Point;
+use crate::input::{Axis, Point};
 use crate::measurement::Measurement;
 use crate::output::{Cell, Record};
 
@@ -25,6 +25,8 @@ impl Row {
         let channel = link.channel();
         let number = |value: Option<f64>| value.map_or(Cell::Empty, Cell::Number);
         let count = |value: Option<u64>| value.map_or(Cell::Empty, Cell::Count);
+        let timing = |value: f64| number(point.states(Axis::Slot).then_some(value));
+        let geometry = |value: f64| number(point.states(Axis::Distance).then_some(value));
         let threshold = measurement.threshold.as_ref().map_or(Cell::Empty, |text| {
             text.parse().map_or_else(|_| Cell::text(text), Cell::Number)
         });
@@ -33,8 +35,8 @@ impl Row {
             ("label", Cell::text(&point.label)),
             ("molecules", Cell::Count(link.molecules())),
             ("noise_variance", Cell::Number(link.noise_variance())),
-            ("slot", Cell::Number(channel.slot())),
-            ("distance", Cell::Number(channel.distance())),
+            ("slot", timing(channel.slot())),
+            ("distance", geometry(channel.distance())),
             ("ber", number(measurement.ber.value)),
             ("ber_low", Cell::Number(measurement.ber.low)),
             ("ber_high", Cell::Number(measurement.ber.high)),
@@ -49,11 +51,11 @@ impl Row {
             ("seconds", Cell::Number(measurement.seconds)),
             ("threshold", threshold),
             ("molecules_sent", Cell::Count(link.molecules_sent())),
-            ("slot_used", Cell::Number(link.slot_used())),
+            ("slot_used", timing(link.slot_used())),
             ("memory", Cell::size(channel.memory())),
-            ("diffusion", Cell::Number(channel.diffusion())),
-            ("radius", Cell::Number(channel.radius())),
-            ("taps", point.taps_file.as_ref().map_or(Cell::Empty, Cell::text)),
+            ("diffusion", geometry(channel.diffusion())),
+            ("radius", geometry(channel.radius())),
+            ("taps", point.taps_file.as_ref().map_or(Cell::Empty, |file| Cell::text(&file.name))),
             ("counts", Cell::text(link.counts())),
             ("refresh", Cell::Switch(link.refresh())),
             ("budget", Cell::text(link.budget())),

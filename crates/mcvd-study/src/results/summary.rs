@@ -25,12 +25,13 @@ fn record(row: &Row, axes: &[Axis]) -> Record {
     let count = |value: Option<u64>| value.map_or(Cell::Empty, Cell::Count);
     let mut cells = vec![("code", Cell::text(&row.point.label))];
     for axis in axes {
-        cells.push((axis.name(), Cell::Number(axis.value(link))));
+        let value = row.point.states(*axis).then(|| axis.value(link));
+        cells.push((axis.name(), value.map_or(Cell::Empty, Cell::Number)));
     }
     if link.budget() != Budget::Peak {
         cells.push(("molecules_sent", Cell::Count(link.molecules_sent())));
     }
-    if link.budget() == Budget::EnergyTime {
+    if link.budget() == Budget::EnergyTime && row.point.states(Axis::Slot) {
         cells.push(("slot_used", Cell::Text(significant(link.slot_used(), 4))));
     }
     let threshold = measurement.threshold.as_deref().map_or(Cell::Empty, rounded_threshold);
@@ -57,8 +58,10 @@ fn rounded_threshold(text: &str) -> Cell {
 fn note(row: &Row, fixed: &[Axis]) -> String {
     let link = &row.point.link;
     let mut channel = vec![format!("{} counts", link.counts())];
-    channel.extend(fixed.iter().map(|axis| axis.describe(axis.value(link))));
-    channel.push(format!("{} taps", link.channel().memory()));
+    let stated = fixed.iter().filter(|&&axis| row.point.states(axis));
+    channel.extend(stated.map(|axis| axis.describe(axis.value(link))));
+    let source = row.point.taps_file.as_ref().map(|file| format!(" of {}", file.name));
+    channel.push(format!("{} taps{}", link.channel().memory(), source.unwrap_or_default()));
     if link.refresh() {
         channel.push("refresh".to_owned());
     }

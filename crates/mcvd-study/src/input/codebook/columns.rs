@@ -1,0 +1,86 @@
+//! Which columns of a table hold the words, beside an index or the messages.
+
+use std::ops::Range;
+
+use crate::error::Result;
+use crate::reader::{Numbers, counts_up, number, quoted};
+
+const WORD_NAMES: [&str; 5] = ["word", "words", "codeword", "codewords", "code"];
+const MESSAGE_NAMES: [&str; 5] = ["message", "messages", "msg", "data", "input"];
+const INDEX_NAMES: [&str; 6] = ["index", "idx", "id", "no", "nr", "row"];
+
+/// What the headings of single bits open with, as in `m1 m2 c1 c2 c3`.
+const MESSAGE_STEMS: [&str; 6] = ["m", "u", "d", "msg", "message", "data"];
+const WORD_STEMS: [&str; 6] = ["c", "x", "cw", "code", "word", "codeword"];
+
+pub(super) fn of_words(table: &Numbers) -> Result<Range<usize>> {
+    let width = table.width();
+    if width == 1 {
+        return Ok(0..1);
+    }
+    let is_bits = |&column: &usize| table.cells(column).all(|cell| cell.len() == 1);
+    let word = table.column_named(&WORD_NAMES)?.filter(|column| !is_bits(column));
+    let is_order = |column: &usize| table.height() == 2 || !is_bits(column);
+    let message = table.column_named(&MESSAGE_NAMES)?.filter(is_order);
+    let index = table.column_named(&INDEX_NAMES)?.filter(is_order);
+    for column in message.into_iter().chain(index) {
+        check_order(table, column)?;
+    }
+    if let Some(word) = word {
+        return Ok(word..word + 1);
+    }
+    let is_order = |&column: &usize| {
+        [message, index].contains(&Some(column)) || is_unnamed_index(table, column)
+    };
+    let start = (0..width - 1).take_while(is_order).count();
+    let is_parity = |name: String| name.starts_with('p') || name.starts_with("check");
+    let has_parity = (start..width).flat_map(|column| table.names(column)).any(is_parity);
+    if (message.is_some() && has_parity) || (message.is_none() && has_message_bits(table)) {
+        return Err(table.refuse(
+            "the header names both message bits and code bits, so it is unclear which make the \
+             word; keep only the columns of the word, or name them b1, b2, …",
+        ));
+    }
+    if table.is_split_after(start) {
+        let cause = "an empty column, or one of text, parts the bits; keep only those of the word";
+        return Err(table.refuse_row(0, cause));
+    }
+    Ok(start..width)
+}
+
+/// Two rows of 0 and 1 could as well be the words' first bits, unless pandas left their heading out.
+fn is_unnamed_index(table: &Numbers, column: usize) -> bool {
+    let heading = |column| table.headings(column).next();
+    let stands_out = table.height() > 2
+        || table.cell(0, column) == "1"
+        || (heading(column) == Some("")
+            && heading(column + 1).is_some_and(|next| !next.is_empty()));
+    column == 0 && table.height() > 1 && stands_out && counts_up(table.cells(column))
+}
+
+fn has_message_bits(table: &Numbers) -> bool {
+    let has_stem = |stems: &[&str]| {
+        let mut names = (0..table.width()).flat_map(|column| table.names(column));
+        names.any(|name| stems.contains(&name.trim_end_matches(char::is_numeric)))
+    };
+    (has_stem(&MESSAGE_STEMS) && has_stem(&WORD_STEMS))
+        || (table.header_has(&MESSAGE_NAMES) && table.header_has(&WORD_NAMES))
+}
+
+/// The messages may count in decimal or in binary.
+fn check_order(table: &Numbers, column: usize) -> Result<()> {
+    let in_binary = |cell: &str| {
+        let digits: String = cell.trim_end_matches(".0").split_whitespace().collect();
+        usize::from_str_radix(&digits, 2).ok()
+    };
+    let first = usize::from(number(table.cell(0, column)) == Some(1.0));
+    let cells = || table.cells(column).enumerate();
+    let decimal = cells().position(|(row, cell)| number(cell) != Some((first + row) as f64));
+    let binary = cells().position(|(row, cell)| in_binary(cell) != Some(row));
+    let Some(row) = decimal.zip(binary).map(|(decimal, binary)| decimal.max(binary)) else {
+        return Ok(());
+    };
+    let cell = quoted(table.cell(row, column));
+    let cause = format!("message {cell} is out of order; row u is message u, so sort the rows");
+    Err(table.refuse_row(row, cause))
+}

@@ -1,0 +1,145 @@
+//! Which rows of a grid are the table, among titles, headers and closing lines.
+
+use std::ops::Range;
+
+use super::cell::{Kind, counts_up, kind, number, plain_name, quoted};
+use super::fault::{Fault, Reading};
+use super::grid::Grid;
+
+/// Labels of a closing row that sums up the others.
+const SUMMARIES: [&str; 7] = ["total", "totals", "sum", "summe", "mean", "average", "count"];
+
+pub(super) struct Body {
+    pub rows: Range<usize>,
+    /// The columns in which any of these rows has a value.
+    pub columns: Vec<usize>,
+}
+
+pub(super) fn find(grid: &Grid) -> Reading<Body> {
+    check_no_factor(grid)?;
+    let model = Model::find(grid).ok_or_else(|| Fault::new("it holds no numbers"))?;
+    let fits = |row: &usize| model.fits(grid, *row);
+    let start = (0..model.row).rev().take_while(fits).last().unwrap_or(model.row);
+    let end = (model.row..grid.height()).rfind(fits).unwrap_or(model.row) + 1;
+    if (0..start).any(|row| kinds(grid, row).eq(model.kinds.iter().copied())) {
+        return Err(interruption(grid, start - 1));
+    }
+    let start = start + usize::from(end - start > 1 && numbers_the_columns(grid, start));
+    let mut has_value = Vec::new();
+    for row in start..end {
+        has_value.resize(has_value.len().max(grid.width(row)), false);
+        let mut values = 0;
+        for (column, kind) in kinds(grid, row).enumerate() {
+            has_value[column] |= kind == Kind::Value;
+            values += usize::from(kind == Kind::Value);
+            if kind == Kind::Text && model.kinds.get(column) == Some(&Kind::Value) {
+                return Err(interruption_at(grid, row, column));
+            }
+        }
+        if values == 0 {
+            return Err(interruption(grid, row));
+        }
+        if grid.spaced && values != model.values {
+            return Err(ragged(grid.line(row), values, model.values));
+        }
+    }
+    let columns = (0..has_value.len()).filter(|&column| has_value[column]).collect();
+    Ok(Body { rows: start..end, columns })
+}
+
+/// MATLAB displays small numbers below a line such as `1.0e-03 *`.
+fn check_no_factor(grid: &Grid) -> Reading<()> {
+    let is_factor = |&row: &usize| grid.width(row) == 2 && grid.cell(row, 1) == "*";
+    match (0..grid.height()).filter(|_| grid.spaced).find(is_factor) {
+        Some(row) => Err(Fault::at(
+            grid.line(row),
+            "this is the factor of a rounded display; save the values themselves, with writematrix",
+        )),
+        None => Ok(()),
+    }
+}
+
+pub(super) fn ragged(line: usize, values: usize, usual: usize) -> Fault {
+    let cause = format!(
+        "the rows are ragged: this one has {values} where the first has {usual}; give every row \
+         the same number of values"
+    );
+    Fault::at(line, cause)
+}
+
+fn interruption(grid: &Grid, row: usize) -> Fault {
+    interruption_at(grid, row, grid.cells(row).position(|cell| !cell.is_empty()).unwrap_or(0))
+}
+
+fn interruption_at(grid: &Grid, row: usize, column: usize) -> Fault {
+    let cause = format!(
+        "{} is not a number, and stands among the rows of the table; mend it, or make the line \
+         a comment with #",
+        quoted(grid.cell(row, column))
+    );
+    Fault::at(grid.line(row), cause)
+}
+
+fn kinds(grid: &Grid, row: usize) -> impl Iterator<Item = Kind> {
+    grid.cells(row).map(kind)
+}
+
+fn count_values(grid: &Grid, row: usize) -> usize {
+    kinds(grid, row).filter(|&kind| kind == Kind::Value).count()
+}
+
+fn is_summary(grid: &Grid, row: usize) -> bool {
+    let label = grid.cells(row).find(|cell| kind(cell) == Kind::Text);
+    label.is_some_and(|label| SUMMARIES.contains(&plain_name(label).as_str()))
+}
+
+/// A header of 0, 1, 2, … as pandas writes one, or of 1, 2, 3, …
+fn numbers_the_columns(grid: &Grid, row: usize) -> bool {
+    let values = grid.cells(row).filter(|cell| kind(cell) == Kind::Value);
+    let is_above_index = grid.cell(row, 0).is_empty() && grid.cell(row + 1, 0) == "0";
+    (values.clone().count() >= 3 || is_above_index) && counts_up(values)
+}
+
+/// A row that is surely part of the table.
+struct Model {
+    row: usize,
+    kinds: Vec<Kind>,
+    values: usize,
+}
+
+impl Model {
+    /// The first row of nothing but values; if each row has text, the last with the most values.
+    fn find(grid: &Grid) -> Option<Self> {
+        let is_bare = |&row: &usize| kinds(grid, row).all(|kind| kind != Kind::Text);
+        let row = (0..grid.height()).find(is_bare).or_else(|| {
+            let rows = (0..grid.height()).filter(|&row| !is_summary(grid, row));
+            rows.max_by_key(|&row| count_values(grid, row))
+        })?;
+        let values = count_values(grid, row);
+        (values > 0).then(|| Self { row, kinds: kinds(grid, row).collect(), values })
+    }
+
+    /// Whether a row at the table's edge belongs to it. In doubt it does: a wrong row inside is
+    /// refused, while a right row left outside would be lost in silence.
+    fn fits(&self, grid: &Grid, row: usize) -> bool {
+        if kinds(grid, row).all(|kind| kind != Kind::Text) {
+            return true;
+        }
+        let pairs = kinds(grid, row).zip(&self.kinds);
+        let shared = pairs.filter(|&(kind, &model)| kind == Kind::Value && model == kind).count();
+        if shared == 0 || is_summary(grid, row) {
+            return false;
+        }
+        if grid.width(row) == self.kinds.len() {
+            return true;
+        }
+        // "16 words" is a remark, but "0.01 last" is a row.
+        let mut values = grid.cells(row).filter_map(number);
+        let states_count = self.values == 1 && values.next().is_some_and(is_count);
+        shared == self.values && !states_count
+    }
+}
+
+fn is_count(value: f64) -> bool {
+    value.fract() == 0.0 && value.to_string().contains(|digit| ('2'..='9').contains(&digit))
+}

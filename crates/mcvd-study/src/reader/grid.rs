@@ -1,0 +1,138 @@
+//! Rows of text cells, packed: what every format is read into.
+
+use std::fmt::Write;
+
+use super::cell::{Kind, bare, kind};
+use super::fault::{Fault, MOST_BYTES, Reading};
+
+/// Rows of titles and notes that may come on top of a table at its limit.
+const SPARE_ROWS: usize = 1000;
+
+/// What a table is read for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Expected {
+    /// What it holds, in the plural.
+    pub things: &'static str,
+    /// The most of them. A file with far more rows or columns is not read to its end.
+    pub most: usize,
+    /// Whether a line such as `0,25` is one number rather than two.
+    pub lone_comma_is_decimal: bool,
+}
+
+impl Expected {
+    pub(super) fn check_roughly(&self, count: usize) -> Reading<()> {
+        if count > self.most.saturating_add(SPARE_ROWS) { Err(self.past_limit()) } else { Ok(()) }
+    }
+
+    pub(super) fn past_limit(&self) -> Fault {
+        Fault::new(format!("the table is past the limit of {} {}", self.most, self.things))
+    }
+}
+
+struct RowEnd {
+    line: u32,
+    cell: u32,
+}
+
+/// Empty rows, and the empty cells that end a row, are left out.
+pub(super) struct Grid {
+    /// Whether white space parts the cells, so that a missing one shifts the others.
+    pub spaced: bool,
+    expected: Expected,
+    text: String,
+    cell_ends: Vec<u32>,
+    rows: Vec<RowEnd>,
+    /// Empty cells that are stored only if a full one follows.
+    waiting: usize,
+}
+
+impl Grid {
+    pub fn new(expected: Expected) -> Self {
+        let (text, cell_ends, rows) = Default::default();
+        Self { spaced: false, expected, text, cell_ends, rows, waiting: 0 }
+    }
+
+    pub fn push(&mut self, cell: &str) -> Reading<()> {
+        let is_bare = cell.bytes().all(|byte| byte.is_ascii_digit());
+        match if is_bare { cell } else { bare(cell) } {
+            "" => self.skip(1),
+            cell => {
+                self.make_room(cell.len())?;
+                self.text.push_str(cell);
+                self.cell_ends.push(self.text.len() as u32);
+            }
+        }
+        Ok(())
+    }
+
+    /// Any number but 0 and 1 keeps a point or an exponent, so 101 is not taken for three bits.
+    pub fn push_number(&mut self, value: f64) -> Reading<()> {
+        if value == 0.0 || value == 1.0 {
+            return self.push(if value == 0.0 { "0" } else { "1" });
+        }
+        self.make_room(0)?;
+        write!(self.text, "{value:?}").expect("a string takes any text");
+        self.cell_ends.push(self.text.len() as u32);
+        Ok(())
+    }
+
+    pub fn skip(&mut self, empty_cells: usize) {
+        self.waiting += empty_cells;
+    }
+
+    /// The limit on bytes, applied to the table as CSV, also keeps every offset within 32 bits.
+    fn make_room(&mut self, bytes: usize) -> Reading<()> {
+        let cells = self.cell_ends.len() + self.waiting;
+        self.expected.check_roughly(cells - self.first_cell(self.rows.len()))?;
+        if (self.text.len() + bytes + cells) as u64 > MOST_BYTES {
+            return Err(Fault::too_large_unpacked());
+        }
+        self.cell_ends.resize(cells, self.text.len() as u32);
+        self.waiting = 0;
+        Ok(())
+    }
+
+    pub fn end_row(&mut self, line: usize) -> Reading<()> {
+        self.waiting = 0;
+        if self.cell_ends.len() > self.first_cell(self.rows.len()) {
+            self.rows.push(RowEnd { line: line as u32, cell: self.cell_ends.len() as u32 });
+        }
+        self.expected.check_roughly(self.rows.len())
+    }
+
+    pub fn height(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn width(&self, row: usize) -> usize {
+        self.rows[row].cell as usize - self.first_cell(row)
+    }
+
+    pub fn line(&self, row: usize) -> usize {
+        self.rows[row].line as usize
+    }
+
+    /// Empty past the end of the row.
+    pub fn cell(&self, row: usize, column: usize) -> &str {
+        if column >= self.width(row) {
+            return "";
+        }
+        let index = self.first_cell(row) + column;
+        let start = index.checked_sub(1).map_or(0, |before| self.cell_ends[before]);
+        &self.text[start as usize..self.cell_ends[index] as usize]
+    }
+
+    pub fn cells(&self, row: usize) -> impl Iterator<Item = &str> + Clone {
+        (0..self.width(row)).map(move |column| self.cell(row, column))
+    }
+
+    /// Whether more than one cell is a value: a lone one is a parameter or a note.
+    pub fn holds_table(&self) -> bool {
+        let cells = (0..self.height()).flat_map(|row| self.cells(row));
+        cells.filter(|cell| kind(cell) == Kind::Value).nth(1).is_some()
+    }
+
+    fn first_cell(&self, row: usize) -> usize {
+        row.checked_sub(1).map_or(0, |before| self.rows[before].cell as usize)
+    }
+}

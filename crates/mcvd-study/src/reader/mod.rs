@@ -1,0 +1,23 @@
+//! The one reader of users' tables.
+//!
+//! Each format becomes a grid of text cells. [`Numbers`] then finds the table in the grid, by
+//! the same rules for all. What could be read in two ways is refused.
+
+// Each module uses only those above it.
+mod fault;
+
+mod cell;
+mod grid;
+
+mod binary;
+mod text;
+
+mod body;
+mod file;
+
+mod numbers;
+
+pub(crate) use cell::{counts_up, number, quoted};
+pub(crate) use file::read_text;
+pub(crate) use grid::Expected;
+pub(crate) use numbers::Numbers;

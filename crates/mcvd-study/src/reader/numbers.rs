@@ -1,0 +1,189 @@
+//! A user's table: its rows, its columns of values, and their headings.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use super::body::{self, Body};
+use super::cell::{Kind, is_gap, kind, number, plain_name, quoted};
+use super::fault::{Fault, Origin, Reading};
+use super::file::{Contents, Format};
+use super::grid::{Expected, Grid};
+use crate::error::{Error, Result};
+
+/// Names, units and groups can each take a row of a header.
+const MOST_HEADER_ROWS: usize = 3;
+
+/// A table read from a file. Rows count from 0 below the header. Columns count from 0 too, and
+/// leave out those that are empty or hold only text.
+pub(crate) struct Numbers {
+    origin: Origin,
+    grid: Grid,
+    body: Body,
+}
+
+impl Numbers {
+    /// Reads `name`, which is `PATH` or `PATH#PART`. A relative path starts at `folder`.
+    pub fn read(name: &str, folder: &Path, expected: Expected) -> Result<Self> {
+        let shown = if name.is_empty() { expected.things } else { name };
+        let mut origin = Origin { name: shown.to_owned(), unit: "line" };
+        let mut find = || -> Reading<_> {
+            let contents = Contents::load(name, folder)?;
+            if contents.format != Format::Text {
+                origin.unit = "row";
+            }
+            let grid = contents.grid(expected)?;
+            let body = body::find(&grid)?;
+            if body.rows.len() > expected.most {
+                return Err(expected.past_limit());
+            }
+            Ok((grid, body))
+        };
+        match find() {
+            Ok((grid, body)) => Ok(Self { origin, grid, body }),
+            Err(fault) => Err(origin.error(fault)),
+        }
+    }
+
+    pub fn height(&self) -> usize {
+        self.body.rows.len()
+    }
+
+    pub fn width(&self) -> usize {
+        self.body.columns.len()
+    }
+
+    pub fn cell(&self, row: usize, column: usize) -> &str {
+        self.grid.cell(self.body.rows.start + row, self.body.columns[column])
+    }
+
+    pub fn cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
+        (0..self.height()).map(move |row| self.cell(row, column))
+    }
+
+    /// The cells of `row` that are text, with the number of value columns to their left.
+    pub fn texts(&self, row: usize) -> impl Iterator<Item = (usize, &str)> {
+        let cells = self.grid.cells(self.body.rows.start + row).enumerate();
+        let texts = cells.filter(|(_, cell)| kind(cell) == Kind::Text);
+        texts.map(|(at, cell)| (self.body.columns.partition_point(|&column| column < at), cell))
+    }
+
+    /// Whether an empty column, or one of text, parts the columns from `first` on.
+    pub fn is_split_after(&self, first: usize) -> bool {
+        self.body.columns[first..].windows(2).any(|pair| pair[1] > pair[0] + 1)
+    }
+
+    /// What is written above `column`, nearest first.
+    pub fn headings(&self, column: usize) -> impl Iterator<Item = &str> {
+        let last_column = self.body.columns[self.width() - 1];
+        let width = self.grid.width(self.body.rows.start);
+        // A title is no header: its words do not stand above the columns.
+        let spans_table = move |&row: &usize| match self.grid.width(row) {
+            cells if self.grid.spaced => cells == width,
+            cells => cells > last_column,
+        };
+        let rows = self.header_rows().filter(spans_table);
+        rows.map(move |row| self.grid.cell(row, self.body.columns[column]))
+    }
+
+    /// The headings of `column` in lower case, with only letters and digits, and without units.
+    pub fn names(&self, column: usize) -> impl Iterator<Item = String> {
+        self.headings(column).map(plain_name)
+    }
+
+    /// Whether a row just above the table has one of `names`, wherever it stands.
+    pub fn header_has(&self, names: &[&str]) -> bool {
+        let mut cells = self.header_rows().flat_map(|row| self.grid.cells(row));
+        !self.grid.spaced && cells.any(|cell| names.contains(&plain_name(cell).as_str()))
+    }
+
+    fn header_rows(&self) -> impl Iterator<Item = usize> {
+        (0..self.body.rows.start).rev().take(MOST_HEADER_ROWS)
+    }
+
+    /// The column with the first of `names` that any has, compared as [`Self::names`] gives them.
+    pub fn column_named(&self, names: &[&str]) -> Result<Option<usize>> {
+        for name in names {
+            let mut named = (0..self.width()).filter(|&at| self.names(at).any(|it| it == *name));
+            match (named.next(), named.next()) {
+                (None, _) => {}
+                (column, None) => return Ok(column),
+                _ => return Err(self.refuse(format!("two columns are named {name}; keep one"))),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Every number of a column. A gap is refused.
+    pub fn column(&self, column: usize) -> Result<Vec<f64>> {
+        self.check_decimal_marks(column)?;
+        (0..self.height()).map(|row| self.number(row, column)).collect()
+    }
+
+    pub fn number(&self, row: usize, column: usize) -> Result<f64> {
+        let cell = self.cell(row, column);
+        number(cell).ok_or_else(|| {
+            let place = format!("column {}", self.body.columns[column] + 1);
+            let cause = match cell {
+                "" => format!("{place} is empty; give every row a value there"),
+                _ if is_gap(cell) => format!("{place} has {} for a missing value", quoted(cell)),
+                _ if cell.ends_with('%') => {
+                    format!("{} is a percentage; write it as a share, 0.05 for 5%", quoted(cell))
+                }
+                _ => format!("{} in {place} is not a finite number", quoted(cell)),
+            };
+            self.refuse_row(row, cause)
+        })
+    }
+
+    /// `1,234` is a thousand unless the column shows a decimal comma, and `1.234` may be if it does.
+    fn check_decimal_marks(&self, column: usize) -> Result<()> {
+        let shows_comma = |cell: &str| cell.contains(',') && !may_group_thousands(cell, ',');
+        let doubtful = if self.cells(column).any(shows_comma) { '.' } else { ',' };
+        match self.cells(column).position(|cell| may_group_thousands(cell, doubtful)) {
+            None => Ok(()),
+            Some(row) => {
+                let cell = quoted(self.cell(row, column));
+                let cause = format!("{cell} may have a decimal mark or a mark for thousands");
+                Err(self.refuse_row(row, cause + "; write decimal points and no other marks"))
+            }
+        }
+    }
+
+    /// Refuses a row that fills other columns than the first row does.
+    pub fn check_full(&self) -> Result<()> {
+        let filled = |row| (0..self.width()).filter(|&at| !self.cell(row, at).is_empty()).count();
+        let first = filled(0);
+        let Some(row) = (1..self.height()).find(|&row| filled(row) != first) else {
+            return Ok(());
+        };
+        Err(self.origin.error(body::ragged(self.line(row), filled(row), first)))
+    }
+
+    fn line(&self, row: usize) -> usize {
+        self.grid.line(self.body.rows.start + row)
+    }
+
+    /// Such as "line 3".
+    pub fn place(&self, row: usize) -> String {
+        format!("{} {}", self.origin.unit, self.line(row))
+    }
+
+    /// An error that names the file.
+    pub fn refuse(&self, cause: impl Display) -> Error {
+        self.origin.error(Fault::new(cause.to_string()))
+    }
+
+    /// An error that names the file and the line.
+    pub fn refuse_row(&self, row: usize, cause: impl Display) -> Error {
+        self.origin.error(Fault::at(self.line(row), cause.to_string()))
+    }
+}
+
+fn may_group_thousands(cell: &str, mark: char) -> bool {
+    cell.trim_start_matches('-').split_once(mark).is_some_and(|(thousands, units)| {
+        (1..=3).contains(&thousands.len())
+            && !thousands.starts_with('0')
+            && units.len() == 3
+            && units.bytes().all(|byte| byte.is_ascii_digit())
+    })
+}

@@ -1,0 +1,42 @@
+//! Tables in text: delimited, pasted from a program, or JSON.
+
+mod comments;
+mod delimited;
+pub(super) mod encoding;
+mod json;
+mod matrix;
+mod separator;
+
+use super::fault::Reading;
+use super::grid::{Expected, Grid};
+
+pub(super) fn read(bytes: Vec<u8>, expected: Expected) -> Reading<Grid> {
+    let text = encoding::decode(bytes)?;
+    if json::holds_objects(&text) {
+        return json::read(&text, expected);
+    }
+    let text = comments::remove(text, expected)?;
+    match matrix::start(&text) {
+        Some(start) => matrix::read(&text, start, expected),
+        None => delimited::read(&text, expected),
+    }
+}
+
+/// Turns rising offsets in a text into line numbers.
+struct LineCounter<'a> {
+    text: &'a [u8],
+    offset: usize,
+    line: usize,
+}
+
+impl<'a> LineCounter<'a> {
+    fn new(text: &'a str) -> Self {
+        Self { text: text.as_bytes(), offset: 0, line: 1 }
+    }
+
+    fn line_at(&mut self, offset: usize) -> usize {
+        self.line += self.text[self.offset..offset].iter().filter(|&&byte| byte == b'\n').count();
+        self.offset = offset;
+        self.line
+    }
+}

@@ -1,0 +1,6 @@
+//! Users' codebooks and taps, in the forms that people save.
+
+mod binary;
+mod codebooks;
+mod read;
+mod taps;

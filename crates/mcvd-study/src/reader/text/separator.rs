@@ -11,8 +11,11 @@ const MARKS: [char; 5] = ['\t', ';', '|', ',', ' '];
 /// The separator; `None` is white space. Lines of bare numbers decide, if there are any.
 pub(super) fn find(text: &str, expected: Expected) -> Reading<Option<u8>> {
     let lines = text.lines().map(|line| &line[..line.floor_char_boundary(SAMPLE_LINE_BYTES)]);
-    let with_digits = lines.filter(|line| line.contains(|c: char| c.is_ascii_digit()));
-    let sample: Vec<_> = with_digits.take(SAMPLE_LINES).collect();
+    let with_values = lines.filter(|line| {
+        line.contains(|c: char| c.is_ascii_digit())
+            || line.split(MARKS).any(|cell| number(bare(cell)).is_some())
+    });
+    let sample: Vec<_> = with_values.take(SAMPLE_LINES).collect();
     let numeric: Vec<_> = sample.iter().copied().filter(|line| is_numeric(line)).collect();
     if numeric.is_empty() {
         return Ok(most_common(&sample));

@@ -18,12 +18,8 @@ pub fn families() -> Table {
             ("summary", Cell::text(family.summary)),
         ])
     });
-    let codebook = Record(vec![
-        ("family", Cell::text("file:PATH")),
-        ("example", Cell::text("file:mine.csv")),
-        ("summary", Cell::text("your own codebook, one word a row: text, .xlsx, .npy or .mat")),
-    ]);
-    records.chain([codebook]).collect()
+    let note = "Your own codebook is file:PATH: one word a row, in text, .xlsx, .npy or .mat.";
+    records.collect::<Table>().with_note(note.to_owned())
 }
 
 /// One code's parameters, and its words if they are wanted.

@@ -25,6 +25,11 @@ const SLOT_TOLERANCE: f64 = 1e-7;
 /// The channel of a taps file. If the file states its slot, `slot` must agree.
 pub(super) fn read_taps(name: &str, folder: &Path, slot: Option<f64>) -> Result<Channel> {
     let table = Numbers::read(name, folder, EXPECTED)?;
+    if let Some(name) =
+        table.names_of_empty_columns().iter().find(|name| TAP_NAMES.contains(&name.as_str()))
+    {
+        return Err(table.refuse_row(0, format!("the column headed {name} is empty")));
+    }
     let is_row =
         table.height() == 1 && table.width() > 1 && table.column_named(&TAP_NAMES)?.is_none();
     let taps = if is_row { in_row(&table)? } else { in_column(&table, slot)? };
@@ -105,6 +110,16 @@ fn check_heading(table: &Numbers, column: usize) -> Result<()> {
         return Err(
             table.refuse(format!("the heading {} says that the taps are {wrong}", quoted(heading)))
         );
+    }
+    // Text with a fraction in it, between the taps' name and the taps, is a spoilt first tap.
+    let has_fraction = |heading: &&str| heading.contains("0.") || heading.contains("0,");
+    let is_named_above = table.names(column).skip(1).any(|name| TAP_NAMES.contains(&name.as_str()));
+    if let Some(heading) = table.headings(column).next().filter(has_fraction)
+        && is_named_above
+    {
+        let cause =
+            format!("{} above this row is not a number; mend it or delete it", quoted(heading));
+        return Err(table.refuse_row(0, cause));
     }
     // With no header to part them, "slot 0.3" above the taps would be one of them.
     let is_labelled = |&row: &usize| table.texts(row).any(|(after, _)| after == 0);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::cell::{Kind, counts_up, kind, number, plain_name, quoted};
+use super::cell::{Kind, counts_up, is_hedged, kind, number, plain_name, quoted};
 use super::fault::{Fault, Reading};
 use super::grid::Grid;
 
@@ -24,7 +24,10 @@ pub(super) fn find(grid: &Grid) -> Reading<Body> {
     if (0..start).any(|row| kinds(grid, row).eq(model.kinds.iter().copied())) {
         return Err(interruption(grid, start - 1));
     }
-    let start = start + usize::from(end - start > 1 && numbers_the_columns(grid, start));
+    let start = start
+        + usize::from(
+            end - start > 1 && (numbers_the_columns(grid, start) || gives_units(grid, start)),
+        );
     let mut has_value = Vec::new();
     for row in start..end {
         has_value.resize(has_value.len().max(grid.width(row)), false);
@@ -32,7 +35,7 @@ pub(super) fn find(grid: &Grid) -> Reading<Body> {
         for (column, kind) in kinds(grid, row).enumerate() {
             has_value[column] |= kind == Kind::Value;
             values += usize::from(kind == Kind::Value);
-            if kind == Kind::Text && model.kinds.get(column) == Some(&Kind::Value) {
+            if kind == Kind::Text && !model.allows_text(grid, column) {
                 return Err(interruption_at(grid, row, column));
             }
         }
@@ -40,7 +43,8 @@ pub(super) fn find(grid: &Grid) -> Reading<Body> {
             return Err(interruption(grid, row));
         }
         if grid.spaced && values != model.values {
-            return Err(ragged(grid.line(row), values, model.values));
+            let other = format!("line {}", grid.line(model.row));
+            return Err(ragged(grid.line(row), values, &other, model.values));
         }
     }
     let columns = (0..has_value.len()).filter(|&column| has_value[column]).collect();
@@ -59,9 +63,9 @@ fn check_no_factor(grid: &Grid) -> Reading<()> {
     }
 }
 
-pub(super) fn ragged(line: usize, values: usize, usual: usize) -> Fault {
+pub(super) fn ragged(line: usize, values: usize, other: &str, others: usize) -> Fault {
     let cause = format!(
-        "the rows are ragged: this one has {values} where the first has {usual}; give every row \
+        "the rows are ragged: this one has {values} where {other} has {others}; give every row \
          the same number of values"
     );
     Fault::at(line, cause)
@@ -100,6 +104,15 @@ fn numbers_the_columns(grid: &Grid, row: usize) -> bool {
     (values.clone().count() >= 3 || is_above_index) && counts_up(values)
 }
 
+/// A row below the names, with `-` for each column that has no unit.
+fn gives_units(grid: &Grid, row: usize) -> bool {
+    row > 0 && grid.width(row) > 1 && !has_more_than_dashes(grid, row)
+}
+
+fn has_more_than_dashes(grid: &Grid, row: usize) -> bool {
+    grid.cells(row).any(|cell| cell != "-" && kind(cell) == Kind::Value)
+}
+
 /// A row that is surely part of the table.
 struct Model {
     row: usize,
@@ -110,7 +123,9 @@ struct Model {
 impl Model {
     /// The first row of nothing but values; if each row has text, the last with the most values.
     fn find(grid: &Grid) -> Option<Self> {
-        let is_bare = |&row: &usize| kinds(grid, row).all(|kind| kind != Kind::Text);
+        let is_bare = |&row: &usize| {
+            kinds(grid, row).all(|kind| kind != Kind::Text) && has_more_than_dashes(grid, row)
+        };
         let row = (0..grid.height()).find(is_bare).or_else(|| {
             let rows = (0..grid.height()).filter(|&row| !is_summary(grid, row));
             rows.max_by_key(|&row| count_values(grid, row))
@@ -119,10 +134,18 @@ impl Model {
         (values > 0).then(|| Self { row, kinds: kinds(grid, row).collect(), values })
     }
 
+    /// Among spaces, a lone remark makes its line look like a title: `0.3 s slot`.
+    fn allows_text(&self, grid: &Grid, column: usize) -> bool {
+        self.kinds.get(column) != Some(&Kind::Value)
+            && (!grid.spaced || self.kinds.contains(&Kind::Text))
+    }
+
     /// Whether a row at the table's edge belongs to it. In doubt it does: a wrong row inside is
     /// refused, while a right row left outside would be lost in silence.
     fn fits(&self, grid: &Grid, row: usize) -> bool {
-        if kinds(grid, row).all(|kind| kind != Kind::Text) {
+        if kinds(grid, row).all(|kind| kind != Kind::Text)
+            || is_hedged(grid.cell(row, 0), grid.cell(row, 1))
+        {
             return true;
         }
         let pairs = kinds(grid, row).zip(&self.kinds);

@@ -3,6 +3,10 @@
 /// How programs write a value that they do not have.
 const GAP_MARKS: [&str; 9] = ["nan", "-nan", "na", "n/a", "#n/a", "null", "none", "missing", "-"];
 
+/// Words that people put before a value that they are unsure of.
+const HEDGES: [&str; 9] =
+    ["about", "approx", "approximately", "around", "roughly", "ca", "circa", "below", "under"];
+
 const SPREADSHEET_ERRORS: [&str; 7] =
     ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
 
@@ -47,9 +51,17 @@ pub(super) fn opens_with_spreadsheet_error(text: &str) -> bool {
     SPREADSHEET_ERRORS.iter().any(|error| text.starts_with(error))
 }
 
+/// Whether two words read like `about 0.2`.
+pub(super) fn is_hedged(first: &str, second: &str) -> bool {
+    number(second).is_some() && HEDGES.contains(&plain_name(first).as_str())
+}
+
 /// Such as `0.2x`, `<0.001`, `O101`, `0.23 (peak)`, `inf` or the `...` of a shortened display.
 fn is_spoilt_number(cell: &str) -> bool {
     if opens_with_spreadsheet_error(cell) || ["...", "…", "?"].contains(&cell) {
+        return true;
+    }
+    if cell.split_once(' ').is_some_and(|(first, second)| is_hedged(first, second)) {
         return true;
     }
     let first_word = cell.split(|c: char| c.is_whitespace() || c.is_alphabetic()).next();

@@ -68,6 +68,9 @@ fn read_within_limit(path: &Path) -> Reading<Vec<u8>> {
     // A pipe states no size.
     let mut bytes = Vec::with_capacity(size as usize);
     file.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.is_empty() && !path.is_file() {
+        return Err(Fault::new("nothing came; a pipe serves only one code, so save it to a file"));
+    }
     if bytes.len() as u64 > MOST_BYTES { Err(too_large()) } else { Ok(bytes) }
 }
 

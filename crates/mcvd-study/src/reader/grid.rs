@@ -38,6 +38,8 @@ struct RowEnd {
 pub(super) struct Grid {
     /// Whether white space parts the cells, so that a missing one shifts the others.
     pub spaced: bool,
+    /// The lines that read `""`, which is how pandas writes a gap in a single column.
+    pub quoted_gaps: Vec<u32>,
     expected: Expected,
     text: String,
     cell_ends: Vec<u32>,
@@ -48,8 +50,8 @@ pub(super) struct Grid {
 
 impl Grid {
     pub fn new(expected: Expected) -> Self {
-        let (text, cell_ends, rows) = Default::default();
-        Self { spaced: false, expected, text, cell_ends, rows, waiting: 0 }
+        let (quoted_gaps, text, cell_ends, rows) = Default::default();
+        Self { spaced: false, quoted_gaps, expected, text, cell_ends, rows, waiting: 0 }
     }
 
     pub fn push(&mut self, cell: &str) -> Reading<()> {

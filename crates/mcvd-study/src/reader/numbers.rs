@@ -96,6 +96,20 @@ impl Numbers {
         !self.grid.spaced && cells.any(|cell| names.contains(&plain_name(cell).as_str()))
     }
 
+    /// The names in the nearest header row that have nothing below them.
+    pub fn names_of_empty_columns(&self) -> Vec<String> {
+        let Some(header) = self.header_rows().next().filter(|_| !self.grid.spaced) else {
+            return Vec::new();
+        };
+        let is_empty = |at| self.body.rows.clone().all(|row| self.grid.cell(row, at).is_empty());
+        let names = self.grid.cells(header).map(plain_name).enumerate();
+        let is_title = self.grid.width(header) <= self.body.columns[0];
+        names
+            .filter(|(at, name)| !is_title && !name.is_empty() && is_empty(*at))
+            .map(|it| it.1)
+            .collect()
+    }
+
     fn header_rows(&self) -> impl Iterator<Item = usize> {
         (0..self.body.rows.start).rev().take(MOST_HEADER_ROWS)
     }
@@ -116,6 +130,7 @@ impl Numbers {
     /// Every number of a column. A gap is refused.
     pub fn column(&self, column: usize) -> Result<Vec<f64>> {
         self.check_decimal_marks(column)?;
+        self.check_quoted_gaps()?;
         (0..self.height()).map(|row| self.number(row, column)).collect()
     }
 
@@ -149,6 +164,24 @@ impl Numbers {
         }
     }
 
+    fn check_quoted_gaps(&self) -> Result<()> {
+        // Below a title of several words, the line is only an empty row.
+        let above = self
+            .header_rows()
+            .next()
+            .filter(|&row| self.grid.width(row) == 1 && !self.grid.cell(row, 0).contains(' '));
+        let lines =
+            above.map_or(self.line(0), |row| self.grid.line(row))..self.line(self.height() - 1);
+        let mut gaps = self.grid.quoted_gaps.iter().map(|&line| line as usize);
+        match gaps.find(|line| self.width() == 1 && lines.contains(line)) {
+            None => Ok(()),
+            Some(line) => {
+                let cause = "\"\" stands for a missing value; give the value, or delete the line";
+                Err(self.origin.error(Fault::at(line, cause)))
+            }
+        }
+    }
+
     /// Refuses a row that fills other columns than the first row does.
     pub fn check_full(&self) -> Result<()> {
         let filled = |row| (0..self.width()).filter(|&at| !self.cell(row, at).is_empty()).count();
@@ -156,7 +189,7 @@ impl Numbers {
         let Some(row) = (1..self.height()).find(|&row| filled(row) != first) else {
             return Ok(());
         };
-        Err(self.origin.error(body::ragged(self.line(row), filled(row), first)))
+        Err(self.origin.error(body::ragged(self.line(row), filled(row), &self.place(0), first)))
     }
 
     fn line(&self, row: usize) -> usize {

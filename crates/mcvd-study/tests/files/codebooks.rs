@@ -111,6 +111,7 @@ fn what_is_wrong_or_unclear_is_refused_with_its_line() {
             ("0 0.5\n1 1\n", 1, "not a bit"),
             ("O01\n010\n011\n100\n101\n", 1, "\"O01\""),
             ("00\n01\nsecond code\n10\n11\n", 3, "among the rows"),
+            ("b1,b2,b3\n0,1,\n1,0,\n", 2, "b3 is empty"),
             ("0,,1\n1,,0\n", 1, "empty column"),
             ("00,001\n01,010\n10,100\n11,111\n", 1, "several bits"),
             ("message,word\n00,001\n10,010\n01,100\n11,111\n", 3, "out of order"),
@@ -120,6 +121,7 @@ fn what_is_wrong_or_unclear_is_refused_with_its_line() {
             ("C = [0 0;\n0 1", 1, "never closes"),
         ],
     );
+    assert_refused(saved(words, "b1,b10,b2\n0,0,1\n1,1,0\n"), "mine: ", "b10 follows b1");
     let with_messages = "m1,c1,c2\n0,0,1\n1,1,0\n";
     assert_refused(saved(words, with_messages), "mine: ", "message bits and code bits");
     assert_refused(saved(words, "word\n"), "mine: ", "no numbers");

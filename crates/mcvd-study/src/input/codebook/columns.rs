@@ -45,7 +45,34 @@ pub(super) fn of_words(table: &Numbers) -> Result<Range<usize>> {
         let cause = "an empty column, or one of text, parts the bits; keep only those of the word";
         return Err(table.refuse_row(0, cause));
     }
+    check_numbering(table, start..width)?;
     Ok(start..width)
+}
+
+/// Headings such as `b1 b2 b3` show a column that is empty, missing or out of place.
+fn check_numbering(table: &Numbers, columns: Range<usize>) -> Result<()> {
+    let split = |name: String| {
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        Some((stem.to_owned(), name[stem.len()..].parse::<u32>().ok()?))
+    };
+    let numbered = columns.map(|column| table.names(column).next().and_then(split));
+    let Some(numbered) = numbered.collect::<Option<Vec<_>>>() else {
+        return Ok(());
+    };
+    let is_bit = |stem: &str| numbered.iter().any(|(other, _)| other == stem);
+    let mut empty = table.names_of_empty_columns().into_iter().filter_map(split);
+    if let Some((stem, place)) = empty.find(|(stem, _)| is_bit(stem)) {
+        return Err(table.refuse_row(0, format!("the column headed {stem}{place} is empty")));
+    }
+    let stem = &numbered[0].0;
+    let has_one_stem = numbered.iter().all(|(other, _)| other == stem);
+    match numbered.windows(2).find(|pair| has_one_stem && pair[0].1.abs_diff(pair[1].1) != 1) {
+        None => Ok(()),
+        Some(pair) => Err(table.refuse(format!(
+            "column {stem}{} follows {stem}{}; give every bit, in the order in which they are sent",
+            pair[1].1, pair[0].1
+        ))),
+    }
 }
 
 /// Two rows of 0 and 1 could as well be the words' first bits, unless pandas left their heading out.

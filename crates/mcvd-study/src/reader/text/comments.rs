@@ -50,7 +50,8 @@ fn opens_with_digit(line: &str) -> bool {
 }
 
 fn whole_line_comment(line: &str) -> Option<&str> {
-    let comment = line.strip_prefix(['#', '%']).or_else(|| line.strip_prefix("//"))?;
+    // The last is the fence around a block copied from Markdown.
+    let comment = ["#", "%", "//", "```"].iter().find_map(|mark| line.strip_prefix(mark))?;
     (!opens_with_spreadsheet_error(line)).then_some(comment)
 }
 

@@ -10,6 +10,8 @@ pub(super) fn read(text: &str, expected: Expected) -> Reading<Grid> {
         Some(separator) => read_separated(text, separator, expected, &mut grid)?,
         None => read_spaced(text, &mut grid)?,
     }
+    let gaps = text.lines().zip(1..).filter(|&(line, _)| line == "\"\"");
+    grid.quoted_gaps = gaps.map(|(_, number)| number).take(expected.most).collect();
     Ok(grid)
 }
 

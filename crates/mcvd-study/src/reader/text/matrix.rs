@@ -13,27 +13,42 @@ const CONSTRUCTORS: [&str; 10] = [
 ];
 
 /// The offset of the bracket that opens a matrix, if one comes before any line of numbers.
-pub(super) fn start(text: &str) -> Option<usize> {
+pub(super) fn start(text: &str) -> Reading<Option<usize>> {
     let mut offset = 0;
-    for line in text.split_inclusive('\n') {
+    let mut unfinished = "";
+    for (line, number) in text.split_inclusive('\n').zip(1..) {
         if let Some(at) = line.find(['[', '{'])
-            && is_assignment(&line[..at])
             && opens_with_value(&text[offset + at..])
         {
-            return Some(offset + at);
+            let before = format!("{unfinished}{}", line[..at].trim());
+            if is_assignment(&before) {
+                return Ok(Some(offset + at));
+            }
+            // A title may cite [1], but it closes its bracket and does no sums.
+            if !line.contains([']', '}']) || before.ends_with(['*', '/', '(', '~']) {
+                let before = quoted(&before);
+                let cause =
+                    format!("{before} comes before the matrix and may change it; paste the result");
+                return Err(Fault::at(number, cause));
+            }
         }
         if opens_with_value(line) {
-            return None;
+            break;
         }
+        let continues = line.trim_end().ends_with(['(', '\\']) || line.trim_end().ends_with("...");
+        unfinished = if continues { line.trim_end().trim_end_matches(['.', '\\']) } else { "" };
         offset += line.len();
     }
-    None
+    Ok(None)
 }
 
 /// Such as nothing, `C =` or `taps = np.array(`.
 fn is_assignment(before: &str) -> bool {
     let value = before.rsplit('=').next().unwrap_or_default().trim();
-    let call = value.strip_suffix('(').and_then(|call| call.rsplit('.').next());
+    let call = value.strip_suffix('(').map(|call| match call.split_once('.') {
+        Some((module, function)) if module.chars().all(char::is_alphabetic) => function,
+        _ => call,
+    });
     value.is_empty() || call.is_some_and(|call| CONSTRUCTORS.contains(&call))
 }
 
@@ -65,7 +80,12 @@ pub(super) fn read(text: &str, start: usize, expected: Expected) -> Reading<Grid
     let holds_value = |line: &str| {
         opens_with_value(line) || line.find('[').is_some_and(|at| opens_with_value(&line[at..]))
     };
-    match parser.rest.lines().position(|line| holds_value(line) || line.contains('=')) {
+    let changes_it = |line: &str| {
+        let is_only_type =
+            line.trim_start().starts_with("dtype=") && line.trim_end().ends_with(')');
+        line.contains(['*', '/']) || line.contains(").") || (line.contains('=') && !is_only_type)
+    };
+    match parser.rest.lines().position(|line| holds_value(line) || changes_it(line)) {
         Some(later) => {
             Err(Fault::at(parser.line + later, "more follows the matrix; keep one matrix a file"))
         }

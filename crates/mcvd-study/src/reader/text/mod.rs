@@ -11,12 +11,11 @@ use super::fault::Reading;
 use super::grid::{Expected, Grid};
 
 pub(super) fn read(bytes: Vec<u8>, expected: Expected) -> Reading<Grid> {
-    let text = encoding::decode(bytes)?;
+    let text = comments::remove(encoding::decode(bytes)?, expected)?;
     if json::holds_objects(&text) {
         return json::read(&text, expected);
     }
-    let text = comments::remove(text, expected)?;
-    match matrix::start(&text) {
+    match matrix::start(&text)? {
         Some(start) => matrix::read(&text, start, expected),
         None => delimited::read(&text, expected),
     }

@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::commands::{ber, channel, code, completions, decode, encode, isi, paper};
+use crate::commands::{ber, channel, code, completions, decode, encode, isi, paper, plot, run};
 use crate::{console, interrupt};
 
 const EXAMPLES: &str = "\
@@ -13,6 +13,7 @@ Examples:
   mcvd code                           the families of codes
   mcvd ber ckm:4,5                    one error rate
   mcvd ber ckm:4,5 repetition:3 --molecules 100:300:25 --plot ber.pdf
+  mcvd run study.toml --out report    a saved comparison, with a report
 
 Exit status: 0 on success, 2 for bad input, 1 for any other failure, 130 after Ctrl-C.";
 
@@ -27,6 +28,8 @@ enum Cli {
     Channel(channel::Channel),
     Isi(isi::Isi),
     Ber(ber::Ber),
+    Run(run::Run),
+    Plot(plot::Plot),
     Completions(completions::Completions),
 }
 
@@ -41,6 +44,8 @@ pub fn run() -> ExitCode {
         Cli::Channel(command) => command.run(),
         Cli::Isi(command) => command.run(),
         Cli::Ber(command) => command.run(),
+        Cli::Run(command) => command.run(),
+        Cli::Plot(command) => command.run(),
         Cli::Completions(command) => command.run(Cli::command()),
     };
     match outcome {

@@ -18,10 +18,12 @@ pub fn tell(line: impl Display) {
     let _ = writeln!(io::stderr(), "{line}");
 }
 
+pub fn warn(warning: impl Display) {
+    tell(format_args!("warning: {warning}"));
+}
+
 pub fn tell_warnings<'a>(rows: impl Iterator<Item = &'a Row>) {
-    for warning in rows.filter_map(Row::warning) {
-        tell(format_args!("warning: {warning}"));
-    }
+    rows.filter_map(Row::warning).for_each(warn);
 }
 
 /// Hands `take` the input piece by piece as it comes, and says which piece is the last.

@@ -8,6 +8,7 @@ mod failure;
 mod flags;
 mod interrupt;
 mod progress;
+mod reporting;
 
 fn main() -> std::process::ExitCode {
     cli::run()

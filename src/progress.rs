@@ -5,19 +5,22 @@ use std::time::Duration;
 
 use indicatif::{HumanDuration, ProgressBar, ProgressState, ProgressStyle};
 use mcvd::{Estimate, Monitor};
+use mcvd_study::{Results, Run};
 
+use crate::failure::Result;
 use crate::{console, interrupt};
 
 const STEPS_PER_POINT: u64 = 1000;
 
-pub struct Progress {
+struct Progress {
     bar: ProgressBar,
     steps: Vec<AtomicU64>,
     finished: AtomicUsize,
 }
 
-/// Runs `work` on this many points, with a bar, until it ends or Ctrl-C stops it.
-pub fn watch<T>(points: usize, quiet: bool, work: impl FnOnce(&Progress) -> T) -> T {
+/// Does the work of `run`, with a bar, until it ends or Ctrl-C stops it.
+pub fn watch(run: Run, quiet: bool) -> Result<Results> {
+    let points = run.pending();
     interrupt::defer();
     let bar = if quiet {
         ProgressBar::hidden()
@@ -35,12 +38,12 @@ pub fn watch<T>(points: usize, quiet: bool, work: impl FnOnce(&Progress) -> T) -
         steps: (0..points).map(|_| AtomicU64::new(0)).collect(),
         finished: AtomicUsize::new(0),
     };
-    let outcome = work(&progress);
+    let outcome = run.finish(&progress);
     progress.bar.finish_and_clear();
     if interrupt::was_requested() {
         console::tell("interrupted: these results are partial");
     }
-    outcome
+    Ok(outcome?)
 }
 
 /// Points differ widely in cost, so the mean pace so far is steadier than the recent one.

@@ -1,5 +1,5 @@
 use clap::Args;
-use mcvd_study::{Results, Study, check_plottable};
+use mcvd_study::{Run, Study, check_plottable};
 
 use crate::failure::Result;
 use crate::flags::{ChannelFlags, EstimateFlags, LinkFlags, OutputFlags, PlotFlag, settings};
@@ -44,9 +44,7 @@ impl Ber {
         if figure_file.is_some() {
             check_plottable(&points)?;
         }
-        let results = progress::watch(points.len(), self.output.quiet, |monitor| {
-            Results::compute(&points, monitor)
-        })?;
+        let results = progress::watch(Run::new(&points, None)?, self.output.quiet)?;
         // Neither a closed pipe nor a full disk may cost the other output.
         let printed = console::print(|out| results.write(self.output.format(), out));
         console::tell_warnings(results.rows());

@@ -8,3 +8,5 @@ pub mod decode;
 pub mod encode;
 pub mod isi;
 pub mod paper;
+pub mod plot;
+pub mod run;

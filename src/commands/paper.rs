@@ -1,14 +1,13 @@
 use std::path::PathBuf;
 
 use clap::{Arg, Args};
-use mcvd_study::ReportFolder;
 
 use crate::failure::Result;
 use crate::flags::{EstimateFlags, LinkFlags, MediumFlags, OutputFlags, settings};
-use crate::{console, progress};
+use crate::reporting;
 
 const EXAMPLES: &str = "\
-Writes report.html, results.csv, and five figures as SVG, PDF and PNG, and prints the verdicts.
+Writes what run writes, with five figures, and prints the verdicts. It resumes as run does.
 A list for --molecules or --noise-variance replaces the figures' sweep of it; one value replaces
 it where a figure holds it fixed.
 
@@ -24,6 +23,9 @@ pub struct Paper {
     /// The folder to write to
     #[arg(long, value_name = "DIR", default_value = "mcvd-paper")]
     out: PathBuf,
+    /// List the points and what is stored of each; compute and write nothing
+    #[arg(long)]
+    dry_run: bool,
     #[command(flatten)]
     link: LinkFlags,
     #[command(flatten)]
@@ -51,15 +53,6 @@ impl Paper {
     pub fn run(self) -> Result {
         let settings = settings(&[&self.link, &self.medium, &self.estimate])?;
         let paper = mcvd_study::Paper::new(&settings)?;
-        let folder = ReportFolder::new(&self.out)?;
-        let quiet = self.output.quiet;
-        let report = progress::watch(paper.points().len(), quiet, |monitor| paper.run(monitor))?;
-        let printed = console::print(|out| report.write_verdicts(self.output.format(), out));
-        console::tell_warnings(report.rows());
-        report.save(&folder)?;
-        if !quiet {
-            console::tell(format_args!("wrote {}", folder.page().display()));
-        }
-        printed
+        reporting::run(&paper, &self.out, self.dry_run, &self.output)
     }
 }

@@ -1,3 +1,4 @@
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
@@ -31,6 +32,12 @@ impl OutputFlags {
             FormatName::Table => Format::Table,
             FormatName::Csv => Format::Csv,
             FormatName::Json => Format::Json,
+        }
+    }
+
+    pub fn note(&self, note: impl Display) {
+        if !self.quiet {
+            console::tell(note);
         }
     }
 

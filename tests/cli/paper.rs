@@ -1,6 +1,6 @@
 use std::fs;
 
-use crate::run::{assert_fails, bytes, csv_rows, mcvd};
+use crate::run::{assert_fails, bytes, csv_rows, mcvd, text};
 
 /// Few words and few taps: enough to settle wide gaps, and too little for narrow ones.
 const QUICK: &str = "paper --method sample --words 3000 --memory 12 --molecules 40,60 \
@@ -26,6 +26,12 @@ fn a_report_is_whole_and_its_verdicts_follow_the_evidence() {
     assert!(results.iter().all(|row| row["memory"] == "12"));
     assert!(results.iter().any(|row| row["receiver"] == "sequence"));
 
+    assert!(read_text("table.tex").contains("ISI-mtg (4,4)"));
+    assert!(read_text("ber-noise.dat").starts_with("noise_variance C_4_5_ber"));
+    let redraw = "plot mcvd-paper/results.csv --figure ber-noise --out mcvd-paper/again.svg";
+    mcvd(redraw).current_dir(&folder).assert().success();
+    assert_eq!(read("again.svg"), read("ber-noise.svg"));
+
     let verdicts = csv_rows(std::str::from_utf8(&verdicts).unwrap());
     let verdict = |claim: &str, refresh: &str| {
         let wanted = [claim, "peak", refresh];
@@ -46,4 +52,13 @@ fn a_blocked_folder_is_refused_before_the_computing() {
     fs::create_dir(folder.path().join("report.html")).unwrap();
     let mut endless = mcvd("paper --method sample --words 1e15 --out");
     assert_fails(endless.arg(folder.path()), 1, "report.html");
+}
+
+#[test]
+fn the_comparison_is_a_study_that_run_takes() {
+    let listing = |command: &str| text(&format!("{command} --dry-run --format csv"));
+    let (paper, study) =
+        (listing("paper"), listing("run crates/mcvd-study/src/paper/comparison.toml"));
+    let (_, points) = study.split_once('\n').unwrap();
+    assert!(points.lines().count() == 9 * 9 && paper.contains(points));
 }

@@ -19,6 +19,20 @@ pub enum Error {
         /// What the system said.
         source: io::Error,
     },
+    /// The store could not be read.
+    #[error("cannot read {}: {source}", path.display())]
+    Read {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        source: io::Error,
+    },
+    /// Another run holds the lock on this folder.
+    #[error("another run is using {}; wait for it to end, or choose another folder", .0.display())]
+    Busy(PathBuf),
+    /// Saving failed in the course of a run. What the store held before is intact.
+    #[error("{0}; once that is mended, the same command goes on from what is stored")]
+    Unsaved(Box<Error>),
     /// A figure or the report could not be rendered.
     #[error("cannot render {0}")]
     Render(String),

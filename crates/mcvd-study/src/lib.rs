@@ -1,14 +1,14 @@
 //! Everything between the `mcvd` library and a user: settings with units, sweeps, result
-//! tables, figures, and the report on the paper.
+//! tables and their store, figures, and reports.
 //!
 //! ```
-//! use mcvd_study::{Format, Results, Settings, Study};
+//! use mcvd_study::{Format, Run, Settings, Study};
 //!
 //! let mut settings = Settings::default();
 //! settings.set("molecules", "50:100:25")?;
 //! settings.set("slot", "300ms")?;
 //! let points = Study::new(&["ckm:4,5".to_owned()], settings).points()?;
-//! let results = Results::compute(&points, &())?;
+//! let results = Run::new(&points, None)?.finish(&())?;
 //! assert_eq!(results.rows().count(), 3);
 //! results.write(Format::Csv, &mut std::io::stdout())?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -16,6 +16,7 @@
 
 // Each module uses only those above it.
 mod error;
+mod grouping;
 
 mod output;
 
@@ -29,13 +30,23 @@ mod figure;
 
 pub mod describe;
 
+mod store;
+
 mod results;
 
+mod plot;
+mod report;
+
 mod paper;
+mod saved_study;
 
 pub use error::{Error, Result};
 pub use figure::{Figure, FigureFile};
 pub use input::{Point, Settings, Study, read_code};
 pub use output::{Format, Table};
-pub use paper::{Paper, Report, ReportFolder};
-pub use results::{Results, Row, check_plottable};
+pub use paper::Paper;
+pub use plot::Plot;
+pub use report::{Outline, Report, ReportFolder, Reportable};
+pub use results::{Results, Row, Run, check_plottable};
+pub use saved_study::SavedStudy;
+pub use store::Store;

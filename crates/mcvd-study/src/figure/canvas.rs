@@ -107,8 +107,8 @@ fn outline(through: &[Position]) -> String {
 
 /// XML has no way to write most control characters, so they become spaces.
 fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace(char::is_control, " ")
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(
+        |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'),
+        " ",
+    )
 }

@@ -36,7 +36,7 @@ impl Mark {
         }
     }
 
-    fn is_upper_bound(self) -> bool {
+    pub(crate) fn is_upper_bound(self) -> bool {
         matches!(self, Self::UpperBound(_))
     }
 }

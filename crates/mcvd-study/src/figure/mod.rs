@@ -13,3 +13,4 @@ pub(crate) use bars::BarChart;
 pub(crate) use export::FigureFormat;
 pub use export::{Figure, FigureFile};
 pub(crate) use lines::{LineChart, Mark, Series, check_curve_count};
+pub(crate) use style::{DISTINCT_STYLES, pgfplots_style};

@@ -15,7 +15,7 @@ const SHAPES: [(u32, f64, f64); 5] =
     [(20, 2.0, 0.0), (4, 2.5, 0.125), (3, 2.7, 0.0), (4, 2.6, 0.0), (3, 2.7, 0.25)];
 
 /// No two of this many curves share shape, fill and dashes all at once.
-pub(super) const DISTINCT_STYLES: usize = 2 * SHAPES.len() * DASHES.len();
+pub(crate) const DISTINCT_STYLES: usize = 2 * SHAPES.len() * DASHES.len();
 
 /// The style of the curve with this index.
 #[derive(Clone, Copy)]
@@ -26,9 +26,17 @@ impl Style {
         COLOURS[self.0 % COLOURS.len()]
     }
 
-    pub(super) fn line(self) -> String {
+    fn dashes(self) -> usize {
         let round = self.0 / (2 * SHAPES.len());
-        let dashes = DASHES[(self.0 % (2 * SHAPES.len()) + round) % DASHES.len()];
+        (self.0 % (2 * SHAPES.len()) + round) % DASHES.len()
+    }
+
+    fn is_filled(self) -> bool {
+        self.0.is_multiple_of(2)
+    }
+
+    pub(super) fn line(self) -> String {
+        let dashes = DASHES[self.dashes()];
         let colour = self.colour();
         format!(r#"stroke="{colour}" stroke-width="0.8" stroke-dasharray="{dashes}""#)
     }
@@ -43,11 +51,24 @@ impl Style {
             let angle = TAU * (turn + f64::from(index) / f64::from(corners));
             (x + radius * angle.sin(), y - radius * angle.cos())
         };
-        let is_filled = self.0.is_multiple_of(2);
-        let fill = if is_filled { self.colour() } else { "white" };
+        let fill = if self.is_filled() { self.colour() } else { "white" };
         let paint = format!(r#"{} fill="{fill}""#, self.thin_line());
         canvas.polygon(&(0..corners).map(corner).collect::<Vec<_>>(), &paint);
     }
+}
+
+/// The nearest that pgfplots has to the style of the curve with this index.
+pub(crate) fn pgfplots_style(index: usize) -> String {
+    let style = Style(index);
+    let colour = u32::from_str_radix(&style.colour()[1..], 16).expect("it is hexadecimal");
+    let [_, red, green, blue] = colour.to_be_bytes();
+    let dashes = ["solid", "dashed", "densely dotted", "dashdotted"][style.dashes()];
+    let mark = ["", "square", "triangle", "diamond", "pentagon"][index % SHAPES.len()];
+    let fill = if style.is_filled() { "" } else { ", fill=white" };
+    format!(
+        "color={{rgb,255:red,{red};green,{green};blue,{blue}}}, {dashes}, mark={mark}*, \
+         mark options={{solid{fill}}}"
+    )
 }
 
 pub(super) const ARROW_LENGTH: f64 = 9.0;

@@ -3,16 +3,19 @@
 mod channels;
 mod codebook;
 mod codes;
+mod keys;
 mod options;
 mod settings;
 mod study;
+mod study_file;
 mod sweep;
 mod taps;
 mod units;
 
 pub(crate) use channels::{TapsFile, channels, states};
 pub use codes::read_code;
-pub(crate) use options::Options;
+pub(crate) use settings::NAMES as SETTING_NAMES;
 pub use settings::Settings;
 pub use study::{Point, Study};
-pub(crate) use sweep::Axis;
+pub(crate) use study_file::{DEFAULT_TARGET_BER, StudyFile, target_bers};
+pub(crate) use sweep::{Axis, MOST_POINTS};

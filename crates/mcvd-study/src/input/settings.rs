@@ -11,7 +11,7 @@ use super::sweep::{Axis, parse_sweep};
 use super::units::{Quantity, parse_count};
 use crate::error::{Error, Result};
 
-pub(super) const NAMES: [&str; 21] = [
+pub(crate) const NAMES: [&str; 21] = [
     "slot",
     "memory",
     "diffusion",

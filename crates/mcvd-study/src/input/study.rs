@@ -2,33 +2,37 @@
 
 use std::fmt;
 
-use mcvd::{Code, Link, Threshold};
-use serde::Deserialize;
+use mcvd::{Code, Link, Method, Threshold};
 
 use super::channels::{TapsFile, channels, states};
 use super::codes::read_code;
 use super::options::Options;
-use super::settings::Settings;
+use super::settings::{NAMES, Settings};
 use super::sweep::{Axis, MOST_POINTS, too_many_points};
 use super::units::Quantity;
 use crate::error::{Error, Result};
+use crate::grouping::grouped;
 
 /// Settings, and the curves that share them.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Study {
-    #[serde(rename = "curve")]
-    curves: Vec<Curve>,
-    #[serde(flatten)]
-    settings: Settings,
+    pub(super) curves: Vec<Curve>,
+    /// A curve's own settings win over these.
+    pub(crate) settings: Settings,
 }
 
 /// One code, with the settings that it does not share.
-#[derive(Clone, Debug, Deserialize)]
-struct Curve {
-    code: String,
-    label: Option<String>,
-    #[serde(flatten)]
-    overrides: Settings,
+#[derive(Clone, Debug)]
+pub(super) struct Curve {
+    pub(super) code: String,
+    pub(super) label: Option<String>,
+    pub(super) overrides: Settings,
+}
+
+impl Curve {
+    pub(super) fn name(&self) -> &str {
+        self.label.as_deref().unwrap_or(&self.code)
+    }
 }
 
 /// One link of a study, checked and ready to estimate.
@@ -69,31 +73,71 @@ impl Study {
         Self { curves: codes.iter().map(curve).collect(), settings }
     }
 
-    /// The study with other shared settings. A curve's own settings still win.
-    pub(crate) fn overridden_by(&self, overrides: &Settings) -> Self {
-        Self { curves: self.curves.clone(), settings: self.settings.overridden_by(overrides) }
+    /// The study with settings that win over those of its curves too.
+    pub(super) fn forced(&self, flags: &Settings) -> Self {
+        // A number of words would silence the precision, and only sampling takes one.
+        let method = flags.choice("method").ok().flatten();
+        let drops_words = flags.text("precision").is_some()
+            || matches!(method, Some(Method::Exact | Method::Rare));
+        let mut study = self.clone();
+        for curve in &mut study.curves {
+            if drops_words {
+                study.settings.remove("words");
+                curve.overrides.remove("words");
+            }
+            curve.overrides = curve.overrides.overridden_by(flags);
+        }
+        study
+    }
+
+    /// Labels the unlabelled curves of one code by their own settings.
+    pub(super) fn label_by_settings(&mut self) {
+        for curves in grouped(&mut self.curves, |curve| curve.name().to_owned()) {
+            let is_shared = curves.len() > 1;
+            for curve in curves.into_iter().filter(|curve| is_shared && curve.label.is_none()) {
+                let own = NAMES.iter().filter_map(|name| {
+                    curve.overrides.text(name).map(|value| format!(", {name} {value}"))
+                });
+                let own: String = own.collect();
+                curve.label = (!own.is_empty()).then(|| format!("{}{own}", curve.code));
+            }
+        }
     }
 
     /// Every point, curve by curve. All bad input is found here, before any computing.
     pub fn points(&self) -> Result<Vec<Point>> {
-        let mut points = Vec::new();
-        for curve in &self.curves {
-            let code = read_code(&curve.code, self.settings.folder())?;
-            let label = curve.label.clone().unwrap_or_else(|| code.to_string());
-            let settings = self.settings.overridden_by(&curve.overrides);
-            let options = Options::read(&settings)?;
-            let links = links(&code, &settings, MOST_POINTS - points.len())?;
-            points.extend(links.into_iter().map(|link| Point {
-                label: label.clone(),
-                link,
-                options: options.clone(),
-                taps_file: TapsFile::named_in(&settings),
-            }));
+        Ok(self.expand().map_err(|(_, error)| error)?.concat())
+    }
+
+    /// The points of each curve, or an error after the number of the curve at fault.
+    pub(super) fn expand(&self) -> std::result::Result<Vec<Vec<Point>>, (usize, Error)> {
+        let (mut curves, mut room) = (Vec::new(), MOST_POINTS);
+        for (index, curve) in self.curves.iter().enumerate() {
+            let points = self.points_of(curve, room).map_err(|error| (index, error))?;
+            room -= points.len();
+            curves.push(points);
         }
-        for point in &points {
-            point.options.estimator().check(&point.link)?;
+        // This takes longer, so it waits until the size of the study is known to be allowed.
+        for (index, points) in curves.iter().enumerate() {
+            for Point { options, link, .. } in points {
+                options.estimator().check(link).map_err(|error| (index, error.into()))?;
+            }
         }
-        Ok(points)
+        Ok(curves)
+    }
+
+    fn points_of(&self, curve: &Curve, room: usize) -> Result<Vec<Point>> {
+        let code = read_code(&curve.code, self.settings.folder())?;
+        let label = curve.label.clone().unwrap_or_else(|| code.to_string());
+        let settings = self.settings.overridden_by(&curve.overrides);
+        let options = Options::read(&settings)?;
+        let points = links(&code, &settings, room)?.into_iter().map(|link| Point {
+            label: label.clone(),
+            link,
+            options: options.clone(),
+            taps_file: TapsFile::named_in(&settings),
+        });
+        Ok(points.collect())
     }
 }
 
@@ -126,35 +170,4 @@ fn links(code: &Code, settings: &Settings, room: usize) -> Result<Vec<Link>> {
         }
     }
     Ok(links)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_curve_overrides_the_shared_settings() {
-        let text = r#"
-            molecules = "100:200:100"
-            slot = "400ms"
-            [[curve]]
-            code = "uncoded"
-            [[curve]]
-            code = "ckm:4,5"
-            label = "ours"
-            molecules = 50
-        "#;
-        let points = toml::from_str::<Study>(text).unwrap().points().unwrap();
-        let seen: Vec<_> =
-            points.iter().map(|point| (point.label.as_str(), point.link.molecules())).collect();
-        assert_eq!(seen, [("uncoded", 100), ("uncoded", 200), ("ours", 50)]);
-        assert!(points.iter().all(|point| point.link.slot_used() == 0.4));
-    }
-
-    #[test]
-    fn an_unknown_setting_is_refused() {
-        let text = "molecule = 5\n[[curve]]\ncode = \"uncoded\"";
-        let error = toml::from_str::<Study>(text).unwrap_err().to_string();
-        assert!(error.contains("\"molecule\" is not a setting"), "{error}");
-    }
 }

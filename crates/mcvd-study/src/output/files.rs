@@ -8,30 +8,41 @@ use tempfile::NamedTempFile;
 
 use crate::error::{Error, Result};
 
+const DRAFT_PREFIX: &str = ".mcvd-draft-";
+
 /// Fails now if writing `path` would fail later. Leaves nothing behind.
 pub(crate) fn check_writable(path: &Path) -> Result<()> {
-    draft_of(path).map(drop).map_err(failed(path))
+    draft_of(path).map(drop).map_err(failed_to_write(path))
 }
 
 pub(crate) fn prepare_folder(path: &Path) -> Result<()> {
-    fs::create_dir_all(path).map_err(failed(path))
+    fs::create_dir_all(path).map_err(failed_to_write(path))
 }
 
 /// Replaces no file until every one is safely on disk.
 pub(crate) fn write_files(files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
     let mut drafts = Vec::new();
     for (path, bytes) in files {
-        let (mut draft, target) = draft_of(path).map_err(failed(path))?;
+        let (mut draft, target) = draft_of(path).map_err(failed_to_write(path))?;
         let file = draft.as_file_mut();
         let written = file.write_all(bytes).and_then(|()| file.sync_all());
-        written.map_err(failed(path))?;
+        written.map_err(failed_to_write(path))?;
         drafts.push((draft, target));
     }
     for (draft, target) in drafts {
         let renamed = draft.persist(&target).map_err(|why| why.error);
-        renamed.map_err(failed(&target))?;
+        renamed.map_err(failed_to_write(&target))?;
     }
     Ok(())
+}
+
+/// Clears away what a killed run was writing. A draft that stays does no harm.
+pub(crate) fn remove_drafts(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.file_name().to_string_lossy().starts_with(DRAFT_PREFIX) {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
 }
 
 /// A temporary file beside the target, and the target with links followed.
@@ -49,11 +60,11 @@ fn draft_of(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
     let folder = target.parent().unwrap_or(Path::new("."));
     // Unlike the default, this gives the permissions of any other new file.
     let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
-    let draft = tempfile::Builder::new().make_in(folder, create)?;
+    let draft = tempfile::Builder::new().prefix(DRAFT_PREFIX).make_in(folder, create)?;
     Ok((draft, target))
 }
 
-fn failed(path: &Path) -> impl Fn(io::Error) -> Error {
+pub(crate) fn failed_to_write(path: &Path) -> impl Fn(io::Error) -> Error {
     move |source| Error::Write { path: path.to_owned(), source }
 }
 

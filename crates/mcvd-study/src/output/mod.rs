@@ -2,10 +2,13 @@
 
 mod files;
 mod formula;
+pub(crate) mod latex;
 pub(crate) mod number;
 mod table;
 
-pub(crate) use files::{check_writable, prepare_folder, write_files};
+pub(crate) use files::{
+    check_writable, failed_to_write, prepare_folder, remove_drafts, write_files,
+};
 pub(crate) use formula::unguarded;
 pub(crate) use table::{Cell, Record};
 pub use table::{Format, Table};

@@ -29,6 +29,10 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
     in_full(rounded(value, digits))
 }
 
+pub(crate) fn percent(share: f64) -> String {
+    significant(100.0 * share, 3) + "%"
+}
+
 /// The shortest text that reads back as the same float.
 pub(crate) fn in_full(value: f64) -> String {
     if value == 0.0 || (1e-4..1e15).contains(&value.abs()) {

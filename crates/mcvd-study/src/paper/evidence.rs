@@ -1,12 +1,11 @@
 //! What was measured under one convention.
 
-use std::collections::BTreeMap;
+use std::iter::repeat_n;
 
 use super::plan::{Convention, Layout, Part};
 use crate::error::Result;
 use crate::input::Point;
-use crate::measurement::{Measurement, Rate};
-use crate::results::Row;
+use crate::report::Outcome;
 
 /// Expected ISI on a code's last bit, as a share of the molecules asked for.
 pub(super) struct LastBitIsi {
@@ -30,55 +29,30 @@ impl LastBitIsi {
     }
 }
 
-/// A planned point. It has no row if an interrupt came first.
-pub(super) struct Outcome {
-    pub(super) part: Part,
-    pub(super) point: Point,
-    pub(super) row: Option<Row>,
-}
-
-impl Outcome {
-    /// The rate, if a verdict may rest on it: one that came with a warning may not.
-    pub(super) fn trusted_ber(&self) -> Option<Rate> {
-        self.row.as_ref()?.measurement.trusted_ber()
-    }
-
-    /// Whether half the interval is at most `precision` of the rate.
-    pub(super) fn is_within(&self, precision: f64) -> bool {
-        self.trusted_ber().is_some_and(|Rate { value, low, high }| {
-            value.is_some_and(|value| (high - low) / 2.0 <= precision * value)
-        })
-    }
-}
-
-pub(super) struct Evidence {
+pub(super) struct Evidence<'a> {
     pub(super) convention: Convention,
     pub(super) isi: Vec<LastBitIsi>,
-    pub(super) outcomes: Vec<Outcome>,
+    outcomes: Vec<(Part, Outcome<'a>)>,
 }
 
 /// The points of a layout that need an estimator. Expected ISI has a closed form.
-pub(super) fn points_to_estimate(
-    parts: &BTreeMap<Part, Vec<Point>>,
-) -> impl Iterator<Item = (Part, &Point)> {
-    let parts = parts.iter().filter(|&(&part, _)| part != Part::Isi);
-    parts.flat_map(|(&part, points)| points.iter().map(move |point| (part, point)))
+pub(super) fn parts_to_estimate(layout: &Layout) -> impl Iterator<Item = (Part, &[Point])> {
+    let parts = layout.parts.iter().filter(|&(&part, _)| part != Part::Isi);
+    parts.map(|(&part, points)| (part, &points[..]))
 }
 
-impl Evidence {
-    /// Takes one of `estimates` for each of the layout's [`points_to_estimate`].
+/// The part of each of those points.
+pub(super) fn part_of_each_point(layout: &Layout) -> impl Iterator<Item = Part> {
+    parts_to_estimate(layout).flat_map(|(part, points)| repeat_n(part, points.len()))
+}
+
+impl<'a> Evidence<'a> {
+    /// Takes one of `outcomes` for each point of the layout's [`parts_to_estimate`].
     pub(super) fn new(
         layout: &Layout,
-        estimates: &mut impl Iterator<Item = Option<Measurement>>,
+        outcomes: &mut impl Iterator<Item = Outcome<'a>>,
     ) -> Result<Self> {
-        let outcomes = points_to_estimate(&layout.parts).map(|(part, point)| Outcome {
-            part,
-            point: point.clone(),
-            row: estimates
-                .next()
-                .flatten()
-                .map(|measurement| Row { point: point.clone(), measurement }),
-        });
+        let outcomes = part_of_each_point(layout).zip(outcomes);
         let isi = layout.parts[&Part::Isi].iter().map(LastBitIsi::of);
         Ok(Self {
             convention: layout.convention,
@@ -93,14 +67,9 @@ impl Evidence {
     }
 
     /// One code's points in one part, in the order of the sweep.
-    pub(super) fn curve(&self, part: Part, spec: &str) -> impl Iterator<Item = &Outcome> {
-        let outcomes = self.outcomes.iter();
-        outcomes.filter(move |outcome| outcome.part == part && is_code(&outcome.point, spec))
-    }
-
-    pub(super) fn rows(&self, part: Part) -> Vec<Row> {
-        let outcomes = self.outcomes.iter().filter(|outcome| outcome.part == part);
-        outcomes.filter_map(|outcome| outcome.row.clone()).collect()
+    pub(super) fn curve(&self, part: Part, spec: &str) -> impl Iterator<Item = Outcome<'a>> {
+        let outcomes = self.outcomes.iter().filter(move |&&(found, _)| found == part);
+        outcomes.map(|&(_, outcome)| outcome).filter(|outcome| is_code(outcome.point, spec))
     }
 }
 

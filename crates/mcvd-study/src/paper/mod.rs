@@ -3,77 +3,76 @@
 mod claims;
 mod construction;
 mod evidence;
-mod figures;
-mod folder;
+mod gist;
+mod isi_figure;
 mod page;
 mod plan;
 mod ranking;
-mod report;
 mod verdict;
 
-use std::collections::HashMap;
-use std::hash::Hash;
-
-use mcvd::Monitor;
-
-use evidence::{Evidence, points_to_estimate};
-pub use folder::ReportFolder;
-use plan::Layout;
-pub use report::Report;
+use evidence::{Evidence, part_of_each_point, parts_to_estimate};
+use plan::{Layout, Part};
 
 use crate::error::Result;
-use crate::input::{Point, Settings};
-use crate::results::run;
+use crate::input::{DEFAULT_TARGET_BER, Settings};
+use crate::output::Cell;
+use crate::report::{Draft, Outline, Report, Reportable, Section};
+use crate::results::Results;
 
 /// The paper's study, checked and ready to run.
 pub struct Paper {
+    /// The one of the figures comes first.
     layouts: Vec<Layout>,
-    /// The layouts' points, each physical link once.
-    distinct: Vec<Point>,
-    /// For each point of the layouts, its place in `distinct`.
-    sources: Vec<usize>,
+    outline: Outline,
 }
 
 impl Paper {
     /// The study, with `flags` laid over its settings.
     pub fn new(flags: &Settings) -> Result<Self> {
         let layouts = plan::layouts(flags)?;
-        let (mut distinct, mut sources) = (Vec::new(), Vec::new());
-        let mut places = HashMap::new();
-        for (_, point) in layouts.iter().flat_map(|layout| points_to_estimate(&layout.parts)) {
-            sources.push(*places.entry(identity(point)).or_insert_with(|| {
-                distinct.push(point.clone());
-                distinct.len() - 1
-            }));
+        let (mut points, mut sections) = (Vec::new(), Vec::new());
+        for (index, layout) in layouts.iter().enumerate() {
+            for (part, own) in parts_to_estimate(layout) {
+                if index == 0 && part != Part::Printed {
+                    sections.push(Section {
+                        name: part.name(),
+                        subject: (part == Part::Receivers)
+                            .then_some("C(4,5) under each receiver (not in the paper)"),
+                        points: points.len()..points.len() + own.len(),
+                    });
+                }
+                points.extend_from_slice(own);
+            }
         }
-        Ok(Self { layouts, distinct, sources })
-    }
-
-    /// The points that a monitor will hear of.
-    pub fn points(&self) -> &[Point] {
-        &self.distinct
-    }
-
-    /// Estimates every point. After an interrupt, the report says what is missing.
-    pub fn run(&self, monitor: &dyn Monitor) -> Result<Report> {
-        let rows = run(&self.distinct, monitor)?;
-        let estimate = |&source: &usize| rows[source].as_ref().map(|row| row.measurement.clone());
-        let mut estimates = self.sources.iter().map(estimate);
-        let evidence = self.layouts.iter().map(|layout| Evidence::new(layout, &mut estimates));
-        Ok(Report { evidence: evidence.collect::<Result<_>>()? })
+        let (other_figures, target_bers) = (vec![Part::Isi.name()], vec![DEFAULT_TARGET_BER]);
+        Ok(Self { layouts, outline: Outline { points, sections, other_figures, target_bers } })
     }
 }
 
-/// All that the plan lets differ between points, but for the budget's name. Two budgets that
-/// send the same molecules in the same slot give the same estimate, seed for seed.
-fn identity(Point { label, link, options, .. }: &Point) -> impl Hash + Eq + use<> {
-    let sent = (link.molecules_sent(), link.slot_used().to_bits(), link.refresh());
-    (label.clone(), sent, link.noise_variance().to_bits(), options.precision.to_bits())
+impl Reportable for Paper {
+    fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
+    fn report(&self, results: &Results) -> Result<Report> {
+        let mut draft = Draft::new(&self.outline, results);
+        let mut outcomes = draft.outcomes.iter().copied();
+        let evidence = self.layouts.iter().map(|layout| Evidence::new(layout, &mut outcomes));
+        let evidence: Vec<_> = evidence.collect::<Result<_>>()?;
+        draft.exhibits.insert(0, isi_figure::exhibit(&evidence[0]));
+        let parts = self.layouts.iter().flat_map(part_of_each_point);
+        for (fields, part) in draft.extra_fields.iter_mut().zip(parts) {
+            fields.push(("part", Cell::text(part.name())));
+        }
+        let template = include_str!("report.html");
+        draft.finish(template, page::context(&evidence)?, gist::verdicts(&evidence))
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::results::Run;
 
     #[test]
     fn a_shared_estimate_is_the_one_that_the_point_itself_gives() {
@@ -83,9 +82,10 @@ mod tests {
         }
         flags.set("molecules", "20,30").unwrap();
         let paper = Paper::new(&flags).unwrap();
-        assert!(paper.distinct.len() < paper.sources.len());
-        let report = paper.run(&()).unwrap();
-        for row in report.rows().filter(|row| row.point.label.starts_with("SOCC")) {
+        let run = Run::new(paper.outline.points(), None).unwrap();
+        assert!(run.pending() < paper.outline.points().len());
+        let results = run.finish(&()).unwrap();
+        for row in results.rows().filter(|row| row.point.label.starts_with("SOCC")) {
             let own = row.point.options.estimator().estimate(&row.point.link).unwrap();
             assert_eq!(own.bit_errors(), row.measurement.bit_errors, "{}", row.point);
         }

@@ -2,12 +2,19 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::path::Path;
 
 use mcvd::Budget;
 use serde::Deserialize;
 
 use crate::error::{Error, Result};
-use crate::input::{Axis, Point, Settings, Study};
+use crate::input::{Axis, Point, Settings, Study, StudyFile};
+
+const STUDIES: [(&str, &str); 3] = [
+    ("comparison.toml", include_str!("comparison.toml")),
+    ("receivers.toml", include_str!("receivers.toml")),
+    ("post-encoding.toml", include_str!("post-encoding.toml")),
+];
 
 /// A figure, or the pair of rates that the paper prints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
@@ -25,9 +32,6 @@ pub(super) enum Part {
 }
 
 impl Part {
-    pub(super) const FIGURES: [Self; 5] =
-        [Self::Isi, Self::LongSlot, Self::ShortSlot, Self::Noise, Self::Receivers];
-
     /// The stem of its files, and its name in `results.csv`.
     pub(super) fn name(self) -> &'static str {
         match self {
@@ -73,8 +77,6 @@ pub(super) struct Layout {
 #[serde(deny_unknown_fields)]
 struct Plan {
     conventions: Vec<Convention>,
-    shared: Settings,
-    studies: BTreeMap<String, Study>,
     parts: BTreeMap<Part, PartPlan>,
 }
 
@@ -83,6 +85,7 @@ struct Plan {
 struct PartPlan {
     study: String,
     sweep: Option<Axis>,
+    #[serde(default)]
     settings: Settings,
 }
 
@@ -115,14 +118,14 @@ impl Plan {
             if part == Part::Receivers && !in_full {
                 continue;
             }
-            let settings = self.shared.overridden_by(&plan.settings);
-            let mut settings = settings.overridden_by(&plan.flags_that_apply(flags)?);
+            let mut study = plan.study()?;
+            let settings = &mut study.settings;
+            *settings = settings.overridden_by(&plan.flags_that_apply(flags)?);
             settings.set("budget", convention.budget)?;
             settings.set("refresh", convention.refresh)?;
             if let (Some(axis), false) = (plan.sweep, in_full) {
                 settings.set(axis.name(), ends_and_middle(settings.sweep(axis, 0.0)?))?;
             }
-            let study = self.studies[&plan.study].overridden_by(&settings);
             parts.insert(part, study.points()?);
         }
         Ok(Layout { convention, parts })
@@ -130,6 +133,13 @@ impl Plan {
 }
 
 impl PartPlan {
+    fn study(&self) -> Result<Study> {
+        let (name, text) = STUDIES.iter().find(|file| file.0 == self.study).expect("it is listed");
+        let mut study = StudyFile::parse(text.to_string(), Path::new(name))?.study;
+        study.settings = study.settings.overridden_by(&self.settings);
+        Ok(study)
+    }
+
     /// Several values replace a figure's sweep, and one value replaces what a figure holds
     /// fixed. A part that sweeps nothing stays where the paper put it.
     fn flags_that_apply(&self, flags: &Settings) -> Result<Settings> {

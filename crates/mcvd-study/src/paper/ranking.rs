@@ -1,9 +1,10 @@
 //! Tests whether some codes have a lower BER than others, point by point.
 
-use super::evidence::{Evidence, Outcome};
+use super::evidence::Evidence;
 use super::plan::Part;
 use super::verdict::{Finding, Verdict};
 use crate::input::Axis;
+use crate::report::Outcome;
 
 /// The claim that each of `lower` has a lower BER than each of `higher`, at every point.
 pub(super) struct Ranking {
@@ -15,8 +16,8 @@ pub(super) struct Ranking {
 
 /// Two codes at the same point.
 struct Pair<'a> {
-    lower: &'a Outcome,
-    higher: &'a Outcome,
+    lower: Outcome<'a>,
+    higher: Outcome<'a>,
 }
 
 impl Ranking {

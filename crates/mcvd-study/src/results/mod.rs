@@ -7,39 +7,30 @@ mod summary;
 
 use std::io::{self, Write};
 
-use mcvd::Monitor;
-
 pub use curves::check_plottable;
-pub(crate) use curves::{chart, swept_axes};
+pub(crate) use curves::{Place, Sweeps};
 pub use row::Row;
-pub(crate) use runner::run;
+pub use runner::Run;
 
-use crate::error::Result;
 use crate::figure::Figure;
-use crate::input::Point;
 use crate::output::{Format, Table};
 
 /// The rows of a study, in the order of its points.
 pub struct Results {
-    rows: Vec<Row>,
+    /// One for each point, or `None` where an interrupt came first.
+    pub(crate) rows: Vec<Option<Row>>,
 }
 
 impl Results {
-    /// Estimates every point. Those not reached before an interrupt get no row.
-    pub fn compute(points: &[Point], monitor: &dyn Monitor) -> Result<Self> {
-        let rows = run(points, monitor)?.into_iter().flatten().collect();
-        Ok(Self { rows })
-    }
-
-    /// Each row.
+    /// Each row that was computed.
     pub fn rows(&self) -> impl Iterator<Item = &Row> {
-        self.rows.iter()
+        self.rows.iter().flatten()
     }
 
     /// Writes every field as CSV or JSON, or the main ones as a table.
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         let table: Table = match format {
-            Format::Table => summary::table(&self.rows),
+            Format::Table => summary::table(&self.rows().collect::<Vec<_>>()),
             Format::Csv | Format::Json => self.rows().map(Row::record).collect(),
         };
         table.write(format, out)
@@ -47,6 +38,7 @@ impl Results {
 
     /// The bit error rate against the setting that takes the most values.
     pub fn figure(&self) -> Figure {
-        chart(&self.rows).draw()
+        let rates = || self.rows().map(|row| (Place::of(&row.point), row.measurement.ber));
+        Sweeps::of(rates().map(|(place, _)| place)).chart(rates()).draw()
     }
 }

@@ -1,60 +1,136 @@
-//! Hands a study's points to the estimator.
+//! Hands the estimator those points of a study that still need it.
 
-use mcvd::{Estimate, Monitor};
+use std::collections::HashMap;
+use std::sync::OnceLock;
 
+use mcvd::{Checkpoint, Estimate, Monitor, Stop};
+
+use super::Results;
 use super::row::Row;
-use crate::error::Result;
-use crate::input::{Options, Point};
+use crate::error::{Error, Result};
+use crate::grouping::grouped;
+use crate::input::Point;
+use crate::measurement::Measurement;
+use crate::store::{Store, Task};
 
-/// One row for each point, or `None` where an interrupt came first.
-pub(crate) fn run(points: &[Point], monitor: &dyn Monitor) -> Result<Vec<Option<Row>>> {
-    let mut rows = vec![None; points.len()];
-    for (options, indices) in batches(points) {
-        if monitor.interrupted() {
-            break;
-        }
-        let link = |&index: &usize| points[index].link.clone();
-        let links: Vec<_> = indices.iter().map(link).collect();
-        let batch_monitor = BatchMonitor { monitor, indices: &indices };
-        let estimates = options.estimator().estimate_all(&links, &batch_monitor)?;
-        for (&index, estimate) in indices.iter().zip(estimates) {
-            rows[index] = estimate.map(|estimate| Row {
-                point: points[index].clone(),
-                measurement: (&estimate).into(),
-            });
-        }
-    }
-    Ok(rows)
+/// The work that a study's points need. Points that are physically the same share theirs.
+pub struct Run<'a> {
+    points: &'a [Point],
+    store: Option<&'a Store>,
+    measurements: Vec<Option<Measurement>>,
+    jobs: Vec<Job>,
 }
 
-/// Points with the same options go in one call, which can then spread them over the cores.
-fn batches(points: &[Point]) -> Vec<(&Options, Vec<usize>)> {
-    let mut batches: Vec<(&Options, Vec<usize>)> = Vec::new();
-    for (index, point) in points.iter().enumerate() {
-        match batches.iter_mut().find(|batch| *batch.0 == point.options) {
-            Some((_, indices)) => indices.push(index),
-            None => batches.push((&point.options, vec![index])),
-        }
-    }
-    batches
+struct Job {
+    task: Task,
+    /// The points that wait for it.
+    points: Vec<usize>,
 }
 
-/// Turns a place in a batch back into a place in the study.
-struct BatchMonitor<'a> {
+impl<'a> Run<'a> {
+    /// Takes what it can from `store`, and computes nothing yet.
+    pub fn new(points: &'a [Point], store: Option<&'a Store>) -> Result<Self> {
+        let (mut measurements, mut jobs) = (Vec::new(), Vec::<Job>::new());
+        let mut jobs_by_identity = HashMap::<_, Vec<usize>>::new();
+        for (index, point) in points.iter().enumerate() {
+            let task = Task::of(point)?;
+            measurements.push(store.and_then(|store| store.result(&task)));
+            if measurements[index].is_some() {
+                continue;
+            }
+            let similar = jobs_by_identity.entry(task.identity.clone()).or_default();
+            match similar.iter().find(|&&job| jobs[job].task == task) {
+                Some(&job) => jobs[job].points.push(index),
+                None => {
+                    similar.push(jobs.len());
+                    jobs.push(Job { task, points: vec![index] });
+                }
+            }
+        }
+        Ok(Self { points, store, measurements, jobs })
+    }
+
+    /// How many points the store answered.
+    pub fn stored(&self) -> usize {
+        self.measurements.iter().flatten().count()
+    }
+
+    /// How many estimates are left to make. A monitor hears of each by its number.
+    pub fn pending(&self) -> usize {
+        self.jobs.len()
+    }
+
+    /// Makes them, saving as it goes. Points not reached before an interrupt get no row.
+    pub fn finish(mut self, monitor: &dyn Monitor) -> Result<Results> {
+        let point_of = |job: usize| &self.points[self.jobs[job].points[0]];
+        let failure = OnceLock::new();
+        // Jobs with the same options go in one call, which can then spread them over the cores.
+        for batch in grouped(0..self.jobs.len(), |&job| format!("{:?}", point_of(job).options)) {
+            let (store, jobs) = (self.store, &self.jobs);
+            let recorder = Recorder { monitor, store, jobs, batch: &batch, failure: &failure };
+            let links: Vec<_> = batch.iter().map(|&job| point_of(job).link.clone()).collect();
+            let estimates =
+                point_of(batch[0]).options.estimator().estimate_all(&links, &recorder)?;
+            for (&job, estimate) in batch.iter().zip(estimates) {
+                for &point in &self.jobs[job].points {
+                    self.measurements[point] = estimate.as_ref().map(Measurement::from);
+                }
+            }
+        }
+        if let Some(error) = failure.into_inner() {
+            return Err(Error::Unsaved(Box::new(error)));
+        }
+        self.store.map(Store::settle).transpose().map_err(|why| Error::Unsaved(Box::new(why)))?;
+        let rows = self.points.iter().zip(self.measurements).map(|(point, measurement)| {
+            measurement.map(|measurement| Row { point: point.clone(), measurement })
+        });
+        Ok(Results { rows: rows.collect() })
+    }
+}
+
+/// Saves a batch's progress, and tells the caller's monitor of it.
+struct Recorder<'a> {
     monitor: &'a dyn Monitor,
-    indices: &'a [usize],
+    store: Option<&'a Store>,
+    jobs: &'a [Job],
+    batch: &'a [usize],
+    /// Work that cannot be saved is not worth going on with, so this ends the run.
+    failure: &'a OnceLock<Error>,
 }
 
-impl Monitor for BatchMonitor<'_> {
-    fn progress(&self, point: usize, fraction: f64) {
-        self.monitor.progress(self.indices[point], fraction);
+impl Recorder<'_> {
+    fn task(&self, place: usize) -> &Task {
+        &self.jobs[self.batch[place]].task
     }
 
-    fn finished(&self, point: usize, estimate: &Estimate) {
-        self.monitor.finished(self.indices[point], estimate);
+    fn record(&self, save: impl FnOnce(&Store) -> Result<()>) {
+        if let Some(Err(error)) = self.store.map(save) {
+            self.failure.get_or_init(|| error);
+        }
+    }
+}
+
+impl Monitor for Recorder<'_> {
+    fn progress(&self, place: usize, fraction: f64) {
+        self.monitor.progress(self.batch[place], fraction);
+    }
+
+    fn finished(&self, place: usize, estimate: &Estimate) {
+        if estimate.stop() != Stop::Interrupted {
+            self.record(|store| store.save_result(self.task(place), estimate.into()));
+        }
+        self.monitor.finished(self.batch[place], estimate);
     }
 
     fn interrupted(&self) -> bool {
-        self.monitor.interrupted()
+        self.failure.get().is_some() || self.monitor.interrupted()
+    }
+
+    fn resume(&self, place: usize) -> Option<Checkpoint> {
+        self.store?.checkpoint(self.task(place))?.parse().ok()
+    }
+
+    fn save(&self, place: usize, checkpoint: &Checkpoint) {
+        self.record(|store| store.save_checkpoint(self.task(place), checkpoint.to_string()));
     }
 }

@@ -2,20 +2,20 @@
 
 use mcvd::Budget;
 
-use super::curves::swept_axes;
+use super::curves::{Place, Sweeps};
 use super::row::Row;
 use crate::input::Axis;
 use crate::output::number::significant;
 use crate::output::{Cell, Record, Table};
 
 /// Swept settings get columns, and the others go in a note below.
-pub(super) fn table(rows: &[Row]) -> Table {
+pub(super) fn table(rows: &[&Row]) -> Table {
     let Some(first) = rows.first() else {
         return Table::default();
     };
-    let swept = swept_axes(rows.iter().map(|row| &row.point));
+    let swept = Sweeps::of(rows.iter().map(|row| Place::of(&row.point)));
     let (shown, fixed): (Vec<_>, Vec<_>) =
-        Axis::ALL.into_iter().partition(|axis| *axis == Axis::Molecules || swept.contains(axis));
+        Axis::ALL.into_iter().partition(|axis| *axis == Axis::Molecules || swept.contains(*axis));
     let table: Table = rows.iter().map(|row| record(row, &shown)).collect();
     table.without_empty_columns().with_note(note(first, &fixed))
 }

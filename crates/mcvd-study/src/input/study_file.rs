@@ -1,0 +1,215 @@
+//! A study as a TOML file.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use toml::de::DeTable;
+
+use super::keys::{Key, Keys, Source};
+use super::settings::Settings;
+use super::study::{Curve, Point, Study};
+use super::units::Quantity;
+use crate::error::{Error, Result};
+use crate::reader::read_text;
+
+pub(crate) const DEFAULT_TARGET_BER: f64 = 1e-3;
+/// A figure grows as wide as its longest label.
+const LONGEST_LABEL: usize = 120;
+
+/// A study, with what its file says about the report.
+pub(crate) struct StudyFile {
+    pub(crate) study: Study,
+    pub(crate) title: String,
+    pub(crate) target_bers: Vec<f64>,
+    pub(crate) text: String,
+    name: String,
+    /// For each curve, the line of its code and the keys that apply to it, its own first.
+    origins: Vec<(usize, Vec<Key>)>,
+}
+
+impl StudyFile {
+    pub(crate) fn read(path: &Path) -> Result<Self> {
+        Self::parse(read_text(path)?, path)
+    }
+
+    pub(crate) fn parse(text: String, path: &Path) -> Result<Self> {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let name = path.display().to_string();
+        let source = Source { name: &name, text: &text };
+        let document = DeTable::parse(&text).map_err(|why| source.refuse_syntax(&why))?;
+        let (top, tables) = source.keys(document.get_ref())?;
+
+        let inherits_codes = tables.iter().any(|table| table.codes().is_none());
+        let plain = (top.codes().is_some() && !inherits_codes).then(Keys::default);
+        let (mut curves, mut origins) = (Vec::new(), Vec::new());
+        for table in plain.iter().chain(&tables) {
+            let codes = table.codes().or(top.codes()).ok_or_else(|| {
+                source.refuse(table.line, "this curve has no code; add one, as code = \"ckm:4,5\"")
+            })?;
+            let label = table.get("label").map(|key| label(&source, key)).transpose()?;
+            for code in &codes.values {
+                let label = match codes.values.len() {
+                    1 => label.clone(),
+                    _ => label.as_ref().map(|label| format!("{code}, {label}")),
+                };
+                curves.push(Curve { code: code.clone(), label, overrides: table.settings()? });
+                origins.push((codes.line, [&table.keys[..], &top.keys[..]].concat()));
+            }
+        }
+        if curves.is_empty() {
+            return Err(Error::Input(format!(
+                "{name} names no code; add a line such as codes = [\"ckm:4,5\", \"uncoded\"]"
+            )));
+        }
+        let target_bers = match top.get("target_ber") {
+            Some(key) => target_bers(&key.text()).map_err(|why| source.refuse(key.line, why))?,
+            None => vec![DEFAULT_TARGET_BER],
+        };
+        let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let mut study = Study { curves, settings: top.settings()?.in_folder(folder) };
+        study.label_by_settings();
+        let title = top.get("title").map_or_else(stem, Key::text);
+        Ok(Self { study, title, target_bers, text, name, origins })
+    }
+
+    /// Every point, with `flags` laid over the file and over each curve.
+    pub(crate) fn points(&self, flags: &Settings) -> Result<Vec<Point>> {
+        let curves = self.study.forced(flags).expand();
+        let curves = curves.map_err(|(curve, error)| self.located(curve, error, flags))?;
+        let mut lines = HashMap::new();
+        for (points, (line, _)) in curves.iter().zip(&self.origins) {
+            let label = &points[0].label;
+            if let Some(first) = lines.insert(label, line) {
+                let cause = format!(
+                    "{label:?} also names the curve of line {first}; remove one, or give each a \
+                     label of its own"
+                );
+                return Err(self.source().refuse(*line, cause));
+            }
+        }
+        Ok(curves.concat())
+    }
+
+    fn source(&self) -> Source<'_> {
+        Source { name: &self.name, text: &self.text }
+    }
+
+    /// A refusal opens with the setting at fault, if one is. That finds its line.
+    fn located(&self, curve: usize, error: Error, flags: &Settings) -> Error {
+        if !error.is_bad_input() {
+            return error;
+        }
+        let (message, (code_line, keys)) = (error.to_string(), &self.origins[curve]);
+        let bare = message.trim_start_matches("--");
+        let setting = bare.split([':', ' ']).next().unwrap_or_default().replace('-', "_");
+        if flags.text(&setting).is_some() {
+            return error;
+        }
+        let source = self.source();
+        match keys.iter().find(|key| key.name == setting) {
+            Some(key) => source.refuse(key.line, bare),
+            None => {
+                let label = self.study.curves[curve].name();
+                source.refuse(*code_line, format!("curve {label:?}: {message}"))
+            }
+        }
+    }
+}
+
+fn label(source: &Source, key: &Key) -> Result<String> {
+    let label = key.text();
+    let fits = (1..=LONGEST_LABEL).contains(&label.trim().chars().count());
+    if !fits || label.contains(char::is_control) {
+        let cause = format!(
+            "the label {label:?} must be one line of 1 to {LONGEST_LABEL} characters; to keep a \
+             backslash, write it in 'single quotes'"
+        );
+        return Err(source.refuse(key.line, cause));
+    }
+    Ok(label.trim().to_owned())
+}
+
+/// Reads a list such as `1e-3,1e-6`.
+pub(crate) fn target_bers(text: &str) -> std::result::Result<Vec<f64>, String> {
+    let target = |item: &str| {
+        let target = Quantity::Plain.parse(item).ok().filter(|&rate| rate > 0.0 && rate < 1.0);
+        target.ok_or_else(|| format!("the target BER {item:?} must lie between 0 and 1 (try 1e-3)"))
+    };
+    text.split(',').map(target).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn points(text: &str, flags: &[(&str, &str)]) -> Result<Vec<Point>> {
+        let mut settings = Settings::default();
+        for (name, value) in flags {
+            settings.set(name, value)?;
+        }
+        StudyFile::parse(text.to_owned(), Path::new("s.toml"))?.points(&settings)
+    }
+
+    fn labels(text: &str) -> Vec<String> {
+        points(text, &[]).unwrap().into_iter().map(|point| point.label).collect()
+    }
+
+    #[test]
+    fn a_curve_overrides_the_shared_settings() {
+        let text = "codes = ['uncoded']\nmolecules = [100, 2e2]\nslot = '400ms'\n\
+                    [[curve]]\ncode = 'ckm:4,5'\nlabel = 'ours'\nmolecules = 50";
+        let points = points(text, &[]).unwrap();
+        let seen: Vec<_> =
+            points.iter().map(|point| (point.label.as_str(), point.link.molecules())).collect();
+        assert_eq!(seen, [("uncoded", 100), ("uncoded", 200), ("ours", 50)]);
+        assert!(points.iter().all(|point| point.link.slot_used() == 0.4));
+    }
+
+    #[test]
+    fn a_curve_with_no_code_takes_the_shared_ones() {
+        let text = "codes = ['uncoded', 'ckm:4,5']\n[[curve]]\nlabel = 'a'\n[[curve]]\nlabel = 'b'";
+        assert_eq!(labels(text), ["uncoded, a", "ckm:4,5, a", "uncoded, b", "ckm:4,5, b"]);
+    }
+
+    #[test]
+    fn curves_of_one_code_are_named_by_their_settings() {
+        let text = "codes = ['ckm:4,5']\n[[curve]]\ncode = 'ckm:4,5'\nreceiver = 'feedback'";
+        assert_eq!(labels(text), ["ckm:4,5", "ckm:4,5, receiver feedback"]);
+    }
+
+    #[test]
+    fn a_flag_wins_over_a_curve_and_a_precision_over_a_number_of_words() {
+        let text = "words = 100\n[[curve]]\ncode = 'uncoded'\nseed = 5\nprecision = 0.5";
+        let options = &points(text, &[("seed", "7"), ("precision", "0.2")]).unwrap()[0].options;
+        assert_eq!((options.seed, options.precision, options.words), (7, 0.2, None));
+    }
+
+    #[test]
+    fn a_mistake_is_named_with_its_line() {
+        let curve = "[[curve]]\ncode = 'uncoded'";
+        for (text, cause) in [
+            ("codes = ['uncoded']\nmolecule = 5", "line 2: \"molecule\" is no key"),
+            ("codes = ['uncoded']\nnoise = 5", "did you mean noise_variance?"),
+            ("[[curves]]\ncode = 'uncoded'", "did you mean curve?"),
+            (&format!("{curve}\nlable = 'a'"), "did you mean label?"),
+            (&format!("{curve}\ntitle = 'a'"), "line 3: title belongs above"),
+            (&format!("label = 'a'\n{curve}"), "line 1: label belongs in a [[curve]]"),
+            (&format!("{curve}\n{curve}"), "line 4: \"uncoded\" also names the curve of line 2"),
+            (&format!("{curve}\nslot = '3 kg'"), "line 3: slot: \"3 kg\" is not a time"),
+            (&format!("precision = 5\n{curve}"), "line 1: precision is 5"),
+            (&format!("max-seconds = 1\nmax_seconds = 2\n{curve}"), "is set twice"),
+            (&format!("{curve}\nlabel = \"\\theta\""), "single quotes"),
+            (&format!("target_ber = 0\n{curve}"), "between 0 and 1"),
+            ("\ncodes = ['ckm:5,4']", "line 2: curve \"ckm:5,4\": ckm:5,4 has 4 parity bits"),
+            ("molecules = 100:300:25", "line 1"),
+            ("[curve]\ncode = 'uncoded'", "write [[curve]]"),
+            ("[[curve]]\nlabel = 'a'", "has no code"),
+            ("codes = []", "codes is empty"),
+            ("", "names no code"),
+        ] {
+            let message = points(text, &[]).err().expect(text).to_string();
+            assert!(message.starts_with("s.toml") && message.contains(cause), "{message}");
+        }
+    }
+}

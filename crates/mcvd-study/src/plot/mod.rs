@@ -1,0 +1,69 @@
+//! Figures drawn again from saved rows, with other people's curves laid over them.
+
+mod overlay;
+mod saved_rows;
+
+use std::path::Path;
+
+use saved_rows::SavedRow;
+
+use crate::error::{Error, Result};
+use crate::figure::{Figure, LineChart, check_curve_count};
+use crate::grouping::grouped;
+use crate::input::Axis;
+use crate::results::Sweeps;
+
+/// One figure of a `results.csv`, or of the CSV that `ber` prints.
+pub struct Plot {
+    chart: LineChart,
+    axis: Axis,
+    other_figures: Vec<String>,
+}
+
+impl Plot {
+    /// The figure of this name, or else the file's first.
+    pub fn read(path: &Path, figure: Option<&str>) -> Result<Self> {
+        let mut rows = saved_rows::read(path)?;
+        // Rows in no figure only check the paper's claims under other conventions.
+        if rows.iter().any(|row| !row.figure.is_empty()) {
+            rows.retain(|row| !row.figure.is_empty());
+        }
+        let figures = grouped(&rows, |row| row.figure.as_str());
+        let mut names: Vec<_> = figures.iter().map(|rows| rows[0].figure.clone()).collect();
+        let chosen = figure.map_or(Some(0), |figure| names.iter().position(|name| name == figure));
+        let chosen = chosen.ok_or_else(|| {
+            let way_out = match names.join(", ") {
+                list if list.is_empty() => "it names none, so leave the name out".to_owned(),
+                list => format!("choose one of {list}"),
+            };
+            let figure = figure.unwrap_or_default();
+            Error::Input(format!("{} has no figure {figure:?}; {way_out}", path.display()))
+        })?;
+        let (name, part) = (names.remove(chosen), figures[chosen][0].part.clone());
+        rows.retain(|row| row.part == part);
+        saved_rows::tell_curves_apart(&mut rows);
+        let sweeps = Sweeps::of(rows.iter().map(SavedRow::place));
+        let shown = rows.iter().filter(|row| row.figure == name);
+        let chart = sweeps.chart(shown.map(|row| (row.place(), row.ber)));
+        check_curve_count(chart.series.len())?;
+        Ok(Self { chart, axis: sweeps.x_axis(), other_figures: names })
+    }
+
+    /// The names of the file's figures that this is not.
+    pub fn other_figures(&self) -> &[String] {
+        &self.other_figures
+    }
+
+    /// Adds the curves of a user's table. Returns a warning for each point that cannot be drawn.
+    pub fn overlay(&mut self, file: &str, label: Option<&str>) -> Result<Vec<String>> {
+        let overlay = overlay::read(file, label, self.axis)?;
+        self.chart.series.extend(overlay.series);
+        check_curve_count(self.chart.series.len())?;
+        Ok(overlay.warnings)
+    }
+
+    /// Draws it.
+    pub fn figure(&self) -> Figure {
+        self.chart.draw()
+    }
+}

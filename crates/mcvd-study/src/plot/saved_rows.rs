@@ -1,0 +1,120 @@
+//! What a figure needs of the rows in a CSV file of results.
+
+use std::path::Path;
+
+use csv::StringRecord;
+
+use crate::error::{Error, Result};
+use crate::grouping::grouped;
+use crate::input::{Axis, SETTING_NAMES};
+use crate::measurement::Rate;
+use crate::output::unguarded;
+use crate::reader::read_text;
+use crate::results::Place;
+
+/// These change from point to point of one curve, or only say how hard the estimator tried.
+const NOT_OF_A_CURVE: [&str; 7] =
+    ["threshold", "method", "words", "precision", "max_seconds", "seed", "threads"];
+
+pub(super) struct SavedRow {
+    label: String,
+    values: [f64; 4],
+    /// The code, and each setting that makes another curve of it.
+    settings: Vec<(&'static str, String)>,
+    pub(super) ber: Rate,
+    pub(super) figure: String,
+    pub(super) part: String,
+}
+
+impl SavedRow {
+    pub(super) fn place(&self) -> Place<'_> {
+        Place { label: &self.label, values: self.values }
+    }
+}
+
+/// At least one row.
+pub(super) fn read(path: &Path) -> Result<Vec<SavedRow>> {
+    let text = read_text(path)?;
+    let refuse = |cause: String| Error::Input(format!("{}{cause}", path.display()));
+    // A spreadsheet may have saved the file again in its own way.
+    let delimiter = text.bytes().find(|byte| b",;\t".contains(byte)).unwrap_or(b',');
+    let mut builder = csv::ReaderBuilder::new();
+    let mut reader = builder.delimiter(delimiter).flexible(true).from_reader(text.as_bytes());
+    let header = reader.headers().map_err(|why| refuse(format!(": {why}")))?.clone();
+    let mut needed = ["code", "molecules", "ber", "ber_low", "ber_high"].into_iter();
+    if let Some(name) = needed.find(|&name| !header.iter().any(|found| found == name)) {
+        return Err(refuse(format!(
+            " has no column {name}; give the results.csv of a report, or the CSV that ber prints"
+        )));
+    }
+    let mut rows = Vec::new();
+    for record in reader.records() {
+        let record = record.map_err(|why| refuse(format!(": {why}")))?;
+        // Files that were joined repeat their header.
+        if record != header && record.iter().any(|field| !field.is_empty()) {
+            let line = record.position().map_or(0, csv::Position::line);
+            rows.push(
+                row(&header, &record).map_err(|why| refuse(format!(", line {line}: {why}")))?,
+            );
+        }
+    }
+    if rows.is_empty() { Err(refuse(" has no rows to draw".to_owned())) } else { Ok(rows) }
+}
+
+fn row(header: &StringRecord, record: &StringRecord) -> std::result::Result<SavedRow, String> {
+    if record.len() != header.len() {
+        let (found, wanted) = (record.len(), header.len());
+        return Err(format!("it has {found} fields and the header {wanted}; mend or remove it"));
+    }
+    let text = |name: &str| {
+        let field = header.iter().zip(record).find(|&(heading, _)| heading == name);
+        field.map_or("", |(_, field)| unguarded(field))
+    };
+    let number = |name: &str| match text(name).trim() {
+        "" => Ok(None),
+        field => match field.replace(',', ".").parse::<f64>() {
+            Ok(number) if number.is_finite() && number >= 0.0 => Ok(Some(number)),
+            _ => Err(format!("{name} is {field:?}; it must be a number, 0 or more")),
+        },
+    };
+    let ber = match (number("ber_low")?, number("ber_high")?) {
+        (Some(low), Some(high)) if low <= high && high > 0.0 => {
+            Rate { value: number("ber")?.filter(|&ber| ber > 0.0), low, high }
+        }
+        _ => return Err("ber_low and ber_high are no interval; mend or remove the row".to_owned()),
+    };
+    let mut values = [0.0; 4];
+    for (value, axis) in values.iter_mut().zip(Axis::ALL) {
+        *value = number(axis.name())?.unwrap_or_default();
+    }
+    let names = ["code"]
+        .into_iter()
+        .chain(SETTING_NAMES)
+        .filter(|name| !NOT_OF_A_CURVE.contains(name) && !Axis::ALL.map(Axis::name).contains(name));
+    let label = Some(text("label")).filter(|label| !label.is_empty()).unwrap_or(text("code"));
+    Ok(SavedRow {
+        label: label.to_owned(),
+        values,
+        settings: names.map(|name| (name, text(name).to_owned())).collect(),
+        ber,
+        figure: text("figure").to_owned(),
+        part: text("part").to_owned(),
+    })
+}
+
+/// Rows of several runs can share a label. The settings in which they differ are added to it.
+pub(super) fn tell_curves_apart(rows: &mut [SavedRow]) {
+    for mut curve in grouped(rows, |row| row.label.clone()) {
+        for index in 0..curve[0].settings.len() {
+            if curve.iter().all(|row| row.settings[index] == curve[0].settings[index]) {
+                continue;
+            }
+            for row in &mut curve {
+                let (name, value) = &row.settings[index];
+                if !value.is_empty() {
+                    row.label += &format!(", {name} {value}");
+                }
+            }
+        }
+    }
+}

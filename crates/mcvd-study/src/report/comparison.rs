@@ -1,0 +1,203 @@
+//! Curves ranked against each other along one sweep.
+
+use super::outline::{Outcome, Section, fixed_settings};
+use super::rank::{Rank, are_told_apart};
+use super::spending::{Spending, inequality};
+use super::target::Crossing;
+use crate::grouping::grouped;
+use crate::input::Axis;
+use crate::measurement::Rate;
+use crate::output::number::significant;
+use crate::output::{Cell, Record, Table};
+use crate::results::Sweeps;
+
+pub(crate) struct Comparison {
+    /// What is held fixed, in words.
+    pub(super) conditions: String,
+    pub(super) axis: Axis,
+    /// The values along the axis, rising. There are none where nothing is swept.
+    pub(super) values: Vec<f64>,
+    /// The value that orders the entrants, in words.
+    pub(super) ranked_at: Option<String>,
+    /// None where molecules are not swept.
+    pub(super) target_bers: Vec<f64>,
+    /// The lowest rate first.
+    pub(super) entrants: Vec<Entrant>,
+    pub(super) warning: Option<String>,
+}
+
+pub(super) struct Entrant {
+    pub(super) label: String,
+    pub(super) length: usize,
+    pub(super) message_bits: usize,
+    /// These three are for the value that orders the entrants.
+    pub(super) standing: Option<Standing>,
+    pub(super) spending: Option<Spending>,
+    pub(super) not_told_from: Vec<String>,
+    /// One for each value.
+    pub(super) standings: Vec<Option<Standing>>,
+    /// One for each target.
+    pub(super) crossings: Vec<Crossing>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Standing {
+    pub(super) ber: Rate,
+    pub(super) rank: Rank,
+    pub(super) has_warning: bool,
+}
+
+impl Comparison {
+    /// One for each value of the sweeps that are not along the axis. That is molecules, if swept.
+    pub(super) fn all(section: &Section, outcomes: &[Outcome], target_bers: &[f64]) -> Vec<Self> {
+        let sweeps = section.sweeps(outcomes).led_by(Axis::Molecules);
+        let target_bers = if sweeps.contains(Axis::Molecules) { target_bers } else { &[] };
+        let outcomes = outcomes[section.points.clone()].iter().copied();
+        let alike = grouped(outcomes, |outcome| sweeps.conditions(&outcome.place()));
+        let compared = alike.iter().map(|alike| Self::new(section, alike, &sweeps, target_bers));
+        compared.collect()
+    }
+
+    fn new(section: &Section, outcomes: &[Outcome], sweeps: &Sweeps, target_bers: &[f64]) -> Self {
+        let axis = sweeps.x_axis();
+        let is_swept = sweeps.contains(axis);
+        let value = |outcome: &Outcome| if is_swept { outcome.place().along(axis) } else { 0.0 };
+        let mut heats = grouped(outcomes.iter().copied(), |outcome| value(outcome).to_bits());
+        heats.sort_by(|one, other| value(&one[0]).total_cmp(&value(&other[0])));
+        let heats: Vec<_> = heats.into_iter().map(Heat::new).collect();
+        let decider = heats.iter().max_by_key(|heat| heat.measured().count());
+        let decider = decider.expect("a section has points");
+
+        let curves = grouped(outcomes.iter().copied(), |outcome| outcome.place().label);
+        let entrant = |curve: &Vec<Outcome>| Entrant::new(curve, &heats, decider, target_bers);
+        let mut entrants: Vec<_> = curves.iter().map(entrant).collect();
+        entrants.sort_by(|one, other| one.order().total_cmp(&other.order()));
+
+        let mut conditions: Vec<_> = section.subject.map(str::to_owned).into_iter().collect();
+        conditions.extend(fixed_settings(outcomes));
+        let mut swept = sweeps.conditions(&outcomes[0].place());
+        swept.retain(|condition| !conditions.contains(condition));
+        let at = |heat: &Heat| is_swept.then(|| axis.describe(value(&heat.0[0])));
+        let warning = [decider].into_iter().chain(&heats).find_map(|heat| {
+            let spread = inequality(&heat.0.iter().map(|each| each.point).collect::<Vec<_>>())?;
+            let at = at(heat).map(|at| format!("at {at}, ")).unwrap_or_default();
+            Some(format!(
+                "the curves do not spend the same on a message bit: {at}{spread}; the energy-time \
+                 budget, with the same molecules and slot for all, makes both equal"
+            ))
+        });
+        Self {
+            conditions: [conditions, swept].concat().join(", "),
+            axis,
+            values: heats.iter().filter(|_| is_swept).map(|heat| value(&heat.0[0])).collect(),
+            ranked_at: at(decider),
+            target_bers: target_bers.to_vec(),
+            entrants,
+            warning,
+        }
+    }
+
+    /// Where the entrants were ranked, in words.
+    pub(super) fn heading(&self) -> String {
+        let parts = [Some(&self.conditions), self.ranked_at.as_ref()].into_iter().flatten();
+        parts.filter(|part| !part.is_empty()).cloned().collect::<Vec<_>>().join(", ")
+    }
+
+    /// The rankings for a terminal, with the first target alone.
+    pub(crate) fn table(all: &[Self]) -> Table {
+        let mut records = Vec::new();
+        for comparison in all {
+            for entrant in &comparison.entrants {
+                let mut record = entrant.record();
+                record.0.extend((all.len() > 1).then(|| ("at", Cell::Text(comparison.heading()))));
+                records.push(record);
+            }
+        }
+        let mut notes = Vec::new();
+        if let [only] = all {
+            notes.push(format!("Ranked at {}.", only.heading()));
+        }
+        notes.push("A range of ranks is an order that the intervals do not settle.".to_owned());
+        if let Some(target) = all.first().and_then(|first| first.target_bers.first()) {
+            notes.push(format!("Molecules needed are for a BER of {target:e}."));
+        }
+        Table::from_iter(records).without_empty_columns().with_note(notes.join("\n"))
+    }
+}
+
+/// The curves at one value of the sweep, each once.
+struct Heat<'a>(Vec<Outcome<'a>>);
+
+impl<'a> Heat<'a> {
+    fn new(outcomes: Vec<Outcome<'a>>) -> Self {
+        let repeats = grouped(outcomes, |outcome| outcome.place().label);
+        Self(repeats.iter().map(|same| same[0]).collect())
+    }
+
+    fn measured(&self) -> impl Iterator<Item = &Outcome<'a>> {
+        self.0.iter().filter(|outcome| outcome.row.is_some())
+    }
+
+    fn of(&self, label: &str) -> Option<&Outcome<'a>> {
+        self.0.iter().find(|outcome| outcome.point.label == label)
+    }
+
+    fn standing(&self, label: &str) -> Option<Standing> {
+        let own = self.of(label)?;
+        let all: Vec<_> = self.0.iter().map(Outcome::trusted_ber).collect();
+        let rank = Rank::among(own.trusted_ber(), &all);
+        Some(Standing { ber: own.ber()?, rank, has_warning: own.trusted_ber().is_none() })
+    }
+
+    fn not_told_from(&self, label: &str) -> Vec<String> {
+        let Some(own) = self.of(label).filter(|own| own.row.is_some()) else { return Vec::new() };
+        let others = self.measured().filter(|other| other.point.label != label);
+        let close = others.filter(|other| !are_told_apart(own.trusted_ber(), other.trusted_ber()));
+        close.map(|other| other.point.label.clone()).collect()
+    }
+}
+
+impl Entrant {
+    fn new(curve: &[Outcome], heats: &[Heat], decider: &Heat, target_bers: &[f64]) -> Self {
+        let (label, code) = (&curve[0].point.label, curve[0].point.link.code());
+        let readings = heats.iter().filter_map(|heat| {
+            let outcome = heat.of(label)?;
+            // A point that is missing or in doubt neither meets a target nor misses it.
+            let ber = outcome.trusted_ber().unwrap_or(Rate { value: None, low: 0.0, high: 1.0 });
+            Some((outcome.place().along(Axis::Molecules), ber))
+        });
+        let readings: Vec<_> = readings.collect();
+        Self {
+            label: label.clone(),
+            length: code.length(),
+            message_bits: code.message_bits(),
+            standing: decider.standing(label),
+            spending: decider.of(label).map(|outcome| Spending::of(outcome.point)),
+            not_told_from: decider.not_told_from(label),
+            standings: heats.iter().map(|heat| heat.standing(label)).collect(),
+            crossings: target_bers.iter().map(|&ber| Crossing::find(&readings, ber)).collect(),
+        }
+    }
+
+    fn order(&self) -> f64 {
+        self.standing.map_or(f64::INFINITY, |Standing { ber, .. }| ber.value.unwrap_or(ber.high))
+    }
+
+    /// The molecules and the seconds of a message bit, rounded.
+    pub(super) fn costs(&self) -> [String; 2] {
+        let costs = self.spending.map_or([None; 2], |spent| [Some(spent.molecules), spent.seconds]);
+        costs.map(|cost| cost.map(|cost| significant(cost, 4)).unwrap_or_default())
+    }
+
+    fn record(&self) -> Record {
+        let text = |text: Option<String>| text.map_or(Cell::Empty, Cell::Text);
+        let ber = self.standing.map(|standing| standing.ber);
+        Record(vec![
+            ("rank", text(self.standing.map(|standing| standing.rank.to_string()))),
+            ("label", Cell::text(&self.label)),
+            ("ber", text(ber.map(|ber| ber.to_string()))),
+            ("interval", text(ber.and_then(|ber| ber.interval()))),
+            ("molecules_needed", text(self.crossings.first().map(ToString::to_string))),
+        ])
+    }
+}

@@ -1,0 +1,33 @@
+//! How many of a report's points there are, and which fall short.
+
+use mcvd::Stop;
+use serde_json::{Value, json};
+
+use super::outline::Outcome;
+use super::page::shown_rate;
+use crate::measurement::Rate;
+use crate::output::number::percent;
+
+pub(super) fn context(outcomes: &[Outcome]) -> Value {
+    let precisions = outcomes.iter().map(|outcome| outcome.point.options.precision);
+    let precision = precisions.fold(0.0, f64::max);
+    let is_precise = |Rate { value, low, high }| {
+        value.is_some_and(|value| (high - low) / 2.0 <= precision * value)
+    };
+    let rows = || outcomes.iter().filter_map(|outcome| outcome.row);
+    let loose = rows().filter(|row| !row.measurement.trusted_ber().is_some_and(is_precise));
+    let loose = loose.map(|row| {
+        let why = row.measurement.warning.as_ref().unwrap_or(&row.measurement.stop);
+        let ber = shown_rate(Some(row.measurement.ber));
+        json!({ "point": row.point.to_string(), "ber": ber, "why": why })
+    });
+    let loose: Vec<_> = loose.collect();
+    let finished = rows().filter(|row| !row.measurement.ended_by(Stop::Interrupted));
+    json!({
+        "precision": percent(precision),
+        "planned": outcomes.len(),
+        "unfinished": outcomes.len() - finished.count(),
+        "precise": rows().count() - loose.len(),
+        "loose": loose,
+    })
+}

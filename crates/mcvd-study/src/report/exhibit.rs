@@ -1,0 +1,66 @@
+//! A figure of a report, with its caption and its data.
+
+use serde_json::{Value, json};
+
+use super::outline::{Outcome, PlannedFigure, Section, fixed_settings};
+use super::plot_data;
+use crate::error::Result;
+use crate::figure::{Figure, FigureFormat};
+
+const DATA: &str = "dat";
+const PGFPLOTS: &str = "tex";
+
+pub(crate) struct Exhibit {
+    name: String,
+    caption: String,
+    figure: Figure,
+    /// The text of each file beside the pictures, after its extension.
+    data: Vec<(&'static str, String)>,
+}
+
+/// Every file that a figure of this name may have.
+pub(super) fn file_names(name: &str) -> impl Iterator<Item = String> {
+    let pictures = FigureFormat::ALL.map(FigureFormat::extension);
+    pictures.into_iter().chain([DATA, PGFPLOTS]).map(move |extension| format!("{name}.{extension}"))
+}
+
+impl Exhibit {
+    pub(crate) fn new(name: &str, caption: String, figure: Figure) -> Self {
+        Self { name: name.to_owned(), caption, figure, data: Vec::new() }
+    }
+
+    pub(super) fn of_rates(section: &Section, plan: &PlannedFigure, outcomes: &[Outcome]) -> Self {
+        let sweeps = section.sweeps(outcomes);
+        let shown: Vec<_> = plan.points.iter().map(|&index| outcomes[index]).collect();
+        let chart = sweeps.chart(shown.iter().filter_map(|each| Some((each.place(), each.ber()?))));
+        let x_name = sweeps.x_axis().name();
+        let against = format!("BER against {}", x_name.replace('_', " "));
+        let (subject, settings) = (section.subject.unwrap_or(&against), fixed_settings(&shown));
+        let colon = if settings.is_empty() { "" } else { ": " };
+        let data_file = format!("{}.{DATA}", plan.name);
+        Self {
+            name: plan.name.clone(),
+            caption: format!("{subject}{colon}{}.", settings.join(", ")),
+            figure: chart.draw(),
+            data: vec![
+                (DATA, plot_data::columns(&chart, x_name)),
+                (PGFPLOTS, plot_data::pgfplots(&chart, x_name, &data_file)),
+            ],
+        }
+    }
+
+    pub(super) fn files(&self) -> Result<Vec<(String, Vec<u8>)>> {
+        let named = |extension: &str, bytes| (format!("{}.{extension}", self.name), bytes);
+        let mut files = Vec::new();
+        for format in FigureFormat::ALL {
+            files.push(named(format.extension(), self.figure.bytes(format)?));
+        }
+        let data = self.data.iter();
+        files.extend(data.map(|(extension, text)| named(extension, text.clone().into_bytes())));
+        Ok(files)
+    }
+
+    pub(super) fn context(&self) -> Value {
+        json!({ "name": self.name, "caption": self.caption, "svg": self.figure.svg() })
+    }
+}

@@ -1,0 +1,52 @@
+//! The rankings as LaTeX tables, which need no package.
+
+use super::comparison::{Comparison, Entrant};
+use crate::measurement::Rate;
+use crate::output::latex::{escaped, number};
+use crate::output::number::{rate, rate_above, rate_below};
+
+pub(super) fn tables(comparisons: &[Comparison]) -> String {
+    comparisons.iter().map(table).collect::<Vec<_>>().join("\n")
+}
+
+fn table(comparison: &Comparison) -> String {
+    let mut titles = ["Rank", "Code", "$(n, k)$", "BER", "Interval"].map(str::to_owned).to_vec();
+    let targets = comparison.target_bers.iter();
+    titles.extend(targets.map(|target| format!("$M$ for ${}$", number(&format!("{target:e}")))));
+    let line = |cells: Vec<String>| cells.join(" & ") + " \\\\\n";
+    let mut comments = vec![
+        format!("Ranked at {}.", comparison.heading()),
+        "A range of ranks is an order that the intervals do not settle.".to_owned(),
+    ];
+    comments.extend(comparison.warning.iter().map(|warning| format!("Warning: {warning}.")));
+    let comment = |text: &String| format!("% {}\n", text.replace(char::is_control, " "));
+    format!(
+        "{}\\begin{{tabular}}{{{}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}\n",
+        comments.iter().map(comment).collect::<String>(),
+        "l".repeat(titles.len()),
+        line(titles),
+        comparison.entrants.iter().map(cells).map(line).collect::<String>()
+    )
+}
+
+fn cells(entrant: &Entrant) -> Vec<String> {
+    let [ber, interval] = match entrant.standing.map(|standing| standing.ber) {
+        Some(Rate { value: Some(value), low, high }) => [
+            format!("${}$", number(&rate(value))),
+            format!("${}$ to ${}$", number(&rate_below(low)), number(&rate_above(high))),
+        ],
+        Some(bound) => [format!("$<{}$", number(&rate_above(bound.high))), String::new()],
+        None => ["not measured".to_owned(), String::new()],
+    };
+    let is_doubtful = entrant.standing.is_some_and(|standing| standing.has_warning);
+    let rank = entrant.standing.map(|standing| standing.rank.to_string());
+    let mut cells = vec![
+        escaped(&rank.unwrap_or_default()),
+        escaped(&entrant.label),
+        format!("$({}, {})$", entrant.length, entrant.message_bits),
+        if is_doubtful { ber + " (in doubt)" } else { ber },
+        interval,
+    ];
+    cells.extend(entrant.crossings.iter().map(ToString::to_string));
+    cells
+}

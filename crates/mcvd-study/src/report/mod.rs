@@ -1,0 +1,137 @@
+//! What `run` and `paper` both write: a page, figures, rankings, and data for other tools.
+
+mod comparison;
+mod coverage;
+mod exhibit;
+mod folder;
+mod latex;
+mod outline;
+mod page;
+mod plot_data;
+mod rank;
+mod spending;
+mod target;
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+pub(crate) use comparison::Comparison;
+pub(crate) use exhibit::Exhibit;
+pub use folder::ReportFolder;
+pub use outline::Outline;
+pub(crate) use outline::{Outcome, Section};
+pub(crate) use page::shown_rate;
+
+use crate::error::{Error, Result};
+use crate::output::{Cell, Format, Table, write_files};
+use crate::results::Results;
+
+const PAGE: &str = "report.html";
+const RESULTS: &str = "results.csv";
+const LATEX_TABLE: &str = "table.tex";
+
+/// A study that ends in a report.
+pub trait Reportable {
+    /// Its points, and how they fall into figures.
+    fn outline(&self) -> &Outline;
+
+    /// The report on the results of those points.
+    fn report(&self, results: &Results) -> Result<Report>;
+}
+
+/// The files of a report, and its gist for a terminal.
+pub struct Report {
+    files: Vec<(String, Vec<u8>)>,
+    gist: Gist,
+    warning: Option<String>,
+}
+
+/// What goes to standard output.
+pub(crate) struct Gist {
+    pub(crate) for_reading: Table,
+    pub(crate) in_full: Table,
+}
+
+/// The parts that every report has, to which a study adds its own.
+pub(crate) struct Draft<'a> {
+    pub(crate) outcomes: Vec<Outcome<'a>>,
+    pub(crate) exhibits: Vec<Exhibit>,
+    pub(crate) comparisons: Vec<Comparison>,
+    /// For each outcome, the fields that `results.csv` adds to its row.
+    pub(crate) extra_fields: Vec<Vec<(&'static str, Cell)>>,
+}
+
+impl<'a> Draft<'a> {
+    pub(crate) fn new(outline: &'a Outline, results: &'a Results) -> Self {
+        let outcomes = outline.outcomes(results);
+        let mut extra_fields = vec![vec![("figure", Cell::Empty)]; outcomes.len()];
+        let (mut exhibits, mut comparisons) = (Vec::new(), Vec::new());
+        for section in &outline.sections {
+            for figure in section.figures(outline.points()) {
+                for &point in &figure.points {
+                    extra_fields[point] = vec![("figure", Cell::text(&figure.name))];
+                }
+                exhibits.push(Exhibit::of_rates(section, &figure, &outcomes));
+            }
+            comparisons.extend(Comparison::all(section, &outcomes, &outline.target_bers));
+        }
+        Self { outcomes, exhibits, comparisons, extra_fields }
+    }
+
+    /// Every row, with every field.
+    pub(crate) fn results(&self) -> Table {
+        let rows = self.outcomes.iter().zip(&self.extra_fields);
+        let records = rows.filter_map(|(outcome, extra_fields)| {
+            let mut record = outcome.row?.record();
+            record.0.extend_from_slice(extra_fields);
+            Some(record)
+        });
+        records.collect()
+    }
+
+    /// `template` extends `layout.html`, and finds `context` under the name `study`.
+    pub(crate) fn finish(self, template: &str, context: Value, gist: Gist) -> Result<Report> {
+        let mut files = Vec::new();
+        for exhibit in &self.exhibits {
+            files.extend(exhibit.files()?);
+        }
+        let csv = self.results().to_csv();
+        let csv = csv.map_err(|why| Error::Render(format!("the results: {why}")))?;
+        let context = json!({
+            "study": context,
+            "figures": self.exhibits.iter().map(Exhibit::context).collect::<Vec<_>>(),
+            "comparisons": self.comparisons.iter().map(page::comparison).collect::<Vec<_>>(),
+            "coverage": coverage::context(&self.outcomes),
+            "version": mcvd::VERSION,
+        });
+        files.extend([
+            (RESULTS.to_owned(), csv),
+            (LATEX_TABLE.to_owned(), latex::tables(&self.comparisons).into_bytes()),
+            (PAGE.to_owned(), page::render(template, &context)?.into_bytes()),
+        ]);
+        let warning = self.comparisons.into_iter().find_map(|comparison| comparison.warning);
+        Ok(Report { files, gist, warning })
+    }
+}
+
+impl Report {
+    /// Writes the gist: rounded as a table, or in full as CSV or JSON.
+    pub fn write_gist(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        match format {
+            Format::Table => self.gist.for_reading.write(format, out),
+            Format::Csv | Format::Json => self.gist.in_full.write(format, out),
+        }
+    }
+
+    /// Says so if the codes spend different molecules or time on a message bit.
+    pub fn warning(&self) -> Option<&str> {
+        self.warning.as_deref()
+    }
+
+    /// Writes every file, or leaves the earlier report as it was.
+    pub fn save(self, folder: &ReportFolder) -> Result<()> {
+        let files = self.files.into_iter().map(|(name, bytes)| (folder.path_of(&name), bytes));
+        write_files(&files.collect::<Vec<_>>()).map_err(|why| Error::Unsaved(Box::new(why)))
+    }
+}

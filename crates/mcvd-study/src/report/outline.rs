@@ -1,0 +1,155 @@
+//! What a report will hold, known before anything is computed.
+
+use std::ops::Range;
+use std::path::Path;
+
+use super::{LATEX_TABLE, PAGE, RESULTS, exhibit};
+use crate::error::Result;
+use crate::figure::DISTINCT_STYLES;
+use crate::grouping::grouped;
+use crate::input::{Axis, Point};
+use crate::measurement::Rate;
+use crate::output::{Cell, Record, Table};
+use crate::results::{Place, Results, Row, Sweeps};
+use crate::store::{Store, Task};
+
+/// Sweeps share a figure up to this many curves.
+const CLEAR_CURVES: usize = 12;
+
+/// The points of a report, and how they fall into figures.
+pub struct Outline {
+    pub(crate) points: Vec<Point>,
+    pub(crate) sections: Vec<Section>,
+    /// The names of figures that show no error rates.
+    pub(crate) other_figures: Vec<&'static str>,
+    pub(crate) target_bers: Vec<f64>,
+}
+
+/// Points that are drawn and ranked together.
+pub(crate) struct Section {
+    /// The stem of its files.
+    pub(crate) name: &'static str,
+    /// What its figure shows, if not merely the BER.
+    pub(crate) subject: Option<&'static str>,
+    pub(crate) points: Range<usize>,
+}
+
+pub(super) struct PlannedFigure {
+    pub(super) name: String,
+    pub(super) points: Vec<usize>,
+}
+
+/// A planned point. It has no row if an interrupt came first.
+#[derive(Clone, Copy)]
+pub(crate) struct Outcome<'a> {
+    pub(crate) point: &'a Point,
+    pub(crate) row: Option<&'a Row>,
+}
+
+impl<'a> Outcome<'a> {
+    pub(crate) fn place(&self) -> Place<'a> {
+        Place::of(self.point)
+    }
+
+    pub(crate) fn ber(&self) -> Option<Rate> {
+        Some(self.row?.measurement.ber)
+    }
+
+    pub(crate) fn trusted_ber(&self) -> Option<Rate> {
+        self.row?.measurement.trusted_ber()
+    }
+}
+
+impl Outline {
+    /// Every point, in the order of `results.csv`.
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// A line for each point, which says what the store in `folder` has of it.
+    pub fn listing(&self, folder: &Path) -> Result<Table> {
+        let ledger = Store::peek(folder)?;
+        let record = |point: &Point| {
+            let (link, task) = (&point.link, Task::of(point)?);
+            let state = match (ledger.result(&task), ledger.checkpoint(&task)) {
+                (Some(_), _) => "stored",
+                (None, Some(_)) => "started",
+                (None, None) => "new",
+            };
+            let mut cells =
+                vec![("code", Cell::text(link.code())), ("label", Cell::text(&point.label))];
+            cells.extend(Axis::ALL.map(|axis| {
+                let value = point.states(axis).then(|| axis.value(link));
+                (axis.name(), value.map_or(Cell::Empty, Cell::Number))
+            }));
+            cells.extend([
+                ("budget", Cell::text(link.budget())),
+                ("molecules_sent", Cell::Count(link.molecules_sent())),
+                ("slot_used", Cell::Number(link.slot_used())),
+                ("receiver", Cell::text(link.receiver())),
+                ("state", Cell::text(state)),
+            ]);
+            Ok(Record(cells))
+        };
+        self.points.iter().map(record).collect()
+    }
+
+    pub(super) fn outcomes<'a>(&'a self, results: &'a Results) -> Vec<Outcome<'a>> {
+        assert_eq!(results.rows.len(), self.points.len(), "the results are of another study");
+        let pairs = self.points.iter().zip(&results.rows);
+        pairs.map(|(point, row)| Outcome { point, row: row.as_ref() }).collect()
+    }
+
+    pub(super) fn file_names(&self) -> Vec<String> {
+        let mut names = [PAGE, RESULTS, LATEX_TABLE].map(str::to_owned).to_vec();
+        for figure in self.sections.iter().flat_map(|section| section.figures(&self.points)) {
+            names.extend(exhibit::file_names(&figure.name));
+        }
+        names.extend(self.other_figures.iter().flat_map(|name| exhibit::file_names(name)));
+        names
+    }
+}
+
+impl Section {
+    pub(super) fn sweeps(&self, outcomes: &[Outcome]) -> Sweeps {
+        Sweeps::of(outcomes[self.points.clone()].iter().map(Outcome::place))
+    }
+
+    /// One figure, unless it would be crowded. Curves under the same conditions stay together.
+    pub(super) fn figures(&self, points: &[Point]) -> Vec<PlannedFigure> {
+        let place = |&index: &usize| Place::of(&points[index]);
+        let sweeps = Sweeps::of(points[self.points.clone()].iter().map(Place::of));
+        let mut figures: Vec<Vec<Vec<usize>>> = Vec::new();
+        for alike in grouped(self.points.clone(), |index| sweeps.conditions(&place(index))) {
+            for curves in grouped(alike, |index| place(index).label).chunks(DISTINCT_STYLES) {
+                match figures.last_mut() {
+                    Some(last) if last.len() + curves.len() <= CLEAR_CURVES => {
+                        last.extend_from_slice(curves);
+                    }
+                    _ => figures.push(curves.to_vec()),
+                }
+            }
+        }
+        let numbered = figures.into_iter().zip(1..).map(|(curves, number)| {
+            let mut points = curves.concat();
+            points.sort_unstable();
+            let suffix = if number > 1 { format!("-{number}") } else { String::new() };
+            PlannedFigure { name: format!("{}{suffix}", self.name), points }
+        });
+        numbered.collect()
+    }
+}
+
+/// The settings that all these points share and that a reader would ask about, in words.
+pub(super) fn fixed_settings(outcomes: &[Outcome]) -> Vec<String> {
+    let shared = |describe: &dyn Fn(&Point) -> Option<String>| {
+        let mut texts = outcomes.iter().map(|outcome| describe(outcome.point));
+        texts.next().filter(|first| texts.all(|text| text == *first)).flatten()
+    };
+    let axes = [Axis::Slot, Axis::Molecules, Axis::NoiseVariance];
+    let axes = axes.map(|axis| {
+        shared(&|point| point.states(axis).then(|| axis.describe(axis.value(&point.link))))
+    });
+    let budget = shared(&|point| Some(format!("{} budget", point.link.budget())));
+    axes.into_iter().chain([budget]).flatten().collect()
+}

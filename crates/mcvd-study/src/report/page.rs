@@ -1,0 +1,63 @@
+//! Fills the page of a report.
+
+use minijinja::value::Serde;
+use minijinja::{Environment, UndefinedBehavior};
+use serde_json::{Value, json};
+
+use super::comparison::{Comparison, Entrant, Standing};
+use crate::error::{Error, Result};
+use crate::measurement::Rate;
+use crate::output::number::in_full;
+
+pub(super) fn render(template: &str, context: &Value) -> Result<String> {
+    let failed = |why| Error::Render(format!("the report: {why}"));
+    let mut environment = Environment::new();
+    environment.set_undefined_behavior(UndefinedBehavior::Strict);
+    // The ending of a template's name turns escaping on.
+    environment.add_template("layout.html", include_str!("layout.html")).map_err(failed)?;
+    environment.add_template("parts.html", include_str!("parts.html")).map_err(failed)?;
+    environment.render_named_str("report.html", template, Serde(context)).map_err(failed)
+}
+
+/// A rate as the macro `rate` takes it.
+pub(crate) fn shown_rate(rate: Option<Rate>) -> Value {
+    match rate {
+        Some(rate) => json!({ "value": rate.to_string(), "interval": rate.interval() }),
+        None => json!({ "value": "not measured", "interval": null }),
+    }
+}
+
+pub(super) fn comparison(comparison: &Comparison) -> Value {
+    let targets = comparison.target_bers.iter().map(|target| format!("{target:e}"));
+    let entrants = &comparison.entrants;
+    json!({
+        "heading": comparison.heading(),
+        "axis": comparison.axis.name().replace('_', " "),
+        "values": comparison.values.iter().copied().map(in_full).collect::<Vec<_>>(),
+        "targets": targets.collect::<Vec<_>>(),
+        "has_ties": entrants.iter().any(|entrant| !entrant.not_told_from.is_empty()),
+        "entrants": entrants.iter().map(entrant).collect::<Vec<_>>(),
+        "warning": comparison.warning,
+    })
+}
+
+fn entrant(entrant: &Entrant) -> Value {
+    json!({
+        "label": entrant.label,
+        "size": format!("{}, {}", entrant.length, entrant.message_bits),
+        "costs": entrant.costs(),
+        "standing": standing(&entrant.standing),
+        "not_told_from": entrant.not_told_from,
+        "standings": entrant.standings.iter().map(standing).collect::<Vec<_>>(),
+        "needs": entrant.crossings.iter().map(ToString::to_string).collect::<Vec<_>>(),
+    })
+}
+
+fn standing(standing: &Option<Standing>) -> Value {
+    json!({
+        "ber": shown_rate(standing.map(|standing| standing.ber)),
+        "rank": standing.map(|standing| standing.rank.to_string()),
+        "is_open": standing.is_some_and(|standing| !standing.rank.is_settled()),
+        "has_warning": standing.is_some_and(|standing| standing.has_warning),
+    })
+}

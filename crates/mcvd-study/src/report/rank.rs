@@ -1,0 +1,64 @@
+//! Ranks, as far as the intervals settle them.
+
+use std::fmt;
+
+use crate::measurement::Rate;
+
+/// The best and the worst rank that the intervals allow. 1 is the lowest rate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Rank {
+    best: usize,
+    worst: usize,
+}
+
+impl Rank {
+    /// The rank of one of `all`. A rate that is not trusted, `None`, could lie anywhere.
+    pub(super) fn among(own: Option<Rate>, all: &[Option<Rate>]) -> Self {
+        let lower = all.iter().filter(|&&other| is_below(other, own)).count();
+        let higher = all.iter().filter(|&&other| is_below(own, other)).count();
+        Self { best: 1 + lower, worst: all.len() - higher }
+    }
+
+    pub(super) fn is_settled(self) -> bool {
+        self.best == self.worst
+    }
+}
+
+impl fmt::Display for Rank {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self.is_settled() {
+            true => write!(formatter, "{}", self.best),
+            false => write!(formatter, "{}–{}", self.best, self.worst),
+        }
+    }
+}
+
+fn is_below(rate: Option<Rate>, other: Option<Rate>) -> bool {
+    rate.zip(other).is_some_and(|(rate, other)| rate.is_below(&other))
+}
+
+pub(super) fn are_told_apart(rate: Option<Rate>, other: Option<Rate>) -> bool {
+    is_below(rate, other) || is_below(other, rate)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ranks(intervals: &[Option<(f64, f64)>]) -> Vec<String> {
+        let rate = |(low, high)| Rate { value: None, low, high };
+        let rates: Vec<_> = intervals.iter().map(|interval| interval.map(rate)).collect();
+        rates.iter().map(|&own| Rank::among(own, &rates).to_string()).collect()
+    }
+
+    #[test]
+    fn only_separate_intervals_settle_a_rank() {
+        let chain = [(0.0, 0.1), (0.2, 0.31), (0.3, 0.41), (0.4, 0.5)].map(Some);
+        assert_eq!(ranks(&chain), ["1", "2–3", "2–4", "3–4"]);
+    }
+
+    #[test]
+    fn a_rate_in_doubt_leaves_room_in_every_rank() {
+        assert_eq!(ranks(&[Some((0.0, 0.1)), None, Some((0.2, 0.3))]), ["1–2", "1–3", "2–3"]);
+    }
+}

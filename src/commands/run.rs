@@ -1,0 +1,66 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use mcvd_study::SavedStudy;
+
+use crate::failure::Result;
+use crate::flags::{EstimateFlags, OutputFlags, settings};
+use crate::reporting;
+
+const EXAMPLES: &str = "\
+A study names its settings as the flags of ber do. Its paths start at its own folder.
+
+  codes = [\"ckm:4,5\", \"repetition:3\", \"file:mine.csv\"]
+  molecules = \"100:300:25\"
+  budget = \"energy\"
+
+  [[curve]]
+  code = \"ckm:4,5\"
+  label = \"C(4,5) with feedback\"
+  receiver = \"feedback\"
+
+Writes report.html, results.csv, figures, a LaTeX table and plot data, and prints the ranking.
+Results are saved as they come, so the same command goes on after an interruption and computes
+only what is new. The estimate flags override the file.
+
+Examples:
+  mcvd run study.toml --out report
+  mcvd run study.toml --out report --dry-run
+  mcvd run study.toml --out report --precision 0.01 --target-ber 1e-3,1e-6";
+
+/// A saved comparison of codes, with a report; it can be resumed
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Run {
+    /// The study, a TOML file
+    #[arg(value_name = "STUDY")]
+    study: PathBuf,
+    /// The folder to write to [default: the study's name, then -report]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// List the points and what is stored of each; compute and write nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Report the molecules needed for this BER; takes a list [default: 1e-3]
+    #[arg(long, value_name = "BER", allow_hyphen_values = true)]
+    target_ber: Option<String>,
+    #[command(flatten)]
+    estimate: EstimateFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+}
+
+impl Run {
+    pub fn run(self) -> Result {
+        let mut study = SavedStudy::read(&self.study, &settings(&[&self.estimate])?)?;
+        if let Some(list) = &self.target_ber {
+            study.set_target_ber(list)?;
+        }
+        let out = self.out.unwrap_or_else(|| {
+            let mut name = self.study.file_stem().unwrap_or_default().to_owned();
+            name.push("-report");
+            name.into()
+        });
+        reporting::run(&study, &out, self.dry_run, &self.output)
+    }
+}

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 MESSAGE_BITS, PARITY_BITS, LENGTH = 4, 5, 10
 TAPS, MOLECULES = 40, 275
 EARLIER_WORDS = TAPS // LENGTH
-# The batch that ran fastest: larger ones fall out of the cache.
-BATCH_WORDS = 4096
+# Smaller batches pay for more calls, and larger ones fall out of the cache.
+BATCH_WORDS = 8192
 
 Bits = NDArray[np.float32]
 Counts = NDArray[np.float32] | NDArray[np.int64]

@@ -57,6 +57,7 @@ impl Tally {
         let value = self.sum / trials;
         let rarer = self.sum.min(trials - self.sum);
         let variance = self.variance().max(self.sum * (1.0 - value));
+        let burst = (variance + burst * burst) / (rarer + burst);
         let [low, high] = interval(rarer, variance, burst).map(|end| (end / trials).min(1.0));
         if rarer == self.sum {
             Rate { value, low, high }
@@ -65,16 +66,16 @@ impl Tally {
         }
     }
 
-    /// The rate when each block is an estimate of it, in multiples of `unit`.
-    pub fn mean_rate(&self, unit: f64) -> Rate {
+    /// The rate when each block is an estimate of it, in multiples of `unit`. Such estimates are
+    /// skewed, so the upper end allows for one more like the `largest`.
+    pub fn mean_rate(&self, largest: f64, unit: f64) -> Rate {
         let scaled = |sum: f64| (sum / self.blocks as f64 * unit).min(1.0);
-        let [low, high] = interval(self.sum, self.variance(), 0.0).map(scaled);
+        let [low, high] = interval(self.sum, self.variance(), largest).map(scaled);
         Rate { value: scaled(self.sum), low, high }
     }
 }
 
-fn interval(sum: f64, variance: f64, assumed_burst: f64) -> [f64; 2] {
-    let burst = (variance + assumed_burst * assumed_burst) / (sum + assumed_burst);
+fn interval(sum: f64, variance: f64, burst: f64) -> [f64; 2] {
     [
         gamma_quantile(sum, variance, false),
         gamma_quantile(sum + burst, variance + burst * burst, true),

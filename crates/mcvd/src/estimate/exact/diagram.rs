@@ -19,8 +19,8 @@ pub(super) struct Flip {
     pub spread: f64,
     pub least: f64,
     pub most: f64,
-    /// Guesses at the mean of q − `chance`, and at its standard deviation, which is negative
-    /// where more interference makes a flip rarer. The bounds do not rest on them.
+    /// Guesses at the mean of q − `chance`, and at the part of its standard deviation that all slots
+    /// share: negative where more interference makes a flip rarer. The bounds do not rest on them.
     pub drift: f64,
     pub swing: f64,
 }
@@ -36,7 +36,7 @@ pub(super) struct Bounded {
     spread: Losses,
     /// No history loses more.
     pub most: Losses,
-    /// A guess at the true mean less `value`, which takes all slots to swing together.
+    /// A guess at the true mean less `value`, from the drifts and the swings.
     pub drift: Losses,
     swing: Losses,
 }

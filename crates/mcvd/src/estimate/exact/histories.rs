@@ -23,7 +23,23 @@ pub(super) struct Prefix<L: Law> {
 pub(super) struct Set<L: Law> {
     pub share: f64,
     means: Vec<f64>,
+    /// Over the set's pasts: the variance of each slot's mean, and that of their sum.
+    variances: Vec<f64>,
+    total_variance: f64,
     pub slots: Vec<L::Far>,
+}
+
+impl<L: Law> Set<L> {
+    /// The mean correlation between the interference in two slots.
+    pub fn correlation(&self) -> f64 {
+        let apart: f64 = self.variances.iter().sum();
+        let together = self.variances.iter().map(|variance| variance.sqrt()).sum::<f64>().powi(2);
+        if together > apart {
+            ((self.total_variance - apart) / (together - apart)).clamp(0.0, 1.0)
+        } else {
+            0.0
+        }
+    }
 }
 
 /// A partition of all far pasts.
@@ -121,7 +137,14 @@ impl<L: Law> Histories<L> {
     pub fn partition(&self, size: usize, control: &Control) -> Option<Sets<L>> {
         let size = size.min(self.most_sets).max(1);
         let slots = (0..self.length).map(|_| self.law.silence()).collect();
-        let mut sets = vec![Set { share: 1.0, means: vec![0.0; self.length], slots }];
+        let zeros = || vec![0.0; self.length];
+        let mut sets = vec![Set {
+            share: 1.0,
+            means: zeros(),
+            variances: zeros(),
+            total_variance: 0.0,
+            slots,
+        }];
         let mut merged = false;
         for spills in &self.far_words {
             let members: Vec<_> =
@@ -168,11 +191,18 @@ impl<L: Law> Histories<L> {
                 members().map(|(share, set, spill)| (share, &set.slots[slot], &spill.slots[slot]));
             self.law.merge(&parts.collect::<Vec<_>>())
         };
-        Set {
-            share,
-            means: (0..self.length).map(mean).collect(),
-            slots: (0..self.length).map(far).collect(),
+        let means: Vec<f64> = (0..self.length).map(mean).collect();
+        let (mut variances, mut total_variance) = (vec![0.0; self.length], 0.0);
+        for (share, set, spill) in members() {
+            let mut total_offset = 0.0;
+            for (slot, variance) in variances.iter_mut().enumerate() {
+                let offset = set.means[slot] + spill.means[slot] - means[slot];
+                *variance += share * (set.variances[slot] + offset * offset);
+                total_offset += offset;
+            }
+            total_variance += share * (set.total_variance + total_offset * total_offset);
         }
+        Set { share, means, variances, total_variance, slots: (0..self.length).map(far).collect() }
     }
 
     /// Each slot of a prefix, set against its threshold.

@@ -159,6 +159,8 @@ impl<L: Law> Refiner<'_, L> {
                 let value = diagram.losses(chances, losses);
                 (value, [0.0; 2], value, [0.0; 2])
             } else {
+                let together = set.correlation().sqrt();
+                flips.iter_mut().for_each(|flip| flip.swing *= together);
                 let Bounded { value, error, most, drift, .. } = diagram.bound(flips, bounded);
                 (value, error, most, drift)
             };

@@ -1,8 +1,9 @@
 //! The proposal for receivers that take hard decisions: force flips until the decoder fails.
 //!
-//! Slots are picked one after another, each in proportion to a rough chance that it flips, until
-//! their flips would spoil the word. Each failing pattern of flips shares its weight among the
-//! picks that lead to it, in the same proportions, so it counts exactly once.
+//! Slots are picked one after another until their flips would spoil the word, mostly in proportion
+//! to a rough chance that each flips. Some picks use flattened chances, because an unlikely flip
+//! may do more harm than all the likely ones. Each failing pattern of flips shares its weight among
+//! the orders of picks that lead to it, so it counts exactly once.
 
 use super::proposal::Proposal;
 use super::tails::{rough_exp, rough_log, rough_log_tail};
@@ -18,6 +19,8 @@ pub(super) struct Flips<'a> {
     layout: Layout,
     decoder: &'a WordDecoder,
     delay: usize,
+    /// The share of picks that use flattened chances.
+    flat_share: f64,
     /// The slots that decide a word.
     slots: Vec<Slot>,
 }
@@ -37,9 +40,9 @@ pub(super) struct Picks {
     /// For each of those slots, its rough chance to flip, in units of `exp(log_unit)`.
     chances: Vec<f64>,
     log_unit: f64,
-    /// ln of the product, over the picks, of the chances that were left to pick from.
-    log_left: f64,
-    /// ln of the product of the picks' own chances.
+    /// ln of the chance to make these picks.
+    log_chance: f64,
+    /// Roughly ln of the product of their `chances`.
     log_picked: f64,
 }
 
@@ -52,7 +55,8 @@ pub(super) struct Forced {
 
 #[derive(Default)]
 pub(super) struct Scratch {
-    left: Vec<f64>,
+    /// The chances of the slots not yet picked, and their fourth roots.
+    left: [Vec<f64>; 2],
     received: Bits,
     decoded: Bits,
 }
@@ -74,11 +78,13 @@ impl<'a> Flips<'a> {
                 edges: [false, true].map(|sent| channel.edge(level, sent)),
             }
         };
+        let flat_share = 0.6 / (decoder.corrects.unwrap_or(0) + 2) as f64;
         Self {
             channel,
             layout,
             decoder,
             delay,
+            flat_share,
             slots: (0..(delay + 1) * layout.length).map(slot).collect(),
         }
     }
@@ -124,11 +130,12 @@ impl<'a> Flips<'a> {
         }
     }
 
-    /// For each pick, the chances of the picks from there on, plus `others`.
-    fn left_among(picks: &Picks, others: f64) -> impl Iterator<Item = f64> {
+    /// The factors of the picks' share in a pattern of flips, whose other flips have chances that
+    /// sum to `others`: each pick's chance, over those of all flips not picked before it.
+    fn shares(picks: &Picks, others: f64) -> impl Iterator<Item = f64> {
         picks.order.iter().rev().scan(others, |sum, &position| {
             *sum += picks.chances[position];
-            Some(*sum)
+            Some(picks.chances[position] / *sum)
         })
     }
 }
@@ -175,10 +182,14 @@ impl Proposal for Flips<'_> {
         picks.log_unit =
             picks.chances.iter().fold(-1e300, |most, &log| if log > most { log } else { most });
         // No possible flip may get the chance 0, which would leave its patterns out.
-        let relative = |log: f64| {
-            if log.is_finite() { rough_exp(log - picks.log_unit) } else { 0.0 }
+        let relative = |log: f64, power: f64| {
+            if log.is_finite() { rough_exp(power * (log - picks.log_unit)) } else { 0.0 }
         };
-        picks.chances.iter_mut().for_each(|chance| *chance = relative(*chance));
+        for (left, power) in scratch.left.iter_mut().zip([1.0, 0.25]) {
+            left.clear();
+            left.extend(picks.chances.iter().map(|&log| relative(log, power)));
+        }
+        picks.chances.clone_from(&scratch.left[0]);
 
         // A decoder with a delay is linear, and is given the flips alone.
         match self.delay {
@@ -188,21 +199,28 @@ impl Proposal for Flips<'_> {
             }
             _ => scratch.received.reset(picks.chances.len()),
         }
-        scratch.left.clone_from(&picks.chances);
-        (picks.log_left, picks.log_picked) = (0.0, 0.0);
+        (picks.log_chance, picks.log_picked) = (0.0, 0.0);
         while Some(picks.order.len()) <= self.decoder.corrects
             || !self.is_spoilt(truth, focus, scratch)
         {
-            let total: f64 = scratch.left.iter().sum();
+            let totals = scratch.left.each_ref().map(|left| left.iter().sum::<f64>());
             let position = match like {
                 Some(like) => like.order.get(picks.order.len()).copied(),
-                None => pick(&scratch.left, random.uniform() * total),
+                None => {
+                    let kind = usize::from(random.uniform() <= self.flat_share);
+                    pick(&scratch.left[kind], random.uniform() * totals[kind])
+                }
             };
-            let Some(position) = position.filter(|&position| scratch.left[position] > 0.0) else {
+            let Some(position) = position.filter(|&position| scratch.left[0][position] > 0.0)
+            else {
                 return f64::NEG_INFINITY;
             };
-            picks.log_left += libm::log(total);
-            picks.log_picked += libm::log(std::mem::take(&mut scratch.left[position]));
+            let [own, flat] =
+                scratch.left.each_mut().map(|left| std::mem::take(&mut left[position]));
+            picks.log_chance += libm::log(
+                (1.0 - self.flat_share) * own / totals[0] + self.flat_share * flat / totals[1],
+            );
+            picks.log_picked += rough_log(own);
             picks.order.push(position);
             scratch.received.flip_if(position, true);
         }
@@ -210,14 +228,14 @@ impl Proposal for Flips<'_> {
             return f64::NEG_INFINITY;
         }
         // The weight that the trial will get, if the other slots flip as often as expected.
-        let others = scratch.left.iter().map(|chance| chance * chance).sum::<f64>()
+        let others = scratch.left[0].iter().map(|chance| chance * chance).sum::<f64>()
             * rough_exp(picks.log_unit);
         let log_flips = picks.log_picked + picks.order.len() as f64 * picks.log_unit;
-        log_flips + picks.log_left - Self::left_among(picks, others).map(rough_log).sum::<f64>()
+        log_flips + Self::shares(picks, others).map(rough_log).sum::<f64>() - picks.log_chance
     }
 
     fn log_chance_of(picks: &Picks) -> f64 {
-        picks.log_picked - picks.log_left
+        picks.log_chance
     }
 
     fn draw(
@@ -260,6 +278,6 @@ impl Proposal for Flips<'_> {
             .filter(|(_, flipped)| *flipped)
             .map(|(chance, _)| chance)
             .sum();
-        picks.log_left - Self::left_among(picks, others).map(libm::log).sum::<f64>() + log_weight
+        Self::shares(picks, others).map(libm::log).sum::<f64>() - picks.log_chance + log_weight
     }
 }

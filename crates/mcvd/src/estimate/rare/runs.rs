@@ -176,7 +176,7 @@ struct State {
 
 impl State {
     fn verdict(&self) -> Option<Stop> {
-        match self.endless {
+        match self.endless || self.both_rounds.is_hopeless() {
             true => Some(Stop::Degenerate),
             false => self.both_rounds.is_within(self.precision).then_some(Stop::Precision),
         }

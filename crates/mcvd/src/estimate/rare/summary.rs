@@ -10,16 +10,19 @@ pub(super) const FEWEST_RUNS: u64 = 40;
 /// With fewer effective runs than this there is no interval; to end early takes twice as many.
 const FEWEST_EFFECTIVE_RUNS: f64 = 12.0;
 
+const HOPELESS_RUNS: u64 = 1000;
+
 /// Runs added up, in units of the largest.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Summary {
     tallies: [Tally; 2],
+    largest: [f64; 2],
     pub log_unit: f64,
 }
 
 impl Default for Summary {
     fn default() -> Self {
-        Self { tallies: Default::default(), log_unit: f64::MIN }
+        Self { tallies: Default::default(), largest: [0.0; 2], log_unit: f64::MIN }
     }
 }
 
@@ -31,13 +34,15 @@ impl Summary {
     pub fn add(&mut self, logs: [f64; 2]) {
         let log_unit = self.log_unit.max(logs[1]);
         let factor = libm::exp(std::mem::replace(&mut self.log_unit, log_unit) - log_unit);
-        for (tally, log) in self.tallies.iter_mut().zip(logs) {
+        for ((tally, largest), log) in self.tallies.iter_mut().zip(&mut self.largest).zip(logs) {
+            let value = libm::exp(log - log_unit);
+            *largest = value.max(*largest * factor);
             *tally = Tally {
                 blocks: tally.blocks + 1,
                 sum: tally.sum * factor,
                 squares: tally.squares * factor * factor,
             };
-            tally.record(libm::exp(log - log_unit));
+            tally.record(value);
         }
     }
 
@@ -48,9 +53,16 @@ impl Summary {
 
     pub fn rates(&self) -> [Rate; 2] {
         match self.effective_runs() >= FEWEST_EFFECTIVE_RUNS {
-            true => self.tallies.map(|tally| tally.mean_rate(libm::exp(self.log_unit))),
+            true => [0, 1].map(|kind| {
+                self.tallies[kind].mean_rate(self.largest[kind], libm::exp(self.log_unit))
+            }),
             false => [Rate::UNKNOWN; 2],
         }
+    }
+
+    /// Whether so many runs are so uneven that more will not help.
+    pub fn is_hopeless(&self) -> bool {
+        self.runs() >= HOPELESS_RUNS && self.effective_runs() < FEWEST_EFFECTIVE_RUNS / 4.0
     }
 
     /// Whether the runs are many and even enough to end the work at this precision.
@@ -72,7 +84,7 @@ impl Summary {
             (true, _) => "bursts of errors do not end, so the rare method cannot count them; use the sample method".to_owned(),
             (_, true) => format!(
                 "the weights of the rare method degenerated ({effective:.1} of {runs} runs count), so it gives no \
-                 interval; allow more time, or use the sample method for a bound"
+                 interval; use the sample method, which at least gives a bound"
             ),
             _ => format!("the rare method finished {runs} runs, too few for an interval; allow more time"),
         });

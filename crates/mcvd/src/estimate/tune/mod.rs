@@ -10,7 +10,8 @@ use std::sync::Arc;
 use self::minimise::{Domain, Valley};
 use self::slots::SlotSamples;
 use super::control::Control;
-use super::exact::Exact;
+use super::exact::{Decoding, Exact};
+use super::outcome::LEAST_RATE;
 use super::rare::Rare;
 use super::sample::{Goal, Sampler};
 use crate::code::Decoder;
@@ -24,6 +25,9 @@ use crate::receiver::{Detector, Receiver, Threshold};
 
 /// Processor cycles for judging one threshold by sampling.
 const SAMPLING_WORK: f64 = 1.5e7;
+/// The same for the exact method, which judges below a BER of `DEEP`.
+const SUMMING_WORK: f64 = 1e8;
+const DEEP: f64 = 1e-14;
 /// The adaptive receiver has no other method, so it may sample for longer.
 const ADAPTIVE_WORK: f64 = 2e8;
 const JUDGING_PRECISION: f64 = 0.04;
@@ -109,14 +113,15 @@ impl Tuner<'_> {
 
     fn levels_by_summing(&self, exact: &Exact, decoder: &WordDecoder) -> Vec<f64> {
         let (fixed, domain, control) = (exact.decoding(decoder), self.domain(), &self.control);
-        let cost = |levels: &[f64], fine: bool| {
+        let judge = |levels: &[f64], ber: &dyn Fn(&Decoding) -> f64| {
             self.unless_halted(|| {
                 let best = (self.link.decoder() == Decoder::Best)
                     .then(|| exact.decoding(&exact.best_decoder(levels, decoder, false, control)));
-                libm::log(
-                    exact.guess(levels, best.as_ref().unwrap_or(&fixed), fine, control).max(1e-300),
-                )
+                libm::log(ber(best.as_ref().unwrap_or(&fixed)).max(1e-300))
             })
+        };
+        let cost = |levels: &[f64], fine: bool| {
+            judge(levels, &|decoding| exact.guess(levels, decoding, fine, control))
         };
         let step = self.step_near(0.5 * self.system.arrivals.largest_mean());
         let rough = Valley::new(domain, |level| cost(&[level], false)).descend(
@@ -124,8 +129,17 @@ impl Tuner<'_> {
             2.0 * step,
             true,
         );
-        let level =
+        let mut level =
             Valley::new(domain, |level| cost(&[level], true)).descend(&[rough], step, false);
+        // This deep, a few extreme pasts cause the errors, and a guess blurs them.
+        if cost(&[level], true).is_some_and(|cost| (LEAST_RATE..DEEP).contains(&libm::exp(cost))) {
+            let summed = |level| {
+                judge(&[level], &|decoding| {
+                    exact.estimate(&[level], decoding, 0.2, SUMMING_WORK, control).ber.cautious()
+                })
+            };
+            level = Valley::new(domain, summed).descend(&[level], 0.5 * step, false);
+        }
         if self.link.receiver() != Receiver::PerSlot {
             return vec![level];
         }

@@ -1,0 +1,135 @@
+"""The benchmarks behind docs/speed.md. Each prints a table, and its ratios come from one run."""
+
+import math
+import sys
+import time
+from collections.abc import Callable, Iterator
+
+import numpy_sampler
+from command import REPEATS, Run, run, slots_per_second, with_threshold
+
+Table = Iterator[tuple[str, ...]]
+MODELS = ["gaussian", "binomial", "multinomial"]
+
+
+def millions(speed: float) -> str:
+    return f"{speed / 1e6:.3g}" if speed < 1e9 else f"{speed / 1e6:.0f}"
+
+
+def cpu(found: Run) -> float:
+    return found.cpu_seconds
+
+
+def numpy_speed(model: str, threshold: float) -> float:
+    """NumPy's slots a second, once its error count has shown that it does the same job."""
+    batches = 150 if model == "gaussian" else 6
+    words = batches * numpy_sampler.BATCH_WORDS
+    errors, seconds = 0, math.inf
+    for seed in range(REPEATS):
+        start = time.perf_counter()
+        errors += numpy_sampler.bit_errors(model, threshold, batches, seed)
+        seconds = min(seconds, time.perf_counter() - start)
+    ber = run(f"ber ckm:4,5 --counts {model} --threshold {threshold} --precision 0.1").row["ber"]
+    expected = ber * REPEATS * words * numpy_sampler.MESSAGE_BITS
+    if abs(errors - expected) > 6 * math.sqrt(expected) + 0.1 * expected:
+        sys.exit(f"NumPy counted {errors} errors where {expected:.0f} were expected")
+    return words * numpy_sampler.LENGTH / seconds
+
+
+def numpy() -> Table:
+    """ckm:4,5 at 275 molecules, in million slots a second"""
+    yield "counts", "NumPy", "mcvd", "times NumPy", "portable kernel", "two threads over one"
+    for model in MODELS:
+        link = f"ckm:4,5 --counts {model}"
+        theirs = numpy_speed(model, float(with_threshold(link).split()[-1]))
+        ours, portable = slots_per_second(link), slots_per_second(link, simd="portable")
+        doubled = slots_per_second(link, threads=2) / ours
+        speeds = map(millions, [theirs, ours])
+        yield model, *speeds, f"{ours / theirs:.0f}", millions(portable), f"{doubled:.2f}"
+
+
+def links() -> Table:
+    """Other codes and receivers, in million slots a second on one thread"""
+    yield "link", "gaussian", "binomial"
+    codes = ["uncoded", "hamming:7,4", "isi-mtg:4,4", "socc:2,1,6", "isi-free:4,2,1", "rlim:2,8,3"]
+    receivers = ["per-slot", "adaptive", "feedback", "sequence"]
+    others = ["ckm:4,5 --decoder best", *(f"ckm:4,5 --receiver {name}" for name in receivers)]
+    for link in codes + others:
+        yield f"`{link}`", *(millions(slots_per_second(f"{link} --counts {m}")) for m in MODELS[:2])
+
+
+def scaling() -> Table:
+    """The cost of a slot, over its cost at a tenth of the size"""
+    yield "step", *MODELS
+    steps = {
+        "40 to 400 taps": ("ckm:4,5", "ckm:4,5 --memory 400"),
+        "400 to 4,000 taps": ("ckm:4,5 --memory 400", "ckm:4,5 --memory 4000"),
+        "length 10 to 100": ("ckm:4,5", "ckm:49,50"),
+        "length 100 to 1,000": ("ckm:49,50", "ckm:499,500"),
+    }
+    for name, pair in steps.items():
+        speeds = [[slots_per_second(f"{link} --counts {m}") for link in pair] for m in MODELS]
+        yield name, *(f"{small / large:.1f}" for small, large in speeds)
+
+
+def memory() -> Table:
+    """Peak memory in MB"""
+    yield "run", *MODELS
+    runs = {
+        "a thousand words": "--words 1000",
+        "two seconds of words": "--words 1e14 --max-seconds 2",
+        "1e8 molecules": "--words 1e5 --molecules 1e8",
+    }
+    for name, flags in runs.items():
+        yield name, *(f"{run(f'ber ckm:4,5 --counts {m} {flags}').megabytes:.0f}" for m in MODELS)
+
+
+def exact() -> Table:
+    """The exact method for ckm:4,5 at 5%, against the time that the sampler would need"""
+    yield "counts", "molecules", "BER", "ms", "ms with the threshold search", "times less CPU"
+    for model, molecules in [("gaussian", 720), ("binomial", 680)]:
+        link = f"ckm:4,5 --counts {model} --molecules {molecules}"
+        given, searched = (
+            min((run(f"ber {flags} --method exact --threads 1") for _ in range(REPEATS)), key=cpu)
+            for flags in [with_threshold(link), link]
+        )
+        # Wrong words are at best a Poisson count, which needs this many for 5%.
+        slots = (1.96 / 0.05) ** 2 / given.row["wer"] * numpy_sampler.LENGTH
+        ratio = slots / slots_per_second(link) / given.cpu_seconds
+        times = (f"{1e3 * cpu(found):.0f}" for found in [given, searched])
+        yield model, str(molecules), f"{given.row['ber']:.1e}", *times, f"{ratio:,.0f}"
+
+
+def rare() -> Table:
+    """The rare method at 20%, on all cores, the threshold search included"""
+    yield "link", "BER", "reached", "seconds"
+    for link in [
+        "ckm:16,17 --molecules 3800",
+        "ckm:64,65 --molecules 750 --slot 0.5",
+        "socc:2,1,6 --molecules 560 --slot 0.4",
+        "isi-free:4,2,1 --molecules 6000 --slot 0.5",
+        "ckm:4,5 --molecules 1550 --memory 400",
+        "ckm:4,5 --molecules 1000 --counts multinomial",
+        "ckm:4,5 --molecules 260 --receiver feedback",
+        "ckm:4,5 --molecules 260 --receiver sequence",
+    ]:
+        row = run(f"ber {link} --method rare --precision 0.2").row
+        reached = (row["ber_high"] - row["ber_low"]) / 2 / row["ber"]
+        yield f"`{link}`", f"{row['ber']:.1e}", f"±{reached:.0%}", f"{row['seconds']:.1f}"
+
+
+def main() -> None:
+    every: list[Callable[[], Table]] = [numpy, links, scaling, memory, exact, rare]
+    by_name = {benchmark.__name__: benchmark for benchmark in every}
+    if unknown := set(sys.argv[1:]) - set(by_name):
+        sys.exit(f"no benchmark {', '.join(unknown)}; choose from {', '.join(by_name)}")
+    for name in sys.argv[1:] or by_name:
+        print(f"\n{by_name[name].__doc__}\n")
+        for index, cells in enumerate(by_name[name]()):
+            print(f"| {' | '.join(cells)} |", flush=True)
+            if index == 0:
+                print("|---" * len(cells) + "|")
+
+
+if __name__ == "__main__":
+    main()

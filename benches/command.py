@@ -1,0 +1,53 @@
+"""Runs the release build, and measures it."""
+
+import json
+import os
+import subprocess
+import sys
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", Path(__file__).parent.parent / "target"))
+SAMPLING_SECONDS = 0.5
+# The fastest of a few runs is the one that other work on the machine disturbed least.
+REPEATS = 3
+
+
+@dataclass
+class Run:
+    row: dict[str, Any]
+    cpu_seconds: float
+    megabytes: float
+
+
+def run(arguments: str, simd: str = "") -> Run:
+    """One command that gives one row."""
+    command = [str(TARGET / "release" / "mcvd"), *arguments.split(), "--format", "json"]
+    environment = os.environ | {"MCVD_SIMD": simd}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as process:
+        assert process.stdout is not None
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        sys.exit(f"mcvd {arguments} failed")
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return Run(json.loads(output)[0], usage.ru_utime + usage.ru_stime, megabytes)
+
+
+@cache
+def with_threshold(link: str) -> str:
+    """The link with its best threshold spelled out, so that no search is timed."""
+    threshold = run(f"ber {link} --words 1").row["threshold"]
+    levels = ",".join(map(str, threshold)) if isinstance(threshold, list) else threshold
+    return link if threshold is None else f"{link} --threshold {levels}"
+
+
+@cache
+def slots_per_second(link: str, threads: int = 1, simd: str = "") -> float:
+    """The sampler's speed, the building of its tables included."""
+    length = run(f"code {link.split()[0]}").row["length"]
+    limits = f"--words 1e14 --max-seconds {SAMPLING_SECONDS} --threads {threads}"
+    rows = [run(f"ber {with_threshold(link)} {limits}", simd).row for _ in range(REPEATS)]
+    return float(max(row["words"] * length / row["seconds"] for row in rows))

@@ -1,0 +1,14 @@
+//! The library, tested through its public API.
+
+mod codes;
+mod coverage;
+mod exact;
+mod plain;
+mod plug_in;
+mod rare;
+mod reference;
+mod refusals;
+mod repeatable;
+mod sampler;
+mod setup;
+mod thresholds;

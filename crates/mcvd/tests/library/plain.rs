@@ -1,0 +1,149 @@
+//! The reference sampler: a draw for every release and tap, and no tables or short cuts. It shares
+//! only the codes and the taps with the library.
+
+use mcvd::{Counts, Decoder, Link, Receiver, Threshold};
+use rand::{RngExt, SeedableRng};
+use rand_distr::{Binomial, Distribution, Poisson, StandardNormal};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::setup::Measured;
+
+const BATCHES: usize = 50;
+
+fn counts(link: &Link, taps: &[f64], sent: &[u8], random: &mut Xoshiro256PlusPlus) -> Vec<f64> {
+    let (molecules, length) = (link.molecules_sent(), link.code().length());
+    let (mut counts, mut variances) =
+        (vec![0.0; sent.len()], vec![link.noise_variance(); sent.len()]);
+    for release in (0..sent.len()).filter(|&slot| sent[slot] == 1) {
+        let end = if link.refresh() { (release / length + 1) * length } else { sent.len() };
+        let (mut left, mut share_left) = (molecules, 1.0);
+        for (slot, &tap) in (release..end).zip(taps) {
+            let mean = molecules as f64 * tap;
+            counts[slot] += match link.counts() {
+                Counts::Binomial => Binomial::new(molecules, tap).unwrap().sample(random) as f64,
+                Counts::Poisson => Poisson::new(mean).map_or(0.0, |law| law.sample(random)),
+                Counts::Multinomial => {
+                    let taken = Binomial::new(left, f64::min(tap / share_left, 1.0))
+                        .unwrap()
+                        .sample(random);
+                    (left, share_left) = (left - taken, share_left - tap);
+                    taken as f64
+                }
+                _ => {
+                    variances[slot] += mean * (1.0 - tap);
+                    mean
+                }
+            };
+        }
+    }
+    let noisy = |(count, variance): (f64, f64)| {
+        count + variance.sqrt() * random.sample::<f64, _>(StandardNormal)
+    };
+    counts.into_iter().zip(variances).map(noisy).collect()
+}
+
+fn decisions(link: &Link, word: &[f64]) -> Vec<u8> {
+    let (least, most) = (
+        word.iter().copied().fold(f64::MAX, f64::min),
+        word.iter().copied().fold(f64::MIN, f64::max),
+    );
+    let level = |position: usize| match (link.receiver(), link.threshold()) {
+        (Receiver::Adaptive, Threshold::Fixed(fraction)) => least + fraction * (most - least),
+        (_, Threshold::Fixed(level)) => *level,
+        (_, Threshold::PerSlot(levels)) => levels[position],
+        _ => panic!("the plain sampler needs a threshold"),
+    };
+    let mut bits: Vec<_> =
+        (0..word.len()).map(|position| u8::from(word[position] >= level(position))).collect();
+    if let (Some(numbers), Decoder::Native) =
+        (link.code().to_string().strip_prefix("rlim:"), link.decoder())
+    {
+        let gap = numbers.split(',').next().unwrap().parse().unwrap();
+        if !bits[gap..].contains(&1) {
+            bits[(gap..word.len())
+                .rev()
+                .max_by(|&first, &second| word[first].total_cmp(&word[second]))
+                .unwrap()] = 1;
+        }
+    }
+    bits
+}
+
+/// The words of highest Gaussian likelihood, each given those decided before it.
+fn by_feedback(link: &Link, counts: &[f64]) -> Vec<u8> {
+    let distance = link.assume_distance().unwrap_or(link.channel().distance());
+    let taps =
+        link.channel().clone().with_slot(link.slot_used()).with_distance(distance).taps().unwrap();
+    let (words, mut decided): (Vec<_>, Vec<u8>) =
+        (link.code().words().unwrap().collect(), Vec::new());
+    for counts in counts.chunks(link.code().length()) {
+        let past = &decided[if link.refresh() {
+            decided.len()
+        } else {
+            decided.len().saturating_sub(taps.len())
+        }..];
+        let score = |word: &Vec<u8>| -> f64 {
+            let sent = [past, word].concat();
+            let term = |(position, count): (usize, &f64)| {
+                let shares = || {
+                    sent[..=past.len() + position]
+                        .iter()
+                        .rev()
+                        .zip(&taps)
+                        .map(|(&bit, tap)| f64::from(bit) * tap)
+                };
+                let spread = |share: f64| {
+                    if link.counts() == Counts::Poisson { share } else { share * (1.0 - share) }
+                };
+                let molecules = link.molecules_sent() as f64;
+                let variance =
+                    molecules * shares().map(spread).sum::<f64>() + link.noise_variance().max(1e-9);
+                (count - molecules * shares().sum::<f64>()).powi(2) / variance + variance.ln()
+            };
+            counts.iter().enumerate().map(term).sum()
+        };
+        let scores: Vec<_> = words.iter().map(score).collect();
+        let best =
+            (0..words.len()).min_by(|&first, &second| scores[first].total_cmp(&scores[second]));
+        decided.extend(&words[best.unwrap()]);
+    }
+    decided
+}
+
+/// The BER and the word error rate over about this many slots.
+pub fn rates(link: &Link, slots: usize) -> [Measured; 2] {
+    let (code, mut random) = (link.code(), Xoshiro256PlusPlus::seed_from_u64(7));
+    let taps = link.channel().clone().with_slot(link.slot_used()).taps().unwrap();
+    let (batch_words, margin) = (slots / code.length() / BATCHES, taps.len() / code.length() + 40);
+    let words = BATCHES * batch_words + 2 * margin;
+    let messages: Vec<_> =
+        (0..words * code.message_bits()).map(|_| u8::from(random.random::<bool>())).collect();
+    let counts = counts(link, &taps, &code.encode(&messages).unwrap(), &mut random);
+    let received = match link.receiver() {
+        Receiver::Feedback => by_feedback(link, &counts),
+        _ => counts.chunks(code.length()).flat_map(|word| decisions(link, word)).collect(),
+    };
+    let (mut decoder, mut decoded) = (code.decoder(link.decoder()).unwrap(), Vec::new());
+    decoder.push(&received, &mut decoded).unwrap();
+    decoder.finish(&mut decoded).unwrap();
+
+    let pairs = messages.chunks(code.message_bits()).zip(decoded.chunks(code.message_bits()));
+    let wrong = pairs
+        .map(|(sent, got)| sent.iter().zip(got).filter(|(sent, got)| sent != got).count() as f64);
+    let wrong: Vec<_> = wrong.skip(margin).take(BATCHES * batch_words).collect();
+    let rate = |loss: &dyn Fn(f64) -> f64| {
+        let batches = || {
+            wrong.chunks(batch_words).map(|batch| {
+                batch.iter().map(|&wrong| loss(wrong)).sum::<f64>() / batch_words as f64
+            })
+        };
+        let mean = batches().sum::<f64>() / BATCHES as f64;
+        Measured(
+            mean,
+            (batches().map(|rate| (rate - mean).powi(2)).sum::<f64>()
+                / (BATCHES * (BATCHES - 1)) as f64)
+                .sqrt(),
+        )
+    };
+    [rate(&|wrong| wrong / code.message_bits() as f64), rate(&|wrong| wrong.min(1.0))]
+}

@@ -1,0 +1,81 @@
+//! The rare-event method against the exact method deep in the tail, and against sampling above it.
+
+use mcvd::{Method, Stop};
+
+use crate::setup::{Measured, estimate};
+
+fn assert_agrees(description: &str, other: Method, precision: f64) {
+    let (rare, other) =
+        (estimate(description, Method::Rare, precision), estimate(description, other, precision));
+    assert_eq!(rare.stop(), Stop::Precision, "{description}");
+    Measured::ber(&rare).assert_agrees(Measured::ber(&other), description);
+    Measured::wer(&rare).assert_agrees(Measured::wer(&other), description);
+}
+
+#[test]
+fn deep_in_the_tail() {
+    let links = [
+        "ckm:4,5 molecules=1000 slot=0.4 threshold=218",
+        "ckm:4,5 molecules=1500 threshold=320 counts=poisson noise_variance=100",
+        "ckm:4,5 molecules=700 decoder=best counts=gaussian",
+        "ckm:4,5 molecules=700 receiver=per-slot counts=gaussian",
+        "ckm:3,4 molecules=700 refresh=1",
+        "ckm:6,23 molecules=1200 counts=gaussian",
+        "repetition:5 molecules=600 counts=gaussian",
+        "uncoded molecules=40000 counts=gaussian",
+    ];
+    links.into_iter().for_each(|description| assert_agrees(description, Method::Exact, 0.1));
+}
+
+#[test]
+fn long_codes_and_codes_with_state() {
+    let links = [
+        "ckm:16,17 molecules=220 threshold=47 counts=gaussian",
+        "ckm:64,65 molecules=250 threshold=54 counts=gaussian",
+        "hamming:31,26 molecules=400 threshold=90",
+        "socc:2,1,6 molecules=120 threshold=27",
+        "socc:3,2,2 molecules=200 threshold=45 counts=gaussian",
+        "isi-free:4,2,1 molecules=150 slot=0.6 threshold=35",
+        "rlim:2,31,16 molecules=90 threshold=13 counts=gaussian",
+        "ckm:4,5 molecules=100 threshold=21 counts=multinomial memory=20",
+        "ckm:4,5 molecules=150 threshold=33 counts=gaussian memory=400",
+    ];
+    links.into_iter().for_each(|description| assert_agrees(description, Method::Sample, 0.1));
+}
+
+/// In these links most wrong bits follow from an earlier wrong decision.
+#[test]
+fn errors_that_errors_cause_are_counted() {
+    let links = [
+        "socc:2,1,17 molecules=90 threshold=20 counts=gaussian",
+        "uncoded molecules=150 slot=0.15 receiver=feedback counts=gaussian",
+        "socc:3,2,2 molecules=80 receiver=feedback counts=gaussian",
+    ];
+    links.into_iter().for_each(|description| assert_agrees(description, Method::Sample, 0.15));
+}
+
+#[test]
+fn receivers_that_use_the_counts() {
+    let links = [
+        "ckm:4,5 molecules=35 receiver=sequence counts=gaussian",
+        "ckm:3,4 molecules=40 receiver=feedback",
+        "ckm:3,4 molecules=30 memory=16 receiver=feedback counts=multinomial noise_variance=2",
+        "ckm:3,4 molecules=15 receiver=feedback counts=gaussian refresh=1",
+        "ckm:3,4 molecules=60 receiver=feedback counts=gaussian assume_distance=11",
+        "isi-free:4,2,1 molecules=50 receiver=sequence counts=gaussian",
+        "uncoded molecules=100 memory=16 receiver=sequence counts=poisson",
+    ];
+    links.into_iter().for_each(|description| assert_agrees(description, Method::Sample, 0.15));
+}
+
+/// Nearly every word follows an error here, so the start of a burst is itself too rare to find.
+#[test]
+fn degenerate_weights_give_a_warning_and_no_interval() {
+    let found = estimate(
+        "uncoded molecules=30 slot=0.05 receiver=feedback counts=gaussian",
+        Method::Rare,
+        0.1,
+    );
+    assert_eq!((found.stop(), found.ber(), found.ber_high()), (Stop::Degenerate, None, 1.0));
+    assert!(found.warning().unwrap().contains("sample method"));
+}

@@ -1,0 +1,77 @@
+//! Links from short descriptions, and comparisons of estimates.
+
+use mcvd::{Channel, Code, Estimate, Estimator, Link, Method};
+
+pub fn code(spec: &str) -> Code {
+    spec.parse().unwrap()
+}
+
+pub fn bits(text: &str) -> Vec<u8> {
+    text.bytes().filter(u8::is_ascii_digit).map(|digit| digit - b'0').collect()
+}
+
+/// A code's spec, then settings such as `molecules=100`.
+pub fn try_link(description: &str) -> mcvd::Result<Link> {
+    let mut parts = description.split_whitespace();
+    let (mut link, mut channel) =
+        (Link::builder(parts.next().unwrap().parse()?), Channel::default());
+    for (name, value) in parts.map(|part| part.split_once('=').unwrap()) {
+        let number = || value.parse::<f64>().unwrap();
+        match name {
+            "slot" => channel = channel.with_slot(number()),
+            "memory" => channel = channel.with_memory(number() as usize),
+            "distance" => channel = channel.with_distance(number()),
+            "taps" => {
+                channel =
+                    Channel::from_taps(value.split(',').map(|tap| tap.parse().unwrap()).collect())?
+            }
+            "molecules" => link = link.molecules(number() as u64),
+            "noise_variance" => link = link.noise_variance(number()),
+            "refresh" => link = link.refresh(number() > 0.0),
+            "assume_distance" => link = link.assume_distance(Some(number())),
+            "counts" => link = link.counts(value.parse()?),
+            "budget" => link = link.budget(value.parse()?),
+            "receiver" => link = link.receiver(value.parse()?),
+            "threshold" => link = link.threshold(value.parse()?),
+            "decoder" => link = link.decoder(value.parse()?),
+            _ => panic!("no setting {name}"),
+        }
+    }
+    link.channel(channel).build()
+}
+
+pub fn link(description: &str) -> Link {
+    try_link(description).unwrap()
+}
+
+/// No clock cuts a test short, and tests already run side by side.
+pub fn estimator(method: Method, precision: f64) -> Estimator {
+    Estimator::default().method(method).precision(precision).max_seconds(600.0).threads(1)
+}
+
+pub fn estimate(description: &str, method: Method, precision: f64) -> Estimate {
+    estimator(method, precision).estimate(&link(description)).unwrap()
+}
+
+/// A rate and its standard error.
+#[derive(Clone, Copy, Debug)]
+pub struct Measured(pub f64, pub f64);
+
+impl Measured {
+    pub fn ber(estimate: &Estimate) -> Self {
+        Self(estimate.ber().unwrap(), (estimate.ber_high() - estimate.ber_low()) / 3.92)
+    }
+
+    pub fn wer(estimate: &Estimate) -> Self {
+        Self(estimate.wer().unwrap(), (estimate.wer_high() - estimate.wer_low()) / 3.92)
+    }
+
+    #[track_caller]
+    pub fn assert_agrees(self, other: Self, what: &str) {
+        let score = (self.0 - other.0) / self.1.hypot(other.1);
+        assert!(
+            score.abs() < 4.0,
+            "{what}: {self:?} against {other:?}, {score:.1} standard errors apart"
+        );
+    }
+}

@@ -12,14 +12,8 @@ fn an_added_code_costs_only_its_own_points() {
     desk.write("study.toml", STUDY.replace("'uncoded'", "'ckm:3,4', 'uncoded'"));
     assert_eq!(desk.states(""), ["new", "new", "stored", "stored"]);
     // Equal to the last digit of `seconds`, so they were not computed again.
-    assert_eq!(
-        desk.results("--threads 1")
-            .split_off(2)
-            .iter()
-            .map(|row| &row["seconds"])
-            .collect::<Vec<_>>(),
-        before.iter().map(|row| &row["seconds"]).collect::<Vec<_>>()
-    );
+    assert_eq!(desk.results("")[2..], before);
+    assert_eq!(desk.states("--threads 1 --max-seconds 99"), ["stored"; 4]);
     assert_eq!(desk.states("--seed 2"), ["new"; 4]);
 }
 

@@ -1,7 +1,7 @@
 //! `mcvd run`: the study file and the report.
 
 use crate::desk::{Desk, RUN, untimed};
-use crate::run::{assert_fails, csv_rows, text};
+use crate::run::{CsvRow, assert_fails, csv_rows, text};
 
 const STUDY: &str = "codes = ['uncoded', 'repetition:3']\nmolecules = '20:80:20'\nmemory = 6\n";
 const ENDLESS: &str = "codes = ['uncoded']\nthreshold = 60\nwords = 1e15\n";
@@ -32,19 +32,27 @@ fn the_ranking_marks_what_the_intervals_leave_open() {
 
 #[test]
 fn the_molecules_needed_agree_with_a_fine_sweep() {
-    let settings = "counts = 'gaussian'\nmemory = 6\nprecision = 0.01\ntarget_ber = 1e-3";
-    let desk = Desk::with_study(format!("codes = 'ckm:4,5'\nmolecules = '40:200:40'\n{settings}"));
-    let (ranking, _) = desk.run(RUN);
-    let (_, interval) = ranking.split_once('(').unwrap();
-    let (low, high) = interval.split_once(')').unwrap().0.split_once(" to ").unwrap();
-    let ends = csv_rows(&text(&format!(
-        "ber ckm:4,5 --counts gaussian --memory 6 --precision 0.001 --molecules {low},{high} \
-         --format csv"
-    )));
-    let [low, high] = [0, 1].map(|end| ends[end]["ber"].parse::<f64>().unwrap());
-    assert!(2e-3 > low && low > 1e-3 && 1e-3 > high && high > 5e-4, "{ranking}");
+    let flags = "--memory 6 --method exact --precision 0.01 --molecules 40:100:1 --format csv";
+    let fine = csv_rows(&text(&format!("ber repetition:3 {flags}")));
+    let ber = |row: &CsvRow| row["ber"].parse::<f64>().unwrap();
+    let targets: Vec<_> = fine.iter().skip(5).step_by(5).map(|row| 1.02 * ber(row)).collect();
+    let desk = Desk::with_study(format!(
+        "codes = 'repetition:3'\nmolecules = '40:120:20'\nmemory = 6\nmethod = 'exact'\n\
+         precision = 0.01\ntarget_ber = {targets:?}"
+    ));
+    desk.run(RUN);
+    let table = desk.read("out/table.tex");
+    let row = table.lines().find(|line| line.starts_with("1 &")).unwrap();
+    let needs: Vec<_> = row.split(" & ").skip(5).collect();
+    assert_eq!(needs.len(), targets.len());
+    for (need, target) in needs.into_iter().zip(targets) {
+        let truth = 40 + fine.iter().position(|row| ber(row) <= target).unwrap();
+        let numbers: Vec<usize> = need.split([' ', '(', ')']).flat_map(str::parse).collect();
+        let (low, high) = (numbers[1], numbers[2]);
+        assert!(low <= truth && truth <= high && high - low < 20, "{truth} against {need}");
+    }
     let (ranking, _) = desk.run(&format!("{RUN} --target-ber 1e-30"));
-    assert!(ranking.contains("over 200 (outside the sweep)"), "{ranking}");
+    assert!(ranking.contains("over 120 (outside the sweep)"), "{ranking}");
 }
 
 #[test]

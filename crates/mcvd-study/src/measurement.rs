@@ -58,6 +58,10 @@ impl Measurement {
         self.stop == stop.name()
     }
 
+    pub(crate) fn threshold_levels(&self) -> impl Iterator<Item = f64> {
+        self.threshold.iter().flat_map(|text| text.split(',')).flat_map(str::parse)
+    }
+
     /// The BER, if a conclusion may rest on it: one that came with a warning may not.
     pub(crate) fn trusted_ber(&self) -> Option<Rate> {
         self.warning.is_none().then_some(self.ber)

@@ -104,7 +104,7 @@ fn row(header: &StringRecord, record: &StringRecord) -> std::result::Result<Save
 
 /// Rows of several runs can share a label. The settings in which they differ are added to it.
 pub(super) fn tell_curves_apart(rows: &mut [SavedRow]) {
-    for mut curve in grouped(rows, |row| row.label.clone()) {
+    for mut curve in grouped(&mut *rows, |row| row.label.clone()) {
         for index in 0..curve[0].settings.len() {
             if curve.iter().all(|row| row.settings[index] == curve[0].settings[index]) {
                 continue;
@@ -115,6 +115,13 @@ pub(super) fn tell_curves_apart(rows: &mut [SavedRow]) {
                     row.label += &format!(", {name} {value}");
                 }
             }
+        }
+    }
+    // What is left, such as another threshold or seed, shows only as a second rate at one place.
+    for repeats in grouped(rows, |row| (row.label.clone(), row.values.map(f64::to_bits))) {
+        let runs = grouped(repeats, |row| row.ber.high.to_bits());
+        for (run, number) in runs.into_iter().zip(1..).skip(1) {
+            run.into_iter().for_each(|row| row.label += &format!(", run {number}"));
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Curves ranked against each other along one sweep.
 
 use super::outline::{Outcome, Section, fixed_settings};
-use super::rank::{Rank, are_told_apart};
+use super::rank::{Heat, Standing};
 use super::spending::{Spending, inequality};
-use super::target::Crossing;
+use super::target::{Crossing, ripple};
 use crate::grouping::grouped;
 use crate::input::Axis;
 use crate::measurement::Rate;
@@ -40,13 +40,6 @@ pub(super) struct Entrant {
     pub(super) crossings: Vec<Crossing>,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Standing {
-    pub(super) ber: Rate,
-    pub(super) rank: Rank,
-    pub(super) has_warning: bool,
-}
-
 impl Comparison {
     /// One for each value of the sweeps that are not along the axis. That is molecules, if swept.
     pub(super) fn all(section: &Section, outcomes: &[Outcome], target_bers: &[f64]) -> Vec<Self> {
@@ -65,7 +58,8 @@ impl Comparison {
         let mut heats = grouped(outcomes.iter().copied(), |outcome| value(outcome).to_bits());
         heats.sort_by(|one, other| value(&one[0]).total_cmp(&value(&other[0])));
         let heats: Vec<_> = heats.into_iter().map(Heat::new).collect();
-        let decider = heats.iter().max_by_key(|heat| heat.measured().count());
+        // The last of the values at which the most curves can be judged.
+        let decider = heats.iter().max_by_key(|heat| heat.trusted());
         let decider = decider.expect("a section has points");
 
         let curves = grouped(outcomes.iter().copied(), |outcome| outcome.place().label);
@@ -77,9 +71,10 @@ impl Comparison {
         conditions.extend(fixed_settings(outcomes));
         let mut swept = sweeps.conditions(&outcomes[0].place());
         swept.retain(|condition| !conditions.contains(condition));
-        let at = |heat: &Heat| is_swept.then(|| axis.describe(value(&heat.0[0])));
+        let at = |heat: &Heat| is_swept.then(|| axis.describe(value(&heat.outcomes()[0])));
         let warning = [decider].into_iter().chain(&heats).find_map(|heat| {
-            let spread = inequality(&heat.0.iter().map(|each| each.point).collect::<Vec<_>>())?;
+            let spread =
+                inequality(&heat.outcomes().iter().map(|each| each.point).collect::<Vec<_>>())?;
             let at = at(heat).map(|at| format!("at {at}, ")).unwrap_or_default();
             Some(format!(
                 "the curves do not spend the same on a message bit: {at}{spread}; the energy-time \
@@ -89,7 +84,11 @@ impl Comparison {
         Self {
             conditions: [conditions, swept].concat().join(", "),
             axis,
-            values: heats.iter().filter(|_| is_swept).map(|heat| value(&heat.0[0])).collect(),
+            values: heats
+                .iter()
+                .filter(|_| is_swept)
+                .map(|heat| value(&heat.outcomes()[0]))
+                .collect(),
             ranked_at: at(decider),
             target_bers: target_bers.to_vec(),
             entrants,
@@ -125,38 +124,6 @@ impl Comparison {
     }
 }
 
-/// The curves at one value of the sweep, each once.
-struct Heat<'a>(Vec<Outcome<'a>>);
-
-impl<'a> Heat<'a> {
-    fn new(outcomes: Vec<Outcome<'a>>) -> Self {
-        let repeats = grouped(outcomes, |outcome| outcome.place().label);
-        Self(repeats.iter().map(|same| same[0]).collect())
-    }
-
-    fn measured(&self) -> impl Iterator<Item = &Outcome<'a>> {
-        self.0.iter().filter(|outcome| outcome.row.is_some())
-    }
-
-    fn of(&self, label: &str) -> Option<&Outcome<'a>> {
-        self.0.iter().find(|outcome| outcome.point.label == label)
-    }
-
-    fn standing(&self, label: &str) -> Option<Standing> {
-        let own = self.of(label)?;
-        let all: Vec<_> = self.0.iter().map(Outcome::trusted_ber).collect();
-        let rank = Rank::among(own.trusted_ber(), &all);
-        Some(Standing { ber: own.ber()?, rank, has_warning: own.trusted_ber().is_none() })
-    }
-
-    fn not_told_from(&self, label: &str) -> Vec<String> {
-        let Some(own) = self.of(label).filter(|own| own.row.is_some()) else { return Vec::new() };
-        let others = self.measured().filter(|other| other.point.label != label);
-        let close = others.filter(|other| !are_told_apart(own.trusted_ber(), other.trusted_ber()));
-        close.map(|other| other.point.label.clone()).collect()
-    }
-}
-
 impl Entrant {
     fn new(curve: &[Outcome], heats: &[Heat], decider: &Heat, target_bers: &[f64]) -> Self {
         let (label, code) = (&curve[0].point.label, curve[0].point.link.code());
@@ -167,6 +134,7 @@ impl Entrant {
             Some((outcome.place().along(Axis::Molecules), ber))
         });
         let readings: Vec<_> = readings.collect();
+        let ripple = curve.iter().filter_map(|outcome| outcome.row).map(ripple).fold(0.0, f64::max);
         Self {
             label: label.clone(),
             length: code.length(),
@@ -175,7 +143,10 @@ impl Entrant {
             spending: decider.of(label).map(|outcome| Spending::of(outcome.point)),
             not_told_from: decider.not_told_from(label),
             standings: heats.iter().map(|heat| heat.standing(label)).collect(),
-            crossings: target_bers.iter().map(|&ber| Crossing::find(&readings, ber)).collect(),
+            crossings: target_bers
+                .iter()
+                .map(|&ber| Crossing::find(&readings, ber, ripple))
+                .collect(),
         }
     }
 

@@ -21,7 +21,7 @@ fn table(comparison: &Comparison) -> String {
     comments.extend(comparison.warning.iter().map(|warning| format!("Warning: {warning}.")));
     let comment = |text: &String| format!("% {}\n", text.replace(char::is_control, " "));
     format!(
-        "{}\\begin{{tabular}}{{{}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}\n",
+        "{}{{\\renewcommand{{\\arraystretch}}{{1.2}}%\n\\begin{{tabular}}{{{}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}}}\n",
         comments.iter().map(comment).collect::<String>(),
         "l".repeat(titles.len()),
         line(titles),
@@ -47,6 +47,6 @@ fn cells(entrant: &Entrant) -> Vec<String> {
         if is_doubtful { ber + " (in doubt)" } else { ber },
         interval,
     ];
-    cells.extend(entrant.crossings.iter().map(ToString::to_string));
+    cells.extend(entrant.crossings.iter().map(|crossing| format!("{crossing:#}")));
     cells
 }

@@ -4,7 +4,8 @@ use minijinja::value::Serde;
 use minijinja::{Environment, UndefinedBehavior};
 use serde_json::{Value, json};
 
-use super::comparison::{Comparison, Entrant, Standing};
+use super::comparison::{Comparison, Entrant};
+use super::rank::Standing;
 use crate::error::{Error, Result};
 use crate::measurement::Rate;
 use crate::output::number::in_full;

@@ -84,7 +84,7 @@ pub(super) fn pgfplots(chart: &LineChart, x_name: &str, data_file: &str) -> Stri
 \begin{{tikzpicture}}
 \pgfplotsset{{
   rates/.style={{forget plot, error bars/y dir=both, error bars/y explicit, error bars/error bar style=solid}},
-  bounds/.style={{forget plot, only marks, mark=text, text mark=$\downarrow$, text mark style={{top}}}},
+  bounds/.style={{forget plot, only marks, mark=text, mark options={{}}, text mark=$\downarrow$, text mark style={{top}}}},
 }}
 \begin{{semilogyaxis}}[
   xlabel={{{}}}, ylabel={{{}}}, grid=major,

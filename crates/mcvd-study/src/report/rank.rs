@@ -2,7 +2,53 @@
 
 use std::fmt;
 
+use super::outline::Outcome;
+use crate::grouping::grouped;
 use crate::measurement::Rate;
+
+/// The curves at one value of a sweep, each once.
+pub(super) struct Heat<'a>(Vec<Outcome<'a>>);
+
+#[derive(Clone, Copy)]
+pub(super) struct Standing {
+    pub(super) ber: Rate,
+    pub(super) rank: Rank,
+    pub(super) has_warning: bool,
+}
+
+impl<'a> Heat<'a> {
+    pub(super) fn new(outcomes: Vec<Outcome<'a>>) -> Self {
+        let repeats = grouped(outcomes, |outcome| outcome.place().label);
+        Self(repeats.iter().map(|same| same[0]).collect())
+    }
+
+    pub(super) fn outcomes(&self) -> &[Outcome<'a>] {
+        &self.0
+    }
+
+    pub(super) fn trusted(&self) -> usize {
+        self.0.iter().filter_map(Outcome::trusted_ber).count()
+    }
+
+    pub(super) fn of(&self, label: &str) -> Option<&Outcome<'a>> {
+        self.0.iter().find(|outcome| outcome.point.label == label)
+    }
+
+    pub(super) fn standing(&self, label: &str) -> Option<Standing> {
+        let own = self.of(label)?;
+        let all: Vec<_> = self.0.iter().map(Outcome::trusted_ber).collect();
+        let rank = Rank::among(own.trusted_ber(), &all);
+        Some(Standing { ber: own.ber()?, rank, has_warning: own.trusted_ber().is_none() })
+    }
+
+    /// The labels of the other curves whose intervals overlap this one's.
+    pub(super) fn not_told_from(&self, label: &str) -> Vec<String> {
+        let Some(own) = self.of(label).and_then(Outcome::trusted_ber) else { return Vec::new() };
+        let overlaps = |other: Rate| !own.is_below(&other) && !other.is_below(&own);
+        let close = self.0.iter().filter(|other| other.trusted_ber().is_some_and(overlaps));
+        close.map(|other| other.point.label.clone()).filter(|other| other != label).collect()
+    }
+}
 
 /// The best and the worst rank that the intervals allow. 1 is the lowest rate.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,7 +59,7 @@ pub(super) struct Rank {
 
 impl Rank {
     /// The rank of one of `all`. A rate that is not trusted, `None`, could lie anywhere.
-    pub(super) fn among(own: Option<Rate>, all: &[Option<Rate>]) -> Self {
+    fn among(own: Option<Rate>, all: &[Option<Rate>]) -> Self {
         let lower = all.iter().filter(|&&other| is_below(other, own)).count();
         let higher = all.iter().filter(|&&other| is_below(own, other)).count();
         Self { best: 1 + lower, worst: all.len() - higher }
@@ -35,10 +81,6 @@ impl fmt::Display for Rank {
 
 fn is_below(rate: Option<Rate>, other: Option<Rate>) -> bool {
     rate.zip(other).is_some_and(|(rate, other)| rate.is_below(&other))
-}
-
-pub(super) fn are_told_apart(rate: Option<Rate>, other: Option<Rate>) -> bool {
-    is_below(rate, other) || is_below(other, rate)
 }
 
 #[cfg(test)]

@@ -2,7 +2,10 @@
 
 use std::fmt;
 
+use mcvd::{Receiver, Threshold};
+
 use crate::measurement::Rate;
+use crate::results::Row;
 
 /// A number of molecules, and the BER there.
 type Reading = (f64, Rate);
@@ -39,8 +42,8 @@ pub(super) struct Crossing {
 }
 
 impl Crossing {
-    /// `curve` is in rising order of molecules.
-    pub(super) fn find(curve: &[Reading], target: f64) -> Self {
+    /// `curve` is in rising order of molecules, and lies within `ripple` molecules of a smooth one.
+    pub(super) fn find(curve: &[Reading], target: f64, ripple: f64) -> Self {
         let misses = |(_, rate): &Reading| rate.low > target;
         let met = curve.iter().position(|(_, rate)| rate.high <= target);
         let missed = match met {
@@ -48,7 +51,7 @@ impl Crossing {
             None => curve.iter().take_while(|reading| misses(reading)).count().checked_sub(1),
         };
         let need = match (missed, met) {
-            (Some(missed), Some(met)) => interpolated(curve, missed, met, target),
+            (Some(missed), Some(met)) => interpolated(curve, missed, met, target, ripple),
             (None, Some(met)) => Need::AtMost { molecules: curve[met].0, is_first: met == 0 },
             (Some(missed), None) => {
                 Need::MoreThan { molecules: curve[missed].0, is_last: missed + 1 == curve.len() }
@@ -60,8 +63,20 @@ impl Crossing {
     }
 }
 
-fn interpolated(curve: &[Reading], missed: usize, met: usize, target: f64) -> Need {
-    let (low, high) = (span(curve, missed, target).0, span(curve, met - 1, target).1);
+/// Whole thresholds and whole molecules make a curve ripple. This is half a step of each, in
+/// molecules as asked.
+pub(super) fn ripple(Row { point, measurement }: &Row) -> f64 {
+    let link = &point.link;
+    let is_tuned = matches!(link.receiver(), Receiver::Threshold | Receiver::PerSlot)
+        && *link.threshold() == Threshold::Auto;
+    let lowest = measurement.threshold_levels().reduce(f64::min).filter(|_| is_tuned);
+    let wholes = lowest.into_iter().chain([link.molecules_sent() as f64]);
+    wholes.map(|whole| 0.5 * link.molecules() as f64 / whole.max(1.0)).sum()
+}
+
+fn interpolated(curve: &[Reading], missed: usize, met: usize, target: f64, ripple: f64) -> Need {
+    let low = (span(curve, missed, target).0 - ripple).max(0.0);
+    let high = span(curve, met - 1, target).1 + ripple;
     let step = curve[missed..=met].windows(2).find(|step| step[1].1.value <= Some(target));
     let molecules = step.and_then(|step| {
         crossing((step[0].0, step[0].1.value?), (step[1].0, step[1].1.value?), target)
@@ -104,9 +119,12 @@ fn crossing(from: (f64, f64), to: (f64, f64), target: f64) -> Option<f64> {
     (to.1 < from.1).then_some(from.0 + share * (to.0 - from.0))
 }
 
+/// `{:#}` is the brief form.
 impl fmt::Display for Crossing {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let outside = |is_outside| if is_outside { " (outside the sweep)" } else { "" };
+        let is_brief = formatter.alternate();
+        let outside =
+            |is_outside| if is_outside && !is_brief { " (outside the sweep)" } else { "" };
         match self.need {
             Need::About { molecules, low, high } => {
                 write!(formatter, "{molecules} ({low} to {high})")
@@ -134,7 +152,7 @@ mod tests {
 
     fn need(rates: &[Rate], target: f64) -> String {
         let curve: Vec<_> = (1..).map(|step| f64::from(100 * step)).zip(rates.to_vec()).collect();
-        Crossing::find(&curve, target).to_string()
+        Crossing::find(&curve, target, 0.0).to_string()
     }
 
     #[test]
@@ -144,7 +162,8 @@ mod tests {
         for ber in bends {
             let curve = [50.0, 150.0, 250.0, 350.0, 450.0].map(|m| (m, measured(ber(m))));
             for truth in (60..440).step_by(7).map(f64::from) {
-                let Need::About { molecules, low, high } = Crossing::find(&curve, ber(truth)).need
+                let Need::About { molecules, low, high } =
+                    Crossing::find(&curve, ber(truth), 0.0).need
                 else {
                     panic!("no estimate at {truth}");
                 };

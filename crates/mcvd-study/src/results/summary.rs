@@ -5,6 +5,7 @@ use mcvd::Budget;
 use super::curves::{Place, Sweeps};
 use super::row::Row;
 use crate::input::Axis;
+use crate::measurement::Measurement;
 use crate::output::number::significant;
 use crate::output::{Cell, Record, Table};
 
@@ -34,7 +35,6 @@ fn record(row: &Row, axes: &[Axis]) -> Record {
     if link.budget() == Budget::EnergyTime && row.point.states(Axis::Slot) {
         cells.push(("slot_used", Cell::Text(significant(link.slot_used(), 4))));
     }
-    let threshold = measurement.threshold.as_deref().map_or(Cell::Empty, rounded_threshold);
     let ber = measurement.ber;
     cells.extend([
         ("ber", Cell::text(ber)),
@@ -44,15 +44,15 @@ fn record(row: &Row, axes: &[Axis]) -> Record {
         ("bit_errors", count(measurement.bit_errors)),
         ("stop", Cell::text(&measurement.stop)),
         ("seconds", Cell::Text(format!("{:.2}", measurement.seconds))),
-        ("threshold", threshold),
+        ("threshold", rounded_threshold(measurement)),
     ]);
     Record(cells)
 }
 
-fn rounded_threshold(text: &str) -> Cell {
-    let digits = if text.contains(',') { 3 } else { 5 };
-    let levels = text.split(',').flat_map(str::parse).map(|level| significant(level, digits));
-    Cell::Text(levels.collect::<Vec<_>>().join(","))
+fn rounded_threshold(measurement: &Measurement) -> Cell {
+    let digits = if measurement.threshold_levels().count() > 1 { 3 } else { 5 };
+    let levels = measurement.threshold_levels().map(|level| significant(level, digits));
+    levels.reduce(|all, level| all + "," + &level).map_or(Cell::Empty, Cell::Text)
 }
 
 fn note(row: &Row, fixed: &[Axis]) -> String {

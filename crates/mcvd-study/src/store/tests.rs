@@ -125,3 +125,24 @@ fn a_newer_or_foreign_file_is_refused_and_left_alone() {
         assert_eq!(fs::read_to_string(folder.path().join(FILE_NAME)).unwrap(), text);
     }
 }
+
+/// The file was written by the first version with a store. It must never be changed.
+#[test]
+fn a_store_of_format_1_stays_readable() {
+    let folder = folder_with(include_bytes!("format-1.log"));
+    let store = Store::open(folder.path()).unwrap();
+    assert_eq!(store.warning(), None);
+    let stored = |identity: &str| Task {
+        identity: identity.to_owned(),
+        words: Some(2000),
+        max_seconds: None,
+        ..task(0.05, 0.0)
+    };
+    let counted = stored("33fdc65d10b72cd59c0d76cb4db96428");
+    let result = store.result(&counted).unwrap();
+    assert_eq!((result.ber.value, result.bit_errors), (Some(0.0055), Some(11)));
+    assert_eq!(result.threshold.as_deref(), Some("10"));
+    assert!(store.checkpoint(&counted).unwrap().starts_with("2216988cc50d4af8"));
+    let bound = store.result(&stored("04c3227fa1e944e415d5ca29f9d15544")).unwrap().ber;
+    assert_eq!(bound, Rate { value: None, low: 0.0, high: 0.0018444397270569635 });
+}

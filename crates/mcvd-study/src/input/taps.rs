@@ -14,6 +14,8 @@ const EXPECTED: Expected = Expected { things: "taps", most: TAPS, lone_comma_is_
 const TAP_NAMES: [&str; 9] =
     ["tap", "taps", "share", "p", "pi", "h", "probability", "fraction", "response"];
 const INDEX_NAMES: [&str; 2] = ["index", "idx"];
+/// These name an index only in the first column: elsewhere `n` may count molecules.
+const COUNTER_NAMES: [&str; 4] = ["i", "k", "n", "lag"];
 const TIME_NAMES: [&str; 4] = ["time", "t", "times", "timems"];
 
 /// As much above 1 as the library allows a sum.
@@ -30,8 +32,9 @@ pub(super) fn read_taps(name: &str, folder: &Path, slot: Option<f64>) -> Result<
     {
         return Err(table.refuse_row(0, format!("the column headed {name} is empty")));
     }
-    let is_row =
-        table.height() == 1 && table.width() > 1 && table.column_named(&TAP_NAMES)?.is_none();
+    let is_row = table.height() == 1
+        && table.width() > 1
+        && table.column_named(&[&TAP_NAMES[..], &INDEX_NAMES, &TIME_NAMES].concat())?.is_none();
     let taps = if is_row { in_row(&table)? } else { in_column(&table, slot)? };
     if taps.len() > TAPS {
         return Err(table.refuse(format!("it has {} taps; the limit is {TAPS}", taps.len())));
@@ -71,7 +74,9 @@ fn in_row(table: &Numbers) -> Result<Vec<f64>> {
 }
 
 fn in_column(table: &Numbers, slot: Option<f64>) -> Result<Vec<f64>> {
-    let named_index = table.column_named(&INDEX_NAMES)?;
+    let has_counter =
+        table.width() > 1 && table.names(0).any(|name| COUNTER_NAMES.contains(&name.as_str()));
+    let named_index = table.column_named(&INDEX_NAMES)?.or(has_counter.then_some(0));
     let counts = |&column: &usize| table.height() > 1 && counts_up(table.cells(column));
     let index =
         named_index.or_else(|| (0..table.width()).find(counts).filter(|_| table.width() > 1));
@@ -157,11 +162,13 @@ fn check_steps(table: &Numbers, column: usize, is_index: bool) -> Result<()> {
 
 fn check_slot(table: &Numbers, column: usize, asked: Option<f64>) -> Result<()> {
     let first = table.cell(0, column);
-    let is_constant = table.cells(column).all(|cell| cell == first);
+    if table.cells(column).any(|cell| cell != first) {
+        return check_steps(table, column, false);
+    }
     let has_unit = table.headings(column).any(|heading| !heading.eq_ignore_ascii_case("slot"));
     match (number(first), asked) {
         (Some(stated), Some(asked))
-            if is_constant && !has_unit && (stated - asked).abs() > asked * SLOT_TOLERANCE =>
+            if !has_unit && (stated - asked).abs() > asked * SLOT_TOLERANCE =>
         {
             let cause = format!("these taps are for a slot of {stated} s, but --slot is {asked} s");
             Err(table.refuse_row(0, cause + "; given taps cannot be rescaled"))

@@ -150,7 +150,7 @@ impl Model {
         }
         let pairs = kinds(grid, row).zip(&self.kinds);
         let shared = pairs.filter(|&(kind, &model)| kind == Kind::Value && model == kind).count();
-        if shared == 0 || is_summary(grid, row) {
+        if 2 * shared < self.values || is_summary(grid, row) {
             return false;
         }
         if grid.width(row) == self.kinds.len() {

@@ -75,8 +75,8 @@ fn is_spoilt_number(cell: &str) -> bool {
     }
     let mut pairs = cell.chars().zip(cell.chars().skip(1));
     let has_word = pairs.any(|(first, second)| first.is_alphabetic() && second.is_alphabetic());
-    let is_name = cell.starts_with(|c: char| c.is_alphabetic() && !"Ool".contains(c))
-        && !cell.contains(['.', '=']);
+    let is_name =
+        cell.starts_with(|c: char| c.is_alphabetic() && !"Ool".contains(c)) && !cell.contains('.');
     cell.contains(char::is_numeric) && !has_word && !is_name && !is_date_or_time(cell)
 }
 
@@ -126,7 +126,8 @@ mod tests {
         {
             assert_eq!((kind(cell), number(cell)), (Kind::Value, None), "{cell}");
         }
-        for cell in ["END", "c1", "p_i", "16 words", "2026-12-21", "(7,4) Hamming", "-----"] {
+        for cell in ["END", "c1", "n=3", "p_i", "16 words", "2026-12-21", "(7,4) Hamming", "-----"]
+        {
             assert_eq!(kind(cell), Kind::Text, "{cell}");
         }
     }

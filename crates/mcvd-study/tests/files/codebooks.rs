@@ -51,6 +51,7 @@ fn spellings_of_bits_give_the_same_words() {
 fn an_index_the_messages_and_labels_are_no_part_of_the_words() {
     assert_same(rows(",", |index, bits| format!("{},{bits}\n", index + 1)));
     assert_same(rows(",", |index, bits| format!("w{index},{bits}\n")));
+    assert_same(format!("n=5 k=2\nMy new code, number 1\n{}", lines(" ")));
     assert_same(format!("0,1,2,3,4\n{}", lines(",")));
     assert_same(format!("d1,d2,p1,p2,p3\n{}", lines(",")));
     assert_same(format!(",0,1,2,3,4\n{}", rows(",", |index, bits| format!("{index},{bits}\n"))));

@@ -35,6 +35,7 @@ fn every_layout_gives_the_same_taps() {
     ] {
         assert_eq!(saved(taps, text), Ok(TAPS.to_vec()), "{text:?}");
     }
+    assert_eq!(saved(taps, "time,value\n0.3,0.25\n"), Ok(vec![0.25]));
 }
 
 #[test]
@@ -57,6 +58,8 @@ fn what_is_wrong_or_unclear_is_refused_with_its_line() {
             ("index,tap\n1,0.2\n2,\n3,0.1\n", 3, "empty"),
             ("index,tap\n1,0.2\n2,0.1\n1,0.3\n", 4, "one slot apart"),
             ("index,tap\n2,0.2\n3,0.1\n", 2, "starts at 2"),
+            ("n,p\n1,0.2\n3,0.1\n", 3, "one slot apart"),
+            ("slot,tap\n0.3,0.2\n0.3,0.1\n0.4,0.3\n", 3, "one slot apart"),
             ("0.1 0.2\n0.2 0.1\n", 1, "which column"),
             ("1,2e-1\n2,5e-2\n", 1, "decimal comma"),
             ("slot,0.3\nfirst,0.2\nsecond,0.1\n", 1, "label"),

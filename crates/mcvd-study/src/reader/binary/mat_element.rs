@@ -10,6 +10,9 @@ use crate::reader::fault::{Fault, Reading};
 const COMPRESSED: u32 = 15;
 const TAG_BYTES: usize = 8;
 
+/// From a number's bytes, and whether they are big-endian, to its value.
+type Decode = fn(&[u8], bool) -> f64;
+
 #[derive(Clone, Copy)]
 pub(super) struct Element<'a> {
     data_type: u32,
@@ -86,7 +89,7 @@ impl<'a> Element<'a> {
                 })
             };
         }
-        let (size, decode): (usize, fn(&[u8], bool) -> f64) = match self.data_type {
+        let (size, decode): (usize, Decode) = match self.data_type {
             1 => stored_as!(i8),
             2 | 16 => stored_as!(u8),
             3 => stored_as!(i16),

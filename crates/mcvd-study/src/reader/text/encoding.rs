@@ -31,10 +31,11 @@ pub(in crate::reader) fn decode(bytes: Vec<u8>) -> Reading<String> {
     }
     // DOS ends a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\u{1a}').len());
-    for line_end in ["\r\r\n", "\r\n", "\r", "\u{85}", "\u{2028}", "\u{2029}"] {
-        if text.contains(line_end) {
-            text = text.replace(line_end, "\n");
-        }
+    if text.contains('\r') {
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if !text.is_ascii() {
+        text = text.replace(['\u{85}', '\u{2028}', '\u{2029}'], "\n");
     }
     Ok(text)
 }

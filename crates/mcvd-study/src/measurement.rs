@@ -58,6 +58,11 @@ impl Measurement {
         self.stop == stop.name()
     }
 
+    /// Whether more time would have changed nothing. A degenerate run, too, ends by the clock.
+    pub(crate) fn is_complete(&self) -> bool {
+        [Stop::Precision, Stop::Words, Stop::Limit].into_iter().any(|stop| self.ended_by(stop))
+    }
+
     pub(crate) fn threshold_levels(&self) -> impl Iterator<Item = f64> {
         self.threshold.iter().flat_map(|text| text.split(',')).flat_map(str::parse)
     }

@@ -116,8 +116,11 @@ impl Monitor for Recorder<'_> {
     }
 
     fn finished(&self, place: usize, estimate: &Estimate) {
-        if estimate.stop() != Stop::Interrupted {
-            self.record(|store| store.save_result(self.task(place), estimate.into()));
+        let measurement = Measurement::from(estimate);
+        // A point that an interrupt cut short may give another reason, such as degenerate weights.
+        let was_broken_off = self.interrupted() || measurement.ended_by(Stop::Interrupted);
+        if measurement.is_complete() || !was_broken_off {
+            self.record(|store| store.save_result(self.task(place), measurement));
         }
         self.monitor.finished(self.batch[place], estimate);
     }

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::mem::discriminant;
 
-use mcvd::Stop;
 use serde::{Deserialize, Serialize};
 
 use super::task::Task;
@@ -56,8 +55,7 @@ impl Ledger {
     pub(crate) fn result(&self, task: &Task) -> Option<&Measurement> {
         self.about(task).rev().find_map(|entry| {
             let Finding::Result(measurement) = &entry.finding else { return None };
-            let is_complete = !measurement.ended_by(Stop::MaxSeconds);
-            (entry.task == *task || is_complete && entry.task.has_goal_of(task))
+            (entry.task == *task || measurement.is_complete() && entry.task.has_goal_of(task))
                 .then_some(measurement)
         })
     }

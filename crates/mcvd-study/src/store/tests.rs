@@ -81,6 +81,8 @@ fn a_time_limit_matters_only_to_a_result_that_met_it() {
     store.save_result(&task(0.01, 1.0), measurement("max-seconds")).unwrap();
     assert!(store.result(&task(0.1, 2.0)).is_some() && store.result(&task(0.01, 1.0)).is_some());
     assert!(store.result(&task(0.01, 2.0)).is_none() && store.result(&task(0.05, 1.0)).is_none());
+    store.save_result(&task(0.2, 1.0), measurement("degenerate")).unwrap();
+    assert!(store.result(&task(0.2, 1.0)).is_some() && store.result(&task(0.2, 2.0)).is_none());
 }
 
 #[test]

@@ -33,13 +33,21 @@ pub(crate) struct WordDecoder {
     pub corrects: Option<usize>,
     /// As [`Scheme::fills_empty_words_from`].
     pub fills_empty_words_from: Option<usize>,
+    /// As [`Scheme::cleared_slots`].
+    pub cleared_slots: usize,
 }
 
 impl WordDecoder {
     pub(super) fn new(scheme: Arc<dyn Scheme>) -> Self {
         let (corrects, fills_empty_words_from) =
             (Some(scheme.corrects()), scheme.fills_empty_words_from());
-        Self { scheme, table: None, corrects, fills_empty_words_from }
+        Self {
+            cleared_slots: scheme.cleared_slots(),
+            scheme,
+            table: None,
+            corrects,
+            fills_empty_words_from,
+        }
     }
 
     /// The same decoder, as a table where the code is short and the decoder has no memory.
@@ -69,6 +77,7 @@ impl WordDecoder {
             table: Some(table.into()),
             corrects,
             fills_empty_words_from: None,
+            cleared_slots: 0,
         }
     }
 

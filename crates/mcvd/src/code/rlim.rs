@@ -172,6 +172,10 @@ impl Scheme for Rlim {
         self.uses_counts.then_some(self.gap)
     }
 
+    fn cleared_slots(&self) -> usize {
+        self.gap
+    }
+
     fn encode(&self, _: u64, messages: &Bits, at: usize, sent: &mut Bits) -> u64 {
         let (mut rank, mut branch) = (messages.value(at, self.message_bits) + 1, self.root());
         sent.resize(sent.len() + self.length);

@@ -48,6 +48,12 @@ pub(crate) trait Scheme: Send + Sync {
         None
     }
 
+    /// Slots that the decoder clears at the start of a word and after each 1, so that flips there
+    /// alone do no harm.
+    fn cleared_slots(&self) -> usize {
+        0
+    }
+
     /// The work of searching the codebook for one word, in processor cycles.
     fn search_work(&self) -> f64 {
         0.0

@@ -21,6 +21,7 @@ fn deep_in_the_tail() {
         "ckm:4,5 molecules=700 receiver=per-slot counts=gaussian",
         "ckm:3,4 molecules=700 refresh=1",
         "ckm:6,23 molecules=1200 counts=gaussian",
+        "isi-mtg:8,16 molecules=1000 slot=0.15",
         "repetition:5 molecules=600 counts=gaussian",
         "uncoded molecules=40000 counts=gaussian",
     ];
@@ -36,6 +37,7 @@ fn long_codes_and_codes_with_state() {
         "socc:2,1,6 molecules=120 threshold=27",
         "socc:3,2,2 molecules=200 threshold=45 counts=gaussian",
         "isi-free:4,2,1 molecules=150 slot=0.6 threshold=35",
+        "rlim:2,31,16 molecules=200 budget=energy-time threshold=33 counts=gaussian",
         "rlim:2,31,16 molecules=90 threshold=13 counts=gaussian",
         "ckm:4,5 molecules=100 threshold=21 counts=multinomial memory=20",
         "ckm:4,5 molecules=150 threshold=33 counts=gaussian memory=400",

@@ -41,8 +41,8 @@ impl<'a, S: Simd> Convolver<'a, S> {
     fn step(&mut self, byte: u8) -> i16x8<S> {
         let row = &self.table.0[usize::from(byte)];
         let done = self.pending[0].saturating_add(i16x8::load_array_ref(self.simd, &row[0]));
-        for ahead in 1..REACH - 1 {
-            let added = i16x8::load_array_ref(self.simd, &row[ahead]);
+        for (ahead, added) in (1..REACH - 1).zip(&row[1..]) {
+            let added = i16x8::load_array_ref(self.simd, added);
             self.pending[ahead - 1] = self.pending[ahead].saturating_add(added);
         }
         self.pending[REACH - 2] = i16x8::load_array_ref(self.simd, &row[REACH - 1]);

@@ -179,6 +179,20 @@ impl Proposal for Flips<'_> {
                 (truth.sent.bit(first + offset), self.channel.moments(&truth.sent, first + offset));
             rough_log_tail(self.channel, moments, edges[usize::from(sent)], !sent)
         }));
+        // Slots that the decoder clears flip often and never matter, so they are not picked.
+        let mut cleared = self.decoder.cleared_slots;
+        for (slot, log) in
+            (first..).zip(&mut picks.chances).filter(|_| self.decoder.cleared_slots > 0)
+        {
+            if cleared > 0 {
+                *log = f64::NEG_INFINITY;
+            }
+            cleared = if truth.sent.bit(slot) {
+                self.decoder.cleared_slots
+            } else {
+                cleared.saturating_sub(1)
+            };
+        }
         picks.log_unit =
             picks.chances.iter().fold(-1e300, |most, &log| if log > most { log } else { most });
         // No possible flip may get the chance 0, which would leave its patterns out.

@@ -69,7 +69,7 @@ impl<P: Proposal> Runner<'_, P> {
         Some(Run { logs, endless, sightings: population.sightings })
     }
 
-    /// `None` if the first run shows that this would take more than `most_work` processor cycles.
+    /// `None` if this would take, or has taken, more than `most_work` processor cycles.
     ///
     /// Each round opens with a run that finds the stages and is not counted. The estimate rests on
     /// the last two rounds, whose guides are the best.
@@ -80,14 +80,16 @@ impl<P: Proposal> Runner<'_, P> {
             precision,
             ..resumed.filter(|saved| saved.precision >= precision).unwrap_or_default()
         };
-        if most_work.is_finite()
-            && self.work(key).is_some_and(|work| work * runs_for(precision) > most_work)
-        {
+        let run_work = if most_work.is_finite() { self.work(key).unwrap_or(0.0) } else { 0.0 };
+        if run_work * runs_for(precision) > most_work {
             return None;
         }
         let stop = loop {
             if let Some(stop) = state.verdict().or_else(|| self.finish_round(&mut state, key)) {
                 break stop;
+            }
+            if run_work * 2.0 * state.this_round.runs() as f64 > most_work {
+                return None;
             }
             let (both_rounds, seen) = (state.this_round, state.seen);
             state = State {

@@ -3,6 +3,7 @@
 mod applicable;
 mod checkpoint;
 mod control;
+mod diagram;
 mod estimator;
 mod exact;
 mod monitor;

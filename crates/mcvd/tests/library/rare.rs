@@ -22,6 +22,8 @@ fn deep_in_the_tail() {
         "ckm:3,4 molecules=700 refresh=1",
         "ckm:6,23 molecules=1200 counts=gaussian",
         "isi-mtg:8,16 molecules=1000 slot=0.15",
+        "rlim:2,14,5 decoder=best slot=0.12 molecules=3000 threshold=237.4 counts=gaussian",
+        "rlim:3,16,5 decoder=best slot=0.1 molecules=2000 threshold=125.1 counts=gaussian",
         "repetition:5 molecules=600 counts=gaussian",
         "uncoded molecules=40000 counts=gaussian",
     ];

@@ -1,9 +1,9 @@
 //! Gaussian counts: a set of histories is a box of means and variances, with its centre and spread.
 
-use super::diagram::Flip;
 use super::law::Law;
 use crate::channel::arrivals::normal_sides;
 use crate::channel::tap_law::TapLaw;
+use crate::estimate::diagram::Flip;
 
 pub(super) struct Gaussian {
     pub noise_variance: f64,

@@ -1,7 +1,7 @@
 //! What the exact method needs of a count model.
 
-use super::diagram::Flip;
 use crate::channel::tap_law::TapLaw;
+use crate::estimate::diagram::Flip;
 
 /// The arithmetic of one slot's count, which is the sum of a known near part and a far part that
 /// is known only to come from a set of histories.

@@ -5,7 +5,6 @@
 //! error of that is bounded; finer sets shrink it with the square of their width.
 
 mod best;
-mod diagram;
 mod gaussian;
 mod grouping;
 mod histories;
@@ -16,12 +15,12 @@ mod whole;
 
 use std::sync::OnceLock;
 
-use self::diagram::Diagram;
 use self::gaussian::Gaussian;
 pub(super) use self::model::Decoding;
 use self::model::{Depth, Model};
 use self::whole::Whole;
 use super::control::Control;
+use super::diagram::Diagram;
 use super::outcome::{Estimate, LEAST_RATE, Method, Rate, Stop};
 use crate::bits::{Bits, PIECE};
 use crate::channel::Counts;

@@ -3,11 +3,11 @@
 use std::sync::OnceLock;
 
 use super::best;
-use super::diagram::Diagram;
 use super::histories::{Histories, Sets};
 use super::law::Law;
 use super::refine::{self, Refiner};
 use crate::estimate::control::Control;
+use crate::estimate::diagram::Diagram;
 use crate::estimate::outcome::{Rate, Stop};
 use crate::link::system::System;
 

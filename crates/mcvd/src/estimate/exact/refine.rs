@@ -2,10 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use super::diagram::{Bounded, Diagram, Flip, Losses};
 use super::histories::{Histories, Prefix, Sets};
 use super::law::Law;
 use crate::estimate::control::Control;
+use crate::estimate::diagram::{Bounded, Diagram, Flip, Losses};
 use crate::estimate::outcome::{LEAST_RATE, Rate, Stop};
 
 /// Each partition has this many times the sets of the one before.

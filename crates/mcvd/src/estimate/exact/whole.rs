@@ -1,11 +1,11 @@
 //! Binomial and Poisson counts: a set of histories is their mean distribution, and how far the
 //! distribution function of one history can lie from it.
 
-use super::diagram::Flip;
 use super::law::Law;
 use crate::channel::arrivals::normal_sides;
 use crate::channel::pmf::Pmf;
 use crate::channel::tap_law::TapLaw;
+use crate::estimate::diagram::Flip;
 
 /// Bounds the number of cut tails that meet in one count, times their length.
 const CUTS: f64 = 1e7;

@@ -1,14 +1,11 @@
-//! The proposal for receivers that take hard decisions: force flips until the decoder fails.
-//!
-//! Slots are picked one after another until their flips would spoil the word, mostly in proportion
-//! to a rough chance that each flips. Some picks use flattened chances, because an unlikely flip
-//! may do more harm than all the likely ones. Each failing pattern of flips shares its weight among
-//! the orders of picks that lead to it, so it counts exactly once.
+//! The proposal for hard decisions on long codes and codes with state: force flips, one after
+//! another, until the decoder fails.
 
+use super::picks::{Pick, Picks, Urn};
 use super::proposal::Proposal;
 use super::tails::{rough_exp, rough_log, rough_log_tail};
 use super::window::{PushedChannel, Window};
-use crate::bits::Bits;
+use crate::bits::{Bits, PIECE};
 use crate::code::decoder::WordDecoder;
 use crate::code::scheme::DecoderMemory;
 use crate::random::Random;
@@ -19,8 +16,9 @@ pub(super) struct Flips<'a> {
     layout: Layout,
     decoder: &'a WordDecoder,
     delay: usize,
-    /// The share of picks that use flattened chances.
-    flat_share: f64,
+    /// Whether to try every next flip. A codebook's few harmful ones can hide among many that
+    /// are harmless and far likelier; the long built-in codes have no such structure.
+    looks_ahead: bool,
     /// The slots that decide a word.
     slots: Vec<Slot>,
 }
@@ -29,34 +27,21 @@ struct Slot {
     /// From the word's first slot.
     offset: usize,
     level: f64,
-    /// The nearest counts that misread a 0 and a 1.
+    /// The nearest counts that read 1, and 0.
     edges: [f64; 2],
 }
 
-#[derive(Clone, Default)]
-pub(super) struct Picks {
-    /// Positions among the slots that decide the word, in the order picked.
-    order: Vec<usize>,
-    /// For each of those slots, its rough chance to flip, in units of `exp(log_unit)`.
-    chances: Vec<f64>,
-    log_unit: f64,
-    /// ln of the chance to make these picks.
-    log_chance: f64,
-    /// Roughly ln of the product of their `chances`.
-    log_picked: f64,
-}
-
-/// A picked slot: its position in the word, the moments of its count, and its sent bit.
+/// A slot that must cross its threshold: its position in the word, the moments of its count, and
+/// whether it comes from above.
 pub(super) struct Forced {
     pub position: usize,
     pub moments: [f64; 2],
-    pub sent: bool,
+    pub from_above: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Scratch {
-    /// The chances of the slots not yet picked, and their fourth roots.
-    left: [Vec<f64>; 2],
+    urn: Urn,
     received: Bits,
     decoded: Bits,
 }
@@ -75,78 +60,96 @@ impl<'a> Flips<'a> {
             Slot {
                 offset: word * layout.stride + position,
                 level,
-                edges: [false, true].map(|sent| channel.edge(level, sent)),
+                edges: [false, true].map(|high| channel.edge(level, high)),
             }
         };
-        let flat_share = 0.6 / (decoder.corrects.unwrap_or(0) + 2) as f64;
+        let looks_ahead =
+            decoder.table().is_some() || (layout.length <= PIECE && decoder.search_work() > 0.0);
         Self {
             channel,
             layout,
             decoder,
             delay,
-            flat_share,
+            looks_ahead,
             slots: (0..(delay + 1) * layout.length).map(slot).collect(),
         }
     }
 
     pub fn forced(&self, truth: &Transmission, focus: usize, picks: &Picks) -> Vec<Forced> {
-        let forced = |&pick: &usize| {
-            let (slot, position) =
-                (self.layout.slot(focus) + self.slots[pick].offset, pick % self.layout.length);
+        let forced = |&Pick { position, .. }: &Pick| {
+            let slot = self.layout.slot(focus) + self.slots[position].offset;
+            let moments = self.channel.moments(&truth.sent, slot);
             Forced {
-                position,
-                moments: self.channel.moments(&truth.sent, slot),
-                sent: truth.sent.bit(slot),
+                position: position % self.layout.length,
+                moments,
+                from_above: truth.sent.bit(slot),
             }
         };
         picks.order.iter().map(forced).collect()
     }
 
-    fn is_spoilt(&self, truth: &Transmission, focus: usize, scratch: &mut Scratch) -> bool {
+    /// Sets the log chances of the flips, and the word as it is received without any.
+    fn survey(&self, truth: &Transmission, focus: usize, picks: &mut Picks, received: &mut Bits) {
+        let (first, cleared_slots) = (self.layout.slot(focus), self.decoder.cleared_slots);
+        // A decoder with a delay is linear, and is given the flips alone.
+        received.reset(if self.delay == 0 { 0 } else { self.slots.len() });
+        received.append(&truth.sent, first, self.slots.len() - received.len());
+        let mut cleared = cleared_slots;
+        picks.chances.clear();
+        picks.chances.extend(self.slots.iter().map(|Slot { offset, edges, .. }| {
+            let (sent, ignored) = (truth.sent.bit(first + offset), cleared > 0);
+            cleared = if sent { cleared_slots } else { cleared.saturating_sub(1) };
+            // Slots that the decoder clears flip often and never matter.
+            if ignored {
+                return f64::NEG_INFINITY;
+            }
+            let moments = self.channel.moments(&truth.sent, first + offset);
+            rough_log_tail(self.channel, moments, edges[usize::from(sent)], !sent)
+        }));
+    }
+
+    fn is_spoilt(
+        &self,
+        truth: &Transmission,
+        focus: usize,
+        received: &Bits,
+        decoded: &mut Bits,
+    ) -> bool {
         let Layout { length, message_bits, .. } = self.layout;
         // What becomes of an empty word depends on the counts, so it may be spoilt.
         if self
             .decoder
             .fills_empty_words_from
-            .is_some_and(|from| scratch.received.weight(from, length - from) == 0)
+            .is_some_and(|from| received.weight(from, length - from) == 0)
         {
             return true;
         }
-        let (mut memory, delay) = (DecoderMemory::default(), self.delay);
-        for word in 0..=delay {
-            scratch.decoded.reset(0);
-            self.decoder.decode(
-                &mut memory,
-                &scratch.received,
-                word * length,
-                &mut scratch.decoded,
-            );
+        if let Some(table) = self.decoder.table() {
+            let message = truth.messages.get(focus * message_bits, message_bits);
+            return u64::from(table[received.get(0, length) as usize]) != message;
         }
-        match delay {
-            0 => {
-                scratch.decoded.distance(0, &truth.messages, focus * message_bits, message_bits) > 0
-            }
-            _ => scratch.decoded.weight(0, message_bits) > 0,
+        let mut memory = DecoderMemory::default();
+        for word in 0..=self.delay {
+            decoded.reset(0);
+            self.decoder.decode(&mut memory, received, word * length, decoded);
+        }
+        match self.delay {
+            0 => decoded.distance(0, &truth.messages, focus * message_bits, message_bits) > 0,
+            _ => decoded.weight(0, message_bits) > 0,
         }
     }
 
-    /// The factors of the picks' share in a pattern of flips, whose other flips have chances that
-    /// sum to `others`: each pick's chance, over those of all flips not picked before it.
-    fn shares(picks: &Picks, others: f64) -> impl Iterator<Item = f64> {
-        picks.order.iter().rev().scan(others, |sum, &position| {
-            *sum += picks.chances[position];
-            Some(picks.chances[position] / *sum)
-        })
+    /// A bit for each flip left that would spoil the word.
+    fn spoilers(&self, truth: &Transmission, focus: usize, scratch: &mut Scratch) -> u64 {
+        let Scratch { urn, received, decoded } = scratch;
+        let spoils = |position: usize| {
+            received.flip_if(position, true);
+            let spoilt = self.is_spoilt(truth, focus, received, decoded);
+            received.flip_if(position, true);
+            u64::from(spoilt) << position
+        };
+        (0..self.slots.len()).filter(|&position| urn.chances[position] > 0.0).map(spoils).sum()
     }
-}
-
-/// The position at which the running sum of the chances reaches `target`.
-fn pick(chances: &[f64], mut target: f64) -> Option<usize> {
-    let reached = |&chance: &f64| {
-        target -= chance;
-        chance > 0.0 && target <= 0.0
-    };
-    chances.iter().position(reached).or_else(|| chances.iter().rposition(|&chance| chance > 0.0))
 }
 
 impl Proposal for Flips<'_> {
@@ -158,8 +161,8 @@ impl Proposal for Flips<'_> {
     }
 
     fn work(&self) -> f64 {
-        (self.layout.length * (self.horizon() + 1)) as f64 * 150.0
-            + 3.0 * self.decoder.search_work()
+        let decodings = if self.looks_ahead { 2 * self.slots.len() } else { 3 };
+        150.0 * self.slots.len() as f64 + decodings as f64 * self.decoder.search_work()
     }
 
     fn assess(
@@ -171,81 +174,40 @@ impl Proposal for Flips<'_> {
         picks: &mut Picks,
         scratch: &mut Scratch,
     ) -> f64 {
-        picks.order.clear();
-        picks.chances.clear();
-        let first = self.layout.slot(focus);
-        picks.chances.extend(self.slots.iter().map(|Slot { offset, edges, .. }| {
-            let (sent, moments) =
-                (truth.sent.bit(first + offset), self.channel.moments(&truth.sent, first + offset));
-            rough_log_tail(self.channel, moments, edges[usize::from(sent)], !sent)
-        }));
-        // Slots that the decoder clears flip often and never matter, so they are not picked.
-        let mut cleared = self.decoder.cleared_slots;
-        for (slot, log) in
-            (first..).zip(&mut picks.chances).filter(|_| self.decoder.cleared_slots > 0)
+        self.survey(truth, focus, picks, &mut scratch.received);
+        scratch.urn.fill(picks);
+        let corrects = self.decoder.corrects;
+        let flat_share = 0.6 / (corrects.unwrap_or(0) + 2) as f64;
+        while Some(picks.order.len()) <= corrects
+            || !self.is_spoilt(truth, focus, &scratch.received, &mut scratch.decoded)
         {
-            if cleared > 0 {
-                *log = f64::NEG_INFINITY;
-            }
-            cleared = if truth.sent.bit(slot) {
-                self.decoder.cleared_slots
+            let spoilers = if self.looks_ahead && Some(picks.order.len() + 1) > corrects {
+                self.spoilers(truth, focus, scratch)
             } else {
-                cleared.saturating_sub(1)
+                0
             };
-        }
-        picks.log_unit =
-            picks.chances.iter().fold(-1e300, |most, &log| if log > most { log } else { most });
-        // No possible flip may get the chance 0, which would leave its patterns out.
-        let relative = |log: f64, power: f64| {
-            if log.is_finite() { rough_exp(power * (log - picks.log_unit)) } else { 0.0 }
-        };
-        for (left, power) in scratch.left.iter_mut().zip([1.0, 0.25]) {
-            left.clear();
-            left.extend(picks.chances.iter().map(|&log| relative(log, power)));
-        }
-        picks.chances.clone_from(&scratch.left[0]);
-
-        // A decoder with a delay is linear, and is given the flips alone.
-        match self.delay {
-            0 => {
-                scratch.received.reset(0);
-                scratch.received.append(&truth.sent, self.layout.slot(focus), self.layout.length);
-            }
-            _ => scratch.received.reset(picks.chances.len()),
-        }
-        (picks.log_chance, picks.log_picked) = (0.0, 0.0);
-        while Some(picks.order.len()) <= self.decoder.corrects
-            || !self.is_spoilt(truth, focus, scratch)
-        {
-            let totals = scratch.left.each_ref().map(|left| left.iter().sum::<f64>());
-            let position = match like {
-                Some(like) => like.order.get(picks.order.len()).copied(),
-                None => {
-                    let kind = usize::from(random.uniform() <= self.flat_share);
-                    pick(&scratch.left[kind], random.uniform() * totals[kind])
-                }
+            let given = match like.map(|like| like.order.get(picks.order.len())) {
+                Some(None) => return f64::NEG_INFINITY,
+                given => given.flatten().map(|pick| pick.position),
             };
-            let Some(position) = position.filter(|&position| scratch.left[0][position] > 0.0)
+            let Some(position) = scratch.urn.pick(picks, given, spoilers, flat_share, random)
             else {
                 return f64::NEG_INFINITY;
             };
-            let [own, flat] =
-                scratch.left.each_mut().map(|left| std::mem::take(&mut left[position]));
-            picks.log_chance += libm::log(
-                (1.0 - self.flat_share) * own / totals[0] + self.flat_share * flat / totals[1],
-            );
-            picks.log_picked += rough_log(own);
-            picks.order.push(position);
             scratch.received.flip_if(position, true);
         }
         if like.is_some_and(|like| like.order.len() > picks.order.len()) {
             return f64::NEG_INFINITY;
         }
-        // The weight that the trial will get, if the other slots flip as often as expected.
-        let others = scratch.left[0].iter().map(|chance| chance * chance).sum::<f64>()
-            * rough_exp(picks.log_unit);
-        let log_flips = picks.log_picked + picks.order.len() as f64 * picks.log_unit;
-        log_flips + Self::shares(picks, others).map(rough_log).sum::<f64>() - picks.log_chance
+        // The weight that the trial will get, if the other flips come as often as expected.
+        let (unit, others) = (rough_exp(picks.log_unit), &mut scratch.urn.chances);
+        others.iter_mut().for_each(|chance| *chance *= (*chance * unit).min(1.0));
+        let log_flips: f64 = picks
+            .order
+            .iter()
+            .map(|pick| rough_log(picks.chances[pick.position]) + picks.log_unit)
+            .sum();
+        log_flips + picks.shares(others).map(rough_log).sum::<f64>() - picks.log_chance
     }
 
     fn log_chance_of(picks: &Picks) -> f64 {
@@ -261,37 +223,28 @@ impl Proposal for Flips<'_> {
         window: &mut Window,
         random: &mut Random,
     ) -> f64 {
-        let sent = &truth.sent;
-        let slots: Vec<_> = self
+        let (sent, first) = (&truth.sent, self.layout.slot(focus));
+        let mut positions: Vec<_> = picks.order.iter().map(|pick| pick.position).collect();
+        positions.sort_unstable();
+        let reading = |position: usize| {
+            let Slot { offset, level, .. } = self.slots[position];
+            self.channel.reading(sent, first + offset, level, !sent.bit(first + offset))
+        };
+        let readings: Vec<_> = positions.into_iter().map(reading).collect();
+        let log_weight = self.channel.force(window, sent, end, &readings, random);
+
+        let flipped = |slot: &Slot| {
+            (window.count(first + slot.offset) >= slot.level) != sent.bit(first + slot.offset)
+        };
+        let present = self
             .slots
             .iter()
-            .map(|slot| (self.layout.slot(focus) + slot.offset, slot.level))
-            .collect();
-        let push = |&position: &usize| {
-            let (slot, level) = slots[position];
-            let (edge, [mean, _]) =
-                (self.channel.edge(level, sent.bit(slot)), self.channel.moments(sent, slot));
-            let already_wrong = (mean >= edge) != sent.bit(slot);
-            (self.channel.push_to(sent, slot, if already_wrong { mean } else { edge }), level)
-        };
-        let mut pushes: Vec<_> = picks.order.iter().map(push).collect();
-        pushes.sort_by_key(|(push, _)| push.slot);
-        let log_weight = self.channel.force(window, sent, end, &pushes, random);
-
-        let mut flipped: Vec<_> = slots
-            .iter()
-            .map(|&(slot, level)| (window.count(slot) >= level) != sent.bit(slot))
-            .collect();
-        if !picks.order.iter().all(|&position| std::mem::take(&mut flipped[position])) {
+            .zip(&picks.chances)
+            .map(|(slot, &chance)| if flipped(slot) { chance } else { 0.0 });
+        let mut present: Vec<_> = present.collect();
+        if !picks.order.iter().all(|pick| std::mem::take(&mut present[pick.position]) > 0.0) {
             return f64::NEG_INFINITY;
         }
-        let others = picks
-            .chances
-            .iter()
-            .zip(flipped)
-            .filter(|(_, flipped)| *flipped)
-            .map(|(chance, _)| chance)
-            .sum();
-        Self::shares(picks, others).map(libm::log).sum::<f64>() - picks.log_chance + log_weight
+        picks.shares(&mut present).map(libm::log).sum::<f64>() - picks.log_chance + log_weight
     }
 }

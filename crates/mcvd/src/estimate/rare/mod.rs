@@ -7,6 +7,8 @@
 mod burst;
 mod flips;
 mod guide;
+mod paths;
+mod picks;
 mod population;
 mod proposal;
 mod rivals;
@@ -17,6 +19,7 @@ mod window;
 
 use self::flips::{Flips, Forced};
 use self::guide::Guide;
+use self::paths::Paths;
 use self::population::Breeder;
 use self::proposal::Proposal;
 use self::rivals::Rivals;
@@ -63,9 +66,16 @@ impl<'a> Rare<'a> {
     ) -> Option<Estimate> {
         let (channel, layout) = (&self.channel, self.system.layout);
         match detector {
-            Detector::Threshold { levels, decoder } => self
-                .runner(Flips::new(channel, layout, levels, decoder), detector, control)
-                .estimate(precision, most_work, key),
+            Detector::Threshold { levels, decoder } => {
+                match Paths::new(channel, layout, levels, decoder) {
+                    Some(paths) => {
+                        self.runner(paths, detector, control).estimate(precision, most_work, key)
+                    }
+                    None => self
+                        .runner(Flips::new(channel, layout, levels, decoder), detector, control)
+                        .estimate(precision, most_work, key),
+                }
+            }
             Detector::Likelihood(search) => self
                 .runner(Rivals { channel, layout, search }, detector, control)
                 .estimate(precision, most_work, key),
@@ -101,9 +111,9 @@ impl<'a> Rare<'a> {
 
     /// About ln of the chance of a failure's flips, when each threshold is its offset plus `shift`.
     pub fn log_chance(&self, failure: &Failure, offsets: &[f64], shift: f64) -> f64 {
-        let of_flip = |&Forced { position, moments, sent }: &Forced| {
-            let edge = self.channel.edge(offsets[position % offsets.len()] + shift, sent);
-            rough_log_tail(&self.channel, moments, edge, !sent)
+        let of_flip = |&Forced { position, moments, from_above }: &Forced| {
+            let edge = self.channel.edge(offsets[position % offsets.len()] + shift, from_above);
+            rough_log_tail(&self.channel, moments, edge, !from_above)
         };
         failure.flips.iter().map(of_flip).sum()
     }

@@ -11,7 +11,7 @@ use crate::random::Random;
 /// A tilt larger than this would only overflow.
 const LARGEST_TILT: f64 = 12.0;
 
-/// Pushed counts that are drawn for a slot that must flip.
+/// Pushed counts that are drawn for a slot that must cross its threshold.
 const CANDIDATES: usize = 16;
 
 /// A change to the distribution of one slot's count.
@@ -22,6 +22,13 @@ pub(super) struct Push {
     pub theta: f64,
     /// The factor on the variance of a Gaussian count.
     pub stretch: f64,
+}
+
+/// A slot that must read one way, and the push that makes that likely.
+pub(super) struct Reading {
+    push: Push,
+    level: f64,
+    one: bool,
 }
 
 /// The counts drawn so far, from slot `start` on.
@@ -80,10 +87,10 @@ impl<'a> PushedChannel<'a> {
         [mean, variance + self.arrivals.noise_variance]
     }
 
-    /// The count nearest to a threshold that misreads the sent bit.
-    pub fn edge(&self, threshold: f64, sent: bool) -> f64 {
+    /// The count nearest to a threshold on the other side of it, from above if `high`.
+    pub fn edge(&self, threshold: f64, high: bool) -> f64 {
         if self.arrivals.is_whole() {
-            threshold.ceil() - f64::from(u8::from(sent))
+            threshold.ceil() - f64::from(u8::from(high))
         } else {
             threshold
         }
@@ -97,8 +104,14 @@ impl<'a> PushedChannel<'a> {
             .map(|(_, &law)| law)
     }
 
+    pub fn reading(&self, sent: &Bits, slot: usize, level: f64, one: bool) -> Reading {
+        let [mean, _] = self.moments(sent, slot);
+        let target = if (mean >= level) == one { mean } else { self.edge(level, !one) };
+        Reading { push: self.push_to(sent, slot, target), level, one }
+    }
+
     /// The tilt that moves the mean of a slot's count to about `target`.
-    pub fn push_to(&self, sent: &Bits, slot: usize, target: f64) -> Push {
+    fn push_to(&self, sent: &Bits, slot: usize, target: f64) -> Push {
         let [mut mean, mut variance] = self.moments(sent, slot);
         let mut theta = 0.0;
         if self.is_gaussian() {
@@ -153,8 +166,8 @@ impl<'a> PushedChannel<'a> {
         }
     }
 
-    /// As [`Self::extend`], with pushes that each come with the threshold that their slot must fall
-    /// on the wrong side of. Returns ln of the weight, which holds only if they all do.
+    /// As [`Self::extend`], for readings in rising order of slot. Returns ln of the weight, which
+    /// holds only if they all come out as they must.
     ///
     /// Independent slots each draw several counts and keep one in proportion to its weight. The
     /// mean of the weights is then unbiased, and varies far less than one of them.
@@ -163,21 +176,21 @@ impl<'a> PushedChannel<'a> {
         window: &mut Window,
         sent: &Bits,
         end: usize,
-        flips: &[(Push, f64)],
+        readings: &[Reading],
         random: &mut Random,
     ) -> f64 {
         if self.counter.is_none() {
-            let pushes: Vec<_> = flips.iter().map(|&(push, _)| push).collect();
+            let pushes: Vec<_> = readings.iter().map(|reading| reading.push).collect();
             self.extend(window, sent, end, &pushes, random);
             return -self.log_ratio(window, sent, &pushes);
         }
         self.extend(window, sent, end, &[], random);
-        let force = |&(push, level): &(Push, f64)| {
+        let force = |&Reading { push, level, one }: &Reading| {
             let (law, mut total) = (self.slot_law(sent, push), 0.0);
             let unit = law.log_ratio(self, level);
             for _ in 0..CANDIDATES {
                 let count = law.draw(self, sent, random);
-                if (count >= level) != sent.bit(push.slot) {
+                if (count >= level) == one {
                     let weight = libm::exp(unit - law.log_ratio(self, count));
                     total += weight;
                     if random.uniform() * total <= weight {
@@ -187,7 +200,7 @@ impl<'a> PushedChannel<'a> {
             }
             libm::log(total / CANDIDATES as f64) - unit
         };
-        flips.iter().map(force).sum()
+        readings.iter().map(force).sum()
     }
 
     fn slot_law(&self, sent: &Bits, push: Push) -> SlotLaw {

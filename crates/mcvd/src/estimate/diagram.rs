@@ -168,9 +168,23 @@ impl Diagram {
         })
     }
 
+    pub fn leaves(&self) -> &[Losses] {
+        &self.leaves
+    }
+
+    /// Goes from the root to a leaf. `flips` gets each slot on the way, with the indices that
+    /// [`Self::evaluate`] gives to where it leads without a flip and with one.
+    pub fn walk(&self, mut flips: impl FnMut(usize, [usize; 2]) -> bool) {
+        let mut at = self.root;
+        while let Some(index) = at.checked_sub(self.leaves.len()) {
+            let next = self.nodes[index].next.map(|next| next as usize);
+            at = next[usize::from(flips(self.nodes[index].slot, next))];
+        }
+    }
+
     /// `values` starts with one for each leaf.
     #[inline(always)]
-    fn evaluate<T: Copy>(&self, values: &mut Vec<T>, node: impl Fn(usize, &T, &T) -> T) -> T {
+    pub fn evaluate<T: Copy>(&self, values: &mut Vec<T>, node: impl Fn(usize, &T, &T) -> T) -> T {
         values.reserve(self.nodes.len());
         for &Node { slot, next: [kept, flipped] } in &self.nodes {
             values.push(node(slot, &values[kept as usize], &values[flipped as usize]));

@@ -1,0 +1,129 @@
+//! The flips that are forced on a word, and their share in each failure that contains them.
+//!
+//! Imagine the flips of a failed word taken one by one, each in proportion to its rough chance, and
+//! from among those that would spoil the word at once if there are any, until the word is spoilt.
+//! The chance of each such order is its share. The shares sum to 1, so every failure counts once.
+
+use super::tails::rough_exp;
+use crate::random::Random;
+
+#[derive(Clone, Copy)]
+pub(super) struct Pick {
+    /// Among the slots that decide the word.
+    pub position: usize,
+    /// A bit for each position whose flip would have spoilt the word at this step, where that
+    /// was looked into.
+    pub spoilers: u64,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Picks {
+    pub order: Vec<Pick>,
+    /// For each slot, the rough chance of its flip, in units of `exp(log_unit)`.
+    pub chances: Vec<f64>,
+    pub log_unit: f64,
+    /// ln of the chance to make these picks.
+    pub log_chance: f64,
+}
+
+fn positions(mask: u64) -> impl Iterator<Item = usize> + Clone {
+    std::iter::successors(Some(mask), |mask| Some(mask & mask.wrapping_sub(1)))
+        .take_while(|&mask| mask != 0)
+        .map(|mask| mask.trailing_zeros() as usize)
+}
+
+impl Picks {
+    /// The factors of the picks' share. `present` holds the chance of each other flip of the
+    /// failure, and 0 elsewhere; it is used up.
+    pub fn shares<'a>(&'a self, present: &'a mut [f64]) -> impl Iterator<Item = f64> + 'a {
+        let mut total: f64 = present.iter().sum();
+        self.order.iter().rev().map(move |&Pick { position, spoilers }| {
+            let own = self.chances[position];
+            present[position] = own;
+            total += own;
+            let spoiling: f64 = positions(spoilers).map(|position| present[position]).sum();
+            if positions(spoilers).any(|spoiler| spoiler == position) {
+                own / spoiling
+            } else {
+                // The chance that no spoiler is there: 0 or 1 in a trial, in between in a guess.
+                let absent = |spoiler: usize| 1.0 - present[spoiler] / self.chances[spoiler];
+                positions(spoilers).map(absent).product::<f64>() * own / total
+            }
+        })
+    }
+}
+
+/// The slots that are left to pick from.
+#[derive(Default)]
+pub(super) struct Urn {
+    pub chances: Vec<f64>,
+    /// Their fourth roots, because an unlikely flip may do more harm than all the likely ones.
+    flattened: Vec<f64>,
+}
+
+impl Urn {
+    /// Starts picks anew, from the log chances that they hold.
+    pub fn fill(&mut self, picks: &mut Picks) {
+        picks.log_unit =
+            picks.chances.iter().fold(-1e300, |most, &log| if log > most { log } else { most });
+        // No possible flip may get the chance 0, which would leave its failures out.
+        let relative = |log: f64, power: f64| {
+            if log.is_finite() { rough_exp(power * (log - picks.log_unit)) } else { 0.0 }
+        };
+        for (left, power) in [(&mut self.chances, 1.0), (&mut self.flattened, 0.25)] {
+            left.clear();
+            left.extend(picks.chances.iter().map(|&log| relative(log, power)));
+        }
+        picks.chances.clone_from(&self.chances);
+        picks.order.clear();
+        picks.log_chance = 0.0;
+    }
+
+    /// Adds a pick: the `given` one, or a random one. `None` if it is not there to be picked.
+    ///
+    /// Half the picks are among the `spoilers`, if there are any. Of the rest, `flat_share` use the
+    /// flattened chances.
+    pub fn pick(
+        &mut self,
+        picks: &mut Picks,
+        given: Option<usize>,
+        spoilers: u64,
+        flat_share: f64,
+        random: &mut Random,
+    ) -> Option<usize> {
+        let spoiler_share = if spoilers == 0 { 0.0 } else { 0.5 };
+        let flat_share = flat_share * (1.0 - spoiler_share);
+        let spoiling = || positions(spoilers).map(|position| (position, self.chances[position]));
+        let [total, flat_total] =
+            [&self.chances, &self.flattened].map(|left| left.iter().sum::<f64>());
+        let spoiling_total: f64 = spoiling().map(|(_, chance)| chance).sum();
+        let position = given.or_else(|| match (random.uniform(), random.uniform()) {
+            (kind, point) if kind <= spoiler_share => reach(spoiling(), point * spoiling_total),
+            (kind, point) if kind <= spoiler_share + flat_share => {
+                reach(self.flattened.iter().copied().enumerate(), point * flat_total)
+            }
+            (_, point) => reach(self.chances.iter().copied().enumerate(), point * total),
+        })?;
+        let own = Some(std::mem::take(&mut self.chances[position])).filter(|&own| own > 0.0)?;
+        let mut chance = (1.0 - spoiler_share - flat_share) * own / total;
+        chance += flat_share * std::mem::take(&mut self.flattened[position]) / flat_total;
+        if positions(spoilers).any(|spoiler| spoiler == position) {
+            chance += spoiler_share * own / spoiling_total;
+        }
+        picks.log_chance += libm::log(chance);
+        picks.order.push(Pick { position, spoilers });
+        Some(position)
+    }
+}
+
+/// The position at which the running sum of the chances reaches `target`.
+fn reach(chances: impl Iterator<Item = (usize, f64)>, mut target: f64) -> Option<usize> {
+    let mut last = None;
+    for (position, chance) in chances.filter(|&(_, chance)| chance > 0.0) {
+        (last, target) = (Some(position), target - chance);
+        if target <= 0.0 {
+            break;
+        }
+    }
+    last
+}

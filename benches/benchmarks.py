@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 
 import numpy_sampler
-from command import REPEATS, Run, run, slots_per_second, with_threshold
+from command import REPEATS, Run, peak_megabytes, run, slots_per_second, with_threshold
 
 Table = Iterator[tuple[str, ...]]
 MODELS = ["gaussian", "binomial", "multinomial"]
@@ -20,18 +20,15 @@ def cpu(found: Run) -> float:
     return found.cpu_seconds
 
 
-def numpy_speed(model: str, threshold: float) -> float:
+def numpy_speed(model: str, threshold: float, ber: float, seed: int) -> float:
     """NumPy's slots a second, once its error count has shown that it does the same job."""
-    batches = 150 if model == "gaussian" else 6
+    batches = 120 if model == "gaussian" else 6
     words = batches * numpy_sampler.BATCH_WORDS
-    errors, seconds = 0, math.inf
-    for seed in range(REPEATS):
-        start = time.perf_counter()
-        errors += numpy_sampler.bit_errors(model, threshold, batches, seed)
-        seconds = min(seconds, time.perf_counter() - start)
-    ber = run(f"ber ckm:4,5 --counts {model} --threshold {threshold} --precision 0.1").row["ber"]
-    expected = ber * REPEATS * words * numpy_sampler.MESSAGE_BITS
-    if abs(errors - expected) > 6 * math.sqrt(expected) + 0.1 * expected:
+    start = time.perf_counter()
+    errors = numpy_sampler.bit_errors(model, threshold, batches, seed)
+    seconds = time.perf_counter() - start
+    expected = ber * words * numpy_sampler.MESSAGE_BITS
+    if abs(errors - expected) > 7 * math.sqrt(expected):
         sys.exit(f"NumPy counted {errors} errors where {expected:.0f} were expected")
     return words * numpy_sampler.LENGTH / seconds
 
@@ -41,11 +38,25 @@ def numpy() -> Table:
     yield "counts", "NumPy", "mcvd", "times NumPy", "portable kernel", "two threads over one"
     for model in MODELS:
         link = f"ckm:4,5 --counts {model}"
-        theirs = numpy_speed(model, float(with_threshold(link).split()[-1]))
-        ours, portable = slots_per_second(link), slots_per_second(link, simd="portable")
-        doubled = slots_per_second(link, threads=2) / ours
+        row = run(f"ber {link} --precision 0.1").row
+        rounds = [
+            [
+                numpy_speed(model, float(row["threshold"]), row["ber"], seed),
+                slots_per_second(link),
+                slots_per_second(link, simd="portable"),
+                slots_per_second(link, threads=2),
+            ]
+            for seed in range(2 * REPEATS)
+        ]
+        theirs, ours, portable, two = map(max, zip(*rounds, strict=True))
         speeds = map(millions, [theirs, ours])
-        yield model, *speeds, f"{ours / theirs:.0f}", millions(portable), f"{doubled:.2f}"
+        yield model, *speeds, f"{ours / theirs:.0f}", millions(portable), f"{two / ours:.2f}"
+
+
+def best_speeds(*links: str) -> list[float]:
+    """The links take turns, so that a slow spell of the machine meets them all."""
+    rounds = [[slots_per_second(link) for link in links] for _ in range(REPEATS)]
+    return [max(speeds) for speeds in zip(*rounds, strict=True)]
 
 
 def links() -> Table:
@@ -55,7 +66,10 @@ def links() -> Table:
     receivers = ["per-slot", "adaptive", "feedback", "sequence"]
     others = ["ckm:4,5 --decoder best", *(f"ckm:4,5 --receiver {name}" for name in receivers)]
     for link in codes + others:
-        yield f"`{link}`", *(millions(slots_per_second(f"{link} --counts {m}")) for m in MODELS[:2])
+        yield (
+            f"`{link}`",
+            *map(millions, best_speeds(*(f"{link} --counts {m}" for m in MODELS[:2]))),
+        )
 
 
 def scaling() -> Table:
@@ -68,7 +82,7 @@ def scaling() -> Table:
         "length 100 to 1,000": ("ckm:49,50", "ckm:499,500"),
     }
     for name, pair in steps.items():
-        speeds = [[slots_per_second(f"{link} --counts {m}") for link in pair] for m in MODELS]
+        speeds = [best_speeds(*(f"{link} --counts {m}" for link in pair)) for m in MODELS]
         yield name, *(f"{small / large:.1f}" for small, large in speeds)
 
 
@@ -81,13 +95,13 @@ def memory() -> Table:
         "1e8 molecules": "--words 1e5 --molecules 1e8",
     }
     for name, flags in runs.items():
-        yield name, *(f"{run(f'ber ckm:4,5 --counts {m} {flags}').megabytes:.0f}" for m in MODELS)
+        yield name, *(f"{peak_megabytes(f'ber ckm:4,5 --counts {m} {flags}'):.0f}" for m in MODELS)
 
 
 def exact() -> Table:
     """The exact method for ckm:4,5 at 5%, against the time that the sampler would need"""
     yield "counts", "molecules", "BER", "ms", "ms with the threshold search", "times less CPU"
-    for model, molecules in [("gaussian", 720), ("binomial", 680)]:
+    for model, molecules in [("gaussian", 900), ("binomial", 900)]:
         link = f"ckm:4,5 --counts {model} --molecules {molecules}"
         given, searched = (
             min((run(f"ber {flags} --method exact --threads 1") for _ in range(REPEATS)), key=cpu)
@@ -95,7 +109,7 @@ def exact() -> Table:
         )
         # Wrong words are at best a Poisson count, which needs this many for 5%.
         slots = (1.96 / 0.05) ** 2 / given.row["wer"] * numpy_sampler.LENGTH
-        ratio = slots / slots_per_second(link) / given.cpu_seconds
+        ratio = slots / best_speeds(link)[0] / given.cpu_seconds
         times = (f"{1e3 * cpu(found):.0f}" for found in [given, searched])
         yield model, str(molecules), f"{given.row['ber']:.1e}", *times, f"{ratio:,.0f}"
 
@@ -107,9 +121,9 @@ def rare() -> Table:
         "ckm:16,17 --molecules 3800",
         "ckm:64,65 --molecules 750 --slot 0.5",
         "socc:2,1,6 --molecules 560 --slot 0.4",
-        "isi-free:4,2,1 --molecules 6000 --slot 0.5",
+        "isi-free:4,2,1 --molecules 2200 --slot 0.5",
         "ckm:4,5 --molecules 1550 --memory 400",
-        "ckm:4,5 --molecules 1000 --counts multinomial",
+        "ckm:4,5 --molecules 1300 --counts multinomial",
         "ckm:4,5 --molecules 260 --receiver feedback",
         "ckm:4,5 --molecules 260 --receiver sequence",
     ]:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", Path(__file__).parent.parent / "target"))
+PROGRAM = str(TARGET / "release" / "mcvd")
 SAMPLING_SECONDS = 0.5
 # The fastest of a few runs is the one that other work on the machine disturbed least.
 REPEATS = 3
@@ -19,12 +20,11 @@ REPEATS = 3
 class Run:
     row: dict[str, Any]
     cpu_seconds: float
-    megabytes: float
 
 
 def run(arguments: str, simd: str = "") -> Run:
     """One command that gives one row."""
-    command = [str(TARGET / "release" / "mcvd"), *arguments.split(), "--format", "json"]
+    command = [PROGRAM, *arguments.split(), "--format", "json"]
     environment = os.environ | {"MCVD_SIMD": simd}
     with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as process:
         assert process.stdout is not None
@@ -32,8 +32,17 @@ def run(arguments: str, simd: str = "") -> Run:
         _, status, usage = os.wait4(process.pid, 0)
     if status != 0:
         sys.exit(f"mcvd {arguments} failed")
-    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    return Run(json.loads(output)[0], usage.ru_utime + usage.ru_stime, megabytes)
+    return Run(json.loads(output)[0], usage.ru_utime + usage.ru_stime)
+
+
+def peak_megabytes(arguments: str) -> float:
+    """A child's peak starts at its parent's size, so a small parent runs the command."""
+    parent = (
+        "import os, sys; child = os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ);"
+        "print(os.wait4(child, 0)[2].ru_maxrss)"
+    )
+    output = subprocess.check_output([sys.executable, "-Sc", parent, PROGRAM, *arguments.split()])
+    return int(output.split()[-1]) / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 @cache
@@ -44,10 +53,9 @@ def with_threshold(link: str) -> str:
     return link if threshold is None else f"{link} --threshold {levels}"
 
 
-@cache
 def slots_per_second(link: str, threads: int = 1, simd: str = "") -> float:
     """The sampler's speed, the building of its tables included."""
     length = run(f"code {link.split()[0]}").row["length"]
     limits = f"--words 1e14 --max-seconds {SAMPLING_SECONDS} --threads {threads}"
-    rows = [run(f"ber {with_threshold(link)} {limits}", simd).row for _ in range(REPEATS)]
-    return float(max(row["words"] * length / row["seconds"] for row in rows))
+    row = run(f"ber {with_threshold(link)} {limits}", simd).row
+    return float(row["words"] * length / row["seconds"])

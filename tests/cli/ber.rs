@@ -1,4 +1,4 @@
-use crate::run::{CsvRow, csv_rows, number, rows, text};
+use crate::run::{CsvRow, assert_fails, bytes, csv_rows, mcvd, number, rows, text};
 
 const SAMPLED: &str = "--method sample --words 20000";
 
@@ -78,4 +78,26 @@ fn a_row_alone_runs_its_point_again() {
             assert_eq!(again[field], rows[1][field], "{receiver}: {field}");
         }
     }
+}
+
+#[test]
+fn the_vector_width_changes_no_count() {
+    let links = [
+        "ckm:4,5 --counts gaussian",
+        "socc:2,1,6 --noise-variance 9 --memory 300",
+        "ckm:3,4 --receiver per-slot --refresh",
+        "ckm:4,5 --counts multinomial",
+        "ckm:4,5 --receiver sequence",
+    ];
+    for link in links {
+        let errors = |width: &str| {
+            let mut command = mcvd(&format!("ber {link} --molecules 25 {SAMPLED} --format csv"));
+            let output = String::from_utf8(bytes(command.env("MCVD_SIMD", width))).unwrap();
+            csv_rows(&output)[0]["bit_errors"].parse::<u64>().unwrap()
+        };
+        let [portable, avx2, avx512] = ["portable", "avx2", "avx512"].map(errors);
+        assert!(portable > 0);
+        assert_eq!((portable, portable), (avx2, avx512), "{link}");
+    }
+    assert_fails(mcvd("ber uncoded").env("MCVD_SIMD", "mmx"), 2, "MCVD_SIMD");
 }

@@ -46,7 +46,7 @@ pub(crate) fn count_work(arrivals: &Arrivals) -> f64 {
         Counts::Multinomial if arrivals.molecules <= 5000 => {
             10.0 + means().map(|mean| 3.0 * mean.min(2.5)).sum::<f64>()
         }
-        _ if arrivals.molecules <= 5000 => 10.0 + 1.2 * taps.min(1000.0),
+        _ if arrivals.molecules <= 5000 => 10.0 + 1.2 * taps.min(300.0),
         _ => 10.0 + means().map(|mean| 100.0 * mean.min(1.0)).sum::<f64>(),
     }
 }

@@ -61,7 +61,9 @@ savemat("sparse.mat", {"C": csc_matrix(BITS.astype(float))})
 big_endian_mat("words-big-endian.mat")
 
 numbers = [[int(word)] for word in WORDS]
-workbook("words-text.xlsx", notes=[["My code"]], code=[[], [None, "word"]] + [[None, w] for w in WORDS])
+workbook(
+    "words-text.xlsx", notes=[["My code"]], code=[[], [None, "word"]] + [[None, w] for w in WORDS]
+)
 workbook("words-padded.xlsx", number_format="00000", code=numbers)
 workbook("both.xlsx", code=BITS.tolist(), taps=[TAPS.tolist()])
 workbook("eaten.xlsx", code=numbers)

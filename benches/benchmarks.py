@@ -4,6 +4,7 @@ import math
 import sys
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy_sampler
 from command import REPEATS, Run, peak_megabytes, run, slots_per_second, with_threshold
@@ -33,9 +34,23 @@ def numpy_speed(model: str, threshold: float, ber: float, seed: int) -> float:
     return words * numpy_sampler.LENGTH / seconds
 
 
+def side_by_side(link: str) -> float:
+    """Two processes share nothing, so they show what the machine's second core can give."""
+    with ThreadPoolExecutor(2) as pool:
+        return sum(pool.map(slots_per_second, [link, link]))
+
+
 def numpy() -> Table:
-    """ckm:4,5 at 275 molecules, in million slots a second"""
-    yield "counts", "NumPy", "mcvd", "times NumPy", "portable kernel", "two threads over one"
+    """ckm:4,5 at 275 molecules, in million slots a second; the last two columns over one thread"""
+    yield (
+        "counts",
+        "NumPy",
+        "mcvd",
+        "times NumPy",
+        "portable kernel",
+        "two threads",
+        "two processes",
+    )
     for model in MODELS:
         link = f"ckm:4,5 --counts {model}"
         row = run(f"ber {link} --precision 0.1").row
@@ -45,12 +60,13 @@ def numpy() -> Table:
                 slots_per_second(link),
                 slots_per_second(link, simd="portable"),
                 slots_per_second(link, threads=2),
+                side_by_side(link),
             ]
             for seed in range(2 * REPEATS)
         ]
-        theirs, ours, portable, two = map(max, zip(*rounds, strict=True))
-        speeds = map(millions, [theirs, ours])
-        yield model, *speeds, f"{ours / theirs:.0f}", millions(portable), f"{two / ours:.2f}"
+        theirs, ours, portable, *doubled = map(max, zip(*rounds, strict=True))
+        speeds, gains = map(millions, [theirs, ours]), (f"{two / ours:.2f}" for two in doubled)
+        yield model, *speeds, f"{ours / theirs:.0f}", millions(portable), *gains
 
 
 def best_speeds(*links: str) -> list[float]:

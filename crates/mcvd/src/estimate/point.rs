@@ -20,6 +20,8 @@ use crate::receiver::{CustomReceiver, Detector, Receiver, Threshold};
 // Work is in processor cycles, roughly. It stands in for time, so that choices repeat.
 /// What the automatic choice lets the exact method try, at a precision of 0.05.
 const EXACT_WORK: f64 = 1e9;
+/// What a usual machine does, to tell whether a method can end within the time limit.
+const WORK_PER_SECOND: f64 = 2e9;
 /// The sample that tells the automatic choice how common errors are.
 const TRIAL_WORK: f64 = 2e7;
 /// Sampling that needs no more than this is not weighed against the rare-event method.
@@ -92,7 +94,7 @@ pub(super) fn estimate(
         (Some(words), _) => point.sample(Goal::Words(words), Stream::Counted),
         (None, Method::Sample) => point.sample_until(f64::INFINITY, Stream::Counted),
         (None, Method::Exact) => point.sum(f64::INFINITY),
-        (None, Method::Rare) => point.weigh(f64::INFINITY),
+        (None, Method::Rare) => point.weigh(&Rare::new(&system), f64::INFINITY),
         (None, Method::Auto) => point.cheapest(link),
     };
     if estimate.stop == Stop::Interrupted && estimate.ber == Rate::UNKNOWN {
@@ -105,6 +107,11 @@ pub(super) fn estimate(
         if estimate.stop != Stop::Interrupted {
             estimate.stop = Stop::MaxSeconds;
         }
+    }
+    if system.arrivals.largest_mean() < 1e-3 {
+        estimate.warn(
+            "almost no molecule arrives; check the units, as a bare number is in seconds and µm",
+        );
     }
     if link.receiver() == Receiver::Adaptive && link.code().length() == 1 {
         estimate.warn(
@@ -170,8 +177,8 @@ impl Point<'_> {
     }
 
     /// The rare-event method, unless sampling at `sampling_work` is cheaper.
-    fn weigh(&self, sampling_work: f64) -> Estimate {
-        let (rare, key) = (Rare::new(self.system), self.key.with(Stream::Runs as u64));
+    fn weigh(&self, rare: &Rare, sampling_work: f64) -> Estimate {
+        let key = self.key.with(Stream::Runs as u64);
         let weighed =
             rare.estimate(self.detector, self.precision, sampling_work, key, self.control);
         weighed.unwrap_or_else(|| self.sample_until(f64::INFINITY, Stream::Counted))
@@ -201,7 +208,11 @@ impl Point<'_> {
         if sampling_work <= CHEAP_SAMPLING || self.control.halted().is_some() {
             return self.sample_until(f64::INFINITY, Stream::Counted);
         }
-        let weighed = self.weigh(sampling_work);
+        let rare = Rare::new(self.system);
+        if rare.least_work(self.detector) > WORK_PER_SECOND * self.control.max_seconds {
+            return self.sample_until(f64::INFINITY, Stream::Counted);
+        }
+        let weighed = self.weigh(&rare, sampling_work);
         // A bound from the trial says more than a run that gave no interval.
         match (weighed.ber == Rate::UNKNOWN, weighed.stop) {
             (false, _) => weighed,

@@ -107,3 +107,25 @@ fn the_automatic_choice() {
         assert_eq!((found.method(), found.stop()), (method, Stop::Precision), "{description}");
     }
 }
+
+/// On a channel that only delays, the best decoder relies on flips that are all but certain.
+#[test]
+fn certain_flips_do_not_fake_tight_bounds() {
+    let description = "ckm:3,4 taps=0,0,0.4 molecules=1000 decoder=best threshold=129";
+    let (exact, rare) =
+        (estimate(description, Method::Exact, 0.1), estimate(description, Method::Rare, 0.1));
+    assert!(
+        exact.ber_low() <= rare.ber_low() && rare.ber_high() <= exact.ber_high(),
+        "{exact:?} {rare:?}"
+    );
+}
+
+#[test]
+fn a_channel_that_delivers_nothing_gets_a_warning() {
+    assert!(
+        estimate("uncoded slot=1e-9", Method::Auto, 0.05)
+            .warning()
+            .unwrap()
+            .contains("check the units")
+    );
+}

@@ -83,3 +83,27 @@ fn degenerate_weights_give_a_warning_and_no_interval() {
     assert_eq!((found.stop(), found.ber(), found.ber_high()), (Stop::Degenerate, None, 1.0));
     assert!(found.warning().unwrap().contains("sample method"));
 }
+
+/// Behind a strong tap the lower tail is far heavier than the variance suggests.
+#[test]
+fn skewed_counts() {
+    let links = [
+        "repetition:2 distance=5.5 memory=10 molecules=10 noise_variance=0.05 threshold=2.42",
+        "ckm:4,5 distance=5.5 molecules=20 threshold=8",
+        "ckm:2,3 distance=6 molecules=60 threshold=20",
+        "repetition:17 distance=5.5 molecules=6 threshold=3",
+        "isi-mtg:4,4 memory=12 slot=2 molecules=1000 refresh=1 decoder=best threshold=127",
+    ];
+    links.into_iter().for_each(|description| assert_agrees(description, Method::Exact, 0.1));
+}
+
+/// A sent 0 then has a count of exactly 0, and a sent 1 is lost only if no molecule arrives.
+#[test]
+fn counts_that_cannot_vary() {
+    let found = estimate(
+        "uncoded molecules=150 taps=0.25 receiver=feedback counts=poisson",
+        Method::Rare,
+        0.1,
+    );
+    Measured::ber(&found).assert_agrees(Measured(0.5 * (-37.5f64).exp(), 0.0), "no arrival");
+}

@@ -35,6 +35,7 @@ fn of_short_codes_at_any_depth() {
 fn of_long_codes_codes_with_state_and_the_adaptive_receiver() {
     assert_beats_its_neighbours("socc:2,1,6 molecules=300 slot=0.4 counts=gaussian", 2.0, 0.1);
     assert_beats_its_neighbours("ckm:16,17 molecules=1000 slot=0.5 counts=gaussian", 5.0, 0.15);
+    assert_beats_its_neighbours("rlim:2,31,16 molecules=500 budget=energy-time", 3.0, 0.2);
     assert_beats_its_neighbours("isi-free:4,2,1 molecules=150", 3.0, 0.02);
     assert_beats_its_neighbours("isi-mtg:4,4 molecules=80 receiver=adaptive", 0.08, 0.03);
 }

@@ -12,6 +12,8 @@ use crate::estimate::outcome::{LEAST_RATE, Rate, Stop};
 const GROWTH: usize = 4;
 /// Covers the rounding of all sums.
 const ROUNDING: f64 = 1e-11;
+/// Covers the rounding of one chance.
+const LOST_DIGITS: f64 = 1e-13;
 /// Prefixes in one chunk of work, at one set each.
 const CHUNK: usize = 256;
 
@@ -153,6 +155,12 @@ impl<L: Law> Refiner<'_, L> {
             flips.extend(
                 near.iter().zip(&set.slots).map(|(near, far)| self.histories.law.flip(near, far)),
             );
+            // A chance near 1 has lost the digits of its complement, which a decoder may live on.
+            for flip in flips.iter_mut().filter(|flip| flip.chance > 0.5) {
+                (flip.bias, flip.spread) = (flip.bias + LOST_DIGITS, flip.spread + LOST_DIGITS);
+                (flip.least, flip.most) =
+                    ((flip.least - LOST_DIGITS).max(0.0), (flip.most + LOST_DIGITS).min(1.0));
+            }
             let (value, error, most, drift) = if flips.iter().all(|flip| flip.least == flip.most) {
                 chances.clear();
                 chances.extend(flips.iter().map(|flip| flip.chance));

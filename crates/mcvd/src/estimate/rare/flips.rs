@@ -3,7 +3,7 @@
 
 use super::picks::{Pick, Picks, Urn};
 use super::proposal::Proposal;
-use super::tails::{rough_exp, rough_log, rough_log_tail};
+use super::tails::{rough_exp, rough_log, slot_log_tail};
 use super::window::{PushedChannel, Window};
 use crate::bits::{Bits, PIECE};
 use crate::code::decoder::WordDecoder;
@@ -104,7 +104,14 @@ impl<'a> Flips<'a> {
                 return f64::NEG_INFINITY;
             }
             let moments = self.channel.moments(&truth.sent, first + offset);
-            rough_log_tail(self.channel, moments, edges[usize::from(sent)], !sent)
+            slot_log_tail(
+                self.channel,
+                &truth.sent,
+                first + offset,
+                moments,
+                edges[usize::from(sent)],
+                !sent,
+            )
         }));
     }
 

@@ -5,6 +5,7 @@
 //! The spread of many runs gives the interval.
 
 mod burst;
+mod chernoff;
 mod flips;
 mod guide;
 mod paths;
@@ -53,6 +54,13 @@ impl<'a> Rare<'a> {
     pub fn new(system: &'a System) -> Self {
         let encoder = RunEncoder::new(system.code.scheme(), system.layout.stride);
         Self { system, channel: PushedChannel::new(&system.arrivals), encoder }
+    }
+
+    /// Processor cycles that even the shortest estimate takes, where weighing words makes them many.
+    pub fn least_work(&self, detector: &Detector) -> f64 {
+        let Detector::Likelihood(search) = detector else { return 0.0 };
+        let rivals = Rivals { channel: &self.channel, layout: self.system.layout, search };
+        runs::run_work(&rivals, &[1.0]) * summary::FEWEST_RUNS as f64
     }
 
     /// `None` if it would take more than `most_work` processor cycles.

@@ -4,7 +4,7 @@
 //! for, however oddly the decoder treats its flips.
 
 use super::proposal::Proposal;
-use super::tails::{rough_exp, rough_log, rough_log_tail};
+use super::tails::{rough_exp, rough_log, slot_log_tail};
 use super::window::{PushedChannel, Window};
 use crate::bits::Bits;
 use crate::code::decoder::WordDecoder;
@@ -76,9 +76,15 @@ impl<'a> Paths<'a> {
         logs.extend((self.layout.slot(focus)..).zip(&self.levels).map(|(slot, &level)| {
             let moments = self.channel.moments(&truth.sent, slot);
             let high = moments[0] >= level;
-            let crosses =
-                rough_log_tail(self.channel, moments, self.channel.edge(level, high), !high)
-                    .max(IMPOSSIBLE);
+            let crosses = slot_log_tail(
+                self.channel,
+                &truth.sent,
+                slot,
+                moments,
+                self.channel.edge(level, high),
+                !high,
+            )
+            .max(IMPOSSIBLE);
             let stays = rough_log((1.0 - rough_exp(crosses)).max(0.1));
             if high == truth.sent.bit(slot) { [stays, crosses] } else { [crosses, stays] }
         }));

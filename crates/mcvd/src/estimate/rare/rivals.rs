@@ -121,7 +121,14 @@ impl Rivals<'_> {
             exponent(self.channel, term.moments, term.moments[0] + shift) + widening
         };
         let cost: f64 = terms.iter().filter(|term| term.moments[1] > 0.0).map(cost).sum();
-        Contest { log_chance: log_tail_of(cost.clamp(0.0, 1e200)), terms, lambda }
+        // Counts that cannot vary settle the contest as they are.
+        let fixed = terms.iter().all(|term| term.moments[1] <= 0.0);
+        let lost = fixed && terms.iter().map(|term| term.constant).sum::<f64>() < 0.0;
+        Contest {
+            log_chance: log_tail_of(if lost { 1e200 } else { cost.clamp(0.0, 1e200) }),
+            terms,
+            lambda,
+        }
     }
 
     /// Newton's method within a bracket: the mean of the contest rises with λ.

@@ -116,10 +116,7 @@ impl<P: Proposal> Runner<'_, P> {
             &mut Random::new(key, self.control.level),
             self.control,
         )?;
-        Some(
-            (population::states(&schedule) * schedule.len() + 6 * TRIALS) as f64
-                * self.breeder.proposal.work(),
-        )
+        Some(run_work(&self.breeder.proposal, &schedule))
     }
 
     /// `None` if the round ends with more to do.
@@ -157,6 +154,10 @@ impl<P: Proposal> Runner<'_, P> {
             state.verdict().map_or(ControlFlow::Continue(()), ControlFlow::Break)
         })
     }
+}
+
+pub(super) fn run_work(proposal: &impl Proposal, schedule: &[f64]) -> f64 {
+    (population::states(schedule) * schedule.len() + 6 * TRIALS) as f64 * proposal.work()
 }
 
 fn runs_for(precision: f64) -> f64 {

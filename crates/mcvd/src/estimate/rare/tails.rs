@@ -1,6 +1,7 @@
 //! Rough tail chances. They only steer the sampling: an error here costs time, not correctness.
 
 use super::window::PushedChannel;
+use crate::bits::Bits;
 
 /// ln Σ exp(log).
 pub(crate) fn log_sum(logs: impl Iterator<Item = f64> + Clone) -> f64 {
@@ -30,7 +31,7 @@ pub(super) fn log_tail_of(exponent: f64) -> f64 {
 }
 
 /// The exponent of the chance that a count with these moments lies at `count`. Whole counts are
-/// taken as Poisson counts, scaled to their variance.
+/// taken as binomial downwards, and upwards as Poisson counts scaled to their variance.
 #[inline(always)]
 pub(super) fn exponent(channel: &PushedChannel, [mean, variance]: [f64; 2], count: f64) -> f64 {
     let noise = channel.noise_variance();
@@ -38,30 +39,55 @@ pub(super) fn exponent(channel: &PushedChannel, [mean, variance]: [f64; 2], coun
     if channel.is_gaussian() || (noise > 0.0 && (shifted < 0.5 * noise || mean < 0.1 * noise)) {
         return 0.5 * (count - mean).powi(2) / variance;
     }
-    let gap = shifted - shifted_mean;
-    let entropy = match shifted / shifted_mean {
+    let divergence = |count: f64, mean: f64| match count / mean {
         // Bernstein's form needs no logarithm, and is close while the ratio is moderate.
-        0.5..3.0 => 1.5 * gap * gap / (2.0 * shifted_mean + shifted),
-        ratio if ratio > 0.0 => shifted * libm::log(ratio) - gap,
-        _ => -gap,
+        0.5..3.0 => 1.5 * (count - mean).powi(2) / (2.0 * mean + count),
+        ratio if ratio > 0.0 => count * libm::log(ratio) - count + mean,
+        _ => mean - count,
     };
-    entropy * shifted_mean / variance
+    let (arrived, share) = (divergence(shifted, shifted_mean), 1.0 - variance / shifted_mean);
+    if count > mean || share < 0.01 {
+        return arrived * shifted_mean / variance;
+    }
+    // Downwards, a binomial count also pays for the molecules that do not arrive.
+    let trials = shifted_mean / share;
+    arrived + divergence(trials - shifted, trials - shifted_mean)
 }
 
-/// About ln of the chance that a count reaches `edge`, from below if `upwards`.
+/// About ln of the chance that a count with these moments reaches `edge`, from below if `upwards`.
 /// It is −∞ only where that is impossible.
-#[inline(always)]
 pub(super) fn rough_log_tail(
     channel: &PushedChannel,
     moments: [f64; 2],
     edge: f64,
     upwards: bool,
 ) -> f64 {
+    log_tail(moments, edge, upwards, || exponent(channel, moments, edge))
+}
+
+/// The same for one slot of known sent bits, which is closer for whole counts.
+#[inline(always)]
+pub(super) fn slot_log_tail(
+    channel: &PushedChannel,
+    sent: &Bits,
+    slot: usize,
+    moments: [f64; 2],
+    edge: f64,
+    upwards: bool,
+) -> f64 {
+    log_tail(moments, edge, upwards, || match &channel.chernoff {
+        Some(chernoff) if moments[0] > 0.0 => chernoff.exponent(sent, slot, moments[0], edge),
+        _ => exponent(channel, moments, edge),
+    })
+}
+
+#[inline(always)]
+fn log_tail(moments: [f64; 2], edge: f64, upwards: bool, exponent: impl FnOnce() -> f64) -> f64 {
     let [mean, variance] = moments;
     if variance <= 0.0 {
         let reached = if upwards { mean >= edge } else { mean <= edge };
         return if reached { 0.0 } else { f64::NEG_INFINITY };
     }
-    let log_tail = log_tail_of(exponent(channel, moments, edge).min(1e200));
+    let log_tail = log_tail_of(exponent().min(1e200));
     if (edge > mean) == upwards { log_tail } else { libm::log1p(-libm::exp(log_tail)) }
 }

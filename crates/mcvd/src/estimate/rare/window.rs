@@ -1,5 +1,6 @@
 //! Counts around one word, some of them pushed towards an error, and the likelihood of the push.
 
+use super::chernoff::Chernoff;
 use crate::bits::Bits;
 use crate::channel::Counts;
 use crate::channel::arrivals::Arrivals;
@@ -59,6 +60,8 @@ pub(super) struct PushedChannel<'a> {
     moments: HistorySum<2>,
     /// None for multinomial counts, whose pushes reach every slot of a release.
     counter: Option<Counter>,
+    /// None for Gaussian counts.
+    pub chernoff: Option<Chernoff>,
 }
 
 impl<'a> PushedChannel<'a> {
@@ -69,6 +72,7 @@ impl<'a> PushedChannel<'a> {
             laws: arrivals.laws().collect(),
             moments: HistorySum::new(arrivals.moments()),
             counter,
+            chernoff: (arrivals.counts != Counts::Gaussian).then(|| Chernoff::new(arrivals)),
         }
     }
 
@@ -114,7 +118,8 @@ impl<'a> PushedChannel<'a> {
     fn push_to(&self, sent: &Bits, slot: usize, target: f64) -> Push {
         let [mut mean, mut variance] = self.moments(sent, slot);
         let mut theta = 0.0;
-        if self.is_gaussian() {
+        // With no release in reach, the count is the noise alone.
+        if self.is_gaussian() || (mean == 0.0 && self.counter.is_some()) {
             return Push {
                 slot,
                 theta: if variance > 0.0 { (target - mean) / variance } else { 0.0 },

@@ -11,7 +11,7 @@ use self::minimise::{Domain, Valley};
 use self::slots::SlotSamples;
 use super::control::Control;
 use super::exact::{Decoding, Exact};
-use super::outcome::LEAST_RATE;
+use super::outcome::{LEAST_RATE, Rate};
 use super::rare::Rare;
 use super::sample::{Goal, Sampler};
 use crate::code::Decoder;
@@ -190,26 +190,28 @@ impl Tuner<'_> {
             Sampler::new(self.system, &detector).run(goal, self.key, control).ber
         };
         // Where most words fail, the few flips that the rare-event method forces explain little.
-        let first = sample(vec![start]);
-        let countable =
-            !self.weighs || first.precision() < 2.0 * JUDGING_PRECISION || first.low > 1e-3;
+        let countable = |rate: Rate| {
+            !self.weighs || rate.precision() < 2.0 * JUDGING_PRECISION || rate.low > 1e-3
+        };
         let best_shift = |offsets: &[f64]| {
-            if !countable {
-                let rare = Rare::new(self.system);
-                return reweigh::best_shift(
-                    &rare,
-                    decoder,
-                    offsets,
-                    (domain, start, step),
-                    self.key,
-                    control,
-                );
+            let rate = |shift: f64| sample(shifted(offsets, shift));
+            let mut shift = start;
+            // Errors that are common at a poor start may be too rare to count at the low point.
+            if countable(rate(shift)) {
+                let cost = |shift| self.unless_halted(|| libm::log(rate(shift).cautious()));
+                shift = Valley::new(domain, cost).descend(&[start], 2.0 * step, true);
+                if let Some(found) = Some(rate(shift)).filter(|&found| countable(found)) {
+                    return (shift, libm::log(found.cautious()));
+                }
             }
-            let cost = |shift| {
-                self.unless_halted(|| libm::log(sample(shifted(offsets, shift)).cautious()))
-            };
-            let shift = Valley::new(domain, cost).descend(&[start], 2.0 * step, true);
-            (shift, cost(shift).unwrap_or(0.0))
+            reweigh::best_shift(
+                &Rare::new(self.system),
+                decoder,
+                offsets,
+                (domain, shift, step),
+                self.key,
+                control,
+            )
         };
         let (level, common_cost) = best_shift(&[0.0]);
         if self.link.receiver() != Receiver::PerSlot {

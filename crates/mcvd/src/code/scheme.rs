@@ -23,6 +23,16 @@ pub(crate) trait Scheme: Send + Sync {
     /// Takes the word at `at`, and appends the message of [`Self::delay`] words earlier.
     fn decode(&self, memory: &mut DecoderMemory, received: &Bits, at: usize, messages: &mut Bits);
 
+    /// The packed word of each packed message, for a block code whose words fit one piece.
+    fn packed_words(&self) -> Vec<u64> {
+        let word = |message| {
+            let mut word = Bits::default();
+            self.encode(0, &Bits::from_piece(message, self.message_bits()), 0, &mut word);
+            word.get(0, self.length())
+        };
+        (0..1 << self.message_bits()).map(word).collect()
+    }
+
     /// Bits of encoder state. A block code has none.
     fn state_bits(&self) -> usize {
         0

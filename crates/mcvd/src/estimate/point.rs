@@ -91,8 +91,8 @@ pub(super) fn estimate(
         control,
     };
     let mut estimate = match (request.words, request.method) {
-        (Some(words), _) => point.sample(Goal::Words(words), Stream::Counted),
-        (None, Method::Sample) => point.sample_until(f64::INFINITY, Stream::Counted),
+        (Some(words), _) => point.sample(Goal::Words(words)),
+        (None, Method::Sample) => point.sample_to_precision(),
         (None, Method::Exact) => point.sum(f64::INFINITY),
         (None, Method::Rare) => point.weigh(&Rare::new(&system), f64::INFINITY),
         (None, Method::Auto) => point.cheapest(link),
@@ -147,16 +147,13 @@ struct Point<'a> {
 }
 
 impl Point<'_> {
-    fn sample(&self, goal: Goal, stream: Stream) -> Estimate {
-        Sampler::new(self.system, self.detector).run(
-            goal,
-            self.key.with(stream as u64),
-            self.control,
-        )
+    fn sample(&self, goal: Goal) -> Estimate {
+        let key = self.key.with(Stream::Counted as u64);
+        Sampler::new(self.system, self.detector).run(goal, key, self.control)
     }
 
-    fn sample_until(&self, work: f64, stream: Stream) -> Estimate {
-        self.sample(Goal::Precision { precision: self.precision, work }, stream)
+    fn sample_to_precision(&self) -> Estimate {
+        self.sample(Goal::Precision { precision: self.precision, work: f64::INFINITY })
     }
 
     fn sum(&self, work: f64) -> Estimate {
@@ -181,7 +178,7 @@ impl Point<'_> {
         let key = self.key.with(Stream::Runs as u64);
         let weighed =
             rare.estimate(self.detector, self.precision, sampling_work, key, self.control);
-        weighed.unwrap_or_else(|| self.sample_until(f64::INFINITY, Stream::Counted))
+        weighed.unwrap_or_else(|| self.sample_to_precision())
     }
 
     fn cheapest(&self, link: &Link) -> Estimate {
@@ -194,7 +191,7 @@ impl Point<'_> {
             }
         }
         if rare_obstacle(link).is_some() {
-            return self.sample_until(f64::INFINITY, Stream::Counted);
+            return self.sample_to_precision();
         }
         let sampler = Sampler::new(self.system, self.detector);
         let goal = Goal::Precision { precision: self.precision, work: TRIAL_WORK };
@@ -206,19 +203,17 @@ impl Point<'_> {
         let spent = trial.words().unwrap_or(0) as f64 * sampler.work_per_word();
         let sampling_work = spent * (trial.ber.precision() / self.precision).powi(2);
         if sampling_work <= CHEAP_SAMPLING || self.control.halted().is_some() {
-            return self.sample_until(f64::INFINITY, Stream::Counted);
+            return self.sample_to_precision();
         }
         let rare = Rare::new(self.system);
         if rare.least_work(self.detector) > WORK_PER_SECOND * self.control.max_seconds {
-            return self.sample_until(f64::INFINITY, Stream::Counted);
+            return self.sample_to_precision();
         }
         let weighed = self.weigh(&rare, sampling_work);
         // A bound from the trial says more than a run that gave no interval.
         match (weighed.ber == Rate::UNKNOWN, weighed.stop) {
             (false, _) => weighed,
-            (true, _) if self.control.halted().is_none() => {
-                self.sample_until(f64::INFINITY, Stream::Counted)
-            }
+            (true, _) if self.control.halted().is_none() => self.sample_to_precision(),
             (true, stop) => Estimate { stop, warning: weighed.warning, ..trial },
         }
     }

@@ -22,7 +22,7 @@ use self::whole::Whole;
 use super::control::Control;
 use super::diagram::Diagram;
 use super::outcome::{Estimate, LEAST_RATE, Method, Rate, Stop};
-use crate::bits::{Bits, PIECE};
+use crate::bits::PIECE;
 use crate::channel::Counts;
 use crate::code::decoder::{TABLED_LENGTH, WordDecoder};
 
@@ -75,13 +75,7 @@ impl<'a> Exact<'a> {
     }
 
     fn words(&self) -> Vec<u64> {
-        let (layout, scheme) = (self.system.layout, self.system.code.scheme());
-        let word = |message| {
-            let mut word = Bits::default();
-            scheme.encode(0, &Bits::from_piece(message, layout.message_bits), 0, &mut word);
-            word.get(0, layout.length)
-        };
-        (0..1 << layout.message_bits).map(word).collect()
+        self.system.code.scheme().packed_words()
     }
 
     /// The shallowest depth in use or needed: `result` returns a value and the rate behind it.

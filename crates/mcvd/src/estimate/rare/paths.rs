@@ -6,7 +6,7 @@
 use super::proposal::Proposal;
 use super::tails::{rough_exp, rough_log, slot_log_tail};
 use super::window::{PushedChannel, Window};
-use crate::bits::Bits;
+
 use crate::code::decoder::WordDecoder;
 use crate::estimate::diagram::Diagram;
 use crate::random::Random;
@@ -45,11 +45,9 @@ impl<'a> Paths<'a> {
     ) -> Option<Self> {
         let Layout { length, message_bits, .. } = layout;
         let table = decoder.table().filter(|_| length + message_bits <= MOST_BITS)?;
-        let diagram = |message: u64| {
-            let mut word = Bits::default();
-            decoder.scheme().encode(0, &Bits::from_piece(message, message_bits), 0, &mut word);
+        let diagram = |(message, word): (u64, u64)| {
             Diagram::new(length, 1, length, |flips| {
-                let received = word.get(0, length) ^ flips;
+                let received = word ^ flips;
                 // What becomes of an empty word depends on the counts, so it may be spoilt.
                 let empty =
                     decoder.fills_empty_words_from.is_some_and(|from| received >> from == 0);
@@ -61,7 +59,7 @@ impl<'a> Paths<'a> {
             channel,
             layout,
             levels,
-            diagrams: (0..1 << message_bits).map(diagram).collect(),
+            diagrams: (0..).zip(decoder.scheme().packed_words()).map(diagram).collect(),
         })
     }
 

@@ -4,7 +4,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::commands::{ber, channel, code, completions, decode, encode, isi, paper, plot, run};
+use crate::commands::{
+    ber, channel, code, completions, decode, encode, isi, logic, paper, plot, run,
+};
 use crate::{console, interrupt};
 
 const EXAMPLES: &str = "\
@@ -30,6 +32,7 @@ enum Cli {
     Ber(ber::Ber),
     Run(run::Run),
     Plot(plot::Plot),
+    Logic(logic::Logic),
     Completions(completions::Completions),
 }
 
@@ -46,6 +49,7 @@ pub fn run() -> ExitCode {
         Cli::Ber(command) => command.run(),
         Cli::Run(command) => command.run(),
         Cli::Plot(command) => command.run(),
+        Cli::Logic(command) => command.run(),
         Cli::Completions(command) => command.run(Cli::command()),
     };
     match outcome {

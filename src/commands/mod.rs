@@ -7,6 +7,7 @@ pub mod completions;
 pub mod decode;
 pub mod encode;
 pub mod isi;
+pub mod logic;
 pub mod paper;
 pub mod plot;
 pub mod run;

@@ -29,6 +29,7 @@ mod measurement;
 mod figure;
 
 pub mod describe;
+mod logic;
 
 mod store;
 
@@ -43,6 +44,7 @@ mod saved_study;
 pub use error::{Error, Result};
 pub use figure::{Figure, FigureFile};
 pub use input::{Point, Settings, Study, read_code};
+pub use logic::Logic;
 pub use output::{Format, Table};
 pub use paper::Paper;
 pub use plot::Plot;

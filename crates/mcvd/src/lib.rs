@@ -21,6 +21,7 @@ mod estimate;
 mod key;
 pub mod limits;
 mod link;
+mod logic;
 mod names;
 mod random;
 mod receiver;
@@ -31,6 +32,7 @@ pub use code::{Code, Decoder, Family, Isi, StreamDecoder, StreamEncoder};
 pub use error::{Error, Result};
 pub use estimate::{Checkpoint, Estimate, Estimator, Method, Monitor, Stop};
 pub use link::{Budget, Link, LinkBuilder};
+pub use logic::{Circuit, Gates, Product, SumOfProducts};
 pub use receiver::{CustomReceiver, Receiver, Threshold};
 
 /// The version of this library.

@@ -11,3 +11,9 @@ pub const TAPS: usize = 100_000;
 
 /// Molecules released for a 1, before and after the budget.
 pub const MOLECULES: u64 = 1_000_000_000;
+
+/// Inputs of a circuit: message bits for an encoder, and slots of a word for a decoder.
+pub const LOGIC_INPUTS: usize = 16;
+
+/// Bits in the truth table of a circuit: its outputs times 2 to the power of its inputs.
+pub const LOGIC_TABLE_BITS: usize = 1 << 23;

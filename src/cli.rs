@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::commands::{
-    ber, channel, code, completions, decode, encode, isi, logic, paper, plot, run,
+    ber, channel, code, completions, decode, encode, isi, logic, paper, particles, plot, run,
 };
 use crate::{console, interrupt};
 
@@ -28,6 +28,7 @@ enum Cli {
     Encode(encode::Encode),
     Decode(decode::Decode),
     Channel(channel::Channel),
+    Particles(particles::Particles),
     Isi(isi::Isi),
     Ber(ber::Ber),
     Run(run::Run),
@@ -45,6 +46,7 @@ pub fn run() -> ExitCode {
         Cli::Encode(command) => command.run(),
         Cli::Decode(command) => command.run(),
         Cli::Channel(command) => command.run(),
+        Cli::Particles(command) => command.run(),
         Cli::Isi(command) => command.run(),
         Cli::Ber(command) => command.run(),
         Cli::Run(command) => command.run(),

@@ -1,5 +1,6 @@
 //! Standard input, output and error, none of which may panic when closed.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::io::{self, BufRead, BufWriter, Write};
 
@@ -23,7 +24,8 @@ pub fn warn(warning: impl Display) {
 }
 
 pub fn tell_warnings<'a>(rows: impl Iterator<Item = &'a Row>) {
-    rows.filter_map(Row::warning).for_each(warn);
+    let mut told = HashSet::new();
+    rows.filter_map(Row::warning).filter(|warning| told.insert(warning.clone())).for_each(warn);
 }
 
 /// Hands `take` the input piece by piece as it comes, and says which piece is the last.

@@ -46,6 +46,17 @@ pub fn watch(run: Run, quiet: bool) -> Result<Results> {
     Ok(outcome?)
 }
 
+/// Does `work`, which reports its progress as point 0, with a bar from its first report on.
+pub fn follow<T>(quiet: bool, work: impl FnOnce(&dyn Monitor) -> T) -> T {
+    let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new(STEPS_PER_POINT) };
+    let style = ProgressStyle::with_template("{wide_bar} {percent}%, {left}");
+    bar.set_style(style.expect("the template is valid").with_key("left", left));
+    let progress = Progress { bar, steps: vec![AtomicU64::new(0)], finished: AtomicUsize::new(0) };
+    let outcome = work(&progress);
+    progress.bar.finish_and_clear();
+    outcome
+}
+
 /// Points differ widely in cost, so the mean pace so far is steadier than the recent one.
 fn left(state: &ProgressState, out: &mut dyn std::fmt::Write) {
     let done = f64::from(state.fraction());

@@ -3,12 +3,14 @@ use mcvd_study::describe::taps;
 
 use crate::failure::Result;
 use crate::flags::{ChannelFlags, OutputFlags, PlotFlag, settings};
+use crate::progress;
 
 const EXAMPLES: &str = "\
 Examples:
   mcvd channel
   mcvd channel --slot 400ms --memory 10 --format csv
   mcvd channel --distance 8,10,12 --plot taps.svg
+  mcvd channel --drift 10 --half-life 2s
   mcvd channel --taps measured.xlsx";
 
 /// The taps: the share of a release that arrives in each slot
@@ -25,7 +27,8 @@ pub struct Channel {
 
 impl Channel {
     pub fn run(self) -> Result {
-        let profile = taps(&settings(&[&self.channel])?)?;
-        self.output.plot_and_print(&profile, &self.plot)
+        let settings = settings(&[&self.channel])?;
+        let compute = || progress::follow(self.output.quiet, |monitor| taps(&settings, monitor));
+        self.output.show(&settings, &self.plot, compute)
     }
 }

@@ -6,6 +6,7 @@ use mcvd_study::read_code;
 
 use crate::failure::Result;
 use crate::flags::{ChannelFlags, OutputFlags, PlotFlag, settings};
+use crate::progress;
 
 const EXAMPLES: &str = "\
 isi_word counts the earlier bits of the same word, as the paper does. isi_stream adds the earlier
@@ -34,7 +35,9 @@ impl Isi {
     pub fn run(self) -> Result {
         let codes = self.specs.iter().map(|spec| read_code(spec, Path::new("")));
         let codes = codes.collect::<mcvd_study::Result<Vec<_>>>()?;
-        let profile = isi(&codes, &settings(&[&self.channel])?)?;
-        self.output.plot_and_print(&profile, &self.plot)
+        let settings = settings(&[&self.channel])?;
+        let compute =
+            || progress::follow(self.output.quiet, |monitor| isi(&codes, &settings, monitor));
+        self.output.show(&settings, &self.plot, compute)
     }
 }

@@ -9,5 +9,6 @@ pub mod encode;
 pub mod isi;
 pub mod logic;
 pub mod paper;
+pub mod particles;
 pub mod plot;
 pub mod run;

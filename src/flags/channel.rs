@@ -1,20 +1,45 @@
 use clap::{Args, ValueHint};
+use mcvd::Channel;
 
 use super::Flags;
 
 #[derive(Args)]
 #[command(next_help_heading = "Channel")]
 pub struct ChannelFlags {
-    /// Seconds a slot; takes a list or a range [default: 0.3]
-    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
-    slot: Option<String>,
     #[command(flatten)]
-    medium: MediumFlags,
+    geometry: GeometryFlags,
+    #[arg(long, value_name = "N", allow_hyphen_values = true, help = format!(
+        "Particles that give the taps where no formula does: with --transmitter-radius, or in \
+         a strong flow [default: {}]",
+        Channel::DEFAULT_PARTICLES
+    ))]
+    particles: Option<String>,
     /// Your own taps in place of the geometry: a column or row of shares in text, .xlsx, .npy or
     /// .mat. FILE#NAME picks a sheet or variable. --memory then keeps the first taps, and --slot
     /// only labels them
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     taps: Option<String>,
+}
+
+// The channel that particles can move in.
+#[derive(Args)]
+#[command(next_help_heading = "Channel")]
+pub struct GeometryFlags {
+    /// Seconds a slot; takes a list or a range [default: 0.3]
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    slot: Option<String>,
+    #[command(flatten)]
+    medium: MediumFlags,
+    /// Uniform flow in µm/s: the speed towards the receiver, or one vector X,Y,Z with X towards it
+    /// [default: 0]
+    #[arg(long, value_name = "VELOCITY", allow_hyphen_values = true)]
+    drift: Option<String>,
+    /// Seconds in which half of the molecules decay [default: no decay]
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    half_life: Option<String>,
+    /// The radius in µm of a reflecting sphere behind the point of release [default: 0]
+    #[arg(long, value_name = "LENGTH", allow_hyphen_values = true)]
+    transmitter_radius: Option<String>,
 }
 
 // The channel without its slot and given taps: the paper's figures need two slots of their own.
@@ -37,7 +62,20 @@ pub struct MediumFlags {
 
 impl Flags for ChannelFlags {
     fn values(&self) -> Vec<(&'static str, &Option<String>)> {
-        [vec![("slot", &self.slot), ("taps", &self.taps)], self.medium.values()].concat()
+        [vec![("particles", &self.particles), ("taps", &self.taps)], self.geometry.values()]
+            .concat()
+    }
+}
+
+impl Flags for GeometryFlags {
+    fn values(&self) -> Vec<(&'static str, &Option<String>)> {
+        let own = vec![
+            ("slot", &self.slot),
+            ("drift", &self.drift),
+            ("half-life", &self.half_life),
+            ("transmitter-radius", &self.transmitter_radius),
+        ];
+        [own, self.medium.values()].concat()
     }
 }
 

@@ -11,7 +11,7 @@ mod output;
 use clap::builder::PossibleValuesParser;
 use mcvd_study::Settings;
 
-pub use channel::{ChannelFlags, MediumFlags};
+pub use channel::{ChannelFlags, GeometryFlags, MediumFlags};
 pub use estimate::EstimateFlags;
 pub use link::LinkFlags;
 pub use output::{OutputFlags, PlotFlag};

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use mcvd_study::describe::Profile;
-use mcvd_study::{FigureFile, Format, Table};
+use mcvd_study::{FigureFile, Format, Settings, Table};
 
 use crate::console;
 use crate::failure::Result;
@@ -45,11 +45,27 @@ impl OutputFlags {
         console::print(|out| table.write(self.format(), out))
     }
 
-    pub fn plot_and_print(&self, profile: &Profile, plot: &PlotFlag) -> Result {
-        if let Some(file) = plot.file()? {
-            file.save(&profile.figure()?)?;
+    /// Computes a profile, once it is known that its figure can be made, and shows it.
+    pub fn show(
+        &self,
+        settings: &Settings,
+        plot: &PlotFlag,
+        compute: impl FnOnce() -> mcvd_study::Result<Profile>,
+    ) -> Result {
+        let file = plot.file()?;
+        if file.is_some() {
+            Profile::check_plottable(settings)?;
         }
-        self.print(profile.table())
+        let profile = compute()?;
+        let figure = file.as_ref().map(|_| profile.figure()).transpose()?;
+        // Neither a closed pipe nor a full disk may cost the other output.
+        let printed = self.print(profile.table());
+        profile.notes().iter().for_each(|note| self.note(note));
+        profile.warnings().iter().for_each(console::warn);
+        if let Some((file, figure)) = file.zip(figure) {
+            file.save(&figure)?;
+        }
+        printed
     }
 }
 

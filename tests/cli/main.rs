@@ -8,6 +8,7 @@ mod desk;
 mod files;
 mod help;
 mod paper;
+mod particles;
 mod plots;
 mod process;
 mod profiles;

@@ -48,17 +48,34 @@ fn wait_for_work(child: &Child) {
     }
 }
 
+/// The rows that a command prints when Ctrl-C stops it.
 #[cfg(target_os = "linux")]
-#[test]
-fn ctrl_c_prints_what_was_counted() {
-    let child = start("ber uncoded --threshold 60 --method sample --words 1e15 --format json");
+fn interrupted(arguments: &str) -> serde_json::Value {
+    let child = start(&format!("{arguments} --format json"));
     wait_for_work(&child);
     let interrupt = format!("kill -INT {}", child.id());
     let sent = Command::new("sh").args(["-c", &interrupt]).status();
     assert!(sent.unwrap().success());
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(130));
-    let rows: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    serde_json::from_slice(&output.stdout).unwrap()
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_prints_the_taps_so_far_and_stops_those_of_a_link() {
+    let first = &interrupted("particles --molecules 1e9")[0];
+    let number = |field: &str| first[field].as_f64().unwrap();
+    assert!(number("molecules") < 1e9);
+    assert!((number("tap") - number("formula")).abs() < 6.0 * number("standard_error"));
+    let rows = interrupted("ber uncoded --transmitter-radius 5 --particles 1e9");
+    assert_eq!(rows, serde_json::json!([]));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_prints_what_was_counted() {
+    let rows = interrupted("ber uncoded --threshold 60 --method sample --words 1e15");
     assert_eq!(rows[0]["stop"], "interrupted");
     assert!(rows[0]["bit_errors"].as_u64().unwrap() > 0);
 }

@@ -23,6 +23,7 @@ pub mod limits;
 mod link;
 mod logic;
 mod names;
+mod particles;
 mod random;
 mod receiver;
 mod simd;
@@ -33,6 +34,7 @@ pub use error::{Error, Result};
 pub use estimate::{Checkpoint, Estimate, Estimator, Method, Monitor, Stop};
 pub use link::{Budget, Link, LinkBuilder};
 pub use logic::{Circuit, Gates, Product, SumOfProducts};
+pub use particles::{ParticleTaps, Particles};
 pub use receiver::{CustomReceiver, Receiver, Threshold};
 
 /// The version of this library.

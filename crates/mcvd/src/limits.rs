@@ -17,3 +17,6 @@ pub const LOGIC_INPUTS: usize = 16;
 
 /// Bits in the truth table of a circuit: its outputs times 2 to the power of its inputs.
 pub const LOGIC_TABLE_BITS: usize = 1 << 23;
+
+/// Threads of one run.
+pub const THREADS: usize = 1024;

@@ -1,21 +1,25 @@
 //! Expected ISI at each position of a word.
 
-use mcvd::Code;
+use mcvd::{Code, Monitor};
 
-use super::profile::{Profile, channels_to_list, series};
+use super::profile::{Profile, channels_to_list, from_taps, series};
 use crate::error::Result;
 use crate::figure::LineChart;
 use crate::input::Settings;
 use crate::output::Cell;
 
 /// Expected ISI per molecule, from the word itself and from a steady stream.
-pub fn isi(codes: &[Code], settings: &Settings) -> Result<Profile> {
+///
+/// `monitor` watches any simulation, as point 0. Channels that an interrupt kept it from get no rows.
+pub fn isi(codes: &[Code], settings: &Settings, monitor: &dyn Monitor) -> Result<Profile> {
     let channels = channels_to_list(settings, |_| codes.iter().map(Code::length).sum())?;
+    let of_each_code = |taps: Vec<f64>| codes.iter().map(|code| code.expected_isi(&taps)).collect();
+    let profiles: Vec<Vec<_>> = from_taps(&channels, monitor, of_each_code)?;
     let (mut records, mut curves) = (Vec::new(), Vec::new());
-    for code in codes {
-        for listed in &channels {
-            let profile = code.expected_isi(&listed.channel.taps()?);
-            for (position, isi) in (1..).zip(&profile) {
+    for (index, code) in codes.iter().enumerate() {
+        for (listed, profiles) in channels.iter().zip(&profiles) {
+            let profile = &profiles[index];
+            for (position, isi) in (1..).zip(profile) {
                 let cells = vec![
                     ("code", Cell::text(code)),
                     ("position", Cell::Count(position)),
@@ -34,13 +38,11 @@ pub fn isi(codes: &[Code], settings: &Settings) -> Result<Profile> {
             curves.push(series(format!("{label}, word"), in_word));
         }
     }
-    Ok(Profile {
-        table: records.into_iter().collect(),
-        chart: LineChart {
-            x_title: "Position in the word",
-            y_title: "Expected ISI per molecule",
-            log_y: false,
-            series: curves,
-        },
-    })
+    let chart = LineChart {
+        x_title: "Position in the word",
+        y_title: "Expected ISI per molecule",
+        log_y: false,
+        series: curves,
+    };
+    Ok(Profile::new(records.into_iter().collect(), chart).of_channels(&channels))
 }

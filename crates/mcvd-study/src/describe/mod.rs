@@ -2,12 +2,14 @@
 
 mod code;
 mod isi;
+mod particles;
 mod profile;
 mod rate;
 mod taps;
 
 pub use code::{CodeSheet, families};
 pub use isi::isi;
+pub use particles::particles;
 pub use profile::Profile;
 pub use rate::codes_of_rate;
 pub use taps::taps;

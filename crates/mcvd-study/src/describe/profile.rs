@@ -1,10 +1,10 @@
 //! Values along a word or along the taps, for each channel of a sweep.
 
-use mcvd::Channel;
+use mcvd::{Channel, Monitor};
 
 use crate::error::{Error, Result};
 use crate::figure::{Figure, LineChart, Mark, Series, check_curve_count};
-use crate::input::{Axis, Settings, TapsFile, channels, states};
+use crate::input::{Axis, Settings, TapsFile, channels, particles_warning, physics_cells, states};
 use crate::output::{Cell, Record, Table};
 
 const MOST_ROWS: usize = 1_000_000;
@@ -13,18 +13,47 @@ const MOST_ROWS: usize = 1_000_000;
 pub struct Profile {
     pub(super) table: Table,
     pub(super) chart: LineChart,
+    /// Whether each curve is followed by the one that it should match.
+    pub(super) is_paired: bool,
+    pub(super) notes: Vec<String>,
+    pub(super) warnings: Vec<String>,
 }
 
 impl Profile {
+    pub(super) fn new(table: Table, chart: LineChart) -> Self {
+        Self { table, chart, is_paired: false, notes: Vec::new(), warnings: Vec::new() }
+    }
+
+    /// The profile, with a warning if the taps of these channels are simulated.
+    pub(super) fn of_channels(self, channels: &[Listed]) -> Self {
+        let warning = channels.iter().find_map(|listed| particles_warning(&listed.channel));
+        Self { warnings: warning.into_iter().collect(), ..self }
+    }
+
+    /// Remarks for a reader, which a script can ignore.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// What a user must know before relying on the rows.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     /// The rows.
     pub fn table(&self) -> &Table {
         &self.table
     }
 
+    /// Refuses, before any simulation, a sweep of more channels than one figure can tell apart.
+    pub fn check_plottable(settings: &Settings) -> Result<()> {
+        check_curve_count(channels(settings)?.len())
+    }
+
     /// The curves, unless they are too many to tell apart.
     pub fn figure(&self) -> Result<Figure> {
-        check_curve_count(self.chart.series.len())?;
-        Ok(self.chart.draw())
+        check_curve_count(self.chart.series.len() / if self.is_paired { 2 } else { 1 })?;
+        Ok(if self.is_paired { self.chart.draw_pairs() } else { self.chart.draw() })
     }
 }
 
@@ -43,7 +72,7 @@ pub(super) fn channels_to_list(
     let rows = channels.iter().map(rows_for).fold(0, usize::saturating_add);
     if rows > MOST_ROWS {
         // A channel that is wrong in itself has a better message.
-        channels[0].taps()?;
+        channels[0].check()?;
         return Err(Error::Input(format!(
             "the table would have {rows} rows, past the limit of {MOST_ROWS}; \
              take fewer slots or distances"
@@ -53,12 +82,61 @@ pub(super) fn channels_to_list(
     Ok(channels.into_iter().map(listed).collect())
 }
 
+/// What `make` makes of each channel's taps in turn, until `monitor` interrupts a simulation.
+pub(super) fn from_taps<T>(
+    channels: &[Listed],
+    monitor: &dyn Monitor,
+    make: impl Fn(Vec<f64>) -> T,
+) -> Result<Vec<T>> {
+    channels.iter().try_for_each(|listed| listed.channel.check())?;
+    let taps = channels.iter().enumerate().map_while(|(index, listed)| {
+        listed.channel.taps_with(&PartOf { monitor, index, parts: channels.len() }).transpose()
+    });
+    Ok(taps.map(|taps| taps.map(&make)).collect::<mcvd::Result<_>>()?)
+}
+
+/// Reports one of several equal parts as a share of their whole.
+pub(super) struct PartOf<'a> {
+    pub(super) monitor: &'a dyn Monitor,
+    pub(super) index: usize,
+    pub(super) parts: usize,
+}
+
+impl Monitor for PartOf<'_> {
+    fn progress(&self, _point: usize, fraction: f64) {
+        self.monitor.progress(0, (self.index as f64 + fraction) / self.parts as f64);
+    }
+
+    fn interrupted(&self) -> bool {
+        self.monitor.interrupted()
+    }
+}
+
 impl Listed {
-    /// A row of `cells`, then the settings that a sweep can change.
-    pub(super) fn record(&self, mut cells: Vec<(&'static str, Cell)>) -> Record {
+    /// [`Self::geometry_record`], then the number of particles if they gave the taps.
+    pub(super) fn record(&self, cells: Vec<(&'static str, Cell)>) -> Record {
+        let mut record = self.geometry_record(cells);
+        record.0.extend(self.channel.particles().map(|count| ("particles", Cell::Count(count))));
+        record
+    }
+
+    /// A row of `cells`, then the settings that a sweep can change, and any flow, decay or transmitter.
+    pub(super) fn geometry_record(&self, mut cells: Vec<(&'static str, Cell)>) -> Record {
         let place = [(Axis::Slot, self.channel.slot()), (Axis::Distance, self.channel.distance())];
         let stated = place.into_iter().filter(|&(axis, _)| states(self.taps_file.as_ref(), axis));
         cells.extend(stated.map(|(axis, value)| (axis.name(), Cell::Number(value))));
+        for (name, cell) in physics_cells(&self.channel) {
+            match cell {
+                Cell::Empty => {}
+                // Commas in a cell would spoil an aligned table as a file of taps.
+                Cell::Text(_) => cells.extend(
+                    ["drift_x", "drift_y", "drift_z"]
+                        .into_iter()
+                        .zip(self.channel.drift().map(Cell::Number)),
+                ),
+                cell => cells.push((name, cell)),
+            }
+        }
         Record(cells)
     }
 

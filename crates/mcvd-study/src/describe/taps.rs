@@ -1,18 +1,20 @@
 //! The taps of a channel.
 
-use mcvd::Channel;
+use mcvd::{Channel, Monitor};
 
-use super::profile::{Profile, channels_to_list, series};
+use super::profile::{Profile, channels_to_list, from_taps, series};
 use crate::error::Result;
-use crate::figure::LineChart;
+use crate::figure::{LineChart, Series};
 use crate::input::Settings;
 use crate::output::Cell;
 
 /// The share of a release that arrives in each slot, and the running sum.
-pub fn taps(settings: &Settings) -> Result<Profile> {
+///
+/// `monitor` watches any simulation, as point 0. Channels that an interrupt kept it from get no rows.
+pub fn taps(settings: &Settings, monitor: &dyn Monitor) -> Result<Profile> {
     let (mut records, mut curves) = (Vec::new(), Vec::new());
-    for listed in channels_to_list(settings, Channel::memory)? {
-        let taps = listed.channel.taps()?;
+    let channels = channels_to_list(settings, Channel::memory)?;
+    for (listed, taps) in channels.iter().zip(from_taps(&channels, monitor, |taps| taps)?) {
         let mut cumulative = 0.0;
         for (index, &tap) in (1..).zip(&taps) {
             cumulative += tap;
@@ -25,13 +27,14 @@ pub fn taps(settings: &Settings) -> Result<Profile> {
         }
         curves.push(series(listed.label(), taps.into_iter()));
     }
-    Ok(Profile {
-        table: records.into_iter().collect(),
-        chart: LineChart {
-            x_title: "Tap (slots after the release)",
-            y_title: "Share of the molecules absorbed",
-            log_y: true,
-            series: curves,
-        },
-    })
+    Ok(Profile::new(records.into_iter().collect(), chart(curves)).of_channels(&channels))
+}
+
+pub(super) fn chart(series: Vec<Series>) -> LineChart {
+    LineChart {
+        x_title: "Tap (slots after the release)",
+        y_title: "Share of the molecules absorbed",
+        log_y: true,
+        series,
+    }
 }

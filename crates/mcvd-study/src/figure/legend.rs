@@ -10,6 +10,8 @@ const LINE_HEIGHT: f64 = 10.5;
 
 pub(super) enum Key {
     Curve(Style),
+    Line(Style),
+    Marker(Style),
     UpperBound,
     /// A bar, with its paint.
     Swatch(&'static str),
@@ -58,6 +60,8 @@ impl Key {
                 canvas.line(&[(left, y), (right, y)], &style.line());
                 style.draw_marker(canvas, (middle, y));
             }
+            Self::Line(style) => canvas.line(&[(left, y), (right, y)], &style.line()),
+            Self::Marker(style) => style.draw_marker(canvas, (middle, y)),
             Self::UpperBound => draw_arrow_down(canvas, (middle, y - ARROW_LENGTH / 2.0), FRAME),
             Self::Swatch(paint) => canvas.rectangle((left, y - 3.0), (right, y + 3.0), paint),
         }

@@ -66,6 +66,20 @@ pub(crate) fn check_curve_count(curves: usize) -> Result<()> {
 
 impl LineChart {
     pub(crate) fn draw(&self) -> Figure {
+        self.draw_with(|index| Key::Curve(Style(index)))
+    }
+
+    /// Lays each even series, as loose markers, over the next, as a bare line.
+    pub(crate) fn draw_pairs(&self) -> Figure {
+        let is_alone = self.series.len() == 2;
+        self.draw_with(|index| match index % 2 {
+            0 => Key::Marker(Style(index / 2)),
+            // A second colour shows a line through its markers; among pairs, colour ties the two.
+            _ => Key::Line(Style(if is_alone { 1 } else { index / 2 })),
+        })
+    }
+
+    fn draw_with(&self, key_of: impl Fn(usize) -> Key) -> Figure {
         let marks = || self.series.iter().flat_map(|series| &series.marks);
         let has_bounds = marks().any(|(_, mark)| mark.is_upper_bound());
         let xs = || marks().map(|&(x, _)| x);
@@ -81,7 +95,7 @@ impl LineChart {
         };
 
         let labels = self.series.iter().map(|series| series.label.as_str());
-        let keys = (0..).map(|index| Key::Curve(Style(index)));
+        let keys = (0..).map(&key_of);
         let mut legend = Legend(keys.zip(labels).collect());
         if has_bounds {
             legend.0.push((Key::UpperBound, "Upper bound"));
@@ -101,7 +115,13 @@ impl LineChart {
             let mut marks = series.marks.clone();
             marks.retain(|(_, mark)| !self.log_y || mark.value() > 0.0);
             marks.sort_by(|a, b| a.0.total_cmp(&b.0));
-            draw_curve(&mut canvas, Style(index), &marks, place);
+            let key = key_of(index);
+            if let Key::Curve(style) | Key::Line(style) = key {
+                draw_line(&mut canvas, style, &marks, place);
+            }
+            if let Key::Curve(style) | Key::Marker(style) = key {
+                draw_marks(&mut canvas, style, &marks, place);
+            }
         }
         let height = legend.draw(&mut canvas, legend_top);
         let title = format!("{} against: {}", self.y_title, self.x_title);
@@ -109,7 +129,7 @@ impl LineChart {
     }
 }
 
-fn draw_curve(
+fn draw_line(
     canvas: &mut Canvas,
     style: Style,
     marks: &[(f64, Mark)],
@@ -120,6 +140,14 @@ fn draw_curve(
         let through: Vec<_> = run.iter().map(|&(x, y)| place(x, y.value())).collect();
         canvas.line(&through, &style.line());
     }
+}
+
+fn draw_marks(
+    canvas: &mut Canvas,
+    style: Style,
+    marks: &[(f64, Mark)],
+    place: impl Fn(f64, f64) -> Position,
+) {
     let marker_stride = marks.len().div_ceil(MOST_MARKERS);
     let paint = style.thin_line();
     for (index, &(x, mark)) in marks.iter().enumerate() {

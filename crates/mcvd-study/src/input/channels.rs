@@ -2,14 +2,16 @@
 
 use mcvd::Channel;
 
+use super::physics::with_physics;
 use super::settings::Settings;
 use super::sweep::{Axis, MOST_POINTS, too_many_points};
 use super::taps::read_taps;
 use super::units::Quantity;
 use crate::error::{Error, Result};
 
-/// The settings that only the formula uses.
-const GEOMETRY: [&str; 3] = ["diffusion", "radius", "distance"];
+/// The settings that given taps replace.
+const GEOMETRY: [&str; 7] =
+    ["diffusion", "radius", "distance", "drift", "half_life", "transmitter_radius", "particles"];
 
 /// The file that a channel's taps come from.
 #[derive(Clone, Debug)]
@@ -40,7 +42,7 @@ pub(crate) fn channels(settings: &Settings) -> Result<Vec<Channel>> {
     if let Some(name) = settings.text("taps") {
         return Ok(vec![given_channel(name, settings)?]);
     }
-    let mut base = Channel::default();
+    let mut base = with_physics(Channel::default(), settings)?;
     if let Some(memory) = settings.size("memory")? {
         base = base.with_memory(memory);
     }
@@ -66,6 +68,7 @@ pub(crate) fn channels(settings: &Settings) -> Result<Vec<Channel>> {
 
 fn given_channel(name: &str, settings: &Settings) -> Result<Channel> {
     if let Some(flag) = GEOMETRY.iter().find(|flag| settings.text(flag).is_some()) {
+        let flag = flag.replace('_', "-");
         return Err(Error::Input(format!(
             "--taps gives the whole channel, so --{flag} would have no effect; leave one of them out"
         )));

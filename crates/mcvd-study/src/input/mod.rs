@@ -5,6 +5,7 @@ mod codebook;
 mod codes;
 mod keys;
 mod options;
+mod physics;
 mod settings;
 mod study;
 mod study_file;
@@ -14,8 +15,10 @@ mod units;
 
 pub(crate) use channels::{TapsFile, channels, states};
 pub use codes::read_code;
+pub(crate) use physics::{particles_warning, physics_cells, physics_in_words};
 pub(crate) use settings::NAMES as SETTING_NAMES;
 pub use settings::Settings;
 pub use study::{Point, Study};
 pub(crate) use study_file::{DEFAULT_TARGET_BER, StudyFile, target_bers};
 pub(crate) use sweep::{Axis, MOST_POINTS};
+pub(crate) use units::Quantity;

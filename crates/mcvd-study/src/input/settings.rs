@@ -11,12 +11,16 @@ use super::sweep::{Axis, parse_sweep};
 use super::units::{Quantity, parse_count};
 use crate::error::{Error, Result};
 
-pub(crate) const NAMES: [&str; 21] = [
+pub(crate) const NAMES: [&str; 25] = [
     "slot",
     "memory",
     "diffusion",
     "radius",
     "distance",
+    "drift",
+    "half_life",
+    "transmitter_radius",
+    "particles",
     "taps",
     "molecules",
     "noise_variance",
@@ -116,7 +120,7 @@ impl Settings {
         Ok(values.unwrap_or_else(|| vec![default]))
     }
 
-    fn read<T>(
+    pub(super) fn read<T>(
         &self,
         name: &str,
         parse: impl Fn(&str) -> std::result::Result<T, String>,

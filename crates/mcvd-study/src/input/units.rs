@@ -7,6 +7,7 @@ pub(crate) enum Quantity {
     Count,
     Time,
     Length,
+    Speed,
     Diffusion,
 }
 
@@ -20,6 +21,7 @@ impl Quantity {
             Self::Plain | Self::Count => &[],
             Self::Time => &[("us", -6), ("ms", -3), ("s", 0)],
             Self::Length => &[("nm", -3), ("um", 0), ("mm", 3), ("cm", 4), ("m", 6)],
+            Self::Speed => &[("nm/s", -3), ("um/s", 0), ("mm/s", 3), ("cm/s", 4), ("m/s", 6)],
             Self::Diffusion => &[("um2/s", 0), ("mm2/s", 6), ("cm2/s", 8), ("m2/s", 12)],
         }
     }
@@ -30,6 +32,7 @@ impl Quantity {
             Self::Count => "a whole number (try 275, 1e6 or 1_000_000)",
             Self::Time => "a time in s, ms or us (try 0.3 or 300ms)",
             Self::Length => "a length in nm, um, mm, cm or m (try 10 or 10um)",
+            Self::Speed => "a speed in nm/s, um/s, mm/s, cm/s or m/s (try 10 or 10um/s)",
             Self::Diffusion => {
                 "a diffusion coefficient in um2/s, mm2/s, cm2/s or m2/s (try 79.4 or 79.4e-12m2/s)"
             }
@@ -38,6 +41,16 @@ impl Quantity {
 
     /// Reads a finite number that is not negative.
     pub(crate) fn parse(self, text: &str) -> Result<f64, String> {
+        match self.parse_signed(text)? {
+            value if value < 0.0 => {
+                Err(format!("{} is negative; give {}", text.trim(), self.description()))
+            }
+            value => Ok(value),
+        }
+    }
+
+    /// Reads a finite number.
+    pub(crate) fn parse_signed(self, text: &str) -> Result<f64, String> {
         let text = text.trim();
         let ascii =
             text.replace(['µ', 'μ'], "u").replace('²', "2").replace("^2", "2").replace('_', "");
@@ -48,14 +61,13 @@ impl Quantity {
             .unwrap_or((&ascii, 0));
         let malformed = || format!("{text:?} is not {}", self.description());
         let value = times_power_of_ten(digits.trim_end(), power).ok_or_else(malformed)?;
-        if value < 0.0 {
-            Err(format!("{text} is negative; give {}", self.description()))
-        } else if value.is_infinite() || (self == Self::Count && value >= LARGEST_WHOLE_FLOAT) {
+        if value.is_infinite() || (self == Self::Count && value >= LARGEST_WHOLE_FLOAT) {
             Err(format!("{text} is too large; give {}", self.description()))
         } else if self == Self::Count && value.fract() != 0.0 {
             Err(malformed())
         } else {
-            Ok(value.abs())
+            // Adding zero turns −0 into 0.
+            Ok(value + 0.0)
         }
     }
 }

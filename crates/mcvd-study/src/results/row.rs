@@ -1,6 +1,6 @@
 //! One point with its estimate.
 
-use crate::input::{Axis, Point};
+use crate::input::{Axis, Point, particles_warning, physics_cells};
 use crate::measurement::Measurement;
 use crate::output::{Cell, Record};
 
@@ -12,10 +12,11 @@ pub struct Row {
 }
 
 impl Row {
-    /// The estimator's warning, after the point that it is about.
+    /// The estimator's warning, after the point that it is about, or else that the taps are simulated.
     pub fn warning(&self) -> Option<String> {
-        let warning = self.measurement.warning.as_ref()?;
-        Some(format!("{}: {warning}", self.point))
+        let own = self.measurement.warning.as_ref();
+        let own = own.map(|warning| format!("{}: {warning}", self.point));
+        own.or_else(|| particles_warning(self.point.link.channel()))
     }
 
     /// Every result and every setting: enough to run the point again.
@@ -30,6 +31,7 @@ impl Row {
         let threshold = measurement.threshold.as_ref().map_or(Cell::Empty, |text| {
             text.parse().map_or_else(|_| Cell::text(text), Cell::Number)
         });
+        let [drift, half_life, transmitter_radius] = physics_cells(channel);
         Record(vec![
             ("code", Cell::text(link.code())),
             ("label", Cell::text(&point.label)),
@@ -55,6 +57,10 @@ impl Row {
             ("memory", Cell::size(channel.memory())),
             ("diffusion", geometry(channel.diffusion())),
             ("radius", geometry(channel.radius())),
+            drift,
+            half_life,
+            transmitter_radius,
+            ("particles", count(channel.particles())),
             ("taps", point.taps_file.as_ref().map_or(Cell::Empty, |file| Cell::text(&file.name))),
             ("counts", Cell::text(link.counts())),
             ("refresh", Cell::Switch(link.refresh())),

@@ -4,7 +4,7 @@ use mcvd::Budget;
 
 use super::curves::{Place, Sweeps};
 use super::row::Row;
-use crate::input::Axis;
+use crate::input::{Axis, physics_in_words};
 use crate::measurement::Measurement;
 use crate::output::number::significant;
 use crate::output::{Cell, Record, Table};
@@ -60,7 +60,10 @@ fn note(row: &Row, fixed: &[Axis]) -> String {
     let mut channel = vec![format!("{} counts", link.counts())];
     let stated = fixed.iter().filter(|&&axis| row.point.states(axis));
     channel.extend(stated.map(|axis| axis.describe(axis.value(link))));
-    let source = row.point.taps_file.as_ref().map(|file| format!(" of {}", file.name));
+    channel.extend(physics_in_words(link.channel()));
+    let simulated = link.channel().particles().map(|count| format!(" from {count} particles"));
+    let source =
+        row.point.taps_file.as_ref().map(|file| format!(" of {}", file.name)).or(simulated);
     channel.push(format!("{} taps{}", link.channel().memory(), source.unwrap_or_default()));
     if link.refresh() {
         channel.push("refresh".to_owned());

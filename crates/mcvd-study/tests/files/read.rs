@@ -24,7 +24,11 @@ pub fn taps(name: &str, folder: &Path) -> Result<Vec<f64>, String> {
     let mut settings = Settings::default().in_folder(folder);
     settings.set("taps", name).unwrap();
     let mut json = Vec::new();
-    describe::taps(&settings).map_err(message)?.table().write(Format::Json, &mut json).unwrap();
+    describe::taps(&settings, &())
+        .map_err(message)?
+        .table()
+        .write(Format::Json, &mut json)
+        .unwrap();
     let rows: Vec<serde_json::Value> = serde_json::from_slice(&json).unwrap();
     Ok(rows.iter().map(|row| row["tap"].as_f64().unwrap()).collect())
 }

@@ -1,14 +1,15 @@
-//! The taps of a channel: free diffusion from a point to an absorbing sphere, or given ones.
+//! The settings of a channel: diffusion to an absorbing sphere, or given taps.
 
 use std::sync::Arc;
 
 use crate::error::{Result, require};
-use crate::limits::TAPS;
+use crate::limits::{MOLECULES, TAPS};
 
 /// The geometry and timing of a channel, in seconds and micrometres. The default is the paper's.
 ///
 /// By time t the sphere has absorbed the share F(t) = (r / r₀) · erfc((r₀ − r) / √(4Dt)) of a
-/// release. Tap i is the share that arrives in the i-th slot.
+/// release. Tap i is the share that arrives in the i-th slot. Flow, decay and a spherical
+/// transmitter change that; [`Self::particles`] says whether a formula still gives the taps.
 ///
 /// ```
 /// let taps = mcvd::Channel::default().with_slot(0.3).taps()?;
@@ -22,6 +23,10 @@ pub struct Channel {
     diffusion: f64,
     radius: f64,
     distance: f64,
+    drift: [f64; 3],
+    half_life: Option<f64>,
+    transmitter_radius: f64,
+    pub(super) particles: u64,
     given_taps: Option<Arc<[f64]>>,
 }
 
@@ -33,12 +38,19 @@ impl Default for Channel {
             diffusion: 79.4,
             radius: 5.0,
             distance: 10.0,
+            drift: [0.0; 3],
+            half_life: None,
+            transmitter_radius: 0.0,
+            particles: Self::DEFAULT_PARTICLES,
             given_taps: None,
         }
     }
 }
 
 impl Channel {
+    /// The particles that give the taps where no formula does, unless set.
+    pub const DEFAULT_PARTICLES: u64 = 1_000_000;
+
     /// A channel with a measured or simulated response: the share of a release that arrives in
     /// each slot. Its geometry is not used, and its slot is only a label.
     pub fn from_taps(taps: Vec<f64>) -> Result<Self> {
@@ -93,6 +105,29 @@ impl Channel {
         Self { distance, ..self }
     }
 
+    /// Sets a uniform flow, in µm/s. The first component points from the transmitter to the
+    /// receiver, and the other two across that line.
+    pub fn with_drift(self, drift: [f64; 3]) -> Self {
+        // Adding zero turns −0 into 0, so that equal channels get equal random streams.
+        Self { drift: drift.map(|speed| speed + 0.0), ..self }
+    }
+
+    /// Sets the seconds in which half of the molecules decay. With `None` they last.
+    pub fn with_half_life(self, half_life: Option<f64>) -> Self {
+        Self { half_life, ..self }
+    }
+
+    /// Makes the transmitter a reflecting sphere of this radius, in µm; 0 is a point. The molecules
+    /// start from its point nearest to the receiver, and the distance is measured from there.
+    pub fn with_transmitter_radius(self, radius: f64) -> Self {
+        Self { transmitter_radius: radius + 0.0, ..self }
+    }
+
+    /// Sets how many particles give the taps where no formula does.
+    pub fn with_particles(self, particles: u64) -> Self {
+        Self { particles, ..self }
+    }
+
     /// The length of a slot, in seconds.
     pub fn slot(&self) -> f64 {
         self.slot
@@ -118,27 +153,28 @@ impl Channel {
         self.distance
     }
 
-    /// The share of a release that arrives in each slot, its own first.
-    pub fn taps(&self) -> Result<Vec<f64>> {
-        self.check()?;
-        if let Some(taps) = self.given_taps() {
-            return Ok(taps[..self.memory].to_vec());
-        }
-        // Roots are taken apart so that no product of extreme settings overflows.
-        let gap = (self.distance - self.radius) / 2.0 / self.diffusion.sqrt() / self.slot.sqrt();
-        let depth = |slots: usize| gap / (slots as f64).sqrt();
-        let tap = |index: usize| match (index, depth(index + 1)) {
-            (0, end) => libm::erfc(end),
-            // Subtract whichever of erf and erfc is small, to keep the digits of late taps.
-            (_, end) if end < 0.5 => libm::erf(depth(index)) - libm::erf(end),
-            (_, end) => libm::erfc(end) - libm::erfc(depth(index)),
-        };
-        Ok((0..self.memory)
-            .map(|index| self.radius / self.distance * tap(index).max(0.0))
-            .collect())
+    /// The flow in µm/s: towards the receiver, then across.
+    pub fn drift(&self) -> [f64; 3] {
+        self.drift
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
+    /// The half-life of a molecule in seconds, if it decays.
+    pub fn half_life(&self) -> Option<f64> {
+        self.half_life
+    }
+
+    /// The transmitter's radius, in µm.
+    pub fn transmitter_radius(&self) -> f64 {
+        self.transmitter_radius
+    }
+
+    /// Whether it has no flow, no decay and a point for a transmitter.
+    pub(super) fn is_plain(&self) -> bool {
+        self.drift == [0.0; 3] && self.half_life.is_none() && self.transmitter_radius == 0.0
+    }
+
+    /// Refuses, without any long computation, what [`Self::taps`] would refuse.
+    pub fn check(&self) -> Result<()> {
         let Self { slot, memory, diffusion, radius, distance, .. } = *self;
         let sizes =
             [("slot", slot), ("diffusion", diffusion), ("radius", radius), ("distance", distance)];
@@ -160,6 +196,34 @@ impl Channel {
             memory <= given,
             "memory is {memory}, but only {given} taps were given; it can only cut them short"
         );
-        Ok(())
+        require!(
+            (1..=MOLECULES).contains(&self.particles),
+            "particles is {}; it must be from 1 to {MOLECULES}",
+            self.particles
+        );
+        if self.is_plain() { Ok(()) } else { self.check_flow_decay_and_transmitter() }
+    }
+
+    fn check_flow_decay_and_transmitter(&self) -> Result<()> {
+        let Self { drift, half_life, transmitter_radius, .. } = *self;
+        require!(
+            self.given_taps.is_none(),
+            "given taps are the whole channel, so they take no drift, half-life or transmitter"
+        );
+        require!(
+            drift.iter().all(|speed| speed.is_finite()),
+            "drift is {drift:?}; it must be finite"
+        );
+        if let Some(seconds) = half_life {
+            require!(
+                seconds > 0.0 && seconds.is_finite(),
+                "half-life is {seconds}; it must be a finite number above 0, or left out for no decay"
+            );
+        }
+        require!(
+            transmitter_radius >= 0.0 && transmitter_radius.is_finite(),
+            "transmitter-radius is {transmitter_radius}; it must be a finite number, 0 for a point"
+        );
+        self.scene().check()
     }
 }

@@ -2,13 +2,18 @@
 
 mod alias;
 pub(crate) mod arrivals;
+pub(crate) mod brownian;
+mod cache;
 pub(crate) mod counter;
 mod diffusion;
 pub(crate) mod history;
 mod multinomial;
 pub(crate) mod pmf;
+pub(crate) mod scene;
 pub(crate) mod screen;
+mod series;
 pub(crate) mod tap_law;
+mod taps;
 mod whole_counts;
 
 pub use self::arrivals::Counts;

@@ -58,7 +58,10 @@ pub(super) fn is_quick_to_sum(link: &Link, system: &System) -> bool {
 /// What the receiver is tuned on. Binomial counts stand in for multinomial ones, which they match
 /// in every single slot, and Gaussian counts for whole ones that are too large to convolve.
 pub(super) fn tuning_system(link: &Link) -> Result<System> {
-    let mut system = System::assumed(link)?;
+    Ok(for_tuning(link, System::assumed(link)?))
+}
+
+fn for_tuning(link: &Link, mut system: System) -> System {
     let arrivals = &mut system.arrivals;
     if has_fixed_levels(link) && arrivals.counts == Counts::Multinomial {
         arrivals.counts = Counts::Binomial;
@@ -69,11 +72,11 @@ pub(super) fn tuning_system(link: &Link) -> Result<System> {
     {
         arrivals.counts = Counts::Gaussian;
     }
-    Ok(system)
+    system
 }
 
 pub(super) fn check(link: &Link, method: Method) -> Result<()> {
-    let system = System::actual(link)?;
+    let [system, assumed] = System::outlines(link)?;
     let adaptive = link.receiver() == Receiver::Adaptive;
     if method == Method::Exact
         && let Some(obstacle) = exact_obstacle(link, &system)
@@ -91,7 +94,7 @@ pub(super) fn check(link: &Link, method: Method) -> Result<()> {
         refuse!("the rare method does not apply: {obstacle}; use the sample method");
     }
     if link.decoder() == Decoder::Best
-        && let Some(obstacle) = exact::obstacle(&tuning_system(link)?)
+        && let Some(obstacle) = exact::obstacle(&for_tuning(link, assumed))
     {
         refuse!(
             "the best decoder is built by the exact method, and {obstacle}; use the nearest decoder"

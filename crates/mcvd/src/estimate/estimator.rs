@@ -9,7 +9,9 @@ use super::control::{Control, SpareThreads};
 use super::monitor::{Journal, Monitor};
 use super::outcome::{Estimate, Method};
 use super::point::{self, Request};
+use crate::channel::brownian::Pace;
 use crate::error::{Result, require};
+use crate::limits::THREADS;
 use crate::link::Link;
 use crate::link::system::System;
 use crate::receiver::CustomReceiver;
@@ -18,7 +20,6 @@ use crate::simd;
 /// Goes up whenever the same link and seed would give other counts.
 const REVISION: u64 = 1;
 const LONGEST_CONTEXT: usize = 1_000_000;
-const MOST_THREADS: usize = 1024;
 /// Counts stay exact as floating-point numbers.
 const MOST_WORDS: u64 = 1_000_000_000_000_000;
 
@@ -99,8 +100,8 @@ impl Estimator {
         }
         if let Some(threads) = self.threads {
             require!(
-                (1..=MOST_THREADS).contains(&threads),
-                "threads is {threads}; it must be from 1 to {MOST_THREADS}"
+                (1..=THREADS).contains(&threads),
+                "threads is {threads}; it must be from 1 to {THREADS}"
             );
         }
         if let Some(words) = words {
@@ -120,8 +121,7 @@ impl Estimator {
     /// digits. Links of one identity give equal results for an equal method, precision, number of
     /// words and time limit, so results can be stored under it.
     pub fn identity(&self, link: &Link) -> Result<String> {
-        let [actual, assumed] = [System::actual(link)?, System::assumed(link)?]
-            .map(|system| system.digest(self.request.seed));
+        let [actual, assumed] = System::identities(link, self.request.seed)?;
         let receiver = actual
             .with_digest(assumed)
             .with_text(link.receiver().name())
@@ -164,6 +164,7 @@ impl Estimator {
         monitor: &dyn Monitor,
     ) -> Result<Vec<Option<Estimate>>> {
         links.iter().try_for_each(|link| self.check(link))?;
+        self.simulate_taps(links, monitor)?;
         let threads = self.thread_count();
         // Each worker takes whole points. Threads without a point help with the chunks of others.
         let workers = threads.min(links.len()).max(1);
@@ -191,6 +192,27 @@ impl Estimator {
             work();
         });
         results.into_iter().map(|result| result.into_inner().unwrap_or(Ok(None))).collect()
+    }
+
+    /// Runs the particles that any link needs, before the clock of any point starts.
+    fn simulate_taps(&self, links: &[Link], monitor: &dyn Monitor) -> Result<()> {
+        let simulated =
+            links.iter().enumerate().filter(|(_, link)| link.channel().particles().is_some());
+        for (index, link) in simulated {
+            let proceed = |fraction: f64| {
+                monitor.progress(index, fraction / 2.0);
+                !monitor.interrupted()
+            };
+            for channel in link.channels_used() {
+                let pace = Pace { threads: self.threads, proceed: &proceed };
+                if monitor.interrupted() || channel.taps_at(pace)?.is_none() {
+                    return Ok(());
+                }
+            }
+            // Some limits depend on the size of the taps.
+            self.check(link)?;
+        }
+        Ok(())
     }
 
     fn thread_count(&self) -> usize {

@@ -89,7 +89,6 @@ impl LinkBuilder {
         let link = self.0;
         let Link { code, channel, molecules, noise_variance, budget, .. } = &link;
         channel.check()?;
-        channel.clone().with_slot(link.slot_used()).check()?;
         if channel.given_taps().is_some() {
             require!(
                 *budget != Budget::EnergyTime || code.length() == code.message_bits(),
@@ -108,6 +107,7 @@ impl LinkBuilder {
                 channel.radius()
             );
         }
+        link.channels_used().iter().try_for_each(Channel::check)?;
         require!(*molecules >= 1, "molecules is 0; a 1 needs at least one molecule");
         require!(*molecules <= MOLECULES, "molecules is {molecules}; the limit is {MOLECULES}");
         let sent = budget.molecules(code, *molecules);

@@ -100,4 +100,12 @@ impl Link {
     pub fn assume_distance(&self) -> Option<f64> {
         self.assume_distance
     }
+
+    /// The channel after the budget: as it is, and as the receiver believes it to be.
+    pub(crate) fn channels_used(&self) -> [Channel; 2] {
+        let actual = self.channel.clone().with_slot(self.slot_used());
+        let assumed =
+            actual.clone().with_distance(self.assume_distance.unwrap_or(actual.distance()));
+        [actual, assumed]
+    }
 }

@@ -19,23 +19,49 @@ pub(crate) struct System {
 
 impl System {
     pub fn actual(link: &Link) -> Result<Self> {
-        Self::at_distance(link, link.channel.distance())
+        let [channel, _] = link.channels_used();
+        Ok(Self::new(link, channel.taps()?))
     }
 
     /// The system that the receiver believes in.
     pub fn assumed(link: &Link) -> Result<Self> {
-        Self::at_distance(link, link.assume_distance.unwrap_or(link.channel.distance()))
+        let [_, channel] = link.channels_used();
+        Ok(Self::new(link, channel.taps()?))
+    }
+
+    /// The actual and the assumed system, found at once: taps that have yet to be simulated are 0.
+    pub fn outlines(link: &Link) -> Result<[Self; 2]> {
+        let [actual, assumed] = link.channels_used().map(|channel| {
+            let taps = channel.ready_taps()?;
+            Ok(Self::new(link, taps.unwrap_or_else(|| vec![0.0; channel.memory()])))
+        });
+        Ok([actual?, assumed?])
+    }
+
+    /// Names the actual and the assumed system. Simulated taps go by their settings, so that a
+    /// stored result is found without them.
+    pub fn identities(link: &Link, seed: u64) -> Result<[Digest; 2]> {
+        let [actual, assumed] = link.channels_used().map(|channel| match channel.release() {
+            None => Ok(Self::new(link, channel.taps()?).digest(seed)),
+            Some(release) => {
+                let outline = Self::new(link, vec![0.0; channel.memory()]);
+                Ok(outline.digest(seed).with_digest(release.digest()))
+            }
+        });
+        Ok([actual?, assumed?])
     }
 
     /// Refresh is modelled as silence: words are set so far apart that none reaches the next.
-    fn at_distance(link: &Link, distance: f64) -> Result<Self> {
-        let (length, memory) = (link.code.length(), link.channel.memory());
-        let reach = if link.refresh { memory.min(length) } else { memory };
-        let channel = link.channel.clone().with_slot(link.slot_used());
+    fn new(link: &Link, mut taps: Vec<f64>) -> Self {
+        let length = link.code.length();
+        if link.refresh {
+            taps.truncate(length);
+        }
+        let reach = taps.len();
         let arrivals = Arrivals {
             counts: link.counts,
             molecules: link.molecules_sent,
-            taps: channel.with_distance(distance).with_memory(reach).taps()?,
+            taps,
             noise_variance: link.noise_variance,
         };
         let layout = Layout {
@@ -44,7 +70,7 @@ impl System {
             origin: arrivals.origin(),
             stride: if link.refresh { length + reach - 1 } else { length },
         };
-        Ok(Self { code: link.code.clone(), arrivals, layout })
+        Self { code: link.code.clone(), arrivals, layout }
     }
 
     /// Earlier words whose molecules can reach a word.

@@ -3,6 +3,8 @@
 mod codes;
 mod coverage;
 mod exact;
+mod flow;
+mod particles;
 mod plain;
 mod plug_in;
 mod rare;

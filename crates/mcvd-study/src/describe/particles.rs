@@ -1,0 +1,137 @@
+//! Taps from Brownian motion, beside those of the formula.
+
+use mcvd::{Channel, Estimator, Monitor, ParticleTaps, Particles};
+
+use super::profile::{Listed, PartOf, Profile, channels_to_list, series};
+use super::taps::chart;
+use crate::error::{Error, Result};
+use crate::figure::{Mark, Series};
+use crate::input::{Quantity, Settings};
+use crate::output::{Cell, Record, Table};
+
+/// Half of a 95% interval, in standard errors.
+const BAR: f64 = 1.96;
+/// With fewer hits expected, a tap's error is far from normal.
+const FEWEST_HITS_TO_COMPARE: f64 = 10.0;
+
+/// The share of `molecules` particles that arrives in each slot, with its standard error.
+///
+/// `step` asks for the plain walk, with that fixed step. Progress is reported as point 0. After an
+/// interrupt the rows hold the molecules that were followed until then.
+pub fn particles(
+    settings: &Settings,
+    step: Option<&str>,
+    monitor: &dyn Monitor,
+) -> Result<Profile> {
+    let step = step.map(|text| Quantity::Time.parse(text)).transpose();
+    let step = step.map_err(|why| Error::Input(format!("--step: {why}")))?;
+    let seed = settings.count("seed")?.unwrap_or(Estimator::DEFAULT_SEED);
+    let simulator = simulator(settings, step)?.seed(seed);
+    let channels = channels_to_list(settings, Channel::memory)?;
+    channels.iter().try_for_each(|listed| simulator.check(&listed.channel))?;
+
+    let (mut records, mut curves) = (Vec::new(), Vec::new());
+    let (mut notes, mut warnings) = (Vec::new(), Vec::new());
+    for (index, listed) in channels.iter().enumerate() {
+        if index > 0 && monitor.interrupted() {
+            break;
+        }
+        let part = PartOf { monitor, index, parts: channels.len() };
+        let found = simulator.simulate(&listed.channel, &part)?;
+        let formula = Formula::nearest_to(&listed.channel)?;
+        let place =
+            if channels.len() > 1 { format!(", {}", listed.label()) } else { String::new() };
+        records.extend(rows(listed, &found, &formula, seed, step));
+        curves.push(error_bars(format!("Particles{place}"), &found));
+        curves.push(series(format!("{}{place}", formula.name), formula.taps.iter().copied()));
+        notes.extend(formula.agreement(&found).map(|agreement| format!("{agreement}{place}")));
+        if found.taps().iter().all(|&tap| tap == 0.0) {
+            warnings.push(format!(
+                "no molecule arrived{place}; follow more, or check the units, as a bare number is \
+                 in seconds and µm"
+            ));
+        }
+    }
+    let table = records.into_iter().collect::<Table>().without_empty_columns();
+    Ok(Profile { notes, warnings, is_paired: true, ..Profile::new(table, chart(curves)) })
+}
+
+fn simulator(settings: &Settings, step: Option<f64>) -> Result<Particles> {
+    let mut simulator = Particles::default();
+    if let Some(molecules) = settings.count("molecules")? {
+        simulator = simulator.molecules(molecules);
+    }
+    if let Some(threads) = settings.size("threads")? {
+        simulator = simulator.threads(threads);
+    }
+    if let Some(step) = step {
+        simulator = simulator.step(step);
+    }
+    Ok(simulator)
+}
+
+fn rows(
+    listed: &Listed,
+    found: &ParticleTaps,
+    formula: &Formula,
+    seed: u64,
+    step: Option<f64>,
+) -> Vec<Record> {
+    let (taps, errors) = (found.taps(), found.standard_errors());
+    let row = |index: usize| {
+        let expected = formula.is_exact.then(|| formula.taps[index]);
+        let mut record = listed.geometry_record(vec![
+            ("index", Cell::size(index + 1)),
+            ("tap", Cell::Number(taps[index])),
+            ("standard_error", Cell::Number(errors[index])),
+            ("formula", expected.map_or(Cell::Empty, Cell::Number)),
+        ]);
+        record.0.extend([
+            ("molecules", Cell::Count(found.molecules())),
+            ("seed", Cell::Count(seed)),
+            ("step", step.map_or(Cell::Empty, Cell::Number)),
+        ]);
+        record
+    };
+    (0..taps.len()).map(row).collect()
+}
+
+fn error_bars(label: String, found: &ParticleTaps) -> Series {
+    let marks = found.taps().into_iter().zip(found.standard_errors()).map(|(value, error)| {
+        Mark::Interval { value, low: (value - BAR * error).max(0.0), high: value + BAR * error }
+    });
+    Series { label, marks: (1..).map(f64::from).zip(marks).collect() }
+}
+
+struct Formula {
+    name: &'static str,
+    taps: Vec<f64>,
+    /// Whether it is for the very channel that was simulated.
+    is_exact: bool,
+}
+
+impl Formula {
+    /// The channel's own formula, or else that of the channel without what no formula covers.
+    fn nearest_to(channel: &Channel) -> Result<Self> {
+        let point = channel.clone().with_transmitter_radius(0.0);
+        let (name, simpler) = match (channel.particles(), point.particles()) {
+            (None, _) => ("Formula", point),
+            (_, None) => ("Formula for a point transmitter", point),
+            _ if point == *channel => ("Formula without flow", point.with_drift([0.0; 3])),
+            _ => ("Formula for a point, without flow", point.with_drift([0.0; 3])),
+        };
+        Ok(Self { name, taps: simpler.taps()?, is_exact: simpler == *channel })
+    }
+
+    fn agreement(&self, found: &ParticleTaps) -> Option<String> {
+        let molecules = found.molecules() as f64;
+        let deviations = found.taps().into_iter().zip(found.standard_errors()).zip(&self.taps);
+        let (index, deviation) = (1..)
+            .zip(deviations)
+            .filter(|&(_, (_, expected))| expected * molecules >= FEWEST_HITS_TO_COMPARE)
+            .map(|(index, ((tap, error), expected))| (index, (tap - expected).abs() / error))
+            .max_by(|one, other| one.1.total_cmp(&other.1))
+            .filter(|_| self.is_exact)?;
+        Some(format!("farthest from the formula: tap {index}, by {deviation:.1} standard errors"))
+    }
+}

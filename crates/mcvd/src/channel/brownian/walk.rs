@@ -1,0 +1,78 @@
+//! The path of one molecule, from its release to its end.
+
+use super::molecule::{Molecule, Plane};
+use super::transmitter::Transmitter;
+use super::vector::Vector;
+use crate::channel::scene::Scene;
+use crate::random::Random;
+
+/// A molecule is absorbed once its gap is this share of the scene's shortest length. That is also
+/// about the share of such molecules that would have got away.
+const CONTACT: f64 = 1e-7;
+
+pub(super) struct Walk {
+    release: Vector,
+    drift: Vector,
+    duration: f64,
+    decay: f64,
+    contact: f64,
+    transmitter: Option<Transmitter>,
+}
+
+impl Walk {
+    pub fn new(scene: &Scene) -> Self {
+        let rate = scene.speed() + scene.decay.sqrt();
+        let lengths = [scene.distance - 1.0, scene.slot.sqrt(), 1.0 / rate];
+        Self {
+            release: Vector([-scene.distance, 0.0, 0.0]),
+            drift: Vector(scene.drift),
+            duration: scene.duration(),
+            decay: scene.decay,
+            contact: CONTACT * lengths.into_iter().fold(1.0, f64::min),
+            transmitter: Transmitter::of(scene),
+        }
+    }
+
+    #[inline(always)]
+    fn released(&self, random: &mut Random) -> Molecule {
+        let life = if self.decay > 0.0 { random.exponential() / self.decay } else { f64::INFINITY };
+        Molecule { position: self.release, age: 0.0, deadline: life.min(self.duration) }
+    }
+
+    /// The age at which a molecule is absorbed, if it is.
+    ///
+    /// No path reaches the sphere without first meeting the plane that touches it, so a molecule
+    /// flies from plane to plane. Near the sphere each flight about squares the gap.
+    #[inline(always)]
+    pub fn follow(&self, random: &mut Random) -> Option<f64> {
+        let mut molecule = self.released(random);
+        loop {
+            let receiver = Plane::touching(molecule.position, 1.0);
+            if receiver.gap <= self.contact {
+                return Some(molecule.age);
+            }
+            match &self.transmitter {
+                None => molecule.fly(receiver, f64::INFINITY, self.drift, random)?,
+                Some(transmitter) => transmitter.step(&mut molecule, receiver, random)?,
+            }
+        }
+    }
+
+    /// The same by the plain walk, which looks only where each step ends, and so misses hits.
+    /// The age is the middle of the step.
+    #[inline(always)]
+    pub fn follow_plainly(&self, step: f64, random: &mut Random) -> Option<f64> {
+        let Molecule { mut position, deadline, .. } = self.released(random);
+        let (carried, spread) = (self.drift * step, step.sqrt());
+        for index in 0..(deadline / step).round() as u64 {
+            position = position + (carried + Vector::normal(random) * spread);
+            if let Some(transmitter) = &self.transmitter {
+                position = transmitter.mirrored(position);
+            }
+            if position.dot(position) <= 1.0 {
+                return Some((index as f64 + 0.5) * step);
+            }
+        }
+        None
+    }
+}

@@ -33,6 +33,9 @@ pub enum Error {
     /// Saving failed in the course of a run. What the store held before is intact.
     #[error("{0}; once that is mended, the same command goes on from what is stored")]
     Unsaved(Box<Error>),
+    /// A cluster could not be reached, or failed. What the store held before is intact.
+    #[error("{0}")]
+    Cluster(String),
     /// A figure or the report could not be rendered.
     #[error("cannot render {0}")]
     Render(String),

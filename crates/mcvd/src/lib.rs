@@ -31,6 +31,8 @@ mod simd;
 pub use channel::{Channel, Counts};
 pub use code::{Code, Decoder, Family, Isi, StreamDecoder, StreamEncoder};
 pub use error::{Error, Result};
+#[doc(hidden)]
+pub use estimate::cluster;
 pub use estimate::{Checkpoint, Estimate, Estimator, Method, Monitor, Stop};
 pub use link::{Budget, Link, LinkBuilder};
 pub use logic::{Circuit, Gates, Product, SumOfProducts};

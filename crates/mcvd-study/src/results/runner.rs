@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
+use mcvd::cluster::{self, Executor};
 use mcvd::{Checkpoint, Estimate, Monitor, Stop};
 
 use super::Results;
@@ -19,6 +20,7 @@ pub struct Run<'a> {
     store: Option<&'a Store>,
     measurements: Vec<Option<Measurement>>,
     jobs: Vec<Job>,
+    executor: Option<&'a dyn Executor>,
 }
 
 struct Job {
@@ -47,7 +49,14 @@ impl<'a> Run<'a> {
                 }
             }
         }
-        Ok(Self { points, store, measurements, jobs })
+        Ok(Self { points, store, measurements, jobs, executor: None })
+    }
+
+    /// Has the work done on a cluster, if there is one.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn on(self, executor: Option<&'a dyn Executor>) -> Self {
+        Self { executor, ..self }
     }
 
     /// How many points the store answered.
@@ -65,12 +74,14 @@ impl<'a> Run<'a> {
         let point_of = |job: usize| &self.points[self.jobs[job].points[0]];
         let failure = OnceLock::new();
         // Jobs with the same options go in one call, which can then spread them over the cores.
-        for batch in grouped(0..self.jobs.len(), |&job| format!("{:?}", point_of(job).options)) {
+        // A cluster takes them all at once.
+        let options =
+            |&job: &usize| self.executor.is_none().then(|| format!("{:?}", point_of(job).options));
+        for batch in grouped(0..self.jobs.len(), options) {
             let (store, jobs) = (self.store, &self.jobs);
             let recorder = Recorder { monitor, store, jobs, batch: &batch, failure: &failure };
-            let links: Vec<_> = batch.iter().map(|&job| point_of(job).link.clone()).collect();
-            let estimates =
-                point_of(batch[0]).options.estimator().estimate_all(&links, &recorder)?;
+            let points: Vec<_> = batch.iter().map(|&job| point_of(job)).collect();
+            let estimates = estimate_all(&points, &recorder, self.executor)?;
             for (&job, estimate) in batch.iter().zip(estimates) {
                 for &point in &self.jobs[job].points {
                     self.measurements[point] = estimate.as_ref().map(Measurement::from);
@@ -86,6 +97,20 @@ impl<'a> Run<'a> {
         });
         Ok(Results { rows: rows.collect() })
     }
+}
+
+fn estimate_all(
+    points: &[&Point],
+    monitor: &dyn Monitor,
+    executor: Option<&dyn Executor>,
+) -> Result<Vec<Option<Estimate>>> {
+    let Some(executor) = executor else {
+        let links: Vec<_> = points.iter().map(|point| point.link.clone()).collect();
+        return Ok(points[0].options.estimator().estimate_all(&links, monitor)?);
+    };
+    let points: Vec<_> =
+        points.iter().map(|point| (point.options.estimator(), &point.link)).collect();
+    cluster::estimate_all(&points, monitor, executor)?.map_err(Error::Cluster)
 }
 
 /// Saves a batch's progress, and tells the caller's monitor of it.

@@ -8,6 +8,7 @@ mod family;
 mod hamming;
 mod isi;
 mod isi_free;
+pub(crate) mod recipe;
 mod repetition;
 mod rlim;
 pub(crate) mod scheme;

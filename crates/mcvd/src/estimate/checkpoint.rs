@@ -25,6 +25,14 @@ pub struct Checkpoint {
     pub(super) progress: Vec<u8>,
 }
 
+impl Checkpoint {
+    /// `offered` if it is of this identity, or else a fresh start.
+    pub(super) fn fitting(offered: Option<Self>, identity: String) -> Self {
+        let fitting = offered.filter(|checkpoint| checkpoint.identity == identity);
+        fitting.unwrap_or(Self { identity, ..Self::default() })
+    }
+}
+
 impl fmt::Display for Checkpoint {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let body = BASE64_STANDARD.encode(postcard::to_allocvec(self).map_err(|_| fmt::Error)?);

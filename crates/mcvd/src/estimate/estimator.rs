@@ -8,8 +8,9 @@ use super::applicable;
 use super::control::{Control, SpareThreads};
 use super::monitor::{Journal, Monitor};
 use super::outcome::{Estimate, Method};
-use super::point::{self, Request};
 use crate::channel::brownian::Pace;
+use super::point;
+use super::subject::Request;
 use crate::error::{Result, require};
 use crate::limits::THREADS;
 use crate::link::Link;
@@ -18,7 +19,7 @@ use crate::receiver::CustomReceiver;
 use crate::simd;
 
 /// Goes up whenever the same link and seed would give other counts.
-const REVISION: u64 = 1;
+pub(super) const REVISION: u64 = 1;
 const LONGEST_CONTEXT: usize = 1_000_000;
 /// Counts stay exact as floating-point numbers.
 const MOST_WORDS: u64 = 1_000_000_000_000_000;
@@ -28,7 +29,7 @@ const MOST_WORDS: u64 = 1_000_000_000_000_000;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Estimator {
-    request: Request,
+    pub(super) request: Request,
     max_seconds: Option<f64>,
     threads: Option<usize>,
 }
@@ -225,16 +226,20 @@ impl Estimator {
         monitor: &'a dyn Monitor,
         spare: &'a SpareThreads,
     ) -> Result<Control<'a>> {
-        let unless_set =
-            if self.request.words.is_some() { f64::INFINITY } else { Self::DEFAULT_MAX_SECONDS };
-        let max_seconds = self.max_seconds.unwrap_or(unless_set);
         Ok(Control {
             level: simd::level()?,
             monitor,
             journal: None,
             spare,
             started: Instant::now(),
-            max_seconds,
+            max_seconds: self.time_limit(),
         })
+    }
+
+    /// Infinite where there is none.
+    pub(super) fn time_limit(&self) -> f64 {
+        let unless_set =
+            if self.request.words.is_some() { f64::INFINITY } else { Self::DEFAULT_MAX_SECONDS };
+        self.max_seconds.unwrap_or(unless_set)
     }
 }

@@ -2,7 +2,9 @@
 
 mod applicable;
 mod checkpoint;
+pub mod cluster;
 mod control;
+mod count;
 mod diagram;
 mod estimator;
 mod exact;
@@ -10,9 +12,12 @@ mod monitor;
 mod outcome;
 mod point;
 mod rare;
+mod relay;
 mod sample;
+mod subject;
 mod tally;
 mod tune;
+mod wire;
 
 pub use self::checkpoint::Checkpoint;
 pub use self::estimator::Estimator;

@@ -8,8 +8,9 @@ use serde::de::DeserializeOwned;
 
 use super::checkpoint::Checkpoint;
 use super::outcome::{Estimate, Method};
+use super::relay::Relay;
 
-const SAVING_INTERVAL: Duration = Duration::from_millis(500);
+pub(super) const SAVING_INTERVAL: Duration = Duration::from_millis(500);
 
 /// Watches a run, and can end it. Worker threads call it, often, so it should be quick.
 pub trait Monitor: Sync {
@@ -45,12 +46,16 @@ pub(crate) struct Journal<'a> {
     started: Instant,
     /// The levels to save, and the time of the last save.
     latest: Mutex<(Vec<f64>, Instant)>,
+    /// On a worker of a cluster.
+    relay: Option<&'a Relay>,
 }
 
 impl<'a> Journal<'a> {
     pub fn open(monitor: &'a dyn Monitor, point: usize, identity: String) -> Self {
-        let fitting = monitor.resume(point).filter(|checkpoint| checkpoint.identity == identity);
-        let resumed = fitting.unwrap_or(Checkpoint { identity, ..Checkpoint::default() });
+        Self::resuming(monitor, point, Checkpoint::fitting(monitor.resume(point), identity))
+    }
+
+    pub fn resuming(monitor: &'a dyn Monitor, point: usize, resumed: Checkpoint) -> Self {
         let started = Instant::now();
         Self {
             monitor,
@@ -58,7 +63,17 @@ impl<'a> Journal<'a> {
             latest: Mutex::new((resumed.levels.clone(), started)),
             resumed,
             started,
+            relay: None,
         }
+    }
+
+    pub(super) fn with_relay(self, relay: &'a Relay) -> Self {
+        Self { relay: Some(relay), ..self }
+    }
+
+    /// As [`Relay::offer`]. The monitor interrupts the run if the offer is taken.
+    pub fn offer(&self, method: Method, state: &impl Serialize) {
+        self.relay.inspect(|relay| relay.offer(method, state));
     }
 
     pub fn progress(&self, fraction: f64) {
@@ -81,9 +96,9 @@ impl<'a> Journal<'a> {
     }
 
     pub fn resumed<State: DeserializeOwned>(&self, method: Method) -> Option<State> {
-        postcard::from_bytes(&self.resumed.progress)
-            .ok()
-            .filter(|_| self.resumed.method == method.name())
+        let relayed = self.relay.and_then(|relay| relay.rare_state.as_ref());
+        let stored = (self.resumed.method == method.name()).then_some(&self.resumed.progress);
+        postcard::from_bytes(relayed.filter(|_| method == Method::Rare).or(stored)?).ok()
     }
 
     pub fn save_if_due(&self, method: Method, state: &impl Serialize) {

@@ -1,5 +1,7 @@
 //! What an estimator returns.
 
+use serde::{Deserialize, Serialize};
+
 use crate::names::named_enum;
 use crate::receiver::Threshold;
 
@@ -42,7 +44,7 @@ named_enum! {
 pub(crate) const LEAST_RATE: f64 = 1e-250;
 
 /// An error rate and its interval.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Rate {
     /// Zero when no error was seen.
     pub value: f64,
@@ -70,7 +72,7 @@ impl Rate {
 }
 
 /// What sampling counted.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Counted {
     pub words: u64,
     pub bit_errors: u64,

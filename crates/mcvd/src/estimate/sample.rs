@@ -2,10 +2,11 @@
 
 use std::ops::{ControlFlow, Range};
 
-use serde::{Deserialize, Serialize};
+use fearless_simd::Level;
 
 use super::control::Control;
-use super::outcome::{Counted, Estimate, Method, Rate, Stop};
+use super::count::{Count, Errors, FEWEST_BLOCKS, Plan};
+use super::outcome::{Estimate, Method};
 use super::tally::Tally;
 use crate::bits::Bits;
 use crate::channel::Counts;
@@ -23,14 +24,12 @@ use crate::receiver::{Detector, Transmission, hard};
 const CHUNK_WORK: f64 = 2e6;
 const LONGEST_CHUNK: f64 = (1 << 19) as f64;
 const SHORTEST_BLOCK: usize = 512;
-/// Blocks needed before their spread is trusted.
-const FEWEST_BLOCKS: u64 = 32;
 
 /// When to stop.
 #[derive(Clone, Copy)]
 pub(crate) enum Goal {
     Words(u64),
-    /// This precision, or [`Stop::Limit`] after this much work.
+    /// This precision, or [`Stop::Limit`](super::Stop::Limit) after this much work.
     Precision {
         precision: f64,
         work: f64,
@@ -57,27 +56,10 @@ enum Draw {
 }
 
 #[derive(Default)]
-struct Scratch {
+pub(super) struct Scratch {
     truth: Transmission,
     received: Bits,
     counts: Vec<f64>,
-}
-
-#[derive(Clone, Copy, Default, Serialize, Deserialize)]
-struct Errors {
-    words: u64,
-    /// Wrong bits, and wrong words.
-    tallies: [Tally; 2],
-}
-
-/// What a checkpoint keeps: whole chunks only.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-struct Saved {
-    /// The words in a block and in a chunk.
-    sizes: [u64; 2],
-    /// No chunk before the last met this precision; 0 if none was asked for.
-    precision: f64,
-    errors: Errors,
 }
 
 pub(crate) struct Sampler<'a> {
@@ -133,82 +115,61 @@ impl<'a> Sampler<'a> {
     }
 
     pub fn run(&self, goal: Goal, key: Key, control: &Control) -> Estimate {
+        let (plan, journal) = (self.plan(goal), control.journal);
+        let mut count =
+            Count::new(plan, journal.and_then(|journal| journal.resumed(Method::Sample)));
+        let Range { start, end } = count.remaining();
+        let work = |chunk: u64, scratch: &mut Scratch| {
+            self.numbered_chunk(&plan, key, start + chunk, control.level, scratch)
+        };
+        let stop = count.verdict().or_else(|| {
+            control.in_order(end - start, work, |errors| {
+                count.add(errors);
+                journal.inspect(|journal| journal.save_if_due(Method::Sample, &count.saved));
+                control.progress(count.fraction());
+                if let Some(stop) = count.verdict() {
+                    return ControlFlow::Break(stop);
+                }
+                journal.inspect(|journal| journal.offer(Method::Sample, &count));
+                ControlFlow::Continue(())
+            })
+        });
+        journal.inspect(|journal| journal.save(Method::Sample, &count.saved));
+        count.estimate(stop.expect("the last chunk brings a verdict"))
+    }
+
+    fn plan(&self, goal: Goal) -> Plan {
+        let (layout, recovery) = (self.system.layout, self.detector.recovery());
         let block_slots = SHORTEST_BLOCK.max(4 * self.system.arrivals.taps.len());
-        let block_words = block_slots
-            .div_ceil(self.system.layout.stride)
-            .max(32 * self.detector.recovery()) as u64;
-        let (limit, block_words) = match goal {
-            Goal::Words(words) => (words, block_words.min(words / FEWEST_BLOCKS).max(1)),
-            Goal::Precision { work, .. } => {
-                (((work / self.work_per_word) as u64).max(1), block_words)
+        let block_words = block_slots.div_ceil(layout.stride).max(32 * recovery) as u64;
+        let (most_words, precision, block_words) = match goal {
+            Goal::Words(words) => (words, None, block_words.min(words / FEWEST_BLOCKS).max(1)),
+            Goal::Precision { precision, work } => {
+                (((work / self.work_per_word) as u64).max(1), Some(precision), block_words)
             }
         };
         let block_words = block_words.min(self.chunk_words);
-        let chunk_words = self.chunk_words / block_words * block_words;
-
-        let precision = match goal {
-            Goal::Words(_) => 0.0,
-            Goal::Precision { precision, .. } => precision,
-        };
-        let is_precise = |total: &Errors| {
-            let [bits, _] = total.tallies;
-            bits.blocks >= FEWEST_BLOCKS
-                && bits.rough_precision() <= precision
-                && self.rates(total)[0].precision() <= precision
-        };
-
-        let sizes = [block_words, chunk_words];
-        let fits = |saved: &Saved| {
-            saved.sizes == sizes && saved.precision >= precision && saved.errors.words <= limit
-        };
-        let resumed =
-            control.journal.and_then(|journal| journal.resumed(Method::Sample)).filter(fits);
-        let mut total = resumed.map_or_else(Errors::default, |saved| saved.errors);
-        let mut saved = Saved { sizes, precision, errors: total };
-        let first = total.words / chunk_words;
-
-        let work = |chunk: u64, scratch: &mut Scratch| {
-            let words = chunk_words.min(limit - (first + chunk) * chunk_words);
-            let mut random = Random::new(key.with(first + chunk), control.level);
-            self.chunk(words as usize, block_words as usize, &mut random, scratch)
-        };
-        let stop = is_precise(&total).then_some(Stop::Precision).or_else(|| {
-            control.in_order(limit.div_ceil(chunk_words) - first, work, |errors| {
-                total.words += errors.words;
-                total.tallies[0] += errors.tallies[0];
-                total.tallies[1] += errors.tallies[1];
-                if let Some(journal) = control.journal.filter(|_| errors.words == chunk_words) {
-                    saved.errors = total;
-                    journal.save_if_due(Method::Sample, &saved);
-                }
-                let towards_precision = (precision / total.tallies[0].rough_precision()).powi(2);
-                control.progress(towards_precision.max(total.words as f64 / limit as f64));
-                if is_precise(&total) {
-                    ControlFlow::Break(Stop::Precision)
-                } else {
-                    ControlFlow::Continue(())
-                }
-            })
-        });
-        control.journal.inspect(|journal| journal.save(Method::Sample, &saved));
-
-        let ran_out = if matches!(goal, Goal::Words(_)) { Stop::Words } else { Stop::Limit };
-        let [bit_errors, word_errors] = total.tallies.map(|tally| tally.sum as u64);
-        Estimate {
-            counted: Some(Counted { words: total.words, bit_errors, word_errors }),
-            ..Estimate::new(Method::Sample, self.rates(&total), stop.unwrap_or(ran_out))
+        Plan {
+            block_words,
+            chunk_words: self.chunk_words / block_words * block_words,
+            most_words,
+            precision,
+            message_bits: layout.message_bits,
+            burst_words: 1 + recovery.min(3),
         }
     }
 
-    /// Until errors show otherwise, a burst is taken to spoil every bit of a few words.
-    fn rates(&self, errors: &Errors) -> [Rate; 2] {
-        let burst_words = 1.0 + self.detector.recovery().min(3) as f64;
-        let [bits, words] = errors.tallies;
-        let message_bits = self.system.layout.message_bits as f64;
-        [
-            bits.counted_rate(errors.words as f64 * message_bits, burst_words * message_bits),
-            words.counted_rate(errors.words as f64, burst_words),
-        ]
+    pub(super) fn numbered_chunk(
+        &self,
+        plan: &Plan,
+        key: Key,
+        number: u64,
+        level: Level,
+        scratch: &mut Scratch,
+    ) -> Errors {
+        let words = plan.chunk_words.min(plan.most_words - number * plan.chunk_words);
+        let mut random = Random::new(key.with(number), level);
+        self.chunk(words as usize, plan.block_words as usize, &mut random, scratch)
     }
 
     /// A stream of its own: words that fill the channel, words that let the receiver settle, the

@@ -1,5 +1,6 @@
 //! The library, tested through its public API.
 
+mod cluster;
 mod codes;
 mod coverage;
 mod exact;

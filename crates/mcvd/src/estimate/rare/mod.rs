@@ -13,10 +13,13 @@ mod picks;
 mod population;
 mod proposal;
 mod rivals;
+mod round;
 mod runs;
 mod summary;
 mod tails;
 mod window;
+
+use std::ops::Range;
 
 use self::flips::{Flips, Forced};
 use self::guide::Guide;
@@ -24,7 +27,8 @@ use self::paths::Paths;
 use self::population::Breeder;
 use self::proposal::Proposal;
 use self::rivals::Rivals;
-use self::runs::Runner;
+pub(super) use self::round::{Round, Run, State};
+use self::runs::{Runner, Runs};
 pub(super) use self::tails::log_sum;
 use self::tails::rough_log_tail;
 use self::window::PushedChannel;
@@ -72,21 +76,36 @@ impl<'a> Rare<'a> {
         key: Key,
         control: &Control,
     ) -> Option<Estimate> {
+        self.runs(detector, control).estimate(precision, most_work, key)
+    }
+
+    /// Some runs of a round that [`Self::estimate`] opened elsewhere. `None` if halted.
+    pub fn part(
+        &self,
+        detector: &Detector,
+        round: &Round,
+        numbers: Range<u64>,
+        key: Key,
+        control: &Control,
+    ) -> Option<Vec<Run>> {
+        self.runs(detector, control).part(round, numbers, key)
+    }
+
+    fn runs<'b>(&'b self, detector: &'b Detector, control: &'b Control) -> Box<dyn Runs + 'b> {
         let (channel, layout) = (&self.channel, self.system.layout);
         match detector {
             Detector::Threshold { levels, decoder } => {
                 match Paths::new(channel, layout, levels, decoder) {
-                    Some(paths) => {
-                        self.runner(paths, detector, control).estimate(precision, most_work, key)
+                    Some(paths) => Box::new(self.runner(paths, detector, control)),
+                    None => {
+                        let flips = Flips::new(channel, layout, levels, decoder);
+                        Box::new(self.runner(flips, detector, control))
                     }
-                    None => self
-                        .runner(Flips::new(channel, layout, levels, decoder), detector, control)
-                        .estimate(precision, most_work, key),
                 }
             }
-            Detector::Likelihood(search) => self
-                .runner(Rivals { channel, layout, search }, detector, control)
-                .estimate(precision, most_work, key),
+            Detector::Likelihood(search) => {
+                Box::new(self.runner(Rivals { channel, layout, search }, detector, control))
+            }
             _ => unreachable!("other receivers are refused before"),
         }
     }

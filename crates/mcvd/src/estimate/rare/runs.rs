@@ -1,14 +1,12 @@
 //! Repeats runs until their spread gives a tight interval, or shows that it cannot.
 
-use std::ops::ControlFlow;
-
-use serde::{Deserialize, Serialize};
+use std::ops::{ControlFlow, Range};
 
 use super::burst;
-use super::guide::{Experience, Sighting};
 use super::population::{self, Breeder, Particle, TRIALS};
 use super::proposal::Proposal;
-use super::summary::{FEWEST_RUNS, Summary};
+use super::round::{Round, Run, State};
+use super::summary::FEWEST_RUNS;
 use super::tails::log_sum;
 use super::window::{PushedChannel, Window};
 use crate::estimate::control::Control;
@@ -18,17 +16,19 @@ use crate::key::Key;
 use crate::random::Random;
 use crate::receiver::Detector;
 
-/// The guide learns after each round of runs, and each round is twice as long as the last.
-const FIRST_ROUND: u64 = 8;
 /// Relative to the square of the rate.
 const TYPICAL_RUN_VARIANCE: f64 = 0.3;
 
-/// The outcome of one run.
-pub(super) struct Run {
-    /// ln of the BER and of the word error rate.
-    logs: [f64; 2],
-    endless: bool,
-    sightings: Vec<Sighting>,
+/// A [`Runner`], whatever its proposal.
+pub(super) trait Runs {
+    /// `None` if this would take, or has taken, more than `most_work` processor cycles.
+    ///
+    /// Each round opens with a run that finds the stages and is not counted. The estimate rests on
+    /// the last two rounds, whose guides are the best.
+    fn estimate(&mut self, precision: f64, most_work: f64, key: Key) -> Option<Estimate>;
+
+    /// Some runs of a round that was opened elsewhere. `None` if halted.
+    fn part(&mut self, round: &Round, numbers: Range<u64>, key: Key) -> Option<Vec<Run>>;
 }
 
 pub(super) struct Runner<'a, P> {
@@ -69,43 +69,8 @@ impl<P: Proposal> Runner<'_, P> {
         Some(Run { logs, endless, sightings: population.sightings })
     }
 
-    /// `None` if this would take, or has taken, more than `most_work` processor cycles.
-    ///
-    /// Each round opens with a run that finds the stages and is not counted. The estimate rests on
-    /// the last two rounds, whose guides are the best.
-    pub fn estimate(mut self, precision: f64, most_work: f64, key: Key) -> Option<Estimate> {
-        let journal = self.control.journal;
-        let resumed = journal.and_then(|journal| journal.resumed::<State>(Method::Rare));
-        let mut state = State {
-            precision,
-            ..resumed.filter(|saved| saved.precision >= precision).unwrap_or_default()
-        };
-        let run_work = if most_work.is_finite() { self.work(key).unwrap_or(0.0) } else { 0.0 };
-        if run_work * runs_for(precision) > most_work {
-            return None;
-        }
-        let stop = loop {
-            if let Some(stop) = state.verdict().or_else(|| self.finish_round(&mut state, key)) {
-                break stop;
-            }
-            if run_work * 2.0 * state.this_round.runs() as f64 > most_work {
-                return None;
-            }
-            let (both_rounds, seen) = (state.this_round, state.seen);
-            state = State {
-                precision,
-                round: state.round + 1,
-                both_rounds,
-                learnt: seen.clone(),
-                seen,
-                ..State::default()
-            };
-        };
-        journal.inspect(|journal| journal.save(Method::Rare, &state));
-        Some(match stop {
-            Stop::Limit => Estimate::new(Method::Rare, [Rate::TOO_SMALL; 2], stop),
-            _ => state.both_rounds.estimate(stop, state.endless),
-        })
+    fn numbered_run(&self, round: &Round, number: u64, key: Key) -> Option<Run> {
+        self.run(&mut round.schedule.clone(), key.with(round.number).with(number), |_, _| ())
     }
 
     /// The processor cycles of one run.
@@ -121,11 +86,14 @@ impl<P: Proposal> Runner<'_, P> {
 
     /// `None` if the round ends with more to do.
     fn finish_round(&mut self, state: &mut State, key: Key) -> Option<Stop> {
+        let Range { start, end } = state.remaining();
+        if start == end {
+            return None;
+        }
         self.breeder.guide.learn(&state.learnt);
-        let (key, mut schedule, control) = (key.with(state.round), Vec::new(), self.control);
-        let Some(pilot) =
-            self.breeder.breed(&mut schedule, &mut Random::new(key, control.level), control)
-        else {
+        let (mut schedule, control) = (Vec::new(), self.control);
+        let mut random = Random::new(key.with(state.round), control.level);
+        let Some(pilot) = self.breeder.breed(&mut schedule, &mut random, control) else {
             return Some(control.reason());
         };
         state.seen.add(&pilot.sightings);
@@ -135,24 +103,52 @@ impl<P: Proposal> Runner<'_, P> {
         {
             return Some(Stop::Limit);
         }
-        let first = state.this_round.runs();
-        let work = |run: u64, (): &mut ()| {
-            self.run(&mut schedule.clone(), key.with(first + run), |_, _| ())
-        };
-        control.in_order((FIRST_ROUND << state.round.min(8)) - first, work, |run| {
+        let round = Round { number: state.round, learnt: state.learnt.clone(), schedule };
+        let work = |run: u64, (): &mut ()| self.numbered_run(&round, start + run, key);
+        control.in_order(end - start, work, |run| {
             let Some(run) = run else { return ControlFlow::Break(control.reason()) };
-            state.this_round.add(run.logs);
-            state.both_rounds.add(run.logs);
-            state.seen.add(&run.sightings);
-            state.endless |= run.endless;
+            state.add(&run);
             control.journal.inspect(|journal| journal.save_if_due(Method::Rare, state));
-            let towards_precision =
-                (state.precision / state.both_rounds.rates()[0].precision()).powi(2);
-            control.progress(
-                towards_precision.min(state.both_rounds.runs() as f64 / FEWEST_RUNS as f64),
-            );
-            state.verdict().map_or(ControlFlow::Continue(()), ControlFlow::Break)
+            control.progress(state.fraction());
+            if let Some(stop) = state.verdict() {
+                return ControlFlow::Break(stop);
+            }
+            if let Some(journal) = control.journal.filter(|_| !state.remaining().is_empty()) {
+                journal.offer(Method::Rare, &(&*state, &round));
+            }
+            ControlFlow::Continue(())
         })
+    }
+}
+
+impl<P: Proposal> Runs for Runner<'_, P> {
+    fn estimate(&mut self, precision: f64, most_work: f64, key: Key) -> Option<Estimate> {
+        let journal = self.control.journal;
+        let mut state =
+            State::new(precision, journal.and_then(|journal| journal.resumed(Method::Rare)));
+        let run_work = if most_work.is_finite() { self.work(key).unwrap_or(0.0) } else { 0.0 };
+        if run_work * runs_for(precision) > most_work {
+            return None;
+        }
+        let stop = loop {
+            if let Some(stop) = state.verdict().or_else(|| self.finish_round(&mut state, key)) {
+                break stop;
+            }
+            if run_work * 2.0 * state.this_round.runs() as f64 > most_work {
+                return None;
+            }
+            state = state.next_round();
+        };
+        journal.inspect(|journal| journal.save(Method::Rare, &state));
+        Some(match stop {
+            Stop::Limit => Estimate::new(Method::Rare, [Rate::TOO_SMALL; 2], stop),
+            _ => state.estimate(stop),
+        })
+    }
+
+    fn part(&mut self, round: &Round, numbers: Range<u64>, key: Key) -> Option<Vec<Run>> {
+        self.breeder.guide.learn(&round.learnt);
+        numbers.map(|number| self.numbered_run(round, number, key)).collect()
     }
 }
 
@@ -162,26 +158,4 @@ pub(super) fn run_work(proposal: &impl Proposal, schedule: &[f64]) -> f64 {
 
 fn runs_for(precision: f64) -> f64 {
     (4.0 * TYPICAL_RUN_VARIANCE / (precision * precision)).max(FEWEST_RUNS as f64)
-}
-
-/// All that the next run depends on, and so what a checkpoint keeps.
-#[derive(Default, Serialize, Deserialize)]
-struct State {
-    precision: f64,
-    round: u64,
-    this_round: Summary,
-    both_rounds: Summary,
-    endless: bool,
-    /// What was seen before this round, and up to now.
-    learnt: Experience,
-    seen: Experience,
-}
-
-impl State {
-    fn verdict(&self) -> Option<Stop> {
-        match self.endless || self.both_rounds.is_hopeless() {
-            true => Some(Stop::Degenerate),
-            false => self.both_rounds.is_within(self.precision).then_some(Stop::Precision),
-        }
-    }
 }

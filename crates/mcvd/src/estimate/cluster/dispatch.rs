@@ -1,0 +1,165 @@
+//! Keeps an executor supplied with tasks. Where they run, and again after a loss, is its business.
+
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use super::flight::{Flight, Turn};
+use super::message::{Reply, Step, build};
+use crate::code::recipe::Recipe;
+use crate::error::{Error, Result};
+use crate::estimate::estimator::Estimator;
+use crate::estimate::monitor::Monitor;
+use crate::estimate::outcome::{Estimate, Stop};
+use crate::estimate::wire::{decode, encode};
+use crate::link::Link;
+
+/// Tasks under way for each thread, so that none waits for the network.
+const TASKS_PER_THREAD: usize = 2;
+/// The first task of a point is often over in milliseconds, so more of those are sent.
+const POINTS_PER_THREAD: usize = 4;
+/// A recipe of more bytes goes only to a worker that turns out to lack it.
+const SMALL_RECIPE: usize = 1 << 15;
+
+/// Has [`perform`](super::perform) called elsewhere.
+pub trait Executor {
+    /// Starts the numbered `tasks`, drops the `unwanted` ones, and waits for a reply, but no longer
+    /// than Ctrl-C can wait. An error ends the run, and is shown to the user.
+    fn exchange(
+        &self,
+        tasks: Vec<(u64, Vec<u8>)>,
+        unwanted: Vec<u64>,
+    ) -> std::result::Result<News, String>;
+}
+
+/// What an [`Executor`] has to tell.
+pub struct News {
+    /// The tasks that can run at once, as of now.
+    pub threads: usize,
+    /// By the numbers of their tasks, in any order. Those that repeat or are unwanted do no harm.
+    pub replies: Vec<(u64, Vec<u8>)>,
+}
+
+/// As [`Estimator::estimate_all`], with an estimator for each link. The outer error refuses a link.
+/// The inner one is the cluster's, and comes after the monitor has been handed all that was done.
+pub fn estimate_all(
+    points: &[(Estimator, &Link)],
+    monitor: &dyn Monitor,
+    executor: &dyn Executor,
+) -> Result<std::result::Result<Vec<Option<Estimate>>, String>> {
+    let mut dispatch =
+        Dispatch { points, monitor, desk: Desk::default(), flights: BTreeMap::new() };
+    for (estimator, link) in points {
+        estimator.check(link)?;
+        if let Entry::Vacant(entry) = dispatch.desk.recipes.entry(link.code().digest().to_string())
+        {
+            entry.insert(encode(&Recipe::of(link.code())?));
+        }
+    }
+    let mut results = vec![None; points.len()];
+    let outcome = dispatch.run(executor, &mut results);
+    for (point, mut flight) in std::mem::take(&mut dispatch.flights) {
+        results[point] = flight.halt(Stop::Interrupted);
+        results[point].iter().for_each(|estimate| monitor.finished(point, estimate));
+        dispatch.desk.recall(point);
+    }
+    // The results do not depend on whether the executor still hears this.
+    let _ = executor.exchange(Vec::new(), dispatch.desk.unwanted);
+    Ok(outcome.map(|()| results).map_err(|error| error.to_string()))
+}
+
+/// The books of the tasks.
+#[derive(Default)]
+struct Desk {
+    /// By the digests of their codes.
+    recipes: HashMap<String, Vec<u8>>,
+    numbered: u64,
+    /// The point and the step of each task that has no reply yet.
+    under_way: BTreeMap<u64, (usize, Step)>,
+    unsent: Vec<(u64, Vec<u8>)>,
+    unwanted: Vec<u64>,
+}
+
+impl Desk {
+    fn send(&mut self, point: usize, flight: &Flight, step: Step, is_repeated: bool) {
+        let mut task = flight.task(step, None);
+        let recipe = &self.recipes[&task.order.code_digest];
+        task.recipe = (is_repeated || recipe.len() <= SMALL_RECIPE).then(|| recipe.clone());
+        self.numbered += 1;
+        self.unsent.push((self.numbered, encode(&(build(), &task))));
+        self.under_way.insert(self.numbered, (point, task.step));
+    }
+
+    fn recall(&mut self, point: usize) {
+        let recalled = self.under_way.extract_if(.., |_, (owner, _)| *owner == point);
+        self.unwanted.extend(recalled.map(|(number, _)| number));
+        self.unsent.retain(|(number, _)| self.under_way.contains_key(number));
+    }
+}
+
+struct Dispatch<'a> {
+    points: &'a [(Estimator, &'a Link)],
+    monitor: &'a dyn Monitor,
+    desk: Desk,
+    flights: BTreeMap<usize, Flight<'a>>,
+}
+
+impl Dispatch<'_> {
+    fn run(&mut self, executor: &dyn Executor, results: &mut [Option<Estimate>]) -> Result<()> {
+        let (mut unstarted, mut threads) = (0..self.points.len(), 1);
+        while !(self.monitor.interrupted() || unstarted.is_empty() && self.flights.is_empty()) {
+            let room = (POINTS_PER_THREAD * threads).saturating_sub(self.flights.len());
+            for point in unstarted.by_ref().take(room) {
+                let (estimator, link) = &self.points[point];
+                self.flights.insert(point, Flight::new(estimator, link, point, self.monitor)?);
+            }
+            self.supply(threads);
+            let Desk { unsent, unwanted, .. } = &mut self.desk;
+            let news = executor.exchange(std::mem::take(unsent), std::mem::take(unwanted));
+            let news = news.map_err(Error::new)?;
+            // Without workers some tasks wait in the queue, which is what makes a cluster grow.
+            threads = news.threads.max(1);
+            for (number, reply) in news.replies {
+                self.take(number, &reply, results)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Every point gets a task. Spare room goes to those that have the fewest.
+    fn supply(&mut self, threads: usize) {
+        let mut tasks: BTreeMap<_, _> = self.flights.keys().map(|&point| (point, 0)).collect();
+        for (point, _) in self.desk.under_way.values() {
+            *tasks.entry(*point).or_default() += 1;
+        }
+        let mut queue: BTreeSet<_> =
+            tasks.into_iter().map(|(point, tasks)| (tasks, point)).collect();
+        while let Some((tasks, point)) = queue.pop_first()
+            && (tasks == 0 || self.desk.under_way.len() < TASKS_PER_THREAD * threads)
+        {
+            let flight = self.flights.get_mut(&point).expect("tasks end with their points");
+            if let Some(step) = flight.next_step(threads) {
+                self.desk.send(point, flight, step, false);
+                queue.insert((tasks + 1, point));
+            }
+        }
+    }
+
+    fn take(&mut self, number: u64, reply: &[u8], results: &mut [Option<Estimate>]) -> Result<()> {
+        let Some((point, step)) = self.desk.under_way.remove(&number) else { return Ok(()) };
+        let flight = self.flights.get_mut(&point).expect("tasks end with their points");
+        match decode(reply)? {
+            Reply::Undone => self.desk.send(point, flight, step, true),
+            reply => match flight.take(&step, reply)? {
+                Turn::GoesOn => {}
+                Turn::Regroups => self.desk.recall(point),
+                Turn::Ends(estimate) => {
+                    self.desk.recall(point);
+                    self.flights.remove(&point);
+                    estimate.iter().for_each(|estimate| self.monitor.finished(point, estimate));
+                    results[point] = estimate;
+                }
+            },
+        }
+        Ok(())
+    }
+}

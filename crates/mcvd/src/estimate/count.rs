@@ -1,0 +1,113 @@
+//! The errors of chunks added up in order, and the rule that ends the sampling.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::outcome::{Counted, Estimate, Method, Rate, Stop};
+use super::tally::Tally;
+
+/// Blocks needed before their spread is trusted.
+pub(super) const FEWEST_BLOCKS: u64 = 32;
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(super) struct Errors {
+    pub words: u64,
+    /// Wrong bits, and wrong words.
+    pub tallies: [Tally; 2],
+}
+
+/// How the words are cut up, and how many are wanted.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Plan {
+    pub block_words: u64,
+    pub chunk_words: u64,
+    pub most_words: u64,
+    /// `None` sends every word.
+    pub precision: Option<f64>,
+    pub message_bits: usize,
+    /// Until errors show otherwise, a burst is taken to spoil every bit of this many words.
+    pub burst_words: usize,
+}
+
+/// What a checkpoint keeps: whole chunks only.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Saved {
+    /// The words in a block and in a chunk.
+    sizes: [u64; 2],
+    /// No chunk before the last met this precision; 0 if none was asked for.
+    precision: f64,
+    errors: Errors,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Count {
+    pub plan: Plan,
+    pub saved: Saved,
+    total: Errors,
+}
+
+impl Count {
+    /// Goes on from `resumed`, if an unbroken count would have passed through it.
+    pub fn new(plan: Plan, resumed: Option<Saved>) -> Self {
+        let (sizes, precision) =
+            ([plan.block_words, plan.chunk_words], plan.precision.unwrap_or(0.0));
+        let fits = |saved: &Saved| {
+            saved.sizes == sizes
+                && saved.precision >= precision
+                && saved.errors.words <= plan.most_words
+        };
+        let total = resumed.filter(fits).map_or_else(Errors::default, |saved| saved.errors);
+        Self { plan, saved: Saved { sizes, precision, errors: total }, total }
+    }
+
+    /// The numbers of the chunks that are left.
+    pub fn remaining(&self) -> Range<u64> {
+        let Plan { chunk_words, most_words, .. } = self.plan;
+        self.total.words.div_ceil(chunk_words)..most_words.div_ceil(chunk_words)
+    }
+
+    /// Takes the next chunk.
+    pub fn add(&mut self, errors: Errors) {
+        self.total.words += errors.words;
+        self.total.tallies[0] += errors.tallies[0];
+        self.total.tallies[1] += errors.tallies[1];
+        if errors.words == self.plan.chunk_words {
+            self.saved.errors = self.total;
+        }
+    }
+
+    /// Why no more chunks are wanted, if none are.
+    pub fn verdict(&self) -> Option<Stop> {
+        let ([bits, _], precision) = (self.total.tallies, self.saved.precision);
+        let is_precise = bits.blocks >= FEWEST_BLOCKS
+            && bits.rough_precision() <= precision
+            && self.rates()[0].precision() <= precision;
+        let ran_out = if self.plan.precision.is_some() { Stop::Limit } else { Stop::Words };
+        is_precise.then_some(Stop::Precision).or(self.remaining().is_empty().then_some(ran_out))
+    }
+
+    /// Roughly how much is done.
+    pub fn fraction(&self) -> f64 {
+        let towards_precision =
+            (self.saved.precision / self.total.tallies[0].rough_precision()).powi(2);
+        towards_precision.max(self.total.words as f64 / self.plan.most_words as f64)
+    }
+
+    pub fn estimate(&self, stop: Stop) -> Estimate {
+        let [bit_errors, word_errors] = self.total.tallies.map(|tally| tally.sum as u64);
+        Estimate {
+            counted: Some(Counted { words: self.total.words, bit_errors, word_errors }),
+            ..Estimate::new(Method::Sample, self.rates(), stop)
+        }
+    }
+
+    fn rates(&self) -> [Rate; 2] {
+        let (message_bits, burst) = (self.plan.message_bits as f64, self.plan.burst_words as f64);
+        let (sent, [bits, words]) = (self.total.words as f64, self.total.tallies);
+        [
+            bits.counted_rate(sent * message_bits, burst * message_bits),
+            words.counted_rate(sent, burst),
+        ]
+    }
+}

@@ -1,8 +1,17 @@
 # Source this from the project's root: it makes and enters a Python environment with the tools
-# that the benchmarks and the checks use.
+# that the tests, the checks and the benchmarks use.
 if ! cmp -s benches/requirements.txt .venv/requirements.txt; then
-    python3 -m venv .venv
-    .venv/bin/pip install --quiet --disable-pip-version-check -r benches/requirements.txt
-    cp benches/requirements.txt .venv/requirements.txt
+    python3 -c 'import sys; sys.version_info >= (3, 11) or sys.exit("this needs Python 3.11 or later")' &&
+        python3 -m venv .venv &&
+        .venv/bin/python -m pip install --quiet --disable-pip-version-check -r benches/requirements.txt &&
+        cp benches/requirements.txt .venv/requirements.txt || return
 fi
-export PATH="$PWD/.venv/bin:$PATH"
+export VIRTUAL_ENV="$PWD/.venv" PATH="$PWD/.venv/bin:$PATH"
+
+# Builds the wheel with these flags of `maturin build`, and installs it in the environment.
+install_wheel() (
+    wheels=$(mktemp -d)
+    trap 'rm -rf "$wheels"' EXIT
+    maturin build --compression-method stored --out "$wheels" "$@" &&
+        python -m pip install --quiet --disable-pip-version-check --no-deps --force-reinstall "$wheels"/*.whl
+)

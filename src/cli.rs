@@ -1,6 +1,6 @@
 //! The list of commands, and the exit status.
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser};
 
@@ -37,8 +37,10 @@ enum Cli {
     Completions(completions::Completions),
 }
 
-pub fn run() -> ExitCode {
-    let cli = Cli::parse();
+/// Runs the command that `arguments` spell, the program's name first, and gives its exit status.
+/// It takes over Ctrl-C and may end the process, so it is for a program's `main` alone.
+pub fn run(arguments: Vec<OsString>) -> u8 {
+    let cli = Cli::parse_from(arguments);
     interrupt::listen();
     let outcome = match cli {
         Cli::Paper(command) => command.run(),
@@ -57,9 +59,9 @@ pub fn run() -> ExitCode {
     match outcome {
         Err(failure) if !failure.is_closed_pipe() => {
             console::tell(format_args!("error: {failure}"));
-            ExitCode::from(if failure.is_bad_input() { 2 } else { 1 })
+            if failure.is_bad_input() { 2 } else { 1 }
         }
-        _ if interrupt::was_requested() => ExitCode::from(interrupt::EXIT_STATUS),
-        _ => ExitCode::SUCCESS,
+        _ if interrupt::was_requested() => interrupt::EXIT_STATUS,
+        _ => 0,
     }
 }

@@ -1,15 +1,5 @@
 //! The `mcvd` command.
 
-mod bits;
-mod cli;
-mod commands;
-mod console;
-mod failure;
-mod flags;
-mod interrupt;
-mod progress;
-mod reporting;
-
 fn main() -> std::process::ExitCode {
-    cli::run()
+    mcvd_cli::run(std::env::args_os().collect()).into()
 }

@@ -9,6 +9,9 @@ pub const LISTED_WORDS: usize = 1 << 20;
 /// Taps of a channel.
 pub const TAPS: usize = 100_000;
 
+/// Slots that [`Link::transmit`](crate::Link::transmit) sends at once.
+pub const TRANSMITTED_SLOTS: usize = 1 << 28;
+
 /// Molecules released for a 1, before and after the budget.
 pub const MOLECULES: u64 = 1_000_000_000;
 

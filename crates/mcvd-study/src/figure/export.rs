@@ -38,7 +38,8 @@ pub struct Figure {
 }
 
 impl Figure {
-    pub(super) fn new(svg: String) -> Self {
+    /// The figure whose [`Self::svg`] this is.
+    pub fn new(svg: String) -> Self {
         Self { svg }
     }
 

@@ -82,7 +82,8 @@ fn given_channel(name: &str, settings: &Settings) -> Result<Channel> {
             return Err(Error::Input(cause.to_owned()));
         }
     };
-    let mut channel = read_taps(name, settings.folder(), slot)?;
+    let read = || read_taps(name, settings.folder(), slot);
+    let mut channel = settings.given_taps().map_or_else(read, Ok)?;
     if let Some(slot) = slot {
         channel = channel.with_slot(slot);
     }

@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use mcvd::Channel;
 use serde::Deserialize;
 
 use super::sweep::{Axis, parse_sweep};
@@ -46,6 +47,8 @@ pub struct Settings {
     values: BTreeMap<&'static str, String>,
     /// Where a relative path starts. Empty is the working folder.
     folder: PathBuf,
+    /// Stands in for the file that `taps` names.
+    given_taps: Option<Channel>,
 }
 
 impl Settings {
@@ -58,13 +61,31 @@ impl Settings {
             Error::Input(format!("{name:?} is not a setting; use one of {names}"))
         })?;
         self.values.insert(known, value.to_string());
+        if *known == "taps" {
+            self.given_taps = None;
+        }
         Ok(())
+    }
+
+    /// Sets `taps` to these values in place of a file's. Rows and messages call them `name`.
+    pub fn set_taps(&mut self, name: &str, taps: Vec<f64>) -> Result<()> {
+        let channel = Channel::from_taps(taps)?;
+        self.set("taps", name)?;
+        self.given_taps = Some(channel);
+        Ok(())
+    }
+
+    pub(super) fn given_taps(&self) -> Option<Channel> {
+        self.given_taps.clone()
     }
 
     /// These settings, with those of `overrides` laid over them.
     pub fn overridden_by(&self, overrides: &Self) -> Self {
         let mut merged = self.clone();
         merged.values.extend(overrides.values.clone());
+        if overrides.text("taps").is_some() {
+            merged.given_taps = overrides.given_taps();
+        }
         merged
     }
 

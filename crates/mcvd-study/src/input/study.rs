@@ -25,6 +25,8 @@ pub struct Study {
 #[derive(Clone, Debug)]
 pub(super) struct Curve {
     pub(super) code: String,
+    /// The code itself, where it was given and not named.
+    pub(super) given: Option<Code>,
     pub(super) label: Option<String>,
     pub(super) overrides: Settings,
 }
@@ -42,9 +44,25 @@ pub struct Point {
     pub(crate) link: Link,
     pub(crate) options: Options,
     pub(crate) taps_file: Option<TapsFile>,
+    /// The name of a user's receiver that stands in for the link's.
+    pub(crate) own_receiver: Option<String>,
 }
 
 impl Point {
+    /// The link.
+    pub fn link(&self) -> &Link {
+        &self.link
+    }
+
+    /// The seed.
+    pub fn seed(&self) -> u64 {
+        self.options.seed
+    }
+
+    pub(crate) fn receiver_name(&self) -> &str {
+        self.own_receiver.as_deref().unwrap_or(self.link.receiver().name())
+    }
+
     /// Whether the point has a value along `axis`: given taps have no geometry.
     pub(crate) fn states(&self, axis: Axis) -> bool {
         states(self.taps_file.as_ref(), axis)
@@ -67,10 +85,20 @@ impl Study {
     pub fn new(codes: &[String], settings: Settings) -> Self {
         let curve = |code: &String| Curve {
             code: code.clone(),
+            given: None,
             label: None,
             overrides: Settings::default(),
         };
         Self { curves: codes.iter().map(curve).collect(), settings }
+    }
+
+    /// The same for codes that are already made.
+    pub fn of_codes(codes: &[Code], settings: Settings) -> Self {
+        let mut study = Self::new(&codes.iter().map(Code::to_string).collect::<Vec<_>>(), settings);
+        for (curve, code) in study.curves.iter_mut().zip(codes) {
+            curve.given = Some(code.clone());
+        }
+        study
     }
 
     /// The study with settings that win over those of its curves too.
@@ -127,7 +155,8 @@ impl Study {
     }
 
     fn points_of(&self, curve: &Curve, room: usize) -> Result<Vec<Point>> {
-        let code = read_code(&curve.code, self.settings.folder())?;
+        let read = || read_code(&curve.code, self.settings.folder());
+        let code = curve.given.clone().map_or_else(read, Ok)?;
         let label = curve.label.clone().unwrap_or_else(|| code.to_string());
         let settings = self.settings.overridden_by(&curve.overrides);
         let options = Options::read(&settings)?;
@@ -136,6 +165,7 @@ impl Study {
             link,
             options: options.clone(),
             taps_file: TapsFile::named_in(&settings),
+            own_receiver: None,
         });
         Ok(points.collect())
     }

@@ -52,7 +52,8 @@ impl StudyFile {
                     1 => label.clone(),
                     _ => label.as_ref().map(|label| format!("{code}, {label}")),
                 };
-                curves.push(Curve { code: code.clone(), label, overrides: table.settings()? });
+                let overrides = table.settings()?;
+                curves.push(Curve { code: code.clone(), given: None, label, overrides });
                 origins.push((codes.line, [&table.keys[..], &top.keys[..]].concat()));
             }
         }

@@ -24,6 +24,7 @@ pub(crate) use outline::{Outcome, Section};
 pub(crate) use page::shown_rate;
 
 use crate::error::{Error, Result};
+use crate::figure::Figure;
 use crate::output::{Cell, Format, Table, write_files};
 use crate::results::Results;
 
@@ -122,6 +123,13 @@ impl Report {
             Format::Table => self.gist.for_reading.write(format, out),
             Format::Csv | Format::Json => self.gist.in_full.write(format, out),
         }
+    }
+
+    /// Each figure, after the stem of its files.
+    pub fn figures(&self) -> impl Iterator<Item = (&str, Figure)> {
+        self.files.iter().filter_map(|(name, bytes)| {
+            Some((name.strip_suffix(".svg")?, Figure::new(String::from_utf8_lossy(bytes).into())))
+        })
     }
 
     /// Says so if the codes spend different molecules or time on a message bit.

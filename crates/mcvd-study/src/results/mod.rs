@@ -1,6 +1,7 @@
 //! Error rates: the one runner, its rows, and their tables and curves.
 
 mod curves;
+mod own_receiver;
 mod row;
 mod runner;
 mod summary;

@@ -32,6 +32,7 @@ impl Row {
             text.parse().map_or_else(|_| Cell::text(text), Cell::Number)
         });
         let [drift, half_life, transmitter_radius] = physics_cells(channel);
+        let decoder = point.own_receiver.is_none().then(|| link.decoder());
         Record(vec![
             ("code", Cell::text(link.code())),
             ("label", Cell::text(&point.label)),
@@ -65,8 +66,8 @@ impl Row {
             ("counts", Cell::text(link.counts())),
             ("refresh", Cell::Switch(link.refresh())),
             ("budget", Cell::text(link.budget())),
-            ("receiver", Cell::text(link.receiver())),
-            ("decoder", Cell::text(link.decoder())),
+            ("receiver", Cell::text(point.receiver_name())),
+            ("decoder", decoder.map_or(Cell::Empty, Cell::text)),
             ("assume_distance", number(link.assume_distance())),
             ("precision", Cell::Number(options.precision)),
             ("max_seconds", number(options.max_seconds)),

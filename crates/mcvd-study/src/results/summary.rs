@@ -68,7 +68,7 @@ fn note(row: &Row, fixed: &[Axis]) -> String {
     if link.refresh() {
         channel.push("refresh".to_owned());
     }
-    let mut receiver = format!("{} receiver", link.receiver());
+    let mut receiver = format!("{} receiver", row.point.receiver_name());
     if row.measurement.threshold.is_some() {
         receiver += &format!(", {} decoder", link.decoder());
     }

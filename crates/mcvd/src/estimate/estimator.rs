@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::applicable;
 use super::control::{Control, SpareThreads};
-use super::monitor::{Journal, Monitor};
+use super::monitor::{Journal, Monitor, Unsaved};
 use super::outcome::{Estimate, Method};
 use crate::channel::brownian::Pace;
 use super::point;
@@ -137,6 +137,34 @@ impl Estimator {
         link: &Link,
         receiver: impl CustomReceiver + 'static,
     ) -> Result<Estimate> {
+        let estimate = self.sample_with(link, Arc::new(receiver), &(), 0)?;
+        Ok(estimate.expect("nothing interrupts the run"))
+    }
+
+    /// As [`Self::estimate_with`] for each link in turn, with the receiver that is made for it.
+    /// A point that the monitor interrupts gives `None`, so a receiver that fails can end the run
+    /// through the monitor. No checkpoints are saved or resumed.
+    pub fn estimate_all_with<R: CustomReceiver + 'static>(
+        &self,
+        links: &[Link],
+        receiver_for: impl Fn(&Link) -> R,
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<Option<Estimate>>> {
+        links.iter().try_for_each(|link| self.check(link))?;
+        let estimate = |(index, link)| match monitor.interrupted() {
+            true => Ok(None),
+            false => self.sample_with(link, Arc::new(receiver_for(link)), monitor, index),
+        };
+        links.iter().enumerate().map(estimate).collect()
+    }
+
+    fn sample_with(
+        &self,
+        link: &Link,
+        receiver: Arc<dyn CustomReceiver>,
+        monitor: &dyn Monitor,
+        index: usize,
+    ) -> Result<Option<Estimate>> {
         let (method, context) = (self.request.method, receiver.context());
         require!(
             matches!(method, Method::Auto | Method::Sample),
@@ -147,8 +175,12 @@ impl Estimator {
             "the receiver's context is {context} words; the limit is {LONGEST_CONTEXT} slots"
         );
         self.check(link)?;
-        let spare = SpareThreads::new(self.thread_count() - 1);
-        point::estimate_with(link, Arc::new(receiver), &self.request, &self.control(&(), &spare)?)
+        let (spare, unsaved) = (SpareThreads::new(self.thread_count() - 1), Unsaved(monitor));
+        let journal = Journal::open(&unsaved, index, String::new());
+        let control = Control { journal: Some(&journal), ..self.control(monitor, &spare)? };
+        let estimate = point::estimate_with(link, receiver, &self.request, &control)?;
+        let whole = (!monitor.interrupted()).then_some(estimate);
+        Ok(whole.inspect(|estimate| monitor.finished(index, estimate)))
     }
 
     /// The error rates of one link.

@@ -38,6 +38,15 @@ pub trait Monitor: Sync {
 /// Watches nothing.
 impl Monitor for () {}
 
+/// Passes on progress alone: nothing names a user's receiver, so its work cannot be resumed.
+pub(crate) struct Unsaved<'a>(pub &'a dyn Monitor);
+
+impl Monitor for Unsaved<'_> {
+    fn progress(&self, point: usize, fraction: f64) {
+        self.0.progress(point, fraction);
+    }
+}
+
 /// One point's line to the monitor.
 pub(crate) struct Journal<'a> {
     monitor: &'a dyn Monitor,

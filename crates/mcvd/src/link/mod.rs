@@ -3,6 +3,7 @@
 mod budget;
 mod builder;
 pub(crate) mod system;
+mod transmit;
 
 pub use self::budget::Budget;
 pub use self::builder::LinkBuilder;

@@ -1,0 +1,101 @@
+//! A code, with its encoder and decoders. A bit is a byte of 0 or 1.
+
+use std::path::Path;
+
+use mcvd_cli::bits::{BitReader, bits_of, end_mark, last_bytes};
+use mcvd_study::read_code;
+use pyo3::prelude::*;
+
+use crate::error::Result;
+
+/// Words between two looks for Ctrl-C: few where each may search a codebook.
+const ENCODED_AT_ONCE: usize = 1 << 12;
+const SEARCHED_AT_ONCE: usize = 1 << 24;
+
+#[pyclass(frozen, from_py_object, module = "mcvd._native")]
+#[derive(Clone)]
+pub struct Code(pub mcvd::Code);
+
+pub fn unwrapped(codes: Vec<Code>) -> Vec<mcvd::Code> {
+    codes.into_iter().map(|code| code.0).collect()
+}
+
+#[pymethods]
+impl Code {
+    #[new]
+    fn new(py: Python, spec: &str) -> Result<Self> {
+        Ok(Self(py.detach(|| read_code(spec, Path::new("")))?))
+    }
+
+    #[staticmethod]
+    fn from_words(py: Python, name: &str, bits: &[u8], length: usize) -> Result<Self> {
+        let words = || bits.chunks(length.max(1)).map(<[u8]>::to_vec).collect::<Vec<_>>();
+        Ok(Self(py.detach(|| mcvd::Code::from_words(name, &words()))?))
+    }
+
+    fn name(&self) -> String {
+        self.0.to_string()
+    }
+
+    fn length(&self) -> usize {
+        self.0.length()
+    }
+
+    fn message_bits(&self) -> usize {
+        self.0.message_bits()
+    }
+
+    fn has_state(&self) -> bool {
+        self.0.has_state()
+    }
+
+    fn distance(&self, py: Python) -> usize {
+        py.detach(|| self.0.distance())
+    }
+
+    fn densities(&self, py: Python) -> Vec<f64> {
+        py.detach(|| self.0.densities())
+    }
+
+    fn words(&self, py: Python) -> Result<Vec<u8>> {
+        py.detach(|| Ok(self.0.words()?.flatten().collect()))
+    }
+
+    fn encode(&self, py: Python, messages: &[u8]) -> Result<Vec<u8>> {
+        let (mut encoder, mut words) = (self.0.encoder(), Vec::new());
+        for piece in messages.chunks(ENCODED_AT_ONCE * self.0.message_bits()) {
+            py.detach(|| encoder.push(piece, &mut words))?;
+            py.check_signals()?;
+        }
+        encoder.finish(&mut words)?;
+        Ok(words)
+    }
+
+    fn decode(&self, py: Python, words: &[u8], decoder: &str) -> Result<Vec<u8>> {
+        let mut decoder = py.detach(|| self.0.decoder(decoder.parse()?))?;
+        let searched = self.0.length() << self.0.message_bits().min(20);
+        let at_once = (SEARCHED_AT_ONCE / searched).max(16);
+        let mut messages = Vec::new();
+        for piece in words.chunks(at_once * self.0.length()) {
+            py.detach(|| decoder.push(piece, &mut messages))?;
+            py.check_signals()?;
+        }
+        decoder.finish(&mut messages)?;
+        Ok(messages)
+    }
+
+    /// The messages that carry a file, as `encode --bytes` makes them.
+    fn pack(&self, file: &[u8]) -> Vec<u8> {
+        [bits_of(file), end_mark(8 * file.len() as u64, self.0.message_bits())].concat()
+    }
+
+    fn unpack(&self, messages: &[u8]) -> Result<Vec<u8>> {
+        Ok(last_bytes(messages, self.0.message_bits())?)
+    }
+}
+
+/// The bits of text such as `011 010`.
+#[pyfunction]
+pub fn read_bits(text: &str) -> Result<Vec<u8>> {
+    Ok(BitReader::default().read(text.as_bytes())?)
+}

@@ -1,0 +1,54 @@
+//! `mcvd._native`, the compiled part of the Python package.
+//!
+//! The package checks and converts its arguments, so settings arrive here as text, and arrays as
+//! their bytes. `python/mcvd/_native.pyi` states the types. Anything slow releases the GIL.
+
+mod error;
+mod output;
+mod settings;
+mod watch;
+
+mod code;
+mod link;
+
+mod describe;
+mod plot;
+mod receiver;
+mod studies;
+
+use std::ffi::OsString;
+
+use pyo3::prelude::*;
+
+/// Runs the `mcvd` command, and gives its exit status.
+#[pyfunction]
+fn command(py: Python, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| mcvd_cli::run(arguments))
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::code::{Code, read_bits};
+    #[pymodule_export]
+    use crate::command;
+    #[pymodule_export]
+    use crate::describe::{channel, code_sheet, codes_of_rate, families, isi};
+    #[pymodule_export]
+    use crate::link::Link;
+    #[pymodule_export]
+    use crate::output::Output;
+    #[pymodule_export]
+    use crate::plot::{check_figure_file, plot, save_figure};
+    #[pymodule_export]
+    use crate::receiver::ber_with;
+    #[pymodule_export]
+    use crate::settings::Settings;
+    #[pymodule_export]
+    use crate::studies::{ber, paper, run};
+    #[pymodule_export]
+    use crate::watch::Watch;
+
+    #[pymodule_export]
+    const VERSION: &str = mcvd::VERSION;
+}

@@ -1,0 +1,6 @@
+"""`python -m mcvd` is the command."""
+
+from ._command import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,197 @@
+"""Codes, on NumPy arrays."""
+
+import builtins
+import hashlib
+import os
+from collections.abc import Sequence
+from typing import Any, Literal, Self, TypeAlias, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays, _native
+from ._arrays import Bits, Floats
+from ._settings import Path, path, switch, text
+from ._watch import waited_for
+
+LONGEST_NAME = 120
+
+
+class Code:
+    """A code, from a spec such as "ckm:4,5", the path of a codebook, or a matrix of 0s and 1s.
+
+    Row u of a matrix is the word of message u. `name` stands for a matrix in rows and figures.
+    """
+
+    _native: _native.Code
+    # What makes the code again, unless it is a list of words.
+    _spec: str | None = None
+
+    def __init__(self, source: "CodeLike", *, name: str | None = None) -> None:
+        if name is not None and isinstance(source, Code | str | os.PathLike):
+            raise TypeError("only a matrix takes a name; try Code(Code(spec).words(), name=...)")
+        if isinstance(source, Code):
+            self._native, self._spec = source._native, source._spec
+        elif isinstance(source, str) and not source.strip().lower().startswith("file:"):
+            self._native, self._spec = _native.Code(source), source
+        elif isinstance(source, str | os.PathLike):
+            spec = source if isinstance(source, str) else f"file:{path(source, 'code')}"
+            self._native = waited_for(lambda: _native.Code(spec))
+        else:
+            self._native = _from_matrix(source, name)
+
+    @classmethod
+    def _of(cls, native: _native.Code) -> Self:
+        code = cls.__new__(cls)
+        code._native = native
+        return code
+
+    @property
+    def name(self) -> str:
+        """What rows call it: its spec, if it has one."""
+        return self._native.name()
+
+    @property
+    def length(self) -> int:
+        """Slots in a word."""
+        return self._native.length()
+
+    @property
+    def message_bits(self) -> int:
+        """Bits in a message."""
+        return self._native.message_bits()
+
+    @property
+    def rate(self) -> float:
+        """Message bits for each slot."""
+        return self.message_bits / self.length
+
+    @property
+    def distance(self) -> int:
+        """The minimum Hamming distance; for a code with state, the free distance."""
+        return waited_for(self._native.distance)
+
+    @property
+    def has_state(self) -> bool:
+        """Whether a word depends on earlier messages too."""
+        return self._native.has_state()
+
+    @property
+    def densities(self) -> Floats:
+        """The share of 1s at each position."""
+        return np.array(self._native.densities())
+
+    def words(self) -> Bits:
+        """One word a row, in message order. A message's first bit is its highest."""
+        if self.message_bits <= 20:
+            _arrays.check_size(self.length << self.message_bits, f"the words of {self.name}")
+        return _arrays.bits_from(self._native.words()).reshape(-1, self.length)
+
+    def encode(self, messages: ArrayLike) -> Bits:
+        """One message a row gives one word a row, and a flat stream a flat stream.
+
+        For a code with state, the rows follow each other in one stream.
+        """
+        bits = _arrays.bits(messages, "messages")
+        _arrays.check_rows(bits, "messages", self.message_bits, f"a message of {self.name}")
+        _arrays.check_size(bits.size // self.message_bits * self.length, "the words")
+        return _in_rows(self._native.encode(bits.tobytes()), bits, self.length)
+
+    def decode(self, words: ArrayLike, *, decoder: str = "native") -> Bits:
+        """The reverse of `encode`, for received bits. `decoder` is "native" or "nearest"."""
+        bits = _arrays.bits(words, "words")
+        _arrays.check_rows(bits, "words", self.length, f"a word of {self.name}")
+        messages = self._native.decode(bits.tobytes(), text(decoder, "decoder"))
+        return _in_rows(messages, bits, self.message_bits)
+
+    def __repr__(self) -> str:
+        return f"<Code {self.name}: {self.message_bits} bits in {self.length} slots>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        if self._spec is not None:
+            return {"spec": self._spec}
+        return {"name": self.name, "bits": self._native.words(), "length": self.length}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._spec = state.get("spec")
+        self._native = _native.Code(**state) if self._spec else _native.Code.from_words(**state)
+
+
+CodeLike: TypeAlias = Code | Path | ArrayLike
+
+
+def _from_matrix(matrix: object, name: str | None) -> _native.Code:
+    words = _arrays.bits(matrix, "the codebook")
+    if words.ndim != 2 or words.size == 0:
+        raise ValueError(f"the codebook has shape {words.shape}; give a matrix, one word a row")
+    bits, length = words.tobytes(), words.shape[1]
+    if name is None:
+        # Curves are told apart by name, so each codebook gets its own.
+        name = "codebook-" + hashlib.blake2s(b"%d" % length + bits, digest_size=3).hexdigest()
+    elif not isinstance(name, str):
+        raise TypeError(f"name takes text, not {type(name).__name__}")
+    elif not (name.strip() and name.isprintable() and len(name) <= LONGEST_NAME):
+        raise ValueError(f"the name {name!r} must be one line of 1 to {LONGEST_NAME} characters")
+    _arrays.check_size(len(words), "the codebook's rows", 2**20)
+    return _native.Code.from_words(name, bits, length)
+
+
+def _in_rows(data: bytes, given: Bits, width: int) -> Bits:
+    bits = _arrays.bits_from(data)
+    return bits.reshape(*given.shape[:-1], width) if given.ndim > 1 else bits
+
+
+def codes_of(given: Sequence[object]) -> list[Code]:
+    """Each argument is a code or a list of codes."""
+    sources: list[Any] = []
+    for each in given:
+        sources.extend(each if isinstance(each, list | tuple) and _are_codes(each) else [each])
+    if not sources:
+        raise ValueError('no code was given; name one, such as "ckm:4,5"')
+    codes = [Code(source) for source in sources]
+    named: dict[str, Code] = {}
+    for code in codes:
+        if (other := named.setdefault(code.name, code))._native is not code._native and not (
+            (code._spec and other._spec) or code.__getstate__() == other.__getstate__()
+        ):
+            raise ValueError(f"two codes are named {code.name!r}; give each a name of its own")
+    return codes
+
+
+def _are_codes(items: Sequence[Any]) -> bool:
+    """As against the rows of one matrix."""
+    if not items or isinstance(first := items[0], Code | os.PathLike):
+        return True
+    if isinstance(first, str):
+        return bool(first.strip("01 "))
+    if isinstance(first, list | tuple):
+        return bool(first) and isinstance(first[0], list | tuple | np.ndarray)
+    return bool(getattr(first, "ndim", 0) > 1)
+
+
+def encode(code: CodeLike, bits: ArrayLike, *, bytes: bool = False) -> Bits:
+    """Messages to codewords: see `Code.encode`. With `bytes`, `bits` is a file's contents."""
+    made = Code(code)
+    if switch(bytes, "bytes"):
+        if not isinstance(bits, builtins.bytes | bytearray | memoryview):
+            raise TypeError(f"bytes=True encodes a bytes object, not {type(bits).__name__}")
+        _arrays.check_size(8 * len(bits), "the file's bits")
+        bits = _arrays.bits_from(made._native.pack(builtins.bytes(bits)))
+    return made.encode(bits)
+
+
+@overload
+def decode(
+    code: CodeLike, bits: ArrayLike, *, decoder: str = ..., bytes: Literal[False] = ...
+) -> Bits: ...
+@overload
+def decode(
+    code: CodeLike, bits: ArrayLike, *, decoder: str = ..., bytes: Literal[True]
+) -> builtins.bytes: ...
+def decode(
+    code: CodeLike, bits: ArrayLike, *, decoder: str = "native", bytes: bool = False
+) -> Bits | builtins.bytes:
+    """Received words to messages: see `Code.decode`. With `bytes`, the file that was encoded."""
+    made = Code(code)
+    messages = made.decode(bits, decoder=decoder)
+    return made._native.unpack(messages.tobytes()) if switch(bytes, "bytes") else messages

@@ -1,0 +1,61 @@
+"""The channel on NumPy arrays: its taps, and the counts that bits give."""
+
+from dataclasses import dataclass
+from typing import Self, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays, _native
+from ._arrays import Floats
+from ._code import Code, CodeLike
+from ._settings import ChannelKeywords, Number, SenderKeywords, keywords, settings_of
+from ._watch import waited_for
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    """What a receiver of your own may know of the point that it is run at, after the budget."""
+
+    code: Code
+    taps: Floats
+    molecules_sent: int
+    noise_variance: float
+    refresh: bool
+
+    @classmethod
+    def _of(cls, link: _native.Link, code: Code) -> Self:
+        taps = np.array(link.taps())
+        taps.flags.writeable = False
+        return cls(code, taps, link.molecules_sent(), link.noise_variance(), link.refresh())
+
+
+class TransmitKeywords(ChannelKeywords, SenderKeywords, total=False):
+    seed: Number
+
+
+@keywords
+def taps(**settings: Unpack[ChannelKeywords]) -> Floats:
+    """The share of a release that arrives in each slot, for one channel."""
+    code, given = _native.Code("uncoded"), settings_of(settings)
+    return np.array(waited_for(lambda: _native.Link.single(code, given)[0].taps()))
+
+
+@keywords
+def transmit(
+    bits: ArrayLike, *, code: CodeLike | None = None, **settings: Unpack[TransmitKeywords]
+) -> Floats:
+    """Sends bits into an empty channel, row after row, and gives each slot's count in their shape.
+
+    The bits are sent as they are. `code` only tells `budget` and `refresh` what a word is.
+    The same bits and seed give the same counts; other bits or another seed, independent ones.
+    """
+    made, given = Code("uncoded" if code is None else code), settings_of(settings)
+    link, seed = waited_for(lambda: _native.Link.single(made._native, given))
+    sent = _arrays.bits(bits, "bits")
+    if code is not None:
+        _arrays.check_rows(sent, "bits", made.length, f"a word of {made.name}")
+    elif link.refresh() or settings.get("budget") not in (None, "peak"):
+        raise ValueError("refresh and budget depend on the code; name it with code=")
+    counts = waited_for(lambda: link.transmit(sent.tobytes(), seed))
+    return np.frombuffer(counts, np.float64).reshape(sent.shape)

@@ -1,0 +1,48 @@
+"""`plot`: rows drawn again, with other people's curves over them."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._call import Call
+from ._figure import Figure
+from ._settings import Path, optional_text, text
+from ._tables import tables
+
+
+def plot(
+    results: Path | Sequence[Mapping[str, Any]] | ArrayLike,
+    *,
+    out: Path | None = None,
+    figure: str | None = None,
+    overlay: Path | ArrayLike | Sequence[Path | ArrayLike] | None = None,
+    label: str | Sequence[str] = (),
+    quiet: bool = False,
+) -> Figure:
+    """Draws rows of `ber` or `run`: a result, a sum of results, a data frame or a CSV file.
+
+    An overlay is a file or a matrix, with x in its first column and a BER in each further one.
+    The figure is written only if `out` is given.
+    """
+    call, name = Call("table", quiet, out), optional_text(figure, "figure")
+    overlays = _overlays(overlay)
+    labels = [text(each, "label") for each in ([label] if isinstance(label, str) else label)]
+    if spare := labels[len(overlays) :]:
+        raise ValueError(f"label {spare[0]!r} has no overlay to name; give one for each overlay")
+    padded = [*labels, *[None] * (len(overlays) - len(labels))]
+    with tables() as table:
+        rows = table.of_rows(results, "results")
+        files = [table.of_numbers(each, f"overlay {at}") for at, each in enumerate(overlays, 1)]
+        pairs = list(zip(files, padded, strict=True))
+        return call.run(lambda _: _native.plot(rows, name, pairs)).figure()
+
+
+def _overlays(overlay: object) -> list[object]:
+    if isinstance(overlay, list | tuple) and all(
+        isinstance(each, str | os.PathLike) or getattr(each, "ndim", 0) > 1 for each in overlay
+    ):
+        return list(overlay)
+    return [] if overlay is None else [overlay]

@@ -1,0 +1,76 @@
+"""The rows that a command gives."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any, SupportsIndex, TypeAlias, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _display, _native
+from ._figure import Figure
+from ._settings import Format
+
+Row: TypeAlias = dict[str, Any]
+
+
+class Result(Sequence[Row]):
+    """Rows with the fields of `--format json`, where an empty field is None.
+
+    `result[0]["ber"]` is a field, and `result["ber"]` an array of it. `print` shows what the
+    command prints. Results add up to a list of rows, which `mcvd.plot` draws.
+    """
+
+    def __init__(self, output: _native.Output, format: Format = "table") -> None:
+        self._rows: list[Row] = json.loads(output.json or "[]")
+        self._table = output.table
+        self._text: str = getattr(output, format)
+        self._no_figure = output.no_figure or "these rows have no figure"
+        self.figures = {name: Figure(svg) for name, svg in output.figures}
+
+    def figure(self, name: str | None = None) -> Figure:
+        """The figure that `--plot` draws; for a report, the one of this name or else the first."""
+        if not self.figures:
+            raise ValueError(self._no_figure)
+        if name is not None and name not in self.figures:
+            raise ValueError(f"there is no figure {name!r}; choose from {', '.join(self.figures)}")
+        return self.figures[name or next(iter(self.figures))]
+
+    @overload
+    def __getitem__(self, key: SupportsIndex) -> Row: ...
+    @overload
+    def __getitem__(self, key: slice) -> list[Row]: ...
+    @overload
+    def __getitem__(self, key: str) -> NDArray[Any]: ...
+    def __getitem__(self, key: SupportsIndex | slice | str) -> Row | list[Row] | NDArray[Any]:
+        if not isinstance(key, str):
+            return self._rows[key]
+        values = [row[key] for row in self._rows]
+        if None in values and all(isinstance(value, int | float | None) for value in values):
+            return np.array(values, dtype=float)
+        return np.array(values)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self._rows)
+
+    def __eq__(self, other: object) -> bool:
+        return self._rows == list(other) if isinstance(other, Result | list) else NotImplemented
+
+    def __add__(self, other: Sequence[Row]) -> list[Row]:
+        return [*self, *other]
+
+    def __radd__(self, other: Sequence[Row]) -> list[Row]:
+        return [*other, *self]
+
+    def __str__(self) -> str:
+        return self._text.removesuffix("\n")
+
+    def __repr__(self) -> str:
+        return _display.shortened(self._table) or "(no rows)"
+
+    def _repr_html_(self) -> str:
+        figures = "".join(figure.svg for figure in self.figures.values())
+        return f"<div>{_display.html(self._table)}{figures}</div>"

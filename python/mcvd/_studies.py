@@ -1,0 +1,101 @@
+"""Error rates: `ber`, `run` and `paper`."""
+
+import pathlib
+from collections.abc import Sequence
+from typing import Unpack
+
+from . import _native
+from ._call import Call
+from ._code import CodeLike, codes_of
+from ._receiver import OwnReceiver, adapted
+from ._result import Result
+from ._settings import (
+    ChannelKeywords,
+    DecisionKeywords,
+    EstimateKeywords,
+    Format,
+    MediumKeywords,
+    Numbers,
+    Path,
+    SenderKeywords,
+    keywords,
+    optional_text,
+    path,
+    settings_of,
+    switch,
+)
+
+
+class BerKeywords(SenderKeywords, ChannelKeywords, DecisionKeywords, EstimateKeywords): ...
+
+
+class PaperKeywords(SenderKeywords, MediumKeywords, DecisionKeywords, EstimateKeywords): ...
+
+
+@keywords
+def ber(
+    *codes: CodeLike | Sequence[CodeLike],
+    receiver: str | OwnReceiver | None = None,
+    context: int = 0,
+    plot: Path | None = None,
+    format: Format = "table",
+    quiet: bool = False,
+    **settings: Unpack[BerKeywords],
+) -> Result:
+    """Bit and word error rates, one row for each code and each value of the sweeps.
+
+    `molecules`, `noise_variance`, `slot` and `distance` take several values.
+
+    `receiver` may be a function of your own. It gets the counts of a batch of consecutive words,
+    one a row, and returns their message bits, one message a row. If it has a parameter `link`, it
+    gets a `Link` too. Its decisions on the `context` words at each end are not counted.
+    """
+    call = Call(format, quiet, plot)
+    made = codes_of(codes)
+    natives, draws = [code._native for code in made], plot is not None
+    if callable(receiver):
+        own, given = adapted(receiver, context, made, call.job.ask), settings_of(settings)
+        return call.run(lambda watch: _native.ber_with(own, natives, given, draws, watch))
+    if context != 0:
+        raise ValueError("context is for a receiver of your own; leave it out")
+    given = settings_of({**settings, "receiver": receiver})
+    return call.run(lambda watch: _native.ber(natives, given, draws, watch))
+
+
+@keywords
+def run(
+    study: Path,
+    *,
+    out: Path | None = None,
+    dry_run: bool = False,
+    target_ber: Numbers = None,
+    format: Format = "table",
+    quiet: bool = False,
+    **settings: Unpack[EstimateKeywords],
+) -> Result:
+    """Runs a study file, writes its report to the folder `out`, and gives every row.
+
+    Results are saved as they come, so the same call goes on after an interruption.
+    """
+    call = Call(format, quiet)
+    file, given = path(study, "study"), settings_of(settings)
+    folder = f"{pathlib.Path(file).stem}-report" if out is None else path(out, "out")
+    targets, lists = optional_text(target_ber, "target_ber"), switch(dry_run, "dry_run")
+    return call.run(lambda watch: _native.run(file, given, targets, folder, lists, watch))
+
+
+@keywords
+def paper(
+    *,
+    out: Path = "mcvd-paper",
+    dry_run: bool = False,
+    receiver: str | None = None,
+    format: Format = "table",
+    quiet: bool = False,
+    **settings: Unpack[PaperKeywords],
+) -> Result:
+    """Writes the paper's figures and report to the folder `out`, and gives the claims' verdicts."""
+    call = Call(format, quiet)
+    given = settings_of({**settings, "receiver": receiver})
+    folder, lists = path(out, "out"), switch(dry_run, "dry_run")
+    return call.run(lambda watch: _native.paper(given, folder, lists, watch))

@@ -1,0 +1,58 @@
+"""Rows in pandas, in a pickle and in a notebook."""
+
+import pickle
+from xml.etree import ElementTree
+
+import mcvd
+import numpy as np
+import pandas as pd
+import pytest
+
+NAME = '<script>alert("a & b")</script>'
+
+
+@pytest.fixture(scope="module")
+def result():
+    code = mcvd.Code([[0, 0, 0], [1, 1, 1]], name=NAME)
+    return mcvd.ber(code, molecules=[10, 10_000], memory=1, words=1000)
+
+
+def test_a_result_is_a_sequence_of_rows(result):
+    assert len(result) == 2 and result[0]["ber"] > 0 and result[-1]["ber"] is None
+    assert result[:1] + result == [result[0], *result]
+    assert result["molecules"].tolist() == [10, 10_000] and np.isnan(result["ber"][1])
+
+
+def test_pandas_takes_it_and_plot_takes_the_frame(result):
+    frame = pd.DataFrame(result)
+    assert list(frame.columns) == list(result[0]) and frame["ber"][0] == result[0]["ber"]
+    assert mcvd.plot(frame) == mcvd.plot(result) == result.figure()
+
+
+def test_it_pickles_whole(result):
+    copy = pickle.loads(pickle.dumps(result))
+    assert copy == result and copy._repr_html_() == result._repr_html_()
+    code = pickle.loads(pickle.dumps(mcvd.Code(np.eye(2), name="mine")))
+    assert (code.name, code.words().tolist()) == ("mine", [[1, 0], [0, 1]])
+
+
+def test_a_notebook_gets_a_table_and_a_figure_with_text_as_text(result):
+    page = ElementTree.fromstring(result._repr_html_().replace("<br>", "<br/>"))
+    header, *rows = ([cell.text for cell in row] for row in page.iter("tr"))
+    last = dict(zip(header, rows[1], strict=True))
+    assert (last["code"], last["molecules"], last["ber"][:2]) == (NAME, "10000", "< ")
+    assert NAME in [text.text for text in page.iter("{http://www.w3.org/2000/svg}text")]
+    assert "<script" not in mcvd.code(mcvd.Code(np.eye(2), name=NAME))._repr_html_()
+
+
+def test_a_long_result_shows_its_ends_and_says_why_it_has_no_figure():
+    result = mcvd.channel(distance=range(6, 106))
+    assert "(3940 more rows)" in repr(result) and "(3940 more rows)" in result._repr_html_()
+    with pytest.raises(ValueError, match="100 curves"):
+        result.figure()
+
+
+def test_warnings_point_at_the_callers_line():
+    with pytest.warns(UserWarning, match="almost no molecule arrives") as warned:
+        mcvd.ber("uncoded", diffusion=1e-9, words=100)
+    assert warned[0].filename == __file__

@@ -52,7 +52,7 @@ def bits(values: object, name: str) -> Bits:
         raise ValueError(
             f"{name}: the value {array[index]} at index [{place}] is no bit; bits are 0 and 1"
         )
-    return ones.astype(np.uint8)
+    return np.asarray(ones, np.uint8)
 
 
 def _bits_of_texts(texts: NDArray[Any], name: str) -> Bits:

@@ -23,7 +23,7 @@ class Code:
     Row u of a matrix is the word of message u. `name` stands for a matrix in rows and figures.
     """
 
-    _native: _native.Code
+    _compiled: _native.Code
     # What makes the code again, unless it is a list of words.
     _spec: str | None = None
 
@@ -31,35 +31,35 @@ class Code:
         if name is not None and isinstance(source, Code | str | os.PathLike):
             raise TypeError("only a matrix takes a name; try Code(Code(spec).words(), name=...)")
         if isinstance(source, Code):
-            self._native, self._spec = source._native, source._spec
+            self._compiled, self._spec = source._compiled, source._spec
         elif isinstance(source, str) and not source.strip().lower().startswith("file:"):
-            self._native, self._spec = _native.Code(source), source
+            self._compiled, self._spec = _native.Code(source), source
         elif isinstance(source, str | os.PathLike):
             spec = source if isinstance(source, str) else f"file:{path(source, 'code')}"
-            self._native = waited_for(lambda: _native.Code(spec))
+            self._compiled = waited_for(lambda: _native.Code(spec))
         else:
-            self._native = _from_matrix(source, name)
+            self._compiled = _from_matrix(source, name)
 
     @classmethod
     def _of(cls, native: _native.Code) -> Self:
         code = cls.__new__(cls)
-        code._native = native
+        code._compiled = native
         return code
 
     @property
     def name(self) -> str:
         """What rows call it: its spec, if it has one."""
-        return self._native.name()
+        return self._compiled.name()
 
     @property
     def length(self) -> int:
         """Slots in a word."""
-        return self._native.length()
+        return self._compiled.length()
 
     @property
     def message_bits(self) -> int:
         """Bits in a message."""
-        return self._native.message_bits()
+        return self._compiled.message_bits()
 
     @property
     def rate(self) -> float:
@@ -69,23 +69,23 @@ class Code:
     @property
     def distance(self) -> int:
         """The minimum Hamming distance; for a code with state, the free distance."""
-        return waited_for(self._native.distance)
+        return waited_for(self._compiled.distance)
 
     @property
     def has_state(self) -> bool:
         """Whether a word depends on earlier messages too."""
-        return self._native.has_state()
+        return self._compiled.has_state()
 
     @property
     def densities(self) -> Floats:
         """The share of 1s at each position."""
-        return np.array(self._native.densities())
+        return np.array(self._compiled.densities())
 
     def words(self) -> Bits:
         """One word a row, in message order. A message's first bit is its highest."""
         if self.message_bits <= 20:
             _arrays.check_size(self.length << self.message_bits, f"the words of {self.name}")
-        return _arrays.bits_from(self._native.words()).reshape(-1, self.length)
+        return _arrays.bits_from(self._compiled.words()).reshape(-1, self.length)
 
     def encode(self, messages: ArrayLike) -> Bits:
         """One message a row gives one word a row, and a flat stream a flat stream.
@@ -95,13 +95,13 @@ class Code:
         bits = _arrays.bits(messages, "messages")
         _arrays.check_rows(bits, "messages", self.message_bits, f"a message of {self.name}")
         _arrays.check_size(bits.size // self.message_bits * self.length, "the words")
-        return _in_rows(self._native.encode(bits.tobytes()), bits, self.length)
+        return _in_rows(self._compiled.encode(bits.tobytes()), bits, self.length)
 
     def decode(self, words: ArrayLike, *, decoder: str = "native") -> Bits:
         """The reverse of `encode`, for received bits. `decoder` is "native" or "nearest"."""
         bits = _arrays.bits(words, "words")
         _arrays.check_rows(bits, "words", self.length, f"a word of {self.name}")
-        messages = self._native.decode(bits.tobytes(), text(decoder, "decoder"))
+        messages = self._compiled.decode(bits.tobytes(), text(decoder, "decoder"))
         return _in_rows(messages, bits, self.message_bits)
 
     def __repr__(self) -> str:
@@ -110,11 +110,11 @@ class Code:
     def __getstate__(self) -> dict[str, Any]:
         if self._spec is not None:
             return {"spec": self._spec}
-        return {"name": self.name, "bits": self._native.words(), "length": self.length}
+        return {"name": self.name, "bits": self._compiled.words(), "length": self.length}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._spec = state.get("spec")
-        self._native = _native.Code(**state) if self._spec else _native.Code.from_words(**state)
+        self._compiled = _native.Code(**state) if self._spec else _native.Code.from_words(**state)
 
 
 CodeLike: TypeAlias = Code | Path | ArrayLike
@@ -151,7 +151,7 @@ def codes_of(given: Sequence[object]) -> list[Code]:
     codes = [Code(source) for source in sources]
     named: dict[str, Code] = {}
     for code in codes:
-        if (other := named.setdefault(code.name, code))._native is not code._native and not (
+        if (other := named.setdefault(code.name, code))._compiled is not code._compiled and not (
             (code._spec and other._spec) or code.__getstate__() == other.__getstate__()
         ):
             raise ValueError(f"two codes are named {code.name!r}; give each a name of its own")
@@ -176,7 +176,7 @@ def encode(code: CodeLike, bits: ArrayLike, *, bytes: bool = False) -> Bits:
         if not isinstance(bits, builtins.bytes | bytearray | memoryview):
             raise TypeError(f"bytes=True encodes a bytes object, not {type(bits).__name__}")
         _arrays.check_size(8 * len(bits), "the file's bits")
-        bits = _arrays.bits_from(made._native.pack(builtins.bytes(bits)))
+        bits = _arrays.bits_from(made._compiled.pack(builtins.bytes(bits)))
     return made.encode(bits)
 
 
@@ -194,4 +194,4 @@ def decode(
     """Received words to messages: see `Code.decode`. With `bytes`, the file that was encoded."""
     made = Code(code)
     messages = made.decode(bits, decoder=decoder)
-    return made._native.unpack(messages.tobytes()) if switch(bytes, "bytes") else messages
+    return made._compiled.unpack(messages.tobytes()) if switch(bytes, "bytes") else messages

@@ -36,7 +36,7 @@ def code(
             raise ValueError(f"{name} applies only with rate; for one code's ISI use mcvd.isi")
     if code is not None:
         made = Code(code)
-        return call.run(lambda _: _native.code_sheet(made._native, lists_words))
+        return call.run(lambda _: _native.code_sheet(made._compiled, lists_words))
     if lists_words:
         raise ValueError('words lists the words of a code; name one, such as "ckm:4,5"')
     return call.run(lambda _: _native.families())
@@ -73,5 +73,5 @@ def isi(
     **settings: Unpack[ChannelKeywords],
 ) -> Result:
     """The expected intersymbol interference at each position of a word, per molecule released."""
-    natives, given = [code._native for code in codes_of(codes)], settings_of(settings)
+    natives, given = [code._compiled for code in codes_of(codes)], settings_of(settings)
     return Call(format, quiet, plot).run(lambda _: _native.isi(natives, given))

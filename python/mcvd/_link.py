@@ -51,7 +51,7 @@ def transmit(
     The same bits and seed give the same counts; other bits or another seed, independent ones.
     """
     made, given = Code("uncoded" if code is None else code), settings_of(settings)
-    link, seed = waited_for(lambda: _native.Link.single(made._native, given))
+    link, seed = waited_for(lambda: _native.Link.single(made._compiled, given))
     sent = _arrays.bits(bits, "bits")
     if code is not None:
         _arrays.check_rows(sent, "bits", made.length, f"a word of {made.name}")

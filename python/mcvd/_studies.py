@@ -52,7 +52,7 @@ def ber(
     """
     call = Call(format, quiet, plot)
     made = codes_of(codes)
-    natives, draws = [code._native for code in made], plot is not None
+    natives, draws = [code._compiled for code in made], plot is not None
     if callable(receiver):
         own, given = adapted(receiver, context, made, call.job.ask), settings_of(settings)
         return call.run(lambda watch: _native.ber_with(own, natives, given, draws, watch))

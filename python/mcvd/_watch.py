@@ -48,7 +48,7 @@ class Job(Generic[Returned]):
         return self.outcome.result()
 
     def ask(self, function: Callable[[], bytes]) -> bytes:
-        """For the work: what `function` gives on the caller's thread, or nothing if the job ends."""
+        """What `function` gives on the caller's thread, or nothing if the job ends first."""
         answer: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._requests.put(lambda: answer.put(function()))
         while not self.watch.is_interrupted():

@@ -9,6 +9,7 @@ import sys
 import time
 
 import mcvd
+import pytest
 
 
 def test_the_package_is_an_installed_abi3_wheel_of_one_version(command):
@@ -20,6 +21,7 @@ def test_the_package_is_an_installed_abi3_wheel_of_one_version(command):
     assert mcvd.__version__ == package.version
 
 
+@pytest.mark.filterwarnings("ignore:the curves do not spend the same")
 def test_the_paper_runs_in_an_empty_folder(command):
     flags = "--words 200 --memory 4 --threshold 9 --molecules 20,30 --noise-variance 0,1"
     verdicts = command.rows(f"paper {flags}")

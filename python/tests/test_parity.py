@@ -64,7 +64,7 @@ def test_the_types_match_the_module():
         ),
         ("code", mcvd.code),
         ("code ckm:3,4 --words", lambda: mcvd.code("ckm:3,4", words=True)),
-        ("code --rate 1/3 --slot 0.4", lambda: mcvd.code(rate=1 / 3, slot=0.4)),
+        ("code --rate 1/6 --slot 0.4", lambda: mcvd.code(rate=1 / 6, slot=0.4)),
         ("channel --distance 8:12:2", lambda: mcvd.channel(distance="8:12:2")),
         ("isi ckm:4,5 uncoded --memory 9", lambda: mcvd.isi("ckm:4,5", "uncoded", memory=9)),
     ],
@@ -100,7 +100,7 @@ def test_messages_are_the_commands(command, line, call):
 
 
 def test_a_matrix_and_an_array_give_the_rows_of_their_files(command):
-    words, taps = mcvd.Code("ckm:3,4").words(), mcvd.taps(memory=6)
+    words, taps = mcvd.Code("ckm:3,4").words(), mcvd.taps(memory=6) / 10
     np.save("words.npy", words)
     np.save("taps.npy", taps)
     [theirs] = timeless(command.rows("ber file:words.npy --taps taps.npy --words 1e4 --memory 5"))

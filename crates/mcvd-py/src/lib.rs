@@ -33,7 +33,7 @@ mod _native {
     #[pymodule_export]
     use crate::command;
     #[pymodule_export]
-    use crate::describe::{channel, code_sheet, codes_of_rate, families, isi};
+    use crate::describe::{channel, code_sheet, codes_of_rate, families, isi, particles};
     #[pymodule_export]
     use crate::link::Link;
     #[pymodule_export]

@@ -151,6 +151,7 @@ impl Estimator {
         monitor: &dyn Monitor,
     ) -> Result<Vec<Option<Estimate>>> {
         links.iter().try_for_each(|link| self.check(link))?;
+        self.simulate_taps(links, monitor)?;
         let estimate = |(index, link)| match monitor.interrupted() {
             true => Ok(None),
             false => self.sample_with(link, Arc::new(receiver_for(link)), monitor, index),

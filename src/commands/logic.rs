@@ -4,8 +4,8 @@ use clap::Args;
 use clap::builder::PossibleValuesParser;
 use mcvd_study::read_code;
 
-use crate::console;
 use crate::failure::Result;
+use crate::{console, progress};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,12 +31,17 @@ pub struct Logic {
     /// Equations, a Verilog module, a Berkeley PLA, or a C header
     #[arg(long, default_value = "text", value_parser = one_of(mcvd_study::Logic::FORMATS))]
     format: String,
+    /// Show no progress
+    #[arg(long, short)]
+    quiet: bool,
 }
 
 impl Logic {
     pub fn run(self) -> Result {
         let code = read_code(&self.spec, Path::new(""))?;
-        let logic = mcvd_study::Logic::new(&code, &self.part, self.decoder.as_deref(), &())?;
+        let logic = progress::follow(self.quiet, |monitor| {
+            mcvd_study::Logic::new(&code, &self.part, self.decoder.as_deref(), monitor)
+        })?;
         let text = logic.render(&self.format)?;
         console::print(|out| out.write_all(text.as_bytes()))
     }

@@ -3,7 +3,7 @@ use crate::run::text;
 #[test]
 fn every_command_shows_an_example_of_itself() {
     for command in
-        "paper code encode decode channel particles isi ber run plot completions".split(' ')
+        "paper code encode decode logic channel particles isi ber run plot completions".split(' ')
     {
         let help = text(&format!("{command} --help"));
         let examples = help.split_once("Examples:").unwrap().1;

@@ -7,6 +7,7 @@ mod coding;
 mod desk;
 mod files;
 mod help;
+mod logic;
 mod paper;
 mod particles;
 mod plots;

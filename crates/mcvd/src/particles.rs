@@ -8,6 +8,8 @@ use crate::limits::{MOLECULES, THREADS};
 
 /// The plain walk cannot be interrupted within a molecule.
 const MOST_FIXED_STEPS: f64 = 1e8;
+/// The standard error of a tap is never less than that of this many hits.
+const FEWEST_HITS: f64 = 4.0;
 
 /// Follows molecules through a channel by Brownian motion in three dimensions, and counts those
 /// that the receiver absorbs. A seed gives the same result on any number of threads.
@@ -132,12 +134,13 @@ impl ParticleTaps {
         self.0.shares()
     }
 
-    /// The binomial standard error of each tap. A slot with no hit gets that of one hit, not 0.
+    /// The binomial standard error of each tap. A slot with under four hits gets that of four, as
+    /// so few say little about their own spread.
     pub fn standard_errors(&self) -> Vec<f64> {
         let Hits { molecules, by_slot } = &self.0;
         let all = *molecules as f64;
-        let error =
-            |&hits: &u64| (hits.max(1) as f64 * (molecules - hits).max(1) as f64 / all).sqrt();
+        let floored = |count: u64| (count as f64).max(FEWEST_HITS.min(all / 2.0));
+        let error = |&hits: &u64| (floored(hits) * floored(molecules - hits) / all).sqrt();
         by_slot.iter().map(|hits| error(hits) / all).collect()
     }
 }

@@ -151,3 +151,29 @@ fn ascend(chart: &Chart, chosen: &[usize], direction: &mut [f64], prices: &mut [
         *price = (*price + step * slope).max(0.0);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::Rng;
+
+    use super::*;
+    use crate::key::Key;
+    use crate::logic::heuristic;
+    use crate::logic::primes::primes;
+    use crate::logic::table::TruthTable;
+
+    /// A bound that cut off too much would go unseen behind a search that starts at the optimum.
+    #[test]
+    fn from_all_primes_the_proof_alone_reaches_what_the_local_search_finds() {
+        let mut random = Key::new(1).seeder();
+        for _ in 0..40 {
+            let table = TruthTable::with_ones(7, (0..128).filter(|_| random.next_u32() % 4 > 0));
+            let (chart, mut cover) = (Chart::new(&table, primes(&table)), primes(&table));
+            assert!(prove(&chart, &mut cover, &mut Work::new(1 << 32, &())));
+            let ones = cover.iter().flat_map(|product| product.minterms(7));
+            assert!(TruthTable::with_ones(7, ones) == table);
+            let searched = heuristic::cover(&chart, &mut Work::new(1 << 20, &()));
+            assert!(Cost::of(&cover) <= Cost::of(&searched));
+        }
+    }
+}

@@ -5,6 +5,7 @@ mod codes;
 mod coverage;
 mod exact;
 mod flow;
+mod logic;
 mod particles;
 mod plain;
 mod plug_in;

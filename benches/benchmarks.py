@@ -1,15 +1,16 @@
-"""The benchmarks behind docs/speed.md. Each prints a table, and its ratios come from one run."""
+"""The benchmarks behind the docs. Each prints a table, and its ratios come from one run."""
 
 import math
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy_sampler
-from command import REPEATS, Run, peak_megabytes, run, slots_per_second, with_threshold
+from command import REPEATS, Run, Table, peak_megabytes, run, slots_per_second, with_threshold
+from logic import logic
+from particles import bias, particles
 
-Table = Iterator[tuple[str, ...]]
 MODELS = ["gaussian", "binomial", "multinomial"]
 
 
@@ -150,6 +151,7 @@ def rare() -> Table:
 
 def main() -> None:
     every: list[Callable[[], Table]] = [numpy, links, scaling, memory, exact, rare]
+    every += [particles, bias, logic]
     by_name = {benchmark.__name__: benchmark for benchmark in every}
     if unknown := set(sys.argv[1:]) - set(by_name):
         sys.exit(f"no benchmark {', '.join(unknown)}; choose from {', '.join(by_name)}")

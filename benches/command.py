@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -15,15 +16,21 @@ SAMPLING_SECONDS = 0.5
 # The fastest of a few runs is the one that other work on the machine disturbed least.
 REPEATS = 3
 
+Table = Iterator[tuple[str, ...]]
+
 
 @dataclass
 class Run:
-    row: dict[str, Any]
+    rows: list[dict[str, Any]]
     cpu_seconds: float
+
+    @property
+    def row(self) -> dict[str, Any]:
+        return self.rows[0]
 
 
 def run(arguments: str, simd: str = "") -> Run:
-    """One command that gives one row."""
+    """One command that gives rows."""
     command = [PROGRAM, *arguments.split(), "--format", "json"]
     environment = os.environ | {"MCVD_SIMD": simd}
     with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as process:
@@ -32,7 +39,7 @@ def run(arguments: str, simd: str = "") -> Run:
         _, status, usage = os.wait4(process.pid, 0)
     if status != 0:
         sys.exit(f"mcvd {arguments} failed")
-    return Run(json.loads(output)[0], usage.ru_utime + usage.ru_stime)
+    return Run(json.loads(output), usage.ru_utime + usage.ru_stime)
 
 
 def peak_megabytes(arguments: str) -> float:

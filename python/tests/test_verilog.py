@@ -42,7 +42,9 @@ def checker(folder, spec, command, module, name):
     ports = [f".{source}{at + 1}(x[{inputs - 1 - at}])" for at in range(inputs)]
     ports += [f".{sink}{at + 1}(y[{at}])" for at in range(outputs)]
     columns = ["".join(row[at] for row in reversed(rows)) for at in range(outputs)]
-    tables = [f"wire [{len(rows) - 1}:0] t{at} = {len(rows)}'b{bits};" for at, bits in enumerate(columns)]
+    tables = [
+        f"wire [{len(rows) - 1}:0] t{at} = {len(rows)}'b{bits};" for at, bits in enumerate(columns)
+    ]
     equal = " & ".join(f"(y[{at}] == t{at}[x])" for at in range(outputs))
     return "\n".join(
         [

@@ -68,7 +68,8 @@ fn the_equations_hold_at_every_input() {
                     (bit == b'1') != literal.starts_with('~')
                 }
             };
-            let product = |product: &str| product.trim_matches(['(', ')']).split(" & ").all(literal);
+            let product =
+                |product: &str| product.trim_matches(['(', ')']).split(" & ").all(literal);
             let sum = |line: &str| line.split_once(" = ").unwrap().1.split(" | ").any(product);
             without_comments(&text).map(sum).map(digit).collect()
         });
@@ -85,7 +86,8 @@ fn the_pla_holds_at_every_input() {
         assert_eq!((size(".i"), size(".p")), (case.inputs, rows.len()));
         assert!(text.ends_with("\n.e\n"));
         case.check(|input| {
-            let fits = |cube: &str| cube.chars().zip(input.chars()).all(|(a, b)| a == '-' || a == b);
+            let fits =
+                |cube: &str| cube.chars().zip(input.chars()).all(|(a, b)| a == '-' || a == b);
             let output = |at| rows.iter().any(|(cube, feeds)| &feeds[at..=at] == "1" && fits(cube));
             (0..size(".o")).map(output).map(digit).collect()
         });

@@ -143,8 +143,8 @@ fn the_search_beats_a_greedy_cover_and_proves_eight_inputs() {
     let functions: Vec<_> =
         (0..4).map(|salt| move |at| scrambled(u64::from(at) << 2 | salt) % 8 < 5).collect();
     let code = with_functions(8, &functions);
-    let [greedy, searched] =
-        [&Interrupted as &dyn Monitor, &()].map(|monitor| Circuit::encoder(&code, monitor).unwrap());
+    let [greedy, searched] = [&Interrupted as &dyn Monitor, &()]
+        .map(|monitor| Circuit::encoder(&code, monitor).unwrap());
     assert_eq!(answers(&searched), code.encode(&every_input(8)).unwrap());
     assert!(searched.is_minimal() && searched.literals() < greedy.literals());
 }

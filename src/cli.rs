@@ -7,6 +7,7 @@ use clap::{CommandFactory, Parser};
 use crate::commands::{
     ber, channel, code, completions, decode, encode, isi, logic, paper, particles, plot, run,
 };
+use crate::scheduler::{self, Connect};
 use crate::{console, interrupt};
 
 const EXAMPLES: &str = "\
@@ -40,6 +41,11 @@ enum Cli {
 /// Runs the command that `arguments` spell, the program's name first, and gives its exit status.
 /// It takes over Ctrl-C and may end the process, so it is for a program's `main` alone.
 pub fn run(arguments: Vec<OsString>) -> u8 {
+    run_with(arguments, &scheduler::without_dask)
+}
+
+/// As [`run`], with a way to a cluster.
+pub fn run_with(arguments: Vec<OsString>, connect: Connect) -> u8 {
     let cli = Cli::parse_from(arguments);
     interrupt::listen();
     let outcome = match cli {
@@ -51,7 +57,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
         Cli::Particles(command) => command.run(),
         Cli::Isi(command) => command.run(),
         Cli::Ber(command) => command.run(),
-        Cli::Run(command) => command.run(),
+        Cli::Run(command) => command.run(connect),
         Cli::Plot(command) => command.run(),
         Cli::Logic(command) => command.run(),
         Cli::Completions(command) => command.run(Cli::command()),

@@ -12,7 +12,8 @@ mod flags;
 mod interrupt;
 mod progress;
 mod reporting;
+mod scheduler;
 
-pub use cli::run;
+pub use cli::{run, run_with};
 #[doc(hidden)]
 pub use failure::Failure;

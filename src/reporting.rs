@@ -2,20 +2,27 @@
 
 use std::path::Path;
 
+use mcvd::cluster::Executor;
 use mcvd_study::{ReportFolder, Reportable, Run};
 
 use crate::failure::Result;
 use crate::flags::OutputFlags;
 use crate::{console, interrupt, progress};
 
-pub fn run(study: &dyn Reportable, out: &Path, dry_run: bool, output: &OutputFlags) -> Result {
+pub fn run(
+    study: &dyn Reportable,
+    out: &Path,
+    dry_run: bool,
+    executor: Option<&dyn Executor>,
+    output: &OutputFlags,
+) -> Result {
     let outline = study.outline();
     if dry_run {
         return output.print(&outline.listing(out)?);
     }
     let folder = ReportFolder::open(out, outline)?;
     folder.store().warning().into_iter().for_each(console::warn);
-    let run = Run::new(outline.points(), Some(folder.store()))?;
+    let run = Run::new(outline.points(), Some(folder.store()))?.on(executor);
     if run.stored() > 0 {
         let (stored, all) = (run.stored(), outline.points().len());
         output.note(format_args!("{stored} of {all} points come from the store"));

@@ -3,15 +3,19 @@
 import os
 import signal
 import sys
+from contextlib import ExitStack
+from functools import partial
 
 from . import _native
+from ._cluster_command import connect
 
 
 def main() -> int:
     # The command sets its own handler. Until then, Ctrl-C must not print a traceback.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     _fill_closed_streams()
-    return _native.command(["mcvd", *sys.argv[1:]])
+    with ExitStack() as stack:
+        return _native.command(["mcvd", *sys.argv[1:]], partial(connect, stack))
 
 
 def _fill_closed_streams() -> None:

@@ -3,6 +3,8 @@ from os import PathLike
 from typing import Self, TypeAlias, final
 
 _Path: TypeAlias = str | PathLike[str]
+_Parcels: TypeAlias = list[tuple[int, bytes]]
+_Exchange: TypeAlias = Callable[[_Parcels, list[int]], tuple[int, _Parcels]]
 
 __all__ = [
     "VERSION",
@@ -21,6 +23,7 @@ __all__ = [
     "families",
     "isi",
     "paper",
+    "perform",
     "plot",
     "read_bits",
     "run",
@@ -88,7 +91,8 @@ class Link:
     def taps(self) -> list[float]: ...
     def transmit(self, words: bytes, seed: int) -> bytearray: ...
 
-def command(arguments: Sequence[str]) -> int: ...
+def command(arguments: Sequence[str], connect: Callable[[str, bool], _Exchange]) -> int: ...
+def perform(task: bytes, is_unwanted: Callable[[], bool]) -> bytes: ...
 def read_bits(text: str) -> bytes: ...
 def families() -> Output: ...
 def code_sheet(code: Code, words: bool) -> Output: ...
@@ -100,7 +104,13 @@ def plot(
 ) -> Output: ...
 def check_figure_file(path: _Path) -> None: ...
 def save_figure(svg: str, path: _Path) -> None: ...
-def ber(codes: Sequence[Code], settings: Settings, needs_figure: bool, watch: Watch) -> Output: ...
+def ber(
+    codes: Sequence[Code],
+    settings: Settings,
+    needs_figure: bool,
+    exchange: _Exchange | None,
+    watch: Watch,
+) -> Output: ...
 def ber_with(
     receiver: tuple[str, Callable[[Link, bytearray], bytes], int],
     codes: Sequence[Code],
@@ -114,6 +124,7 @@ def run(
     target_ber: str | None,
     out: _Path,
     dry_run: bool,
+    exchange: _Exchange | None,
     watch: Watch,
 ) -> Output: ...
 def paper(settings: Settings, out: _Path, dry_run: bool, watch: Watch) -> Output: ...

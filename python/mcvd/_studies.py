@@ -6,6 +6,7 @@ from typing import Unpack
 
 from . import _native
 from ._call import Call
+from ._cluster import Executor, exchange_with
 from ._code import CodeLike, codes_of
 from ._receiver import OwnReceiver, adapted
 from ._result import Result
@@ -37,6 +38,7 @@ def ber(
     *codes: CodeLike | Sequence[CodeLike],
     receiver: str | OwnReceiver | None = None,
     context: int = 0,
+    executor: Executor = None,
     plot: Path | None = None,
     format: Format = "table",
     quiet: bool = False,
@@ -49,17 +51,22 @@ def ber(
     `receiver` may be a function of your own. It gets the counts of a batch of consecutive words,
     one a row, and returns their message bits, one message a row. If it has a parameter `link`, it
     gets a `Link` too. Its decisions on the `context` words at each end are not counted.
+
+    `executor` takes a Dask client, whose workers then do the work and give the same counts.
     """
     call = Call(format, quiet, plot)
     made = codes_of(codes)
     natives, draws = [code._compiled for code in made], plot is not None
     if callable(receiver):
+        if executor is not None:
+            raise ValueError("a receiver of your own runs on this machine; leave out executor")
         own, given = adapted(receiver, context, made, call.job.ask), settings_of(settings)
         return call.run(lambda watch: _native.ber_with(own, natives, given, draws, watch))
     if context != 0:
         raise ValueError("context is for a receiver of your own; leave it out")
     given = settings_of({**settings, "receiver": receiver})
-    return call.run(lambda watch: _native.ber(natives, given, draws, watch))
+    exchange = exchange_with(executor, call)
+    return call.run(lambda watch: _native.ber(natives, given, draws, exchange, watch))
 
 
 @keywords
@@ -69,19 +76,22 @@ def run(
     out: Path | None = None,
     dry_run: bool = False,
     target_ber: Numbers = None,
+    executor: Executor = None,
     format: Format = "table",
     quiet: bool = False,
     **settings: Unpack[EstimateKeywords],
 ) -> Result:
     """Runs a study file, writes its report to the folder `out`, and gives every row.
 
-    Results are saved as they come, so the same call goes on after an interruption.
+    Results are saved as they come, so the same call goes on after an interruption, with or
+    without `executor`: a Dask client, whose workers then do the work.
     """
     call = Call(format, quiet)
     file, given = path(study, "study"), settings_of(settings)
     folder = f"{pathlib.Path(file).stem}-report" if out is None else path(out, "out")
     targets, lists = optional_text(target_ber, "target_ber"), switch(dry_run, "dry_run")
-    return call.run(lambda watch: _native.run(file, given, targets, folder, lists, watch))
+    exchange = exchange_with(None if lists else executor, call)
+    return call.run(lambda watch: _native.run(file, given, targets, folder, lists, exchange, watch))
 
 
 @keywords

@@ -53,6 +53,6 @@ impl Paper {
     pub fn run(self) -> Result {
         let settings = settings(&[&self.link, &self.medium, &self.estimate])?;
         let paper = mcvd_study::Paper::new(&settings)?;
-        reporting::run(&paper, &self.out, self.dry_run, &self.output)
+        reporting::run(&paper, &self.out, self.dry_run, None, &self.output)
     }
 }

@@ -6,6 +6,7 @@ use mcvd_study::SavedStudy;
 use crate::failure::Result;
 use crate::flags::{EstimateFlags, OutputFlags, settings};
 use crate::reporting;
+use crate::scheduler::Connect;
 
 const EXAMPLES: &str = "\
 A study names its settings as the flags of ber do. Its paths start at its own folder.
@@ -26,7 +27,8 @@ only what is new. The estimate flags override the file.
 Examples:
   mcvd run study.toml --out report
   mcvd run study.toml --out report --dry-run
-  mcvd run study.toml --out report --precision 0.01 --target-ber 1e-3,1e-6";
+  mcvd run study.toml --out report --precision 0.01 --target-ber 1e-3,1e-6
+  mcvd run study.toml --out report --scheduler tcp://HOST:8786";
 
 /// A saved comparison of codes, with a report; it can be resumed
 #[derive(Args)]
@@ -44,6 +46,9 @@ pub struct Run {
     /// Report the molecules needed for this BER; takes a list [default: 1e-3]
     #[arg(long, value_name = "BER", allow_hyphen_values = true)]
     target_ber: Option<String>,
+    /// Compute on the Dask cluster with this scheduler; needs the Python package mcvd[dask]
+    #[arg(long, value_name = "ADDRESS")]
+    scheduler: Option<String>,
     #[command(flatten)]
     estimate: EstimateFlags,
     #[command(flatten)]
@@ -51,7 +56,7 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn run(self) -> Result {
+    pub fn run(self, connect: Connect) -> Result {
         let mut study = SavedStudy::read(&self.study, &settings(&[&self.estimate])?)?;
         if let Some(list) = &self.target_ber {
             study.set_target_ber(list)?;
@@ -61,6 +66,8 @@ impl Run {
             name.push("-report");
             name.into()
         });
-        reporting::run(&study, &out, self.dry_run, &self.output)
+        let address = self.scheduler.filter(|_| !self.dry_run);
+        let executor = address.map(|address| connect(&address, self.output.quiet)).transpose()?;
+        reporting::run(&study, &out, self.dry_run, executor.as_deref(), &self.output)
     }
 }

@@ -11,6 +11,7 @@ mod watch;
 mod code;
 mod link;
 
+mod cluster;
 mod describe;
 mod plot;
 mod receiver;
@@ -20,14 +21,17 @@ use std::ffi::OsString;
 
 use pyo3::prelude::*;
 
-/// Runs the `mcvd` command, and gives its exit status.
+/// Runs the `mcvd` command, and gives its exit status. `connect` serves `--scheduler`.
 #[pyfunction]
-fn command(py: Python, arguments: Vec<OsString>) -> u8 {
-    py.detach(|| mcvd_cli::run(arguments))
+fn command(py: Python, arguments: Vec<OsString>, connect: Py<PyAny>) -> u8 {
+    let connect = |address: &str, quiet| cluster::connected(&connect, address, quiet);
+    py.detach(|| mcvd_cli::run_with(arguments, &connect))
 }
 
 #[pymodule]
 mod _native {
+    #[pymodule_export]
+    use crate::cluster::perform;
     #[pymodule_export]
     use crate::code::{Code, read_bits};
     #[pymodule_export]

@@ -8,6 +8,7 @@ use mcvd_study::{
 };
 use pyo3::prelude::*;
 
+use crate::cluster::Exchange;
 use crate::code::{Code, unwrapped};
 use crate::error::Result;
 use crate::output::Output;
@@ -20,15 +21,17 @@ pub fn ber(
     codes: Vec<Code>,
     settings: &Settings,
     needs_figure: bool,
+    exchange: Option<Exchange>,
     watch: &Watch,
 ) -> Result<Output> {
     py.detach(|| {
         let points = points(&Study::of_codes(&unwrapped(codes), settings.0.clone()), needs_figure)?;
-        of_results(&finish(Run::new(&points, None)?, watch)?, &points)
+        of_results(&finish(Run::new(&points, None)?, exchange, watch)?, &points)
     })
 }
 
 #[pyfunction]
+#[allow(clippy::too_many_arguments)]
 pub fn run(
     py: Python,
     study: PathBuf,
@@ -36,6 +39,7 @@ pub fn run(
     target_ber: Option<&str>,
     out: PathBuf,
     dry_run: bool,
+    exchange: Option<Exchange>,
     watch: &Watch,
 ) -> Result<Output> {
     py.detach(|| {
@@ -43,7 +47,7 @@ pub fn run(
         if let Some(list) = target_ber {
             study.set_target_ber(list)?;
         }
-        report(&study, &out, dry_run, watch)
+        report(&study, &out, dry_run, exchange, watch)
     })
 }
 
@@ -55,12 +59,12 @@ pub fn paper(
     dry_run: bool,
     watch: &Watch,
 ) -> Result<Output> {
-    py.detach(|| report(&Paper::new(&settings.0)?, &out, dry_run, watch))
+    py.detach(|| report(&Paper::new(&settings.0)?, &out, dry_run, None, watch))
 }
 
-fn finish(run: Run, watch: &Watch) -> Result<Results> {
+fn finish(run: Run, exchange: Option<Exchange>, watch: &Watch) -> Result<Results> {
     let monitor = watch.start(run.pending());
-    Ok(run.finish(monitor)?)
+    Ok(run.on(exchange.as_ref().map(Exchange::executor)).finish(monitor)?)
 }
 
 pub fn points(study: &Study, needs_figure: bool) -> Result<Vec<Point>> {
@@ -80,7 +84,13 @@ pub fn of_results(results: &Results, points: &[Point]) -> Result<Output> {
     })
 }
 
-fn report(study: &dyn Reportable, out: &Path, dry_run: bool, watch: &Watch) -> Result<Output> {
+fn report(
+    study: &dyn Reportable,
+    out: &Path,
+    dry_run: bool,
+    exchange: Option<Exchange>,
+    watch: &Watch,
+) -> Result<Output> {
     let outline = study.outline();
     if dry_run {
         return Output::of_table(&outline.listing(out)?);
@@ -92,7 +102,7 @@ fn report(study: &dyn Reportable, out: &Path, dry_run: bool, watch: &Watch) -> R
     let folder = ReportFolder::open(out, outline)?;
     let run = Run::new(outline.points(), Some(folder.store()))?;
     let (stored, all) = (run.stored(), outline.points().len());
-    let results = finish(run, watch)?;
+    let results = finish(run, exchange, watch)?;
     let report = study.report(&results)?;
 
     let mut output = Output::written_by(|format, out| report.write_gist(format, out))?;

@@ -229,7 +229,7 @@ impl Estimator {
     }
 
     /// Runs the particles that any link needs, before the clock of any point starts.
-    fn simulate_taps(&self, links: &[Link], monitor: &dyn Monitor) -> Result<()> {
+    pub(crate) fn simulate_taps(&self, links: &[Link], monitor: &dyn Monitor) -> Result<()> {
         let simulated =
             links.iter().enumerate().filter(|(_, link)| link.channel().particles().is_some());
         for (index, link) in simulated {

@@ -55,16 +55,38 @@ pub fn estimate_all(
             entry.insert(encode(&Recipe::of(link.code())?));
         }
     }
+    for (point, (estimator, link)) in points.iter().enumerate() {
+        estimator.simulate_taps(std::slice::from_ref(link), &AsPoint { point, monitor })?;
+    }
     let mut results = vec![None; points.len()];
     let outcome = dispatch.run(executor, &mut results);
     for (point, mut flight) in std::mem::take(&mut dispatch.flights) {
         results[point] = flight.halt(Stop::Interrupted);
-        results[point].iter().for_each(|estimate| monitor.finished(point, estimate));
+        // After a failure the monitor could take a point that was cut short for a finished one.
+        if let (Some(estimate), Ok(())) = (&results[point], &outcome) {
+            monitor.finished(point, estimate);
+        }
         dispatch.desk.recall(point);
     }
     // The results do not depend on whether the executor still hears this.
     let _ = executor.exchange(Vec::new(), dispatch.desk.unwanted);
     Ok(outcome.map(|()| results).map_err(|error| error.to_string()))
+}
+
+/// Watches the particles behind one point's taps, which run on this machine.
+struct AsPoint<'a> {
+    point: usize,
+    monitor: &'a dyn Monitor,
+}
+
+impl Monitor for AsPoint<'_> {
+    fn progress(&self, _: usize, fraction: f64) {
+        self.monitor.progress(self.point, fraction);
+    }
+
+    fn interrupted(&self) -> bool {
+        self.monitor.interrupted()
+    }
 }
 
 /// The books of the tasks.
@@ -116,7 +138,7 @@ impl Dispatch<'_> {
             let Desk { unsent, unwanted, .. } = &mut self.desk;
             let news = executor.exchange(std::mem::take(unsent), std::mem::take(unwanted));
             let news = news.map_err(Error::new)?;
-            // Without workers some tasks wait in the queue, which is what makes a cluster grow.
+            // Without workers some tasks wait in the queue, which makes a cluster start one.
             threads = news.threads.max(1);
             for (number, reply) in news.replies {
                 self.take(number, &reply, results)?;

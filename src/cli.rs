@@ -5,7 +5,8 @@ use std::ffi::OsString;
 use clap::{CommandFactory, Parser};
 
 use crate::commands::{
-    ber, channel, code, completions, decode, encode, isi, logic, paper, particles, plot, run,
+    ber, channel, code, completions, decode, design, encode, isi, logic, paper, particles, plot,
+    run,
 };
 use crate::scheduler::{self, Connect};
 use crate::{console, interrupt};
@@ -16,6 +17,7 @@ Examples:
   mcvd code                           the families of codes
   mcvd ber ckm:4,5                    one error rate
   mcvd ber ckm:4,5 repetition:3 --molecules 100:300:25 --plot ber.pdf
+  mcvd design --length 10 --message-bits 4 --out mine.csv
   mcvd run study.toml --out report    a saved comparison, with a report
 
 Exit status: 0 on success, 2 for bad input, 1 for any other failure, 130 after Ctrl-C.";
@@ -34,6 +36,7 @@ enum Cli {
     Ber(ber::Ber),
     Run(run::Run),
     Plot(plot::Plot),
+    Design(design::Design),
     Logic(logic::Logic),
     Completions(completions::Completions),
 }
@@ -59,6 +62,7 @@ pub fn run_with(arguments: Vec<OsString>, connect: Connect) -> u8 {
         Cli::Ber(command) => command.run(),
         Cli::Run(command) => command.run(connect),
         Cli::Plot(command) => command.run(),
+        Cli::Design(command) => command.run(),
         Cli::Logic(command) => command.run(),
         Cli::Completions(command) => command.run(Cli::command()),
     };

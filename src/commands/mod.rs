@@ -5,6 +5,7 @@ pub mod channel;
 pub mod code;
 pub mod completions;
 pub mod decode;
+pub mod design;
 pub mod encode;
 pub mod isi;
 pub mod logic;

@@ -5,7 +5,7 @@ use super::{Flags, names};
 
 #[derive(Args)]
 #[command(next_help_heading = "Link")]
-pub struct LinkFlags {
+pub struct SignalFlags {
     /// Molecules for a 1, before the budget; takes a list or a range [default: 275]
     #[arg(long, value_name = "M", allow_hyphen_values = true)]
     molecules: Option<String>,
@@ -22,7 +22,24 @@ pub struct LinkFlags {
     /// What is held equal between codes [default: peak]
     #[arg(long, value_parser = names(Budget::ALL, Budget::name))]
     budget: Option<String>,
+}
 
+impl Flags for SignalFlags {
+    fn values(&self) -> Vec<(&'static str, &Option<String>)> {
+        vec![
+            ("molecules", &self.molecules),
+            ("noise-variance", &self.noise_variance),
+            ("counts", &self.counts),
+            ("refresh", &self.refresh),
+            ("budget", &self.budget),
+        ]
+    }
+}
+
+#[derive(Args)]
+pub struct LinkFlags {
+    #[command(flatten)]
+    signal: SignalFlags,
     /// How counts become words [default: threshold]
     #[arg(long, help_heading = "Receiver", value_parser = names(Receiver::ALL, Receiver::name))]
     receiver: Option<String>,
@@ -41,16 +58,12 @@ pub struct LinkFlags {
 
 impl Flags for LinkFlags {
     fn values(&self) -> Vec<(&'static str, &Option<String>)> {
-        vec![
-            ("molecules", &self.molecules),
-            ("noise-variance", &self.noise_variance),
-            ("counts", &self.counts),
-            ("refresh", &self.refresh),
-            ("budget", &self.budget),
+        let receiver = vec![
             ("receiver", &self.receiver),
             ("threshold", &self.threshold),
             ("decoder", &self.decoder),
             ("assume-distance", &self.assume_distance),
-        ]
+        ];
+        [self.signal.values(), receiver].concat()
     }
 }

@@ -13,7 +13,7 @@ use mcvd_study::Settings;
 
 pub use channel::{ChannelFlags, GeometryFlags, MediumFlags};
 pub use estimate::EstimateFlags;
-pub use link::LinkFlags;
+pub use link::{LinkFlags, SignalFlags};
 pub use output::{OutputFlags, PlotFlag};
 
 use crate::failure::Result;

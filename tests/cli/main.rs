@@ -4,6 +4,7 @@ mod bad_input;
 mod ber;
 mod code;
 mod coding;
+mod design;
 mod desk;
 mod files;
 mod help;

@@ -79,3 +79,14 @@ fn ctrl_c_prints_what_was_counted() {
     assert_eq!(rows[0]["stop"], "interrupted");
     assert!(rows[0]["bit_errors"].as_u64().unwrap() > 0);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_keeps_the_best_code_so_far() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("mine.csv").display().to_string();
+    let rows =
+        interrupted(&format!("design --length 12 --message-bits 5 --steps 1e15 --out {file}"));
+    assert_eq!(rows[0]["search_stop"], "interrupted");
+    assert_eq!(crate::run::rows(&format!("code file:{file}"))[0]["message_bits"], 5);
+}

@@ -35,12 +35,14 @@ mod store;
 
 mod results;
 
+mod design;
 mod plot;
 mod report;
 
 mod paper;
 mod saved_study;
 
+pub use design::{CodeSearch, Designed, Wishes};
 pub use error::{Error, Result};
 pub use figure::{Figure, FigureFile};
 pub use input::{Point, Settings, Study, read_code};

@@ -16,6 +16,7 @@
 mod bits;
 mod channel;
 mod code;
+mod design;
 mod error;
 mod estimate;
 mod key;
@@ -30,6 +31,7 @@ mod simd;
 
 pub use channel::{Channel, Counts};
 pub use code::{Code, Decoder, Family, Isi, StreamDecoder, StreamEncoder};
+pub use design::{Design, Designer};
 pub use error::{Error, Result};
 #[doc(hidden)]
 pub use estimate::cluster;

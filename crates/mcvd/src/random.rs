@@ -77,6 +77,12 @@ impl Random {
         self.used = 0;
     }
 
+    /// A whole number below `bound`, which is far below 2^64.
+    #[inline]
+    pub fn below(&mut self, bound: usize) -> usize {
+        ((u128::from(self.word()) * bound as u128) >> 64) as usize
+    }
+
     /// Uniform on (0, 1], in steps of 2^-63 near zero, where rare events are decided.
     #[inline(always)]
     pub fn uniform(&mut self) -> f64 {

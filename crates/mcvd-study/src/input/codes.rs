@@ -4,7 +4,7 @@ use std::path::Path;
 
 use mcvd::Code;
 
-use super::codebook::read_words;
+use super::codebook;
 use crate::error::Result;
 
 const FILE_PREFIX: &str = "file:";
@@ -13,7 +13,7 @@ const FILE_PREFIX: &str = "file:";
 pub fn read_code(spec: &str, folder: &Path) -> Result<Code> {
     match spec.trim_start().split_at_checked(FILE_PREFIX.len()) {
         Some((prefix, name)) if prefix.eq_ignore_ascii_case(FILE_PREFIX) => {
-            Ok(Code::from_words(&format!("{FILE_PREFIX}{name}"), &read_words(name, folder)?)?)
+            codebook::read(&format!("{FILE_PREFIX}{name}"), name, folder)
         }
         _ => Ok(spec.parse()?),
     }

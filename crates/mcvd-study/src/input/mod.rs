@@ -14,6 +14,7 @@ mod taps;
 mod units;
 
 pub(crate) use channels::{TapsFile, channels, states};
+pub(crate) use codebook::designed::text as designed_text;
 pub use codes::read_code;
 pub(crate) use physics::{particles_warning, physics_cells, physics_in_words};
 pub(crate) use settings::NAMES as SETTING_NAMES;
@@ -21,4 +22,4 @@ pub use settings::Settings;
 pub use study::{Point, Study};
 pub(crate) use study_file::{DEFAULT_TARGET_BER, StudyFile, target_bers};
 pub(crate) use sweep::{Axis, MOST_POINTS};
-pub(crate) use units::Quantity;
+pub(crate) use units::{Quantity, parse_count};

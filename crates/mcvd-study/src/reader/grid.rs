@@ -40,6 +40,8 @@ pub(super) struct Grid {
     pub spaced: bool,
     /// The lines that read `""`, which is how pandas writes a gap in a single column.
     pub quoted_gaps: Vec<u32>,
+    /// The lines of a text file that open with `#`, without it.
+    pub remarks: Vec<String>,
     expected: Expected,
     text: String,
     cell_ends: Vec<u32>,
@@ -50,8 +52,8 @@ pub(super) struct Grid {
 
 impl Grid {
     pub fn new(expected: Expected) -> Self {
-        let (quoted_gaps, text, cell_ends, rows) = Default::default();
-        Self { spaced: false, quoted_gaps, expected, text, cell_ends, rows, waiting: 0 }
+        let (quoted_gaps, remarks, text, cell_ends, rows) = Default::default();
+        Self { spaced: false, quoted_gaps, remarks, expected, text, cell_ends, rows, waiting: 0 }
     }
 
     pub fn push(&mut self, cell: &str) -> Reading<()> {

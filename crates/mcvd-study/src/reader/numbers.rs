@@ -44,6 +44,16 @@ impl Numbers {
         }
     }
 
+    /// What follows `#` on the lines, or in the cells around the table, that open with it.
+    pub fn remarks(&self) -> impl Iterator<Item = &str> {
+        let around = (0..self.body.rows.start).chain(self.body.rows.end..self.grid.height());
+        let cells = around.filter_map(|row| self.grid.cell(row, 0).strip_prefix('#'));
+        // A spreadsheet pads each line to the width of the table.
+        let is_padding = |c: char| c.is_whitespace() || c == ',' || c == ';';
+        let remarks = self.grid.remarks.iter().map(String::as_str).chain(cells);
+        remarks.map(move |remark| remark.trim_matches(is_padding))
+    }
+
     pub fn height(&self) -> usize {
         self.body.rows.len()
     }

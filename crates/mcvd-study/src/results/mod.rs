@@ -12,6 +12,7 @@ pub use curves::check_plottable;
 pub(crate) use curves::{Place, Sweeps};
 pub use row::Row;
 pub use runner::Run;
+pub(crate) use summary::summary;
 
 use crate::figure::Figure;
 use crate::output::{Format, Table};
@@ -31,7 +32,10 @@ impl Results {
     /// Writes every field as CSV or JSON, or the main ones as a table.
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         let table: Table = match format {
-            Format::Table => summary::table(&self.rows().collect::<Vec<_>>()),
+            Format::Table => {
+                let swept = Sweeps::of(self.rows().map(|row| Place::of(&row.point)));
+                summary(&self.rows().collect::<Vec<_>>(), &swept)
+            }
             Format::Csv | Format::Json => self.rows().map(Row::record).collect(),
         };
         table.write(format, out)

@@ -2,7 +2,7 @@
 
 use mcvd::Budget;
 
-use super::curves::{Place, Sweeps};
+use super::curves::Sweeps;
 use super::row::Row;
 use crate::input::{Axis, physics_in_words};
 use crate::measurement::Measurement;
@@ -10,21 +10,23 @@ use crate::output::number::significant;
 use crate::output::{Cell, Record, Table};
 
 /// Swept settings get columns, and the others go in a note below.
-pub(super) fn table(rows: &[&Row]) -> Table {
+pub(crate) fn summary(rows: &[&Row], swept: &Sweeps) -> Table {
     let Some(first) = rows.first() else {
         return Table::default();
     };
-    let swept = Sweeps::of(rows.iter().map(|row| Place::of(&row.point)));
     let (shown, fixed): (Vec<_>, Vec<_>) =
         Axis::ALL.into_iter().partition(|axis| *axis == Axis::Molecules || swept.contains(*axis));
-    let table: Table = rows.iter().map(|row| record(row, &shown)).collect();
-    table.without_empty_columns().with_note(note(first, &fixed))
+    let decoders_differ =
+        rows.iter().any(|row| row.point.link.decoder() != first.point.link.decoder());
+    let table: Table = rows.iter().map(|row| record(row, &shown, decoders_differ)).collect();
+    table.without_empty_columns().with_note(note(first, &fixed, decoders_differ))
 }
 
-fn record(row: &Row, axes: &[Axis]) -> Record {
+fn record(row: &Row, axes: &[Axis], decoders_differ: bool) -> Record {
     let (link, measurement) = (&row.point.link, &row.measurement);
     let count = |value: Option<u64>| value.map_or(Cell::Empty, Cell::Count);
     let mut cells = vec![("code", Cell::text(&row.point.label))];
+    cells.extend(decoders_differ.then(|| ("decoder", Cell::text(link.decoder()))));
     for axis in axes {
         let value = row.point.states(*axis).then(|| axis.value(link));
         cells.push((axis.name(), value.map_or(Cell::Empty, Cell::Number)));
@@ -55,7 +57,7 @@ fn rounded_threshold(measurement: &Measurement) -> Cell {
     levels.reduce(|all, level| all + "," + &level).map_or(Cell::Empty, Cell::Text)
 }
 
-fn note(row: &Row, fixed: &[Axis]) -> String {
+fn note(row: &Row, fixed: &[Axis], decoders_differ: bool) -> String {
     let link = &row.point.link;
     let mut channel = vec![format!("{} counts", link.counts())];
     let stated = fixed.iter().filter(|&&axis| row.point.states(axis));
@@ -69,7 +71,7 @@ fn note(row: &Row, fixed: &[Axis]) -> String {
         channel.push("refresh".to_owned());
     }
     let mut receiver = format!("{} receiver", row.point.receiver_name());
-    if row.measurement.threshold.is_some() {
+    if row.measurement.threshold.is_some() && !decoders_differ {
         receiver += &format!(", {} decoder", link.decoder());
     }
     if let Some(distance) = link.assume_distance() {

@@ -82,8 +82,8 @@ impl Code {
     }
 
     /// The same block code with a decoder of your own, which takes a received word and returns a
-    /// message's value; only its lowest bits count. The name must change when the decoder does, or
-    /// saved results will be taken for its own.
+    /// message's value; only its lowest bits count. For a code of more than 16 slots the name must
+    /// change when the decoder does, or saved results will be taken for its own.
     pub fn with_decoder(
         &self,
         name: &str,
@@ -98,7 +98,24 @@ impl Code {
             );
         }
         let scheme = Arc::new(Codebook::of(self.scheme(), Some(Arc::new(decode))));
-        Ok(Self { spec: name.into(), digest: self.digest.with_text(name), scheme, listed: false })
+        let code =
+            Self { spec: name.into(), digest: self.digest.with_text(name), scheme, listed: false };
+        let decoder = code.word_decoder(Decoder::Native)?.tabulated();
+        Ok(decoder.table().map_or(code, |table| self.with_table(name, table.to_vec())))
+    }
+
+    /// The same short block code, decoded by looking up the packed message of each packed word.
+    /// Results depend on the words and the table, not on the name.
+    pub(crate) fn with_table(&self, name: &str, table: Vec<u16>) -> Self {
+        let message_bits = self.message_bits();
+        let entries = table.iter().fold(Digest::new(), |digest, &entry| digest.with(entry.into()));
+        let decode = move |word: &[u8]| {
+            let packed = word.iter().rev().fold(0, |packed, &bit| packed << 1 | usize::from(bit));
+            reverse(table[packed].into(), message_bits) as usize
+        };
+        let codebook = Codebook::of(self.scheme(), Some(Arc::new(decode)));
+        let digest = codebook.digest().with_digest(entries);
+        Self { spec: name.into(), digest, scheme: Arc::new(codebook), listed: false }
     }
 
     /// Slots in a word.

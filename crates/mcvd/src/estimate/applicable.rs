@@ -57,7 +57,7 @@ pub(super) fn is_quick_to_sum(link: &Link, system: &System) -> bool {
 
 /// What the receiver is tuned on. Binomial counts stand in for multinomial ones, which they match
 /// in every single slot, and Gaussian counts for whole ones that are too large to convolve.
-pub(super) fn tuning_system(link: &Link) -> Result<System> {
+pub(crate) fn tuning_system(link: &Link) -> Result<System> {
     Ok(for_tuning(link, System::assumed(link)?))
 }
 

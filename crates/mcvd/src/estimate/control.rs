@@ -40,7 +40,7 @@ pub(crate) struct Control<'a> {
 }
 
 impl Control<'_> {
-    fn seconds(&self) -> f64 {
+    pub fn seconds(&self) -> f64 {
         self.started.elapsed().as_secs_f64()
     }
 
@@ -50,6 +50,11 @@ impl Control<'_> {
             return Some(Stop::Interrupted);
         }
         (self.seconds() >= self.max_seconds).then_some(Stop::MaxSeconds)
+    }
+
+    /// The same cores, for work that must be finished.
+    pub fn patient(&self) -> Self {
+        Self { monitor: &(), max_seconds: f64::INFINITY, ..*self }
     }
 
     /// Why the work ended, once it has.

@@ -249,12 +249,12 @@ impl Estimator {
         Ok(())
     }
 
-    fn thread_count(&self) -> usize {
+    pub(crate) fn thread_count(&self) -> usize {
         self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
     }
 
     /// Starts the clock of a point.
-    fn control<'a>(
+    pub(crate) fn control<'a>(
         &self,
         monitor: &'a dyn Monitor,
         spare: &'a SpareThreads,

@@ -23,3 +23,9 @@ pub use self::checkpoint::Checkpoint;
 pub use self::estimator::Estimator;
 pub use self::monitor::Monitor;
 pub use self::outcome::{Estimate, Method, Stop};
+
+// What the search for codes builds on.
+pub(crate) use self::applicable::tuning_system;
+pub(crate) use self::control::{Control, SpareThreads};
+pub(crate) use self::exact::{Evidence, Exact, obstacle as exact_obstacle};
+pub(crate) use self::tune::{Domain, Valley};

@@ -37,6 +37,10 @@ named_enum! {
         Limit = "limit",
         /// A few trials carry all the weight, so there is no interval to trust.
         Degenerate = "degenerate",
+        /// A search for a code took the steps asked for.
+        Steps = "steps",
+        /// Many independent runs of a search ended at the same error rate.
+        Settled = "settled",
     }
 }
 

@@ -21,13 +21,18 @@ named_enum! {
 
 impl Budget {
     /// The molecules for a 1, a whole number that may be past any limit.
-    pub(super) fn molecules(self, code: &Code, molecules: u64) -> f64 {
+    pub(super) fn molecules(
+        self,
+        code: &Code,
+        molecules: u64,
+        mean_weight: impl Fn() -> f64,
+    ) -> f64 {
         let uncoded_slots = match self {
             Self::Peak => return molecules as f64,
             Self::Power => code.length(),
             Self::Energy | Self::EnergyTime => code.message_bits(),
         };
-        (molecules as f64 * uncoded_slots as f64 / (2.0 * code.mean_weight())).round()
+        (molecules as f64 * uncoded_slots as f64 / (2.0 * mean_weight())).round()
     }
 
     pub(super) fn slot(self, code: &Code, slot: f64) -> f64 {

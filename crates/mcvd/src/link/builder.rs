@@ -110,7 +110,7 @@ impl LinkBuilder {
         link.channels_used().iter().try_for_each(Channel::check)?;
         require!(*molecules >= 1, "molecules is 0; a 1 needs at least one molecule");
         require!(*molecules <= MOLECULES, "molecules is {molecules}; the limit is {MOLECULES}");
-        let sent = budget.molecules(code, *molecules);
+        let sent = budget.molecules(code, *molecules, || code.mean_weight());
         require!(
             (1.0..=MOLECULES as f64).contains(&sent),
             "the {budget} budget turns {molecules} molecules into {sent} for a 1 of {code}; \
@@ -123,5 +123,28 @@ impl LinkBuilder {
         link.receiver.check(code, &link.threshold, link.decoder)?;
         // Adding zero turns −0 into 0, so that equal links get equal random streams.
         Ok(Link { molecules_sent: sent as u64, noise_variance: noise_variance + 0.0, ..link })
+    }
+}
+
+impl Link {
+    /// The same link with another code and receiver settings.
+    pub(crate) fn carrying(
+        &self,
+        code: &Code,
+        threshold: &Threshold,
+        decoder: Decoder,
+    ) -> Result<Self> {
+        LinkBuilder(Self {
+            code: code.clone(),
+            threshold: threshold.clone(),
+            decoder,
+            ..self.clone()
+        })
+        .build()
+    }
+
+    /// The molecules for a 1 that a code of this one's size would get, had it this mean weight.
+    pub(crate) fn molecules_for_weight(&self, mean_weight: f64) -> f64 {
+        self.budget.molecules(&self.code, self.molecules, || mean_weight)
     }
 }

@@ -44,6 +44,13 @@ pub enum Threshold {
 }
 
 impl Threshold {
+    pub(crate) fn of_levels(levels: &[f64]) -> Self {
+        match levels {
+            &[level] => Self::Fixed(level),
+            levels => Self::PerSlot(levels.to_vec()),
+        }
+    }
+
     /// The numbers given: none for `Auto`.
     pub(crate) fn levels(&self) -> &[f64] {
         match self {
@@ -63,8 +70,7 @@ impl FromStr for Threshold {
         }
         let level = |part: &str| part.trim().parse::<f64>().ok().filter(|level| level.is_finite());
         match text.split(',').map(level).collect::<Option<Vec<_>>>() {
-            Some(levels) if levels.len() == 1 => Ok(Self::Fixed(levels[0])),
-            Some(levels) => Ok(Self::PerSlot(levels)),
+            Some(levels) => Ok(Self::of_levels(&levels)),
             None => refuse!(
                 "{text:?} is no threshold; give auto, a finite number, or one for each slot of a word"
             ),

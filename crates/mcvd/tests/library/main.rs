@@ -3,6 +3,7 @@
 mod cluster;
 mod codes;
 mod coverage;
+mod design;
 mod exact;
 mod flow;
 mod logic;

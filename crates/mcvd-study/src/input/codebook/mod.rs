@@ -1,11 +1,13 @@
 //! A user's codebook: one word a row, and row u is message u.
 
 mod columns;
+pub(super) mod designed;
 mod words;
 
 use std::collections::HashMap;
 use std::path::Path;
 
+use mcvd::Code;
 use mcvd::limits::{CODE_LENGTH, LISTED_WORDS};
 
 use self::words::Word;
@@ -15,13 +17,14 @@ use crate::reader::{Expected, Numbers, quoted};
 const EXPECTED: Expected =
     Expected { things: "words", most: LISTED_WORDS, lone_comma_is_decimal: false };
 
-pub(super) fn read_words(name: &str, folder: &Path) -> Result<Vec<Vec<u8>>> {
+pub(super) fn read(spec: &str, name: &str, folder: &Path) -> Result<Code> {
     let table = Numbers::read(name, folder, EXPECTED)?;
     let words = words::read(&table, columns::of_words(&table)?)?;
     check_lengths(&table, &words)?;
     check_size(&table, &words)?;
     check_distinct(&table, &words)?;
-    Ok(words.into_iter().map(|word| word.bits).collect())
+    let words: Vec<_> = words.into_iter().map(|word| word.bits).collect();
+    designed::with_its_decoder(Code::from_words(spec, &words)?, &words, &table)
 }
 
 fn check_lengths(table: &Numbers, words: &[Word]) -> Result<()> {

@@ -4,12 +4,16 @@ use crate::reader::cell::{Kind, kind, opens_with_spreadsheet_error};
 use crate::reader::fault::{Fault, Reading};
 use crate::reader::grid::Expected;
 
+/// Far more than any of our own files has, and a bound on the memory that they take.
+const MOST_REMARKS: usize = 1 << 16;
+
 /// Blanks the comments and keeps the lines. The comment just above bare numbers stays as text
-/// if it could be their header, which is how `numpy.savetxt` writes one.
-pub(super) fn remove(text: String, expected: Expected) -> Reading<String> {
+/// if it could be their header, which is how `numpy.savetxt` writes one. Also gives the lines
+/// that open with `#`.
+pub(super) fn remove(text: String, expected: Expected) -> Reading<(String, Vec<String>)> {
     check_octave(&text)?;
     let mut kept = String::with_capacity(text.len());
-    let mut header = None;
+    let (mut header, mut remarks) = (None, Vec::new());
     let mut full_lines = 0;
     let mut in_block = false;
     for line in text.lines() {
@@ -17,6 +21,9 @@ pub(super) fn remove(text: String, expected: Expected) -> Reading<String> {
         in_block = trimmed == "%{" || (in_block && trimmed != "%}");
         if let Some(comment) = whole_line_comment(trimmed) {
             header = Some((kept.len(), comment));
+            if trimmed.starts_with('#') && remarks.len() < MOST_REMARKS {
+                remarks.push(comment.to_owned());
+            }
         } else if !in_block && !trimmed.is_empty() {
             if let Some((offset, comment)) = header.filter(|_| full_lines == 0)
                 && opens_with_digit(trimmed)
@@ -36,7 +43,7 @@ pub(super) fn remove(text: String, expected: Expected) -> Reading<String> {
     if in_block {
         return Err(Fault::new("a comment opens with %{ and is never closed with %}"));
     }
-    Ok(kept)
+    Ok((kept, remarks))
 }
 
 /// Stops counting once well past the limit, for a quick refusal.

@@ -11,14 +11,16 @@ use super::fault::Reading;
 use super::grid::{Expected, Grid};
 
 pub(super) fn read(bytes: Vec<u8>, expected: Expected) -> Reading<Grid> {
-    let text = comments::remove(encoding::decode(bytes)?, expected)?;
-    if json::holds_objects(&text) {
-        return json::read(&text, expected);
-    }
-    match matrix::start(&text)? {
-        Some(start) => matrix::read(&text, start, expected),
-        None => delimited::read(&text, expected),
-    }
+    let (text, remarks) = comments::remove(encoding::decode(bytes)?, expected)?;
+    let mut grid = if json::holds_objects(&text) {
+        json::read(&text, expected)?
+    } else if let Some(start) = matrix::start(&text)? {
+        matrix::read(&text, start, expected)?
+    } else {
+        delimited::read(&text, expected)?
+    };
+    grid.remarks = remarks;
+    Ok(grid)
 }
 
 /// Turns rising offsets in a text into line numbers.

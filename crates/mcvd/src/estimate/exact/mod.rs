@@ -15,6 +15,7 @@ mod whole;
 
 use std::sync::OnceLock;
 
+pub(crate) use self::best::Evidence;
 use self::gaussian::Gaussian;
 pub(super) use self::model::Decoding;
 use self::model::{Depth, Model};
@@ -40,7 +41,7 @@ const CUTOFFS: [f64; 3] = [1e-32, 1e-80, 1e-280];
 const VAGUE: f64 = 3.0;
 
 /// Why the method does not apply to a system, if it does not.
-pub(super) fn obstacle(system: &System) -> Option<String> {
+pub(crate) fn obstacle(system: &System) -> Option<String> {
     let System { code, arrivals, .. } = system;
     Some(if code.has_state() {
         format!("{code} has state")
@@ -62,7 +63,7 @@ pub(super) fn obstacle(system: &System) -> Option<String> {
 }
 
 /// The exact method for one system.
-pub(super) struct Exact<'a> {
+pub(crate) struct Exact<'a> {
     system: &'a System,
     /// One for each of the cutoffs, made when needed.
     depths: [OnceLock<Box<dyn Depth>>; CUTOFFS.len()],
@@ -136,6 +137,15 @@ impl<'a> Exact<'a> {
         })
     }
 
+    /// What each received word says of each message bit, for these thresholds.
+    pub fn evidence(&self, levels: &[f64], control: &Control) -> Evidence {
+        self.deep_enough(control, |depth| {
+            let evidence = depth.evidence(levels, true, control);
+            let rate = evidence.least_ber();
+            (evidence, rate)
+        })
+    }
+
     /// The best decoder for these thresholds. `nearest` must be tabulated.
     pub fn best_decoder(
         &self,
@@ -146,8 +156,8 @@ impl<'a> Exact<'a> {
     ) -> WordDecoder {
         let (fallback, words) = (nearest.table().expect("a short code"), self.words());
         self.deep_enough(control, |depth| {
-            let best =
-                nearest.with_table(depth.best_table(levels, fallback, fine, control), &words);
+            let best = nearest
+                .with_table(depth.evidence(levels, fine, control).best_table(fallback), &words);
             let rate =
                 if fine { depth.guess(levels, &self.decoding(&best), false, control) } else { 1.0 };
             (best, rate)

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::best;
+use super::best::Evidence;
 use super::histories::{Histories, Sets};
 use super::law::Law;
 use super::refine::{self, Refiner};
@@ -22,13 +22,7 @@ pub(crate) struct Decoding(pub(super) Vec<Diagram>);
 pub(super) trait Depth: Send + Sync {
     fn floor(&self) -> f64;
     fn guess(&self, levels: &[f64], decoding: &Decoding, fine: bool, control: &Control) -> f64;
-    fn best_table(
-        &self,
-        levels: &[f64],
-        fallback: &[u16],
-        fine: bool,
-        control: &Control,
-    ) -> Vec<u16>;
+    fn evidence(&self, levels: &[f64], fine: bool, control: &Control) -> Evidence;
     fn bound(
         &self,
         levels: &[f64],
@@ -102,20 +96,15 @@ impl<L: Law + Send + 'static> Depth for Model<L> {
         total / (prefixes.len() * self.message_bits) as f64
     }
 
-    fn best_table(
-        &self,
-        levels: &[f64],
-        fallback: &[u16],
-        fine: bool,
-        control: &Control,
-    ) -> Vec<u16> {
+    fn evidence(&self, levels: &[f64], fine: bool, control: &Control) -> Evidence {
         // The cost grows with the received words, so long codes take fewer sets.
-        let fineness = match self.histories.prefixes.len() * fallback.len() {
+        let fineness = match self.histories.prefixes.len() << self.histories.prefixes[0].slots.len()
+        {
             _ if !fine => 0,
             ..=0x40_0000 => 2,
             _ => 1,
         };
-        best::table(&self.histories, self.partition(fineness, control), levels, fallback)
+        Evidence::new(&self.histories, self.partition(fineness, control), levels)
     }
 
     fn bound(

@@ -1,12 +1,14 @@
 //! Finds the low point of a valley from few evaluations, which may be noisy.
 
+use crate::channel::arrivals::Arrivals;
+
 /// Ends of a bracket this close above its middle, in ln BER, make further narrowing pointless.
 const FLAT: f64 = 0.2;
 const MOST_EVALUATIONS: usize = 60;
 
 /// Where to look.
 #[derive(Clone, Copy)]
-pub(super) struct Domain {
+pub(crate) struct Domain {
     pub least: f64,
     pub most: f64,
     /// Points are multiples of 1 over this.
@@ -14,13 +16,35 @@ pub(super) struct Domain {
 }
 
 impl Domain {
+    /// Whole thresholds for whole counts; otherwise steps of a few thousandths of a deviation.
+    pub fn of_thresholds(arrivals: &Arrivals) -> Self {
+        let spread = arrivals.spread_near(0.5 * arrivals.largest_mean());
+        let digits =
+            if arrivals.is_whole() { 0 } else { (2 - libm::log10(spread).floor() as i32).max(0) };
+        let noise = 4.0 * arrivals.noise_variance.sqrt();
+        Self {
+            least: -noise,
+            most: arrivals.largest_mean() + 4.0 * spread,
+            per_unit: 10f64.powi(digits),
+        }
+    }
+
+    /// The least domain that holds both.
+    pub fn joined(self, other: Self) -> Self {
+        Self {
+            least: self.least.min(other.least),
+            most: self.most.max(other.most),
+            per_unit: self.per_unit.max(other.per_unit),
+        }
+    }
+
     pub fn snap(self, point: f64) -> f64 {
         (point.clamp(self.least, self.most) * self.per_unit).round() / self.per_unit + 0.0
     }
 }
 
 /// Remembers each evaluation of a cost, which is `None` once the search must end.
-pub(super) struct Valley<F> {
+pub(crate) struct Valley<F> {
     domain: Domain,
     cost: F,
     /// In rising order of point.

@@ -7,7 +7,7 @@ mod slots;
 
 use std::sync::Arc;
 
-use self::minimise::{Domain, Valley};
+pub(crate) use self::minimise::{Domain, Valley};
 use self::slots::SlotSamples;
 use super::control::Control;
 use super::exact::{Decoding, Exact};
@@ -67,10 +67,7 @@ impl Tuner<'_> {
             (Threshold::Auto, _, None) => self.levels_by_sampling(&decoder),
             (given, ..) => given.levels().to_vec(),
         };
-        let threshold = match levels.as_slice() {
-            &[level] => Threshold::Fixed(level),
-            levels => Threshold::PerSlot(levels.to_vec()),
-        };
+        let threshold = Threshold::of_levels(&levels);
         let detector = match (receiver, link.decoder(), self.exact) {
             (Receiver::Adaptive, ..) => Detector::Adaptive { fraction: levels[0], decoder },
             (_, Decoder::Best, Some(exact)) => Detector::Threshold {
@@ -82,18 +79,8 @@ impl Tuner<'_> {
         Ok((detector, Some(threshold)))
     }
 
-    /// Whole thresholds for whole counts; otherwise steps of a few thousandths of a deviation.
     fn domain(&self) -> Domain {
-        let arrivals = &self.system.arrivals;
-        let spread = arrivals.spread_near(0.5 * arrivals.largest_mean());
-        let digits =
-            if arrivals.is_whole() { 0 } else { (2 - libm::log10(spread).floor() as i32).max(0) };
-        let noise = 4.0 * arrivals.noise_variance.sqrt();
-        Domain {
-            least: -noise,
-            most: arrivals.largest_mean() + 4.0 * spread,
-            per_unit: 10f64.powi(digits),
-        }
+        Domain::of_thresholds(&self.system.arrivals)
     }
 
     fn step_near(&self, level: f64) -> f64 {

@@ -1,0 +1,80 @@
+//! A finished design: its rows and its file.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use mcvd::{Code, Design, Estimate, Link};
+
+use super::wishes::Wishes;
+use super::{record, verdict};
+use crate::error::Result;
+use crate::input::{Point, designed_text};
+use crate::output::{Cell, Format, Table, write_files};
+use crate::results::{Place, Row, Sweeps, summary};
+
+/// A designed code, with its error rate and those of its rivals.
+pub struct Designed {
+    design: Design,
+    points: Vec<Point>,
+    wishes: Wishes,
+    rows: Vec<Row>,
+}
+
+impl Designed {
+    pub(super) fn new(design: Design, points: Vec<Point>, wishes: Wishes) -> Self {
+        let row = |(link, estimate): (&Link, &Estimate)| Row {
+            point: Point {
+                label: link.code().to_string(),
+                link: link.clone(),
+                ..points[0].clone()
+            },
+            measurement: estimate.into(),
+        };
+        let own = std::iter::once((design.link(), design.estimate()));
+        let rows = own.chain(design.rivals()).map(row).collect();
+        Self { design, points, wishes, rows }
+    }
+
+    /// The code. Its native decoder is the designed one.
+    pub fn code(&self) -> &Code {
+        self.design.code()
+    }
+
+    /// The designed code's row, then those of its rivals.
+    pub fn rows(&self) -> impl Iterator<Item = &Row> {
+        self.rows.iter()
+    }
+
+    /// Writes every field as CSV or JSON, or the main ones as a table with a verdict below it.
+    pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        if format == Format::Table {
+            let swept = Sweeps::of(self.points.iter().map(Place::of));
+            summary(&self.rows().collect::<Vec<_>>(), &swept).write(format, out)?;
+            let lines = verdict::lines(&self.design, &self.rows, self.points.len());
+            return writeln!(out, "\n{}", lines.join("\n"));
+        }
+        let search = [
+            ("search_steps", Cell::Count(self.design.steps())),
+            ("search_stop", Cell::text(self.design.stop())),
+            ("search_order", verdict::order(&self.design).map_or(Cell::Empty, Cell::Numbers)),
+        ];
+        let records = self.rows().enumerate().map(|(place, row)| {
+            let mut record = row.record();
+            let own = |(name, cell)| (name, if place == 0 { cell } else { Cell::Empty });
+            record.0.extend(search.clone().map(own));
+            record
+        });
+        records.collect::<Table>().write(format, out)
+    }
+
+    /// The text of the code's file.
+    pub fn text(&self) -> Result<String> {
+        let record = record::of(&self.design, &self.rows[0], &self.points, &self.wishes);
+        designed_text(self.code(), &record)
+    }
+
+    /// Writes the code's file, whole or not at all.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        write_files(&[(path.to_owned(), self.text()?.into_bytes())])
+    }
+}

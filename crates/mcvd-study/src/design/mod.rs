@@ -1,0 +1,101 @@
+//! The search for a code: from a user's wishes and settings to rows and a file.
+
+mod designed;
+mod record;
+mod verdict;
+mod wishes;
+
+use std::path::{Path, PathBuf};
+
+use mcvd::{Designer, Link, Monitor};
+
+pub use self::designed::Designed;
+pub use self::wishes::Wishes;
+use crate::error::{Error, Result};
+use crate::input::{Point, Quantity, Settings, Study};
+use crate::output::check_writable;
+
+/// A search that is ready to run.
+///
+/// ```
+/// use mcvd_study::{CodeSearch, Settings, Wishes};
+///
+/// let given = |text: &str| Some(text.to_owned());
+/// let (length, message_bits, steps) = (given("6"), given("2"), given("1e4"));
+/// let wishes = Wishes { length, message_bits, steps, ..Wishes::default() };
+/// let designed = CodeSearch::new(&wishes, Settings::default())?.run(&())?;
+/// assert_eq!(designed.map(|designed| designed.code().length()), Some(6));
+/// # Ok::<(), mcvd_study::Error>(())
+/// ```
+pub struct CodeSearch {
+    designer: Designer,
+    /// The links that the code must serve, with a stand-in for it.
+    points: Vec<Point>,
+    wishes: Wishes,
+}
+
+impl CodeSearch {
+    /// A swept setting means the worst case over its values.
+    pub fn new(wishes: &Wishes, mut settings: Settings) -> Result<Self> {
+        if let Some(name) = ["method", "words"].iter().find(|name| settings.text(name).is_some()) {
+            return Err(Error::Input(format!(
+                "a design is judged by the exact method wherever that applies; leave out --{name}"
+            )));
+        }
+        let mut designer = wishes.designer()?;
+        if let Some(decoder) = settings.choice("decoder")? {
+            designer = designer.decoder(decoder);
+        }
+        settings.remove("decoder");
+        let unless_set = wishes.steps.is_none().then_some(Designer::DEFAULT_MAX_SECONDS);
+        let max_seconds = settings.number("max_seconds", Quantity::Time)?.or(unless_set);
+        if let Some(out) = &wishes.out {
+            check_is_no_input(out, wishes, &settings)?;
+            check_writable(out)?;
+        }
+
+        // Only thresholds for each slot need a stand-in of the right length.
+        let stand_in = match settings.text("threshold").is_some_and(|text| text.contains(',')) {
+            true => format!("repetition:{}", wishes.size()?.0),
+            false => "uncoded".to_owned(),
+        };
+        let mut points = Study::new(&[stand_in], settings).points()?;
+        points.iter_mut().for_each(|point| point.options.max_seconds = max_seconds);
+        let options = &points[0].options;
+        designer = designer.precision(options.precision).seed(options.seed);
+        if let Some(seconds) = max_seconds {
+            designer = designer.max_seconds(seconds);
+        }
+        if let Some(threads) = options.threads {
+            designer = designer.threads(threads);
+        }
+        Ok(Self { designer, points, wishes: wishes.clone() })
+    }
+
+    /// If the monitor interrupts, this gives the best code so far: `None` before there is one.
+    pub fn run(self, monitor: &dyn Monitor) -> Result<Option<Designed>> {
+        let links: Vec<Link> = self.points.iter().map(|point| point.link.clone()).collect();
+        let design = self.designer.design(&links, monitor)?;
+        Ok(design.map(|design| Designed::new(design, self.points, self.wishes)))
+    }
+}
+
+fn check_is_no_input(out: &Path, wishes: &Wishes, settings: &Settings) -> Result<()> {
+    let permuted = wishes.permute.as_ref().map(ToString::to_string);
+    let names =
+        [settings.text("taps"), permuted.as_deref().and_then(|it| it.strip_prefix("file:"))];
+    // A name may end with #SHEET.
+    let paths = names
+        .into_iter()
+        .flatten()
+        .flat_map(|name| [name, name.rsplit_once('#').map_or(name, |(path, _)| path)]);
+    let real = |path: PathBuf| path.canonicalize().ok();
+    let mut inputs = paths.filter_map(|path| real(settings.folder().join(path)));
+    match real(out.to_owned()).is_some_and(|out| inputs.any(|input| input == out)) {
+        true => Err(Error::Input(format!(
+            "--out would overwrite {}, which this design reads; choose another name",
+            out.display()
+        ))),
+        false => Ok(()),
+    }
+}

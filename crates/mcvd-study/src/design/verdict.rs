@@ -1,0 +1,72 @@
+//! A design's outcome in words.
+
+use mcvd::{Decoder, Design, Stop};
+
+use crate::output::Cell;
+use crate::output::number::significant;
+use crate::results::Row;
+
+/// For a permuted code: the old position of each new one, from 1.
+pub(super) fn order(design: &Design) -> Option<Vec<f64>> {
+    design.order().map(|order| order.iter().map(|&from| from as f64 + 1.0).collect())
+}
+
+/// The first row is the design's.
+pub(super) fn lines(design: &Design, rows: &[Row], links: usize) -> Vec<String> {
+    let ending = match design.stop() {
+        Stop::Settled => "until independent runs agreed",
+        Stop::Steps => "as asked",
+        Stop::Interrupted => "until it was interrupted",
+        _ => "until time ran out",
+    };
+    let mut lines = vec![format!("The search took {} steps, {ending}.", design.steps())];
+    if links > 1 {
+        lines.push(format!(
+            "Each row is the worst of {links} links, with one threshold and one decoder for all."
+        ));
+    }
+    if let Some(order) = order(design) {
+        lines.push(format!(
+            "Positions are sent in the order {}.",
+            Cell::Numbers(order).for_reading()
+        ));
+    }
+    for rivals in rows[1..].chunk_by(|first, second| first.point.label == second.point.label) {
+        let comparisons: Vec<_> = rivals.iter().map(|rival| comparison(rival, &rows[0])).collect();
+        let role = role(&rivals[0], design.order().is_some());
+        lines.push(format!(
+            "{}{role} makes {}.",
+            rivals[0].point.label,
+            comparisons.join(", and ")
+        ));
+    }
+    if rows.len() == 1 && design.stop() != Stop::Interrupted {
+        lines.push("No built-in block code has this size.".to_owned());
+    }
+    lines
+}
+
+fn role(rival: &Row, is_permuted: bool) -> &'static str {
+    let code = rival.point.link.code();
+    match (code.largest_parity_weight(), is_permuted) {
+        (Some(_), false) => " (the paper's code)",
+        (Some(_), true) if code.to_string().ends_with("plain") => " (no swap)",
+        (Some(_), true) => " (the paper's swap)",
+        (None, _) => "",
+    }
+}
+
+fn comparison(rival: &Row, own: &Row) -> String {
+    let (theirs, ours) = (rival.measurement.ber, own.measurement.ber);
+    let is_apart = ours.is_below(&theirs) || theirs.is_below(&ours);
+    let errors = match theirs.value.zip(ours.value).filter(|(_, ours)| *ours > 0.0) {
+        Some((theirs, ours)) if is_apart => {
+            format!("{} times the errors", significant(theirs / ours, 3))
+        }
+        None if ours.is_below(&theirs) => "more errors".to_owned(),
+        None if is_apart => "fewer errors".to_owned(),
+        _ => "no clear difference".to_owned(),
+    };
+    let decoder = if rival.point.link.decoder() == Decoder::Best { "the best" } else { "its own" };
+    format!("{errors} with {decoder} decoder")
+}

@@ -1,0 +1,122 @@
+//! One run of simulated annealing on the logarithm of the error rate.
+
+use super::judge::{Judge, Verdict};
+use super::moves::{self, Move};
+use super::problem::{Candidate, Problem};
+use super::word::LONGEST;
+use crate::estimate::Control;
+use crate::random::Random;
+
+/// Steps between two looks at the clock.
+const UNWATCHED_STEPS: u64 = 16;
+/// How hopeful a new word's first look is: always, and for clearing all of the old one's spill.
+const HOPE: [f64; 2] = [0.15, 0.4];
+
+#[derive(Clone, Debug)]
+pub(super) struct Found {
+    pub candidate: Candidate,
+    pub loss: f64,
+}
+
+pub(super) struct Annealer<'a, const LANES: usize> {
+    problem: &'a Problem,
+    judge: Judge<'a, LANES>,
+    current: Verdict<LANES>,
+    trial: Verdict<LANES>,
+}
+
+impl<'a, const LANES: usize> Annealer<'a, LANES> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let (current, trial) = (Verdict::new(problem), Verdict::new(problem));
+        Self { problem, judge: Judge::new(problem), current, trial }
+    }
+
+    /// A codebook with the best of a few common thresholds.
+    pub fn start(&mut self, words: Vec<u16>, order: Vec<usize>) -> Found {
+        let scenes = &self.problem.scenes;
+        let largest =
+            |scene: &super::scene::Scene| scene.arriving_share() * scene.molecules(&words);
+        let reach = scenes.iter().map(largest).fold(0.0, f64::max) / scenes[0].molecules(&words);
+        let (mut share, mut best) = (reach, None::<Found>);
+        for _ in 0..14 {
+            share *= 0.88;
+            let candidate =
+                Candidate { words: words.clone(), order: order.clone(), shares: [share; LONGEST] };
+            let expected = best.as_ref().map_or(1.0, |best| best.loss);
+            self.judge.judge(&candidate, expected, &mut self.trial);
+            if best.as_ref().is_none_or(|best| self.trial.loss < best.loss) {
+                best = Some(Found { candidate, loss: self.trial.loss });
+            }
+        }
+        best.expect("a threshold was tried")
+    }
+
+    /// Cools from the first temperature to the second. Returns the best candidate on the way, and
+    /// the steps that were taken.
+    pub fn run(
+        &mut self,
+        start: Found,
+        [hot, cold]: [f64; 2],
+        steps: u64,
+        random: &mut Random,
+        control: &Control,
+    ) -> (Found, u64) {
+        let mut candidate = start.candidate;
+        self.judge.judge(&candidate, start.loss, &mut self.current);
+        let mut best = Found { candidate: candidate.clone(), loss: self.current.loss };
+        let (mut temperature, cooling) = (hot, libm::pow(cold / hot, 1.0 / steps.max(1) as f64));
+        for step in 0..steps {
+            if step % UNWATCHED_STEPS == 0 && control.halted().is_some() {
+                return (best, step);
+            }
+            temperature *= cooling;
+            let Some(change) = moves::draw(self.problem, &candidate, random) else { continue };
+            let limit = self.current.loss * libm::exp(temperature * random.exponential());
+            self.try_move(&mut candidate, change, limit);
+            if self.current.loss < best.loss {
+                best = Found { candidate: candidate.clone(), loss: self.current.loss };
+            }
+        }
+        (best, steps)
+    }
+
+    /// Makes the move if the loss then stays below `limit`.
+    fn try_move(&mut self, candidate: &mut Candidate, change: Move, limit: f64) {
+        let changed = match change {
+            Move::Trade(first, second) => {
+                if self.current.trade(first, second, limit) {
+                    candidate.words.swap(first, second);
+                }
+                return;
+            }
+            Move::Word { message, word } => {
+                let mut changed = candidate.clone();
+                changed.words[message] = word;
+                let hope = limit * self.relief(candidate, &changed, message);
+                if !self.judge.is_promising(&mut self.current, message, word, hope) {
+                    return;
+                }
+                changed
+            }
+            Move::Whole(changed) => changed,
+        };
+        self.judge.judge(&changed, self.current.loss, &mut self.trial);
+        if self.trial.loss < limit {
+            *candidate = changed;
+            std::mem::swap(&mut self.current, &mut self.trial);
+        }
+    }
+
+    /// The factor that a new word may win back, by less interference or by more molecules for a 1.
+    fn relief(&self, old: &Candidate, new: &Candidate, message: usize) -> f64 {
+        let scene = &self.problem.scenes[0];
+        let depth = libm::log(old.words.len() as f64 / self.current.loss).max(1.0);
+        let growth = scene.molecules(&new.words) / scene.molecules(&old.words) - 1.0;
+        let [before, after] =
+            [old, new].map(|candidate| scene.spill(candidate.words[message], 1)[0][0]);
+        let cleared = ((before - after) / (before + 1e-300)).max(0.0);
+        libm::exp(
+            0.7 * depth * growth + (HOPE[0] + HOPE[1] * cleared) * depth / old.words.len() as f64,
+        )
+    }
+}

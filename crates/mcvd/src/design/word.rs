@@ -1,0 +1,51 @@
+//! Words as 16-bit numbers, whose lowest bit is sent first.
+
+use crate::bits::reverse;
+use crate::code::Code;
+use crate::code::decoder::TABLED_LENGTH;
+use crate::error::Result;
+
+/// The decoder is a table, and the exact method judges it: both set these limits.
+pub(super) const LONGEST: usize = TABLED_LENGTH;
+pub(super) const MOST_MESSAGE_BITS: usize = 8;
+
+/// The positions of a word's ones.
+pub(super) fn ones(mut word: u16) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        position
+    })
+}
+
+pub(super) fn distance(first: u16, second: u16) -> usize {
+    (first ^ second).count_ones() as usize
+}
+
+pub(super) fn every_word(length: usize) -> impl Iterator<Item = u16> + Clone {
+    0..=u16::MAX >> (LONGEST - length)
+}
+
+/// The word whose position i holds what was at `order[i]`.
+pub(super) fn reordered(word: u16, order: &[usize]) -> u16 {
+    order.iter().enumerate().map(|(position, from)| (word >> from & 1) << position).sum()
+}
+
+/// Undoes [`reordered`].
+pub(super) fn restored(word: u16, order: &[usize]) -> u16 {
+    ones(word).map(|position| 1 << order[position]).sum()
+}
+
+/// A short block code's words, by packed message.
+pub(super) fn of_code(code: &Code) -> Vec<u16> {
+    code.scheme().packed_words().into_iter().map(|word| word as u16).collect()
+}
+
+/// Undoes [`of_code`].
+pub(super) fn to_code(name: &str, words: &[u16], length: usize) -> Result<Code> {
+    let row = |value: u64| {
+        let word = words[reverse(value, words.len().ilog2() as usize) as usize];
+        (0..length).map(|position| (word >> position & 1) as u8).collect()
+    };
+    Code::from_words(name, &(0..words.len() as u64).map(row).collect::<Vec<_>>())
+}

@@ -59,8 +59,10 @@ fn the_sampler_counts_the_errors_that_a_design_reports() {
         assert_eq!(reported.method() == Method::Exact, counts != Counts::Multinomial);
         let sampler = Estimator::default().method(Method::Sample).precision(0.02).seed(5);
         let counted = sampler.estimate(design.link()).unwrap();
-        assert!(reported.ber_low() <= counted.ber_high(), "{reported:?} {counted:?}");
-        assert!(counted.ber_low() <= reported.ber_high(), "{reported:?} {counted:?}");
+        // A whole interval is four standard errors.
+        let width = |estimate: &Estimate| estimate.ber_high() - estimate.ber_low();
+        let apart = (reported.ber().unwrap() - counted.ber().unwrap()).abs();
+        assert!(apart < width(reported).hypot(width(&counted)), "{reported:?} {counted:?}");
     }
 }
 

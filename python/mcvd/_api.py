@@ -1,9 +1,10 @@
 """The public names."""
 
 from ._code import Code, decode, encode
-from ._describe import channel, code, isi
+from ._describe import channel, code, isi, particles
 from ._figure import Figure
 from ._link import Link, taps, transmit
+from ._logic import Logic, logic
 from ._plot import plot
 from ._result import Result
 from ._studies import ber, paper, run
@@ -12,6 +13,7 @@ __all__ = [
     "Code",
     "Figure",
     "Link",
+    "Logic",
     "Result",
     "ber",
     "channel",
@@ -19,7 +21,9 @@ __all__ = [
     "decode",
     "encode",
     "isi",
+    "logic",
     "paper",
+    "particles",
     "plot",
     "run",
     "taps",

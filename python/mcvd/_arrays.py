@@ -1,6 +1,7 @@
 """Users' arrays, of any dtype and memory order, checked and made plain."""
 
-from collections.abc import Sized
+import hashlib
+from numbers import Number
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -30,8 +31,7 @@ def _array(values: object, name: str, most: int) -> NDArray[Any]:
     except ValueError:
         raise ValueError(f"{name}: the rows are ragged; give them all one length") from None
     if array.ndim == 0:
-        kind = "a sparse matrix or other " if isinstance(values, Sized) else ""
-        raise TypeError(f"{name} must be an array or a list, not {kind}{type(values).__name__}")
+        raise TypeError(f"{name} must be a dense array or a list, not {type(values).__name__}")
     check_size(array.size, name, most)
     return array
 
@@ -45,14 +45,22 @@ def bits(values: object, name: str) -> Bits:
         return _bits_of_texts(array, name)
     if array.dtype.kind not in "biufcO":
         raise TypeError(f"{name} must hold 0s and 1s, not values of type {array.dtype}")
-    ones = array == 1
-    if not (valid := ones | (array == 0)).all():
+    ones = _equal(array, 1)
+    if not (valid := ones | _equal(array, 0)).all():
         index = np.unravel_index(np.argmin(valid), array.shape)
         place = ", ".join(map(str, index))
         raise ValueError(
             f"{name}: the value {array[index]} at index [{place}] is no bit; bits are 0 and 1"
         )
     return np.asarray(ones, np.uint8)
+
+
+def _equal(array: NDArray[Any], bit: int) -> NDArray[np.bool_]:
+    if array.dtype.kind != "O":
+        return np.asarray(array == bit)
+    # Some objects, such as pandas' NA, are neither equal nor unequal to a number.
+    equal = [isinstance(each, Number | np.bool_) and each == bit for each in array.flat]
+    return np.array(equal, bool).reshape(array.shape)
 
 
 def _bits_of_texts(texts: NDArray[Any], name: str) -> Bits:
@@ -68,6 +76,11 @@ def _bits_of_texts(texts: NDArray[Any], name: str) -> Bits:
 
 def bits_from(data: bytes) -> Bits:
     return np.frombuffer(bytearray(data), np.uint8)
+
+
+def name_for(kind: str, contents: bytes) -> str:
+    """Curves are told apart by name, so each array gets its own."""
+    return f"{kind}-{hashlib.blake2s(contents, digest_size=3).hexdigest()}"
 
 
 def check_rows(array: Bits, name: str, width: int, row: str) -> None:

@@ -1,7 +1,6 @@
 """Codes, on NumPy arrays."""
 
 import builtins
-import hashlib
 import os
 from collections.abc import Sequence
 from typing import Any, Literal, Self, TypeAlias, overload
@@ -126,8 +125,7 @@ def _from_matrix(matrix: object, name: str | None) -> _native.Code:
         raise ValueError(f"the codebook has shape {words.shape}; give a matrix, one word a row")
     bits, length = words.tobytes(), words.shape[1]
     if name is None:
-        # Curves are told apart by name, so each codebook gets its own.
-        name = "codebook-" + hashlib.blake2s(b"%d" % length + bits, digest_size=3).hexdigest()
+        name = _arrays.name_for("codebook", b"%d" % length + bits)
     elif not isinstance(name, str):
         raise TypeError(f"name takes text, not {type(name).__name__}")
     elif not (name.strip() and name.isprintable() and len(name) <= LONGEST_NAME):

@@ -1,4 +1,4 @@
-"""Tables that need no estimator: `code`, `channel` and `isi`."""
+"""Tables that need no estimator: `code`, `channel`, `particles` and `isi`."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -8,7 +8,18 @@ from . import _native
 from ._call import Call
 from ._code import Code, CodeLike, codes_of
 from ._result import Result
-from ._settings import ChannelKeywords, Format, Number, Path, keywords, settings_of, switch, text
+from ._settings import (
+    ChannelKeywords,
+    Format,
+    GeometryKeywords,
+    Number,
+    Path,
+    keywords,
+    optional_text,
+    settings_of,
+    switch,
+    text,
+)
 
 
 @keywords
@@ -60,8 +71,32 @@ def channel(
     **settings: Unpack[ChannelKeywords],
 ) -> Result:
     """The taps of each channel, one a row. `taps` gives those of one channel as an array."""
-    given = settings_of(settings)
-    return Call(format, quiet, plot).run(lambda _: _native.channel(given))
+    given, draws = settings_of(settings), plot is not None
+    return Call(format, quiet, plot).run(lambda watch: _native.channel(given, draws, watch))
+
+
+class ParticlesKeywords(GeometryKeywords, total=False):
+    molecules: Number
+    seed: Number
+    threads: Number
+
+
+@keywords
+def particles(
+    *,
+    step: Number = None,
+    plot: Path | None = None,
+    format: Format = "table",
+    quiet: bool = False,
+    **settings: Unpack[ParticlesKeywords],
+) -> Result:
+    """Taps from a simulation of Brownian particles, with standard errors. `taps=` takes them.
+
+    `step` asks for a plain walk with that fixed step, to see its bias.
+    """
+    call, given = Call(format, quiet, plot), settings_of(settings)
+    fixed_step, draws = optional_text(step, "step"), plot is not None
+    return call.run(lambda watch: _native.particles(given, fixed_step, draws, watch))
 
 
 @keywords
@@ -74,4 +109,5 @@ def isi(
 ) -> Result:
     """The expected intersymbol interference at each position of a word, per molecule released."""
     natives, given = [code._compiled for code in codes_of(codes)], settings_of(settings)
-    return Call(format, quiet, plot).run(lambda _: _native.isi(natives, given))
+    call, draws = Call(format, quiet, plot), plot is not None
+    return call.run(lambda watch: _native.isi(natives, given, draws, watch))

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from . import _arrays, _native
 from ._arrays import Floats
 from ._code import Code, CodeLike
+from ._describe import channel
 from ._settings import ChannelKeywords, Number, SenderKeywords, keywords, settings_of
 from ._watch import waited_for
 
@@ -35,10 +36,15 @@ class TransmitKeywords(ChannelKeywords, SenderKeywords, total=False):
 
 
 @keywords
-def taps(**settings: Unpack[ChannelKeywords]) -> Floats:
+def taps(*, quiet: bool = False, **settings: Unpack[ChannelKeywords]) -> Floats:
     """The share of a release that arrives in each slot, for one channel."""
-    code, given = _native.Code("uncoded"), settings_of(settings)
-    return np.array(waited_for(lambda: _native.Link.single(code, given)[0].taps()))
+    rows = channel(quiet=quiet, **settings)
+    if (channels := len(rows) // rows[-1]["index"]) > 1:
+        raise ValueError(
+            f"these settings sweep {channels} channels, and this takes one; "
+            "give each a single value, or use mcvd.channel"
+        )
+    return np.asarray(rows["tap"], np.float64)
 
 
 @keywords

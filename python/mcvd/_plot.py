@@ -1,8 +1,7 @@
 """`plot`: rows drawn again, with other people's curves over them."""
 
 import os
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
@@ -10,11 +9,11 @@ from . import _native
 from ._call import Call
 from ._figure import Figure
 from ._settings import Path, optional_text, text
-from ._tables import tables
+from ._tables import Rows, tables
 
 
 def plot(
-    results: Path | Sequence[Mapping[str, Any]] | ArrayLike,
+    results: Path | Rows | ArrayLike,
     *,
     out: Path | None = None,
     figure: str | None = None,

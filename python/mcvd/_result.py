@@ -45,10 +45,9 @@ class Result(Sequence[Row]):
     def __getitem__(self, key: SupportsIndex | slice | str) -> Row | list[Row] | NDArray[Any]:
         if not isinstance(key, str):
             return self._rows[key]
-        values = [row[key] for row in self._rows]
-        if None in values and all(isinstance(value, int | float | None) for value in values):
-            return np.array(values, dtype=float)
-        return np.array(values)
+        if self._rows and key not in self._rows[0]:
+            raise KeyError(f"there is no field {key!r}; choose from {', '.join(self._rows[0])}")
+        return _column([row[key] for row in self._rows])
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -74,3 +73,13 @@ class Result(Sequence[Row]):
     def _repr_html_(self) -> str:
         figures = "".join(figure.svg for figure in self.figures.values())
         return f"<div>{_display.html(self._table)}{figures}</div>"
+
+
+def _column(values: list[Any]) -> NDArray[Any]:
+    """Numbers where it can be, with NaN for an empty field. Nothing is turned into text."""
+    kinds = {type(value) for value in values}
+    if type(None) in kinds and kinds <= {int, float, type(None)}:
+        return np.array(values, dtype=float)
+    if len(kinds) > 1 and kinds != {int, float}:
+        return np.fromiter(values, object)
+    return np.array(values)

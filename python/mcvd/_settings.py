@@ -14,7 +14,9 @@ from typing import Any, Literal, ParamSpec, SupportsFloat, TypeAlias, TypedDict,
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _native
+from . import _native
+from ._tables import Rows
+from ._taps import named_taps
 
 Path: TypeAlias = str | os.PathLike[str]
 # Text can carry a unit, such as "300ms". None is the default.
@@ -33,9 +35,16 @@ class MediumKeywords(TypedDict, total=False):
     distance: Numbers
 
 
-class ChannelKeywords(MediumKeywords, total=False):
+class GeometryKeywords(MediumKeywords, total=False):
     slot: Numbers
-    taps: Path | ArrayLike | None
+    drift: Numbers
+    half_life: Number
+    transmitter_radius: Number
+
+
+class ChannelKeywords(GeometryKeywords, total=False):
+    particles: Number
+    taps: Path | ArrayLike | Rows | None
 
 
 class SenderKeywords(TypedDict, total=False):
@@ -88,6 +97,9 @@ def keywords(function: Callable[Parameters, Returned]) -> Callable[Parameters, R
 
 def text(value: object, name: str) -> str:
     """As a flag would hold it. Several values make a list with commas."""
+    # A data frame would iterate over its headings.
+    if hasattr(value, "columns"):
+        value = np.asarray(value)
     if isinstance(value, np.ndarray):
         if value.size and value.size != max(value.shape, default=1):
             raise ValueError(f"{name} has shape {value.shape}; give one row or one column")
@@ -131,14 +143,5 @@ def settings_of(values: Mapping[str, Any]) -> _native.Settings:
     if isinstance(given.get("taps"), os.PathLike | str):
         given["taps"] = path(given["taps"], "taps")
     elif "taps" in given:
-        taps = ("the array", _taps(given.pop("taps")))
+        taps = named_taps(given.pop("taps"), optional_text(given.get("slot"), "slot"))
     return _native.Settings([(name, text(value, name)) for name, value in given.items()], taps)
-
-
-def _taps(values: object) -> list[float]:
-    taps = _arrays.vector(values, "taps", LONGEST_LIST - 1)
-    dtype = np.asarray(values).dtype
-    # Shares that sum to 1 can pass it by the rounding of a narrow type.
-    if dtype.kind == "f" and dtype.itemsize < 8 and 1 < taps.sum() <= 1 + np.finfo(dtype).eps:
-        taps /= taps.sum()
-    return [float(tap) for tap in taps]

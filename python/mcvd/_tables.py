@@ -4,13 +4,22 @@ import csv
 import os
 import pathlib
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from . import _arrays
+
+Rows: TypeAlias = Sequence[Mapping[str, Any]]
+
+
+def has_headings(table: object) -> bool:
+    """Whether it is a list of rows, or a data frame whose columns have names."""
+    if hasattr(table, "columns"):
+        return all(isinstance(each, str) for each in table.columns)
+    return isinstance(table, Sequence) and bool(table) and isinstance(table[0], Mapping)
 
 
 class Tables:
@@ -22,7 +31,7 @@ class Tables:
     def of_numbers(self, values: Any, name: str) -> str:
         if isinstance(values, str | os.PathLike):
             return os.fsdecode(values)
-        if hasattr(values, "columns") and all(isinstance(each, str) for each in values.columns):
+        if has_headings(values):
             return self.of_rows(values, name)
         with (self._folder / name).open("wb") as file:
             np.save(file, _arrays.floats(values, name, _arrays.MOST_VALUES // 8))
@@ -44,7 +53,7 @@ class Tables:
 
 
 def _cell(value: object) -> object:
-    if isinstance(value, bool):
+    if isinstance(value, bool | np.bool_):
         return str(value).lower()
     if isinstance(value, float) and (value != value or value.is_integer()):
         return int(value) if value == value else None

@@ -13,6 +13,7 @@ mod link;
 
 mod cluster;
 mod describe;
+mod logic;
 mod plot;
 mod receiver;
 mod studies;
@@ -40,6 +41,8 @@ mod _native {
     use crate::describe::{channel, code_sheet, codes_of_rate, families, isi, particles};
     #[pymodule_export]
     use crate::link::Link;
+    #[pymodule_export]
+    use crate::logic::logic;
     #[pymodule_export]
     use crate::output::Output;
     #[pymodule_export]

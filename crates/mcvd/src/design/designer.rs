@@ -1,10 +1,11 @@
 //! The options of a search, and their checks.
 
+use super::course;
+use super::order::Order;
 use super::outcome::Design;
 use super::range::Range;
 use super::rules::Rules;
 use super::word::{LONGEST, MOST_MESSAGE_BITS};
-use super::workshop::{Order, Workshop};
 use crate::code::{Code, Decoder};
 use crate::error::{Result, require};
 use crate::estimate::{Estimator, Monitor};
@@ -132,7 +133,7 @@ impl Designer {
             .check(range.first())?;
         let unless_set =
             if self.order.steps.is_some() { f64::INFINITY } else { Self::DEFAULT_MAX_SECONDS };
-        Workshop::design(&self.order, range, self.max_seconds.unwrap_or(unless_set), monitor)
+        course::design(&self.order, range, self.max_seconds.unwrap_or(unless_set), monitor)
     }
 
     /// Refuses a size or constraints that no link could help.

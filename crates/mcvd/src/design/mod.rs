@@ -24,9 +24,15 @@ mod fitting;
 mod range;
 mod rivals;
 
+mod order;
 mod outcome;
 
 mod workshop;
+
+mod choice;
+mod comparison;
+
+mod course;
 
 mod designer;
 

@@ -77,8 +77,8 @@ impl<'a> Range<'a> {
         &self.links[0]
     }
 
-    pub fn is_one_link(&self) -> bool {
-        self.links.len() == 1
+    pub fn size(&self) -> usize {
+        self.links.len()
     }
 
     /// Says whether the link is new to those that are followed.
@@ -115,11 +115,11 @@ impl<'a> Range<'a> {
     /// followed ones. `None` if the monitor interrupts.
     pub fn worst(
         &self,
-        (code, threshold, decoder): (&Code, &Threshold, Decoder),
+        (code, threshold, decoder): (Code, Threshold, Decoder),
         estimator: &Estimator,
         monitor: &dyn Monitor,
     ) -> Result<Option<Worst>> {
-        let links = self.links.iter().map(|link| link.carrying(code, threshold, decoder));
+        let links = self.links.iter().map(|link| link.carrying(&code, &threshold, decoder));
         let mut links = links.collect::<Result<Vec<_>>>()?;
         let (mut estimator, mut places) =
             (estimator.clone().method(Method::Exact), (0..links.len()).collect());

@@ -17,7 +17,10 @@ impl Rivals {
         };
         let plain = if length == 1 { "uncoded".to_owned() } else { format!("repetition:{length}") };
         let limited = (1..length).map(|gap| format!("rlim:{gap},{length},{message_bits}"));
-        let others = [plain, format!("hamming:{length},{message_bits}")].into_iter().chain(limited);
+        let mitigating = format!("isi-mtg:{length},{}", 1 << message_bits);
+        let others = [plain, mitigating, format!("hamming:{length},{message_bits}")]
+            .into_iter()
+            .chain(limited);
         Self {
             shown: fitting(paper_spec(length, message_bits)).into_iter().collect(),
             competing: others.filter_map(fitting).collect(),

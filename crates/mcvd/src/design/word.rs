@@ -1,8 +1,8 @@
 //! Words as 16-bit numbers, whose lowest bit is sent first.
 
 use crate::bits::reverse;
-use crate::code::Code;
 use crate::code::decoder::TABLED_LENGTH;
+use crate::code::{Code, Decoder};
 use crate::error::Result;
 
 /// The decoder is a table, and the exact method judges it: both set these limits.
@@ -48,4 +48,9 @@ pub(super) fn to_code(name: &str, words: &[u16], length: usize) -> Result<Code> 
         (0..length).map(|position| (word >> position & 1) as u8).collect()
     };
     Code::from_words(name, &(0..words.len() as u64).map(row).collect::<Vec<_>>())
+}
+
+/// The packed message that a decoder gives for each word.
+pub(super) fn decoding_table(code: &Code, decoder: Decoder) -> Result<Vec<u16>> {
+    Ok(code.word_decoder(decoder)?.tabulated().table().expect("a short block code").to_vec())
 }

@@ -1,0 +1,64 @@
+//! The exact method's choice among the search's finds.
+
+use std::ops::ControlFlow;
+
+use super::anneal::Found;
+use super::fitting::{Fit, Tables};
+use super::range::{Range, Worst};
+use super::word::{every_word, restored};
+use super::workshop::{CONTENDING, Workshop};
+use crate::code::Decoder;
+use crate::error::Result;
+use crate::estimate::Control;
+
+/// Words times received words, over all the codebooks that are chosen among.
+const CONTENDERS_WORK: usize = 1 << 22;
+/// Times that the receiver is made anew because a link inside the range proved the worst.
+const REFITS: usize = 3;
+/// The share of the time limit for the winner's rate.
+const RATE_TIME: f64 = 0.08;
+
+impl Workshop<'_> {
+    /// Gives the best finds their exact receivers, and takes the winner.
+    pub fn choose<'f>(&self, kept: &'f [Found], control: &Control) -> Result<(&'f Found, Worst)> {
+        let rules = &self.order.rules;
+        let work_of_one = (rules.size() * self.problem.scenes.len()) << rules.length;
+        let affordable = kept.iter().take((CONTENDERS_WORK / work_of_one).max(1));
+        let contenders = affordable.take_while(|found| found.loss <= CONTENDING * kept[0].loss);
+        let mut fits = Vec::new();
+        let work =
+            |place: u64, _: &mut ()| self.fit_found(&self.range, &kept[place as usize], control);
+        control.in_order(contenders.count() as u64, work, |fit| {
+            fits.push(fit);
+            ControlFlow::Continue(())
+        });
+        let fits = kept.iter().zip(fits.into_iter().collect::<Result<Vec<_>>>()?);
+        let winner = fits.min_by(|first, second| first.1.ber.total_cmp(&second.1.ber));
+        let (found, mut receiver) = winner.expect("the first always runs");
+
+        let code = self.order.code(&found.candidate.words)?;
+        let (mut range, estimator, mut refits) = (self.range.clone(), self.estimator(RATE_TIME), 0);
+        loop {
+            let designed = code.with_table(&self.order.name, receiver.table.clone());
+            let worst =
+                range.worst((designed, receiver.threshold(), Decoder::Native), &estimator, &())?;
+            let worst = worst.expect("nothing interrupts the estimate");
+            if refits == REFITS || control.halted().is_some() || !range.follow(worst.place) {
+                return Ok((found, worst));
+            }
+            receiver = self.fit_found(&range, found, control)?;
+            refits += 1;
+        }
+    }
+
+    fn fit_found(&self, range: &Range, found: &Found, control: &Control) -> Result<Fit> {
+        let (rules, candidate) = (&self.order.rules, &found.candidate);
+        let kept: Option<Vec<_>> = self.problem.kept_decoder.as_ref().map(|table| {
+            let message = |word| table[usize::from(restored(word, &candidate.order))];
+            every_word(rules.length).map(message).collect()
+        });
+        let tables = kept.as_deref().map_or(Tables::Honouring(rules), Tables::Only);
+        let code = self.order.code(&candidate.words)?;
+        self.fit(range, &code, &self.problem.levels(candidate), tables, control)
+    }
+}

@@ -1,0 +1,83 @@
+//! The course of a design, and how its stages share the time limit.
+
+use std::time::Instant;
+
+use super::order::Order;
+use super::outcome::Design;
+use super::problem::Problem;
+use super::range::{Range, Worst};
+use super::search::Search;
+use super::word;
+use super::workshop::Workshop;
+use crate::code::Decoder;
+use crate::error::Result;
+use crate::estimate::{Control, Monitor, SpareThreads, Stop};
+use crate::key::Key;
+use crate::random::Random;
+
+/// The least and the most of the time limit that is set aside for the choice.
+const CHOOSING_TIME: [f64; 2] = [0.1, 0.35];
+/// Under a long time limit, these seconds do for the least.
+const CHOOSING_SECONDS: f64 = 3.0;
+/// The search gets this share even where the rivals have left it none.
+const LEAST_SEARCHING_TIME: f64 = 0.25;
+/// Seconds for choosing the receiver after an interrupt.
+const GRACE: f64 = 0.5;
+
+pub(super) fn design(
+    order: &Order,
+    range: Range,
+    max_seconds: f64,
+    monitor: &dyn Monitor,
+) -> Result<Option<Design>> {
+    let spare = SpareThreads::new(order.estimator.thread_count() - 1);
+    let control = Control { max_seconds, ..order.estimator.control(monitor, &spare)? };
+    let (key, rivals) = (Key::new(order.seed), order.rivals());
+    let known = order.known_codebooks(&rivals, &mut Random::new(key, control.level))?;
+    let (any_code, paused) = (order.code(&known[0])?, Instant::now());
+    if !range.simulate_taps(&any_code, &order.estimator, monitor)? {
+        return Ok(None);
+    }
+    // As for an estimate, particles do not count against the time limit.
+    let control = Control { started: control.started + paused.elapsed(), ..control };
+    let keeps_decoder = order.permuted.as_ref().filter(|_| order.decoder != Decoder::Best);
+    let problem = Problem::new(
+        order.rules,
+        &range.followed(&any_code)?,
+        range.first().threshold(),
+        order.permuted.is_some(),
+        keeps_decoder.map(|code| word::decoding_table(code, order.decoder)).transpose()?,
+    )?;
+    let workshop = Workshop { order, range, problem, control };
+    let comparison = workshop.compare(rivals)?;
+
+    let [least, most] = CHOOSING_TIME.map(|share| share * max_seconds.min(1e9));
+    let set_aside = (2.0 * comparison.longest_seconds).clamp(least.min(CHOOSING_SECONDS), most);
+    let mut search = Search::new(&workshop.problem, known);
+    let search_end =
+        (max_seconds - set_aside).max(control.seconds() + LEAST_SEARCHING_TIME * max_seconds);
+    let most_steps = order.steps.unwrap_or(u64::MAX);
+    let progress = |steps: u64| {
+        let done = (steps as f64 / most_steps as f64).max(control.seconds() / max_seconds);
+        monitor.progress(0, done.min(1.0));
+    };
+    let stop =
+        search.run(most_steps, key, &Control { max_seconds: search_end, ..control }, &progress);
+
+    let choosing = match stop {
+        Stop::Interrupted => {
+            Control { max_seconds: control.seconds() + GRACE, ..control.patient() }
+        }
+        _ => Control { max_seconds: search_end + 0.5 * set_aside, ..control },
+    };
+    let (found, Worst { link, estimate, .. }) = workshop.choose(&search.kept, &choosing)?;
+    monitor.finished(0, &estimate);
+    Ok(Some(Design {
+        link,
+        estimate,
+        rivals: comparison.rows.into_iter().map(|row| (row.link, row.estimate)).collect(),
+        order: order.permuted.is_some().then(|| found.candidate.order.clone()),
+        steps: search.steps,
+        stop: if stop == Stop::Interrupted { stop } else { choosing.halted().unwrap_or(stop) },
+    }))
+}

@@ -2,6 +2,7 @@
 
 from ._code import Code, decode, encode
 from ._describe import channel, code, isi, particles
+from ._design import Design, design
 from ._figure import Figure
 from ._link import Link, taps, transmit
 from ._logic import Logic, logic
@@ -11,6 +12,7 @@ from ._studies import ber, paper, run
 
 __all__ = [
     "Code",
+    "Design",
     "Figure",
     "Link",
     "Logic",
@@ -19,6 +21,7 @@ __all__ = [
     "channel",
     "code",
     "decode",
+    "design",
     "encode",
     "isi",
     "logic",
@@ -29,3 +32,7 @@ __all__ = [
     "taps",
     "transmit",
 ]
+
+# Pickles and help then name no private module.
+for _name in __all__:
+    globals()[_name].__module__ = __package__

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _arrays, _native
 from ._arrays import Bits, Floats
+from ._result import Result
 from ._settings import Path, path, switch, text
 from ._watch import waited_for
 
@@ -19,7 +20,7 @@ LONGEST_NAME = 120
 class Code:
     """A code, from a spec such as "ckm:4,5", the path of a codebook, or a matrix of 0s and 1s.
 
-    Row u of a matrix is the word of message u. `name` stands for a matrix in rows and figures.
+    Row u of a matrix is the word of message u. `name` stands for the code in rows and figures.
     """
 
     _compiled: _native.Code
@@ -27,8 +28,10 @@ class Code:
     _spec: str | None = None
 
     def __init__(self, source: "CodeLike", *, name: str | None = None) -> None:
-        if name is not None and isinstance(source, Code | str | os.PathLike):
-            raise TypeError("only a matrix takes a name; try Code(Code(spec).words(), name=...)")
+        if isinstance(source, Result):
+            raise TypeError("these are rows, not a code; a design holds its code as .code")
+        if name is not None:
+            _check_name(name)
         if isinstance(source, Code):
             self._compiled, self._spec = source._compiled, source._spec
         elif isinstance(source, str) and not source.strip().lower().startswith("file:"):
@@ -38,6 +41,10 @@ class Code:
             self._compiled = waited_for(lambda: _native.Code(spec))
         else:
             self._compiled = _from_matrix(source, name)
+        if name not in (None, self.name):
+            if self._spec is not None:
+                raise ValueError(f"{self.name} is built in, and keeps its name; leave out name")
+            self.__setstate__(self.__getstate__() | {"name": name})
 
     @classmethod
     def _of(cls, native: _native.Code) -> Self:
@@ -109,14 +116,26 @@ class Code:
     def __getstate__(self) -> dict[str, Any]:
         if self._spec is not None:
             return {"spec": self._spec}
-        return {"name": self.name, "bits": self._compiled.words(), "length": self.length}
+        words, table = self._compiled.words(), self._compiled.table()
+        return {"name": self.name, "bits": words, "length": self.length, "table": table}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._spec = state.get("spec")
-        self._compiled = _native.Code(**state) if self._spec else _native.Code.from_words(**state)
+        if self._spec is not None:
+            self._compiled = _native.Code(self._spec)
+            return
+        listed = _native.Code.from_words(state["name"], state["bits"], state["length"])
+        self._compiled = listed if state["table"] is None else listed.with_table(state["table"])
 
 
 CodeLike: TypeAlias = Code | Path | ArrayLike
+
+
+def _check_name(name: object) -> None:
+    if not isinstance(name, str):
+        raise TypeError(f"name takes text, not {type(name).__name__}")
+    if not (name.strip() and name.isprintable() and len(name) <= LONGEST_NAME):
+        raise ValueError(f"the name {name!r} must be one line of 1 to {LONGEST_NAME} characters")
 
 
 def _from_matrix(matrix: object, name: str | None) -> _native.Code:
@@ -126,10 +145,6 @@ def _from_matrix(matrix: object, name: str | None) -> _native.Code:
     bits, length = words.tobytes(), words.shape[1]
     if name is None:
         name = _arrays.name_for("codebook", b"%d" % length + bits)
-    elif not isinstance(name, str):
-        raise TypeError(f"name takes text, not {type(name).__name__}")
-    elif not (name.strip() and name.isprintable() and len(name) <= LONGEST_NAME):
-        raise ValueError(f"the name {name!r} must be one line of 1 to {LONGEST_NAME} characters")
     _arrays.check_size(len(words), "the codebook's rows", 2**20)
     return _native.Code.from_words(name, bits, length)
 
@@ -152,7 +167,9 @@ def codes_of(given: Sequence[object]) -> list[Code]:
         if (other := named.setdefault(code.name, code))._compiled is not code._compiled and not (
             (code._spec and other._spec) or code.__getstate__() == other.__getstate__()
         ):
-            raise ValueError(f"two codes are named {code.name!r}; give each a name of its own")
+            raise ValueError(
+                f"two codes are named {code.name!r}; rename one with Code(code, name=...)"
+            )
     return codes
 
 

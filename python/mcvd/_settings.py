@@ -22,7 +22,8 @@ Path: TypeAlias = str | os.PathLike[str]
 # Text can carry a unit, such as "300ms". None is the default.
 Number: TypeAlias = SupportsFloat | str | None
 Numbers: TypeAlias = Number | Iterable[SupportsFloat | str]
-Format: TypeAlias = Literal["table", "csv", "json"]
+# Spelled as a union, since stubtest takes an alias of one Literal for a function.
+Format: TypeAlias = Literal["table"] | Literal["csv"] | Literal["json"]
 
 # One more than a sweep, a list of thresholds or the taps may have: the library refuses that itself.
 LONGEST_LIST = 100_001

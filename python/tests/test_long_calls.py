@@ -66,3 +66,21 @@ def test_no_bar_goes_to_a_log_or_to_a_quiet_call(monkeypatch, quiet):
     monkeypatch.setattr(sys, "stderr", Terminal("never") if quiet else io.StringIO())
     mcvd.ber("uncoded", threshold=30, quiet=quiet, **ENDLESS | {"max_seconds": 0.7})
     assert sys.stderr.getvalue() == ""
+
+
+def test_an_interrupted_design_saves_its_best_code(monkeypatch):
+    def search():
+        mcvd.design(length=8, message_bits=3, memory=6, steps=1e14, threads=1, out="best.csv")
+
+    found = interrupted(monkeypatch, "%", search)
+    assert found[0]["search_stop"] == "interrupted"
+    assert mcvd.Code("file:best.csv").words().tolist() == found.code.words().tolist()
+
+
+def test_interrupted_particles_give_their_taps_and_figure(monkeypatch):
+    def follow():
+        mcvd.particles(molecules=1e9, threads=1, plot="taps.svg")
+
+    rows = interrupted(monkeypatch, "%", follow)
+    assert 0 < rows[0]["molecules"] < 1e9
+    assert pathlib.Path("taps.svg").read_text() == rows.figure().svg

@@ -62,6 +62,14 @@ def test_the_types_match_the_module():
                 budget=None,
             ),
         ),
+        (
+            "particles --molecules 1e4 --drift 10,5,0 --half-life 2 --memory 4 --seed 3",
+            lambda: mcvd.particles(molecules=1e4, drift=(10, 5, 0), half_life=2, memory=4, seed=3),
+        ),
+        (
+            "particles --molecules 200 --memory 1 --step 10ms",
+            lambda: mcvd.particles(molecules=200, memory=1, step=0.01),
+        ),
         ("code", mcvd.code),
         ("code ckm:3,4 --words", lambda: mcvd.code("ckm:3,4", words=True)),
         ("code --rate 1/6 --slot 0.4", lambda: mcvd.code(rate=1 / 6, slot=0.4)),
@@ -90,6 +98,12 @@ def test_a_result_prints_as_the_command_does(command, format):
         ("channel --distance 1", lambda: mcvd.channel(distance=1)),
         ("encode ckm:3,4 01", lambda: mcvd.encode("ckm:3,4", [0, 1])),
         ("decode ckm:3,4 01x", lambda: mcvd.decode("ckm:3,4", "01x")),
+        ("logic socc:2,1,6", lambda: mcvd.logic("socc:2,1,6")),
+        ("particles --step 0", lambda: mcvd.particles(step=0)),
+        (
+            "design --length 3 --message-bits 4 --out a.csv",
+            lambda: mcvd.design(length=3, message_bits=4),
+        ),
         ("run none.toml", lambda: mcvd.run("none.toml")),
     ],
 )
@@ -129,3 +143,20 @@ def test_figures_are_the_commands(command):
     for results, overlay in [("rows.csv", "curve.csv"), (rows, [[50, 0.1], [60, 0.05]])]:
         mcvd.plot(results, overlay=overlay, label="Theirs", out="ours.svg")
         assert pathlib.Path("ours.svg").read_text() == pathlib.Path("theirs.svg").read_text()
+
+
+@pytest.mark.parametrize("format", ["text", "verilog", "pla", "c"])
+def test_logic_is_the_commands_text_and_knows_its_size(command, format):
+    logic = mcvd.logic("ckm:3,4", part="decoder", decoder="nearest", format=format)
+    line = f"logic ckm:3,4 --part decoder --decoder nearest --format {format}"
+    assert logic == command(line).stdout
+    for name in ["gates", "literals", "depth"]:
+        assert re.search(rf"{name}: {getattr(logic, name)}\b", logic)
+    assert logic.is_minimal == ("minimal: proven" in logic)
+
+
+def test_simulated_taps_are_the_commands_and_warn(command):
+    theirs = command.rows("channel --transmitter-radius 2 --particles 2000 --memory 3")
+    with pytest.warns(UserWarning, match="particles"):
+        ours = mcvd.taps(transmitter_radius=2, particles=2000, memory=3)
+    assert ours.tolist() == [row["tap"] for row in theirs]

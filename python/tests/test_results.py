@@ -56,3 +56,39 @@ def test_warnings_point_at_the_callers_line():
     with pytest.warns(UserWarning, match="almost no molecule arrives") as warned:
         mcvd.ber("uncoded", diffusion=1e-9, words=100)
     assert warned[0].filename == __file__
+
+
+def test_a_column_keeps_its_values_as_they_are():
+    rows = mcvd.ber("uncoded", "repetition:2", receiver="per-slot", memory=2, words=100)
+    assert rows["threshold"].tolist() == [row["threshold"] for row in rows]
+    with pytest.raises(KeyError, match="choose from code, label"):
+        rows["BER"]
+
+
+def test_pandas_objects_are_taken_by_their_values():
+    for sweep in [pd.Series([3, 4], index=[7, 8]), pd.DataFrame([3, 4]), pd.Index([3, 4])]:
+        rows = mcvd.ber("uncoded", noise_variance=sweep, memory=1, words=10)
+        assert rows["noise_variance"].tolist() == [3, 4]
+    for dtype in ["Int64", "boolean", "Float32"]:
+        words = pd.DataFrame([[0, 1], [1, 1]]).astype(dtype)
+        assert mcvd.Code(words).words().tolist() == [[0, 1], [1, 1]]
+        words.iloc[1, 0] = pd.NA
+        with pytest.raises(ValueError, match=r"at index \[1, 0\] is no bit"):
+            mcvd.Code(words)
+
+
+def test_the_rows_of_particles_serve_as_taps_under_the_rules_of_a_file():
+    rows = mcvd.particles(molecules=1e4, memory=5, slot=0.2)
+    for taps in [rows, pd.DataFrame(rows), pd.DataFrame(rows)["tap"], rows["tap"]]:
+        assert mcvd.taps(taps=taps).tolist() == rows["tap"].tolist()
+    with pytest.raises(ValueError, match=r"^taps.* for a slot of 0\.2 s"):
+        mcvd.ber("uncoded", taps=rows, slot=0.3)
+    with pytest.raises(ValueError, match="not one slot apart"):
+        mcvd.taps(taps=mcvd.channel(distance=[8, 9]))
+
+
+def test_other_taps_make_another_curve():
+    sweep = {"molecules": [10, 20], "words": 100}
+    one, other = (mcvd.ber("uncoded", taps=taps, **sweep) for taps in [[0.3, 0.2], [0.3, 0.1]])
+    assert one[0]["taps"] != other[0]["taps"]
+    assert other[0]["taps"] in mcvd.plot(one + other).svg

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use mcvd_cli::bits::{BitReader, bits_of, end_mark, last_bytes};
 use mcvd_study::read_code;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::error::Result;
@@ -11,6 +12,8 @@ use crate::error::Result;
 /// Words between two looks for Ctrl-C: few where each may search a codebook.
 const ENCODED_AT_ONCE: usize = 1 << 12;
 const SEARCHED_AT_ONCE: usize = 1 << 24;
+/// No design is longer.
+const LONGEST_TABLED: usize = 16;
 
 #[pyclass(frozen, from_py_object, module = "mcvd._native")]
 #[derive(Clone)]
@@ -18,6 +21,10 @@ pub struct Code(pub mcvd::Code);
 
 pub fn unwrapped(codes: Vec<Code>) -> Vec<mcvd::Code> {
     codes.into_iter().map(|code| code.0).collect()
+}
+
+fn value(bits: &[u8]) -> usize {
+    bits.iter().fold(0, |value, &bit| value << 1 | usize::from(bit))
 }
 
 #[pymethods]
@@ -31,6 +38,27 @@ impl Code {
     fn from_words(py: Python, name: &str, bits: &[u8], length: usize) -> Result<Self> {
         let words = || bits.chunks(length.max(1)).map(<[u8]>::to_vec).collect::<Vec<_>>();
         Ok(Self(py.detach(|| mcvd::Code::from_words(name, &words()))?))
+    }
+
+    /// The same words, decoded by `table`: the message bits of each received word in turn.
+    fn with_table(&self, py: Python, table: &[u8]) -> Result<Self> {
+        let (code, name) = (&self.0, self.name());
+        let messages: Vec<_> = table.chunks(code.message_bits()).map(value).collect();
+        if code.length() > LONGEST_TABLED || messages.len() != 1 << code.length() {
+            Err(PyValueError::new_err(format!("the decoder's table does not fit {name}")))?;
+        }
+        Ok(Self(py.detach(|| code.with_decoder(&name, move |word| messages[value(word)]))?))
+    }
+
+    /// For a codebook with a decoder of its own, what `with_table` takes.
+    fn table(&self, py: Python) -> Result<Option<Vec<u8>>> {
+        let length = self.0.length();
+        if self.0.is_listed() || length > LONGEST_TABLED {
+            return Ok(None);
+        }
+        let bits = |word: u32| (0..length).rev().map(move |place| (word >> place & 1) as u8);
+        let received: Vec<_> = (0..1 << length).flat_map(bits).collect();
+        Ok(Some(py.detach(|| self.0.decode(&received))?))
     }
 
     fn name(&self) -> String {

@@ -13,6 +13,7 @@ mod link;
 
 mod cluster;
 mod describe;
+mod design;
 mod logic;
 mod plot;
 mod receiver;
@@ -40,11 +41,13 @@ mod _native {
     #[pymodule_export]
     use crate::describe::{channel, code_sheet, codes_of_rate, families, isi, particles};
     #[pymodule_export]
+    use crate::design::design;
+    #[pymodule_export]
     use crate::link::Link;
     #[pymodule_export]
     use crate::logic::logic;
     #[pymodule_export]
-    use crate::output::Output;
+    use crate::output::{Output, save_text};
     #[pymodule_export]
     use crate::plot::{check_figure_file, plot, save_figure};
     #[pymodule_export]

@@ -1,10 +1,12 @@
 //! What a command would print and draw.
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 
-use mcvd_study::{Figure, Format, Table};
+use mcvd_study::{Figure, Format, Table, write_files};
 use pyo3::prelude::*;
 
+use crate::code::Code;
 use crate::error::Result;
 
 #[pyclass(frozen, get_all, module = "mcvd._native")]
@@ -19,6 +21,15 @@ pub struct Output {
     pub no_figure: Option<String>,
     pub warnings: Vec<String>,
     pub notes: Vec<String>,
+    /// The text of the file that the command can write, such as a designed code's.
+    pub file: Option<String>,
+    /// The code that a design found.
+    pub code: Option<Code>,
+}
+
+#[pyfunction]
+pub fn save_text(py: Python, text: String, path: PathBuf) -> Result<()> {
+    Ok(py.detach(|| write_files(&[(path, text.into_bytes())]))?)
 }
 
 impl Output {

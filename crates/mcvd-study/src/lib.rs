@@ -47,6 +47,8 @@ pub use error::{Error, Result};
 pub use figure::{Figure, FigureFile};
 pub use input::{Point, Settings, Study, read_code};
 pub use logic::Logic;
+#[doc(hidden)]
+pub use output::write_files;
 pub use output::{Format, Table};
 pub use paper::Paper;
 pub use plot::Plot;

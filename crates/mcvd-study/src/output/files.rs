@@ -20,7 +20,7 @@ pub(crate) fn prepare_folder(path: &Path) -> Result<()> {
 }
 
 /// Replaces no file until every one is safely on disk.
-pub(crate) fn write_files(files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
+pub fn write_files(files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
     let mut drafts = Vec::new();
     for (path, bytes) in files {
         let (mut draft, target) = draft_of(path).map_err(failed_to_write(path))?;

@@ -6,9 +6,8 @@ pub(crate) mod latex;
 pub(crate) mod number;
 mod table;
 
-pub(crate) use files::{
-    check_writable, failed_to_write, prepare_folder, remove_drafts, write_files,
-};
+pub use files::write_files;
+pub(crate) use files::{check_writable, failed_to_write, prepare_folder, remove_drafts};
 pub(crate) use formula::unguarded;
 pub(crate) use table::{Cell, Record};
 pub use table::{Format, Table};

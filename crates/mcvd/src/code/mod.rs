@@ -138,6 +138,12 @@ impl Code {
         self.scheme.distance()
     }
 
+    /// Whether its words and its name are all that [`Self::from_words`] needs to make it again.
+    #[doc(hidden)]
+    pub fn is_listed(&self) -> bool {
+        self.listed
+    }
+
     /// Whether a word depends on earlier messages too.
     pub fn has_state(&self) -> bool {
         self.scheme.state_bits() > 0

@@ -10,6 +10,7 @@ import numpy_sampler
 from command import REPEATS, Run, Table, peak_megabytes, run, slots_per_second, with_threshold
 from logic import logic
 from particles import bias, particles
+from python_call import python_call
 
 MODELS = ["gaussian", "binomial", "multinomial"]
 
@@ -151,7 +152,7 @@ def rare() -> Table:
 
 def main() -> None:
     every: list[Callable[[], Table]] = [numpy, links, scaling, memory, exact, rare]
-    every += [particles, bias, logic]
+    every += [particles, bias, logic, python_call]
     by_name = {benchmark.__name__: benchmark for benchmark in every}
     if unknown := set(sys.argv[1:]) - set(by_name):
         sys.exit(f"no benchmark {', '.join(unknown)}; choose from {', '.join(by_name)}")

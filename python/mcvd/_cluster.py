@@ -11,11 +11,10 @@ if TYPE_CHECKING:
 
     from ._cluster_courier import Parcels
 
-Executor: TypeAlias = "Client | None"
 Exchange: TypeAlias = Callable[["Parcels", list[int]], tuple[int, "Parcels"]]
 
 
-def exchange_with(executor: Executor, call: Call) -> Exchange | None:
+def exchange_with(executor: "Client | None", call: Call) -> Exchange | None:
     """The compiled work's line to the cluster, once its workers have been checked."""
     if executor is None:
         return None

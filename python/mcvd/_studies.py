@@ -2,11 +2,11 @@
 
 import pathlib
 from collections.abc import Sequence
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from . import _native
 from ._call import Call
-from ._cluster import Executor, exchange_with
+from ._cluster import exchange_with
 from ._code import CodeLike, codes_of
 from ._receiver import OwnReceiver, adapted
 from ._result import Result
@@ -26,6 +26,9 @@ from ._settings import (
     switch,
 )
 
+if TYPE_CHECKING:
+    from distributed import Client
+
 
 class BerKeywords(SenderKeywords, ChannelKeywords, DecisionKeywords, EstimateKeywords): ...
 
@@ -38,7 +41,7 @@ def ber(
     *codes: CodeLike | Sequence[CodeLike],
     receiver: str | OwnReceiver | None = None,
     context: int = 0,
-    executor: Executor = None,
+    executor: "Client | None" = None,
     plot: Path | None = None,
     format: Format = "table",
     quiet: bool = False,
@@ -76,7 +79,7 @@ def run(
     out: Path | None = None,
     dry_run: bool = False,
     target_ber: Numbers = None,
-    executor: Executor = None,
+    executor: "Client | None" = None,
     format: Format = "table",
     quiet: bool = False,
     **settings: Unpack[EstimateKeywords],

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy_sampler
+from cluster import cluster, scheduler
 from command import REPEATS, Run, Table, peak_megabytes, run, slots_per_second, with_threshold
 from logic import logic
 from particles import bias, particles
@@ -153,6 +154,7 @@ def rare() -> Table:
 def main() -> None:
     every: list[Callable[[], Table]] = [numpy, links, scaling, memory, exact, rare]
     every += [particles, bias, logic, python_call]
+    every += [cluster, scheduler]
     by_name = {benchmark.__name__: benchmark for benchmark in every}
     if unknown := set(sys.argv[1:]) - set(by_name):
         sys.exit(f"no benchmark {', '.join(unknown)}; choose from {', '.join(by_name)}")

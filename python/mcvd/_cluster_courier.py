@@ -53,7 +53,7 @@ class Courier:
         """Starts and drops tasks. Gives the cluster's threads, and the replies that come soon."""
         for number in unwanted:
             if future := self._futures.pop(number, None):
-                future.release()
+                self._client.loop.add_callback(_drop, future)
         self._check()
         for number, task in tasks:
             self._submit(number, task)
@@ -84,8 +84,7 @@ class Courier:
             while True:
                 replies.append(self._arrivals.get_nowait())
         for number, _ in replies:
-            if future := self._futures.pop(number, None):
-                future.release()
+            self._futures.pop(number, None)
         return replies
 
     def _check(self) -> None:
@@ -124,6 +123,8 @@ class Courier:
                 self._fail(reply)
             else:
                 self._arrivals.put((number, reply))
+        finally:
+            future.release()
 
     async def _call_roll(self) -> None:
         try:
@@ -140,3 +141,9 @@ class Courier:
                     others = f" ({len(refusals)} workers are refused in all)"
                     self._fail(refusals[0] + others * (len(refusals) > 1))
         self._next_roll_call = time.monotonic() + SECONDS_BETWEEN_ROLL_CALLS
+
+
+def _drop(future: Any) -> None:
+    # A finished one is being fetched, and Dask would log its loss as an error.
+    if not future.done():
+        future.release()

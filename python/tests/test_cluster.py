@@ -102,7 +102,7 @@ def test_ctrl_c_frees_the_cluster_and_the_store_goes_on_anywhere(pair, command, 
     def interrupted():
         before = sum(pair.tasks_done().values())
         with started(f"run study.toml {ENDLESS} --format json --scheduler {pair.address}") as run:
-            wait_until(lambda: sum(pair.tasks_done().values()) >= before + 6)
+            wait_until(lambda: sum(pair.tasks_done().values()) >= before + 3)
             run.send_signal(signal.SIGINT)
             rows, messages = run.communicate()
         assert run.returncode == 130 and "Traceback" not in messages, messages
@@ -196,7 +196,7 @@ def test_a_lost_scheduler_leaves_the_rows_so_far(empty):
     empty.address_of("only")
     with ThreadPoolExecutor() as pool:
         call = pool.submit(mcvd.ber, "ckm:4,5", **LINK, words=1e14, executor=empty.client)
-        wait_until(lambda: call.done() or sum(empty.tasks_done().values()) >= 3)
+        wait_until(lambda: call.done() or sum(empty.tasks_done().values()) >= 2)
         empty.scheduler.close()
         worker.kill()
         with pytest.raises(OSError, match=f"lost the scheduler at {empty.address}") as failure:

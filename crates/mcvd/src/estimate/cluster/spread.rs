@@ -8,12 +8,12 @@ use crate::estimate::outcome::Stop;
 
 /// A task lasts many times what a scheduler needs for it. It cannot be much longer, as the tasks
 /// that are under way when a point ends are wasted.
-const TASK_SECONDS: f64 = 0.25;
+const TASK_SECONDS: f64 = 0.5;
 /// On a large cluster tasks grow, so that no more than this many end in a second.
 const TASKS_PER_SECOND: f64 = 200.0;
 const LONGEST_TASK_SECONDS: f64 = 2.0;
 /// The last tasks of a series shrink to this share, so that the workers end together.
-const SHORTEST_SHARE: f64 = 0.2;
+const SHORTEST_SHARE: f64 = 0.1;
 /// A task lasts at least this many times the building of its tables.
 const OVER_SETUP: f64 = 10.0;
 /// Results that may wait for a late one, for each thread.

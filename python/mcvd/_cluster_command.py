@@ -1,5 +1,6 @@
 """`mcvd run --scheduler`."""
 
+import asyncio
 import sys
 from contextlib import ExitStack, suppress
 from typing import TYPE_CHECKING, Any
@@ -37,8 +38,6 @@ def _check_address(address: str) -> None:
 
 
 def _client(address: str) -> Any:
-    import asyncio
-
     import dask.config
     import dask.utils
     import distributed
@@ -75,7 +74,10 @@ async def _kind_of_server(address: str, seconds: float) -> str:
 def _first_cause(error: BaseException) -> str:
     while error.__cause__ is not None:
         error = error.__cause__
-    return getattr(error, "strerror", None) or str(error) or "no answer came in time"
+    # Dask tries until its time is up, so chance decides which of these comes last.
+    if isinstance(error, ConnectionRefusedError | TimeoutError | asyncio.CancelledError):
+        return "nothing answers there"
+    return getattr(error, "strerror", None) or str(error) or type(error).__name__
 
 
 def _note(text: str) -> None:

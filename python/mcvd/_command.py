@@ -5,9 +5,12 @@ import signal
 import sys
 from contextlib import ExitStack
 from functools import partial
+from typing import TYPE_CHECKING
 
 from . import _native
-from ._cluster_command import connect
+
+if TYPE_CHECKING:
+    from ._cluster import Exchange
 
 
 def main() -> int:
@@ -15,7 +18,14 @@ def main() -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     _fill_closed_streams()
     with ExitStack() as stack:
-        return _native.command(["mcvd", *sys.argv[1:]], partial(connect, stack))
+        return _native.command(["mcvd", *sys.argv[1:]], partial(_connect, stack))
+
+
+def _connect(stack: ExitStack, address: str, quiet: bool) -> "Exchange":
+    # Loaded on use, so that other commands start quickly.
+    from ._cluster_command import connect
+
+    return connect(stack, address, quiet)
 
 
 def _fill_closed_streams() -> None:

@@ -66,6 +66,7 @@ def started(line):
         ({"method": "sample", "molecules": [100, 150]}, "sample", "precision"),
         ({"words": 12345, "counts": "multinomial", "seed": 7}, "sample", "words"),
         ({"receiver": "sequence", "molecules": 30, "precision": 0.2}, "sample", "precision"),
+        ({"drift": "5,0,0", "half_life": 2, "words": 1e4}, "sample", "words"),
         ({"decoder": "best", "memory": 10}, "exact", "precision"),
         ({"method": "rare", "threshold": 100, "molecules": 500}, "rare", "precision"),
     ],
@@ -98,7 +99,17 @@ def test_codebooks_and_taps_travel_with_the_work(pair):
         assert timeless(there) == timeless(here)
 
 
-def test_ctrl_c_frees_the_cluster_and_the_store_goes_on_anywhere(pair, command, study):
+@pytest.mark.parametrize("length", [6, 16])
+def test_a_designed_code_travels_with_its_decoder(pair, length):
+    mcvd.design(length=length, message_bits=2, memory=4, molecules=12, steps=50, out="mine.csv")
+    settings = {"memory": 4, "molecules": 12, "threshold": 2, "words": 1e5}
+    [here] = mcvd.ber("file:mine.csv", **settings)
+    [there] = mcvd.ber("file:mine.csv", **settings, executor=pair.client)
+    [nearest] = mcvd.ber("file:mine.csv", **settings, decoder="nearest", executor=pair.client)
+    assert counts(there) == counts(here) != counts(nearest)
+
+
+def test_ctrl_c_frees_the_cluster_and_the_store_goes_on_anywhere(pair, study):
     def interrupted():
         before = sum(pair.tasks_done().values())
         with started(f"run study.toml {ENDLESS} --format json --scheduler {pair.address}") as run:
@@ -109,12 +120,9 @@ def test_ctrl_c_frees_the_cluster_and_the_store_goes_on_anywhere(pair, command, 
         wait_until(pair.is_idle)
         return json.loads(rows)
 
-    def briefly(**executor):
-        return mcvd.run("study.toml", words=1e14, max_seconds=0.001, **executor)
-
     [first] = interrupted()
     assert first["stop"] == "interrupted"
-    [here] = briefly()
+    [here] = mcvd.run("study.toml", words=1e14, max_seconds=0.001)
     [there] = mcvd.run("study.toml", words=1e14, max_seconds=0.002, executor=pair.client)
     assert there["words"] > here["words"] > first["words"] > 0
     assert counts(there) == counts(mcvd.ber("ckm:4,5", **LINK, words=there["words"])[0])
@@ -205,9 +213,9 @@ def test_a_lost_scheduler_leaves_the_rows_so_far(empty):
     assert row["stop"] == "interrupted" and row["words"] > 0
 
 
-@pytest.mark.parametrize(("listens", "why"), [(False, "refused"), (True, "does not answer")])
+@pytest.mark.parametrize(("listens", "why"), [(False, "nothing answers"), (True, "not answer as")])
 def test_an_unreachable_scheduler_is_named(command, study, monkeypatch, listens, why):
-    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "0.2s")
+    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "0.5s")
     with socket.socket() as held:
         held.bind((HOST, 0))
         if listens:

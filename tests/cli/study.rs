@@ -23,6 +23,13 @@ fn a_study_gives_the_rows_of_ber_and_every_file() {
 }
 
 #[test]
+fn a_scheduler_is_left_to_the_python_package() {
+    let desk = Desk::with_study(STUDY);
+    assert_fails(&mut desk.mcvd(&format!("{RUN} --scheduler ADDRESS")), 2, "mcvd[dask]");
+    assert!(!desk.path("out").exists());
+}
+
+#[test]
 fn the_ranking_marks_what_the_intervals_leave_open() {
     let twin = "[[curve]]\ncode = 'repetition:3'\nlabel = 'twin'\nseed = 2";
     let (ranking, _) = Desk::with_study(format!("{STUDY}{twin}")).run(RUN);

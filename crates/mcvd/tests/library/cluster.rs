@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use mcvd::cluster::{self, Executor, News};
-use mcvd::{Checkpoint, Code, Estimate, Estimator, Link, Method, Monitor, Stop};
+use mcvd::{Channel, Checkpoint, Code, Estimate, Estimator, Link, Method, Monitor, Stop};
 
 use crate::setup::{code, estimator, link};
 
@@ -116,11 +116,16 @@ struct Store {
     saved: Mutex<Option<Checkpoint>>,
     steps: AtomicUsize,
     most_steps: Option<usize>,
+    finished: AtomicUsize,
 }
 
 impl Monitor for Store {
     fn progress(&self, _: usize, _: f64) {
         self.steps.fetch_add(1, Relaxed);
+    }
+
+    fn finished(&self, _: usize, _: &Estimate) {
+        self.finished.fetch_add(1, Relaxed);
     }
 
     fn interrupted(&self) -> bool {
@@ -174,6 +179,27 @@ fn an_endless_point_ends_by_its_clock_or_an_interrupt_and_goes_on_from_there() {
     assert!(stopped.words() > timed.words() && stopped.seconds() > timed.seconds());
     let here = Estimator::default().words(stopped.words().unwrap()).estimate(&link).unwrap();
     assert_eq!(stopped.bit_errors(), here.bit_errors());
+}
+
+#[test]
+fn a_point_that_a_failure_cuts_short_is_saved_but_not_finished() {
+    let (link, endless) = (link("uncoded threshold=50"), Estimator::default().words(1 << 45));
+    let (store, failing) = (Store::default(), Unruly { fails_after: Some(1), ..Unruly::default() });
+    assert!(remote(&endless, &link, &store, &failing).is_err());
+    assert!(store.saved.into_inner().unwrap().is_some());
+    assert_eq!(store.finished.into_inner(), 0);
+}
+
+#[test]
+fn the_particles_behind_taps_heed_an_interrupt_and_their_taps_travel() {
+    let channel = Channel::default().with_transmitter_radius(1.5).with_particles(100_000);
+    let link = Link::builder(code("uncoded")).channel(channel).build().unwrap();
+    let points = [(estimator(Method::Sample, 0.1).words(1000), &link)];
+    let (impatient, executor) =
+        (Store { most_steps: Some(1), ..Store::default() }, Unruly::default());
+    let found = cluster::estimate_all(&points, &impatient, &executor).unwrap().unwrap();
+    assert!(found[0].is_none() && executor.done.get() == 0);
+    assert_same_as_here(&points[0].0, &link);
 }
 
 #[test]

@@ -28,6 +28,7 @@ mod particles;
 mod random;
 mod receiver;
 mod simd;
+mod trace;
 
 pub use channel::{Channel, Counts};
 pub use code::{Code, Decoder, Family, Isi, StreamDecoder, StreamEncoder};
@@ -40,6 +41,7 @@ pub use link::{Budget, Link, LinkBuilder};
 pub use logic::{Circuit, Gates, Product, SumOfProducts};
 pub use particles::{ParticleTaps, Particles};
 pub use receiver::{CustomReceiver, Receiver, Threshold};
+pub use trace::{Testbed, Trace, TracedSlot, Tracer};
 
 /// The version of this library.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

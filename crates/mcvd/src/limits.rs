@@ -23,3 +23,6 @@ pub const LOGIC_TABLE_BITS: usize = 1 << 23;
 
 /// Threads of one run.
 pub const THREADS: usize = 1024;
+
+/// Slots that a [`Tracer`](crate::Tracer) decodes from one recording.
+pub const TRACED_SLOTS: usize = 1_000_000;

@@ -1,0 +1,249 @@
+//! The sent bits, from a testbed's recording and a pilot.
+
+// Each module uses only those above it.
+mod linear;
+mod readings;
+mod search;
+
+mod drift;
+mod response;
+
+mod noise;
+mod prior;
+mod smoother;
+
+mod fit;
+mod words;
+
+mod detector;
+mod learn;
+mod verdict;
+
+mod testbed;
+
+mod outcome;
+
+use self::detector::detect;
+use self::drift::TIME;
+use self::fit::{Fit, LEAD};
+use self::learn::Learner;
+pub use self::outcome::{Trace, TracedSlot};
+use self::readings::Readings;
+use self::search::SLOT_TOLERANCE;
+pub use self::testbed::Testbed;
+use self::verdict::{Misfit, reread, stands_out};
+use self::words::{Grammar, is_usable};
+use crate::code::Code;
+use crate::error::{Error, Result, refuse, require};
+use crate::estimate::Monitor;
+use crate::limits::TRACED_SLOTS;
+
+const SHORTEST_PILOT: usize = 8;
+/// The pilot is sought by this many bits, and if that fails by more.
+const SOUGHT_BITS: [usize; 2] = [256, 1024];
+/// Slots by which a recording may stop short of the last one.
+const MISSING_SLOTS: f64 = 4.0;
+
+/// Recovers the sent bits from a recording, given the nominal slot and the first bits.
+///
+/// It finds the start and the true slot, learns the response and the noise, follows gain, baseline
+/// and clock, and decides by a search over sequences.
+///
+/// ```
+/// let sent: Vec<u8> = (0..80u32).map(|slot| (slot.pow(3) % 23 % 2) as u8).collect();
+/// // A sensor that lags, sampled every 0.2 s, and a slot of 1.02 s that starts at 5 s.
+/// let times: Vec<f64> = (0..460).map(|sample| 0.2 * f64::from(sample)).collect();
+/// let mut level = 0.0;
+/// let sense = |time: &f64| {
+///     let is_on = *time >= 5.0 && sent.get(((time - 5.0) / 1.02) as usize) == Some(&1);
+///     level += 0.1 * (f64::from(is_on) - level);
+///     level
+/// };
+/// let values: Vec<f64> = times.iter().map(sense).collect();
+///
+/// let trace = mcvd::Tracer::new(1.0, 80).trace(&times, &values, &sent[..32], &())?;
+/// assert_eq!(trace.bits(), sent);
+/// assert!((trace.slot() - 1.02).abs() < 0.005);
+/// # Ok::<(), mcvd::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Tracer {
+    slot: f64,
+    slots: usize,
+    code: Option<Code>,
+    preamble: Option<usize>,
+}
+
+impl Tracer {
+    /// For `slots` sent bits, pilot included, and a true slot within 6% of `slot` seconds.
+    pub fn new(slot: f64, slots: usize) -> Self {
+        Self { slot, slots, code: None, preamble: None }
+    }
+
+    /// The bits are words of this code. Detection uses that, and the trace has their messages.
+    pub fn code(self, code: Code) -> Self {
+        Self { code: Some(code), ..self }
+    }
+
+    /// The slots before the code's first word. By default there are none if the pilot is made of
+    /// the code's words and the slots are whole words; otherwise the words follow the pilot.
+    pub fn preamble(self, slots: usize) -> Self {
+        Self { preamble: Some(slots), ..self }
+    }
+
+    /// Decodes the samples `values`, taken at `times` in seconds. NaN marks a missing sample.
+    ///
+    /// A pilot that does not fit is refused. Progress is reported as point 0, and an interrupt ends
+    /// the work with an error.
+    pub fn trace(
+        &self,
+        times: &[f64],
+        values: &[f64],
+        pilot: &[u8],
+        monitor: &dyn Monitor,
+    ) -> Result<Trace> {
+        self.check(pilot)?;
+        let code = self.placed_code(pilot)?;
+        let readings = Readings::new(times, values, self.slot)?;
+        let silence = pilot.iter().take_while(|&&bit| bit == 0).count();
+        if readings.end() + MISSING_SLOTS < (self.slots - silence) as f64 * (1.0 - SLOT_TOLERANCE) {
+            refuse!(
+                "the recording lasts {:.1} s, too short for {} slots of {} s; check the slot, the \
+                 number of slots and the unit of time",
+                readings.end() * self.slot,
+                self.slots,
+                self.slot
+            );
+        }
+        let interrupted = || monitor.interrupted();
+        let stopped = || Error::new("the trace was interrupted".to_owned());
+        let grammar = Grammar::new(pilot, self.slots, code);
+        let mut learner = Learner { readings: &readings, pilot, grammar, interrupted: &interrupted };
+        let learned = self.learn(&mut learner, silence);
+        if interrupted() {
+            return Err(stopped());
+        }
+        let (fit, pilot_errors) = learned.map_err(|misfit| self.explain(misfit))?;
+        let proceed = |slot: usize| {
+            monitor.progress(0, slot as f64 / (LEAD + self.slots) as f64);
+            !interrupted()
+        };
+        let mut fit = detect(&fit, &mut learner.grammar, self.slots, &proceed).ok_or_else(stopped)?;
+        fit.follow_drift();
+        self.check_end(&fit)?;
+        let mut trace = Trace::new(&fit, pilot.len(), pilot_errors);
+        if let Some((code, preamble)) = code {
+            trace.messages = Some(code.decode(&trace.bits()[preamble..])?);
+            trace.preamble = Some(preamble);
+            trace.warnings.extend((!is_usable(code)).then(|| {
+                format!("{code} is too large to use in detection; its decoder took the bits after it")
+            }));
+        }
+        Ok(trace)
+    }
+
+    fn check(&self, pilot: &[u8]) -> Result<()> {
+        let Self { slot, slots, .. } = *self;
+        require!(slot > 0.0 && slot.is_finite(), "the slot is {slot} s; it must be above 0");
+        require!(slots <= TRACED_SLOTS, "{slots} slots are past the limit of {TRACED_SLOTS}");
+        if let Some(index) = pilot.iter().position(|&bit| bit > 1) {
+            refuse!("the pilot has {} at position {}; bits are 0 and 1", pilot[index], index + 1);
+        }
+        let length = pilot.len();
+        require!(
+            length <= slots,
+            "the pilot has {length} bits, more than the {slots} slots; the slots count the pilot too"
+        );
+        require!(
+            length >= SHORTEST_PILOT,
+            "the pilot has {length} bits; it needs at least {SHORTEST_PILOT}, and 32 or more are safer"
+        );
+        require!(
+            pilot.contains(&0) && pilot.contains(&1),
+            "the pilot's bits are all {}, so it shows no timing; it needs both 0s and 1s",
+            pilot[0]
+        );
+        Ok(())
+    }
+
+    /// The code, and the slot of its first word.
+    fn placed_code(&self, pilot: &[u8]) -> Result<Option<(&Code, usize)>> {
+        let Some(code) = &self.code else {
+            require!(self.preamble.is_none(), "a preamble is what precedes a code; name the code");
+            return Ok(None);
+        };
+        let (slots, length) = (self.slots, code.length());
+        let is_whole = |first: usize| first <= slots && (slots - first).is_multiple_of(length);
+        let fits = |first: usize| Grammar::new(pilot, slots, Some((code, first))).allows_pilot();
+        let first = match self.preamble {
+            Some(first) => first,
+            None if is_whole(0) && (fits(0) || !is_whole(pilot.len())) => 0,
+            None => pilot.len(),
+        };
+        require!(
+            is_whole(first),
+            "{slots} slots, less a preamble of {first}, are not whole words of {code}, which have \
+             {length} bits; check the slots, or give the preamble"
+        );
+        require!(
+            fits(first),
+            "the pilot is not made of words of {code} from slot {}; check the code, or give the \
+             preamble that precedes its words",
+            first + 1
+        );
+        Ok(Some((code, first)))
+    }
+
+    /// A fit that the pilot bears out, and the pilot's bits that read otherwise.
+    fn learn<'a>(
+        &self,
+        learner: &mut Learner<'a>,
+        silence: usize,
+    ) -> std::result::Result<(Fit<'a>, Vec<usize>), Misfit> {
+        let (pilot, first) = (learner.pilot, silence.saturating_sub(LEAD));
+        let mut attempts = SOUGHT_BITS.map(|bits| (pilot.len().min(first + bits), self.slots)).to_vec();
+        // A recording that stops early deserves its own message.
+        attempts.push((attempts[0].0, attempts[0].0));
+        attempts.dedup();
+        let mut misfit = Misfit::NotFound;
+        for (end, room) in attempts {
+            let found = learner.locate(first..end, room).filter(stands_out);
+            let Some(fit) = found.and_then(|found| learner.refine(found.fit, self.slots)) else {
+                continue;
+            };
+            match reread(&fit, pilot) {
+                Ok(errors) => return Ok((fit, errors)),
+                Err(why) => misfit = why,
+            }
+        }
+        Err(misfit)
+    }
+
+    fn explain(&self, misfit: Misfit) -> Error {
+        let finding = match misfit {
+            Misfit::NotFound => "it stands out from the noise nowhere".to_owned(),
+            Misfit::Differs { wrong, of } => {
+                format!("where it fits best, {wrong} of {of} bits read otherwise")
+            }
+        };
+        Error::new(format!(
+            "the pilot does not fit the recording: {finding}; check that it holds the first bits \
+             sent, that the true slot is within {}% of {} s, and the unit of time",
+            100.0 * SLOT_TOLERANCE,
+            self.slot
+        ))
+    }
+
+    fn check_end(&self, fit: &Fit) -> Result<()> {
+        let starts = fit.path[LEAD..LEAD + self.slots].iter().map(|state| state[TIME]);
+        let held = starts.take_while(|&start| start < fit.readings.end()).count();
+        require!(
+            (self.slots - held) as f64 <= MISSING_SLOTS,
+            "the pilot fits at {:.2} s, but the recording ends {held} slots later, short of the {} \
+             asked for; ask for fewer slots",
+            fit.readings.seconds(fit.path[LEAD][TIME]),
+            self.slots
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,164 @@
+//! What a recording turned out to hold.
+
+use super::drift::{BASELINE, GAIN, State, TIME};
+use super::fit::{Fit, LEAD};
+use super::linear::mean;
+use super::testbed::Testbed;
+use super::verdict::error_chances;
+
+/// An error rate from which the decisions get a warning.
+const WEAK: f64 = 0.02;
+/// Slots over which that rate is also taken, to find a bad stretch.
+const STRETCH: usize = 64;
+const MOST_NAMED: usize = 6;
+
+/// One slot of a [`Trace`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TracedSlot {
+    /// When its pulse sets in at the sensor, in seconds on the recording's clock.
+    pub start: f64,
+    /// When the next slot's does.
+    pub end: f64,
+    /// The size of a pulse, over its mean in the recording.
+    pub gain: f64,
+    /// The signal with no release, in the recording's unit.
+    pub baseline: f64,
+    /// Whether the recording has samples of its pulse. If not, its bit is a guess.
+    pub recorded: bool,
+}
+
+/// The bits that a [`Tracer`](super::Tracer) found in a recording, and what it learned on the way.
+#[derive(Clone, Debug)]
+pub struct Trace {
+    bits: Vec<u8>,
+    slots: Vec<TracedSlot>,
+    fitted: Vec<(f64, f64)>,
+    pilot_errors: Vec<usize>,
+    testbed: Testbed,
+    pub(super) messages: Option<Vec<u8>>,
+    pub(super) preamble: Option<usize>,
+    pub(super) warnings: Vec<String>,
+}
+
+impl Trace {
+    pub(super) fn new(fit: &Fit, pilot: usize, pilot_errors: Vec<usize>) -> Self {
+        let (readings, path) = (fit.readings, &fit.path[LEAD..]);
+        let chances = error_chances(fit);
+        let usual_gain = mean(path.iter().map(|state| state[GAIN]));
+        let signal = |value: f64| readings.offset + readings.unit * value;
+        let slot = |(ends, chance): (&[State], &Option<f64>)| TracedSlot {
+            start: readings.seconds(ends[0][TIME]),
+            end: readings.seconds(ends[1][TIME]),
+            gain: ends[0][GAIN] / usual_gain,
+            baseline: signal(ends[0][BASELINE]),
+            recorded: chance.is_some(),
+        };
+        let placed = fit.place().into_iter();
+        let warnings = [
+            pilot_warning(&pilot_errors, pilot),
+            gap_warning(&chances, pilot),
+            weakness_warning(&chances, pilot),
+        ];
+        Self {
+            bits: fit.bits[LEAD..].to_vec(),
+            slots: path.windows(2).zip(&chances).map(slot).collect(),
+            fitted: placed.map(|it| (readings.seconds(it.reading.time), signal(it.fitted))).collect(),
+            pilot_errors,
+            testbed: Testbed::of(fit),
+            messages: None,
+            preamble: None,
+            warnings: warnings.into_iter().flatten().collect(),
+        }
+    }
+
+    /// The sent bits, which open with the pilot as it was given.
+    pub fn bits(&self) -> &[u8] {
+        &self.bits
+    }
+
+    /// With a code, the bits of all messages.
+    pub fn messages(&self) -> Option<&[u8]> {
+        self.messages.as_deref()
+    }
+
+    /// With a code, the slots before its first word.
+    pub fn preamble(&self) -> Option<usize> {
+        self.preamble
+    }
+
+    /// The timing, gain and baseline of each slot.
+    pub fn slots(&self) -> &[TracedSlot] {
+        &self.slots
+    }
+
+    /// The true length of a slot in seconds, on average.
+    pub fn slot(&self) -> f64 {
+        mean(self.slots.iter().map(|slot| slot.end - slot.start))
+    }
+
+    /// The signal that the bits explain, as times and values, a few to a slot.
+    pub fn fitted(&self) -> &[(f64, f64)] {
+        &self.fitted
+    }
+
+    /// The slots of the pilot, from 0, that read otherwise when the detector is not told them.
+    pub fn pilot_errors(&self) -> &[usize] {
+        &self.pilot_errors
+    }
+
+    /// The response and the noise, as a link.
+    pub fn testbed(&self) -> &Testbed {
+        &self.testbed
+    }
+
+    /// Reasons to doubt some of the bits.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+fn pilot_warning(errors: &[usize], pilot: usize) -> Option<String> {
+    (!errors.is_empty()).then(|| {
+        format!(
+            "the recording reads otherwise in {} of the pilot's {pilot} bits ({}); they were kept \
+             as given",
+            errors.len(),
+            named(errors)
+        )
+    })
+}
+
+fn gap_warning(chances: &[Option<f64>], pilot: usize) -> Option<String> {
+    let unseen: Vec<_> = (pilot..chances.len()).filter(|&slot| chances[slot].is_none()).collect();
+    (!unseen.is_empty())
+        .then(|| format!("the recording has no samples of {}, so those bits are guesses", named(&unseen)))
+}
+
+fn weakness_warning(chances: &[Option<f64>], pilot: usize) -> Option<String> {
+    let rate = |chances: &[Option<f64>]| mean(chances.iter().flatten().copied());
+    let stretches = (pilot..).step_by(STRETCH).zip(chances[pilot..].chunks(STRETCH));
+    let weak = stretches.filter(|(_, chances)| rate(chances) >= WEAK);
+    let slots: Vec<_> = weak.flat_map(|(first, chances)| first..first + chances.len()).collect();
+    (!slots.is_empty()).then(|| {
+        let rate = mean(slots.iter().filter_map(|&slot| chances[slot]));
+        format!(
+            "the signal is weak or fits badly in {}; with no code, expect {:.0}% or more of those \
+             bits to be wrong",
+            named(&slots),
+            100.0 * rate
+        )
+    })
+}
+
+/// Such as "slots 3, 7 to 9", counted from 1.
+fn named(slots: &[usize]) -> String {
+    let run = |run: &[usize]| match run {
+        [first, .., last] => format!("{} to {}", first + 1, last + 1),
+        _ => (run[0] + 1).to_string(),
+    };
+    let mut runs = slots.chunk_by(|slot, next| slot + 1 == *next).map(run);
+    let list = runs.by_ref().take(MOST_NAMED).collect::<Vec<_>>().join(", ");
+    let (noun, more) = (if slots.len() == 1 { "slot" } else { "slots" }, runs.next());
+    format!("{noun} {list}{}", if more.is_some() { " and more" } else { "" })
+}

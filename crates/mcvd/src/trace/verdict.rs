@@ -1,0 +1,96 @@
+//! Whether the pilot fits, and how far the decisions can be trusted.
+
+use libm::{erfc, log};
+
+use super::detector::detect;
+use super::drift::{GAIN, TIME};
+use super::fit::{Fit, LEAD};
+use super::learn::Found;
+use super::linear::mean;
+use super::response::{MEMORY, Phase};
+use super::words::Grammar;
+
+/// The log likelihood ratio that a pilot needs, beyond the log of the places that were tried.
+const LEAST_EVIDENCE: f64 = 3.0;
+/// At most this many of the pilot's bits are decoded again.
+const REREAD_SLOTS: usize = 4096;
+/// The share of those that may differ, beyond twice what the noise explains, and in any case.
+const TOLERATED: f64 = 0.08;
+const MOST_TOLERATED: f64 = 0.3;
+/// Bits that are easily taken for each other: the latest is the lowest.
+const CONFUSIONS: [(u64, u64); 4] = [(0b1, 0b0), (0b10, 0b01), (0b101, 0b010), (0b1001, 0b0110)];
+
+/// Why a pilot is refused.
+#[derive(Clone, Copy)]
+pub(super) enum Misfit {
+    NotFound,
+    Differs { wrong: usize, of: usize },
+}
+
+pub(super) fn stands_out(found: &Found) -> bool {
+    let places = (1.0 + found.fit.readings.end()) * found.fit.slots() as f64;
+    found.evidence >= LEAST_EVIDENCE + log(places)
+}
+
+/// The slots of the pilot that read otherwise when the detector is not told them.
+pub(super) fn reread(fit: &Fit, pilot: &[u8]) -> Result<Vec<usize>, Misfit> {
+    let slots = pilot.len().min(REREAD_SLOTS).min(fit.slots());
+    let blind = detect(fit, &mut Grammar::new(&[], usize::MAX, None), slots, &|_| true);
+    let blind = blind.ok_or(Misfit::NotFound)?;
+    let chances = error_chances(fit);
+    let seen = || (0..slots).filter_map(|slot| Some((slot, chances[slot]?)));
+    let wrong = seen().map(|(slot, _)| slot).filter(|&slot| blind.bits[LEAD + slot] != pilot[slot]);
+    let (wrong, of) = (wrong.collect::<Vec<_>>(), seen().count());
+    let tolerated = TOLERATED + 2.0 * mean(seen().map(|(_, chance)| chance));
+    if wrong.len() as f64 > tolerated.min(MOST_TOLERATED) * of as f64 {
+        return Err(Misfit::Differs { wrong: wrong.len(), of });
+    }
+    Ok(wrong)
+}
+
+/// Roughly the chance that each slot reads wrong, with no code. `None` where no reading shows it.
+pub(super) fn error_chances(fit: &Fit) -> Vec<Option<f64>> {
+    let departures = fit.weigh(&fit.place()).0;
+    // The inverse variance of each slot's readings, added up.
+    let mut precisions = vec![0.0; fit.bits.len()];
+    departures.iter().for_each(|it| precisions[it.slot] += 1.0 / it.variance);
+    let energies = CONFUSIONS.map(|bits| whitened_energies(fit, bits));
+    let main_lag = (0..MEMORY).max_by(|&a, &b| energies[0][a].total_cmp(&energies[0][b]));
+    let chance = |slot: usize| {
+        let distance = |energies: &Vec<f64>| {
+            let ahead = energies.iter().zip(&precisions[slot..]);
+            fit.path[slot][GAIN] * ahead.map(|(energy, it)| energy * it).sum::<f64>().sqrt()
+        };
+        // A confusion of w bits is open to 2^(1−w) of the sequences, and costs w errors.
+        let shares = [1.0, 1.0, 0.75, 0.5];
+        let terms = energies.iter().zip(shares);
+        let sum: f64 = terms.map(|(it, share)| share * erfc(distance(it) / 8f64.sqrt()) / 2.0).sum();
+        let (start, lag) = (fit.path[slot][TIME], main_lag.unwrap_or(0) as f64);
+        let is_seen = !fit.readings.between(start + lag - 0.25, start + lag + 1.25).is_empty();
+        is_seen.then_some(sum.min(0.5))
+    };
+    let mut chances: Vec<_> = (LEAD..fit.bits.len()).map(chance).collect();
+    // The last pulses lie beyond the fitted slots.
+    let judged = chances.len().saturating_sub(main_lag.unwrap_or(0) + 4).max(1);
+    let last = chances[..judged].iter().rev().find_map(|&chance| chance);
+    chances[judged..].iter_mut().filter(|it| it.is_some()).for_each(|it| *it = last.or(*it));
+    chances
+}
+
+/// For each slot from the first of these bits, the mean square of the whitened difference.
+fn whitened_energies(fit: &Fit, (one, other): (u64, u64)) -> Vec<f64> {
+    let length = u64::BITS - one.leading_zeros();
+    let difference = |age: f64| {
+        let history = |bits: u64| ((u128::from(bits) << age as u32) >> (length - 1)) as u64;
+        let level = |bits| fit.response.sum(Phase::new(age.fract()), history(bits)).value;
+        if age < 0.0 { 0.0 } else { level(one) - level(other) }
+    };
+    let white = |age: f64| {
+        let earlier = (1..).zip(fit.noise.weights(usize::MAX));
+        let predicted = earlier
+            .map(|(lag, weight)| weight * difference(age - f64::from(lag) * fit.readings.spacing));
+        difference(age) - predicted.sum::<f64>()
+    };
+    let phases = || (0..8).map(|phase| (f64::from(phase) + 0.5) / 8.0);
+    (0..MEMORY).map(|lag| mean(phases().map(|phase| white(lag as f64 + phase).powi(2)))).collect()
+}

@@ -199,7 +199,7 @@ impl Survivor {
         let forgetting = fit.readings.spacing / STEADY_SLOTS;
         for Sample { reading, phase, reference } in samples {
             let sum = fit.response.sum_from(*phase, self.bits as u64, *reference);
-            let shown = fit.response.shown(sum);
+            let shown = fit.response.bend.shown(sum);
             let weights = fit.noise.weights(reading.run);
             let mut white = [reading.value, shown.value, shown.slope];
             for (value, recent) in white.iter_mut().zip(&mut self.recent) {

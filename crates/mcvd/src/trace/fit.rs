@@ -10,7 +10,7 @@ use super::linear::{Triangle, descend, deviation, dot, mean};
 use super::noise::{Noise, ORDER, Residual, STEADY_SLOTS, distrust, local_size};
 use super::prior::{COLUMNS, Prior, Solution};
 use super::readings::{Reading, Readings};
-use super::response::{Level, Phase, Response, TERMS};
+use super::response::{Bend, Level, Phase, Response, TERMS};
 use super::search::Candidate;
 use super::smoother::{Departure, Smoother};
 
@@ -61,7 +61,7 @@ impl<'a> Fit<'a> {
             jumps: Vec::new(),
             path: (0..=bits.len()).map(state).collect(),
             bits,
-            response: Arc::new(Response::new(&[0.0; TERMS], 0.0, 0.0)),
+            response: Arc::new(Response::none()),
             noise: Noise::white(),
             noise_size: 1.0,
             agility: Agility { levels: Agility::USUAL, amplitude },
@@ -132,12 +132,14 @@ impl<'a> Fit<'a> {
         let (baseline, amplitude) = (mean(inside.clone()), deviation(inside).max(1e-9));
         let mut blank = Self {
             path: self.path.iter().map(|it| [baseline, 1.0, it[TIME], 0.0, 0.0, at.slot]).collect(),
-            response: Arc::new(Response::new(&[0.0; TERMS], 0.0, 0.0)),
+            response: Arc::new(Response::none()),
             agility: Agility { amplitude, ..self.agility },
             complexity: 0.0,
             ..self.clone()
         };
-        blank.cost() - self.clone().cost()
+        let undrifted = blank.cost();
+        blank.follow_drift();
+        blank.cost().min(undrifted) - self.clone().cost()
     }
 
     fn cost(&mut self) -> f64 {
@@ -179,7 +181,7 @@ impl<'a> Fit<'a> {
     pub fn place(&self) -> Vec<Placed> {
         let place = |(index, (reading, (slot, phase, history))): (usize, (&Reading, _))| {
             let sum = self.response.sum(phase, history);
-            let (shown, state): (_, State) = (self.response.shown(sum), self.path[slot]);
+            let (shown, state): (_, State) = (self.response.bend.shown(sum), self.path[slot]);
             let reading = Reading { run: reading.run.min(index), ..*reading };
             Placed { reading, slot, sum, shown, fitted: state[BASELINE] + state[GAIN] * shown.value }
         };
@@ -192,13 +194,17 @@ impl<'a> Fit<'a> {
 
     fn learn_noise(&mut self) -> (Vec<Placed>, Vec<Departure>) {
         let placed = self.place();
-        let residual = |it: &Placed| Residual {
-            value: it.reading.value - it.fitted,
-            signal: it.shown,
-            run: it.reading.run,
+        // As in the detector, the state of a reading's slot also stands for the readings before it.
+        let residual = |(index, it): (usize, &Placed)| {
+            let state = self.path[it.slot];
+            let values = std::array::from_fn(|lag| {
+                let earlier = &placed[index.saturating_sub(lag)];
+                earlier.reading.value - state[BASELINE] - state[GAIN] * earlier.shown.value
+            });
+            Residual { values, signal: it.shown, run: it.reading.run }
         };
-        let residuals: Vec<_> = placed.iter().map(residual).collect();
-        self.noise = Noise::learn(&residuals, self.steady_readings(), self.least_variance());
+        let residuals: Vec<_> = placed.iter().enumerate().map(residual).collect();
+        self.noise.learn(&residuals, self.slots(), self.steady_readings(), self.least_variance());
         let (departures, first_size) = self.weigh(&placed);
         self.noise_size = first_size;
         (placed, self.robustly(departures))
@@ -210,15 +216,12 @@ impl<'a> Fit<'a> {
             let white = |value: &dyn Fn(&Placed) -> f64| {
                 self.noise.whiten(index, it.reading.run, |at| value(&placed[at]))
             };
-            let gain = self.path[it.slot][GAIN];
+            let (state, level) = (self.path[it.slot], white(&|it| it.shown.value));
+            let (constant, slope) = (white(&|_| 1.0), white(&|it| it.shown.slope));
             Departure {
                 slot: it.slot,
-                value: white(&|it| it.reading.value - it.fitted),
-                sensitivity: [
-                    white(&|_| 1.0),
-                    white(&|it| it.shown.value),
-                    -gain * white(&|it| it.shown.slope),
-                ],
+                value: white(&|it| it.reading.value) - state[BASELINE] * constant - state[GAIN] * level,
+                sensitivity: [constant, level, -state[GAIN] * slope],
                 variance: self.noise.shape(it.reading.run, it.shown) * it.reading.noisiness,
             }
         };
@@ -240,33 +243,38 @@ impl<'a> Fit<'a> {
     }
 
     /// The response, were its onset `shift` slots later.
+    ///
+    /// Gain and clock are held. Set free they would stand in for the response's size and onset.
     fn solve(&self, placed: &[Placed], departures: &[Departure], shift: f64) -> Solution {
-        let updates = self.smoother().filter(departures);
-        let (response, reach) = (&self.response, reach(placed));
+        let held = |it: &Departure| Departure { sensitivity: [it.sensitivity[0], 0.0, 0.0], ..*it };
+        let departures: Vec<_> = departures.iter().map(held).collect();
+        let updates = self.smoother().filter(&departures);
+        let (bend, usual_gain) = (self.response.bend, self.usual_gain());
+        let next_bend = Bend::over(placed.iter().map(|it| it.sum.value * usual_gain));
         let mut gram = Triangle::zero(COLUMNS);
         let mut recent = [[0.0; COLUMNS]; ORDER + 1];
         // The filter runs over each column as it ran over the readings.
-        let (mut slot, mut states) = (0, [[0.0; 6]; COLUMNS]);
+        let (mut slot, mut baselines) = (0, [[0.0; 6]; COLUMNS]);
         for (index, (_, phase, history)) in self.positions(shift).enumerate() {
             let (it, update) = (&placed[index], &updates[index]);
-            let gain = self.path[it.slot][GAIN];
-            let (steepness, square) = (response.steepness(it.sum.value), response.square(it.sum.value));
+            let (gain, sum) = (self.path[it.slot][GAIN] / usual_gain, it.sum.value * usual_gain);
+            let steepness = bend.steepness(it.sum.value);
             let mut row = [0.0; COLUMNS];
             let terms = row.iter_mut().zip(phase.terms(history));
-            terms.for_each(|(cell, term)| *cell = gain * steepness * term);
-            row[TERMS] = gain * square / reach;
-            row[TERMS + 1] = gain * (steepness * it.sum.value + response.bend * square);
+            terms.for_each(|(cell, term)| *cell = steepness * term);
+            row[TERMS] = next_bend.shape(sum);
+            row[TERMS + 1] = steepness * sum + bend.size * row[TERMS];
             recent[index % (ORDER + 1)] = row;
             for (lag, weight) in (1..).zip(self.noise.weights(it.reading.run)) {
                 let earlier = row.iter_mut().zip(&recent[(index - lag) % (ORDER + 1)]);
                 earlier.for_each(|(cell, earlier)| *cell -= weight * earlier);
             }
             while slot < it.slot {
-                (slot, states) = (slot + 1, states.map(advanced));
+                (slot, baselines) = (slot + 1, baselines.map(advanced));
             }
-            for (cell, state) in row.iter_mut().zip(&mut states) {
-                *cell -= dot(&departures[index].sensitivity, state);
-                *state = moved(*state, &update.gain, *cell);
+            for (cell, baseline) in row.iter_mut().zip(&mut baselines) {
+                *cell = gain * *cell - departures[index].sensitivity[0] * baseline[BASELINE];
+                *baseline = moved(*baseline, &update.gain, *cell);
             }
             row[TERMS + 1] += update.innovation;
             gram.add_outer(0, &row, 1.0 / update.variance);
@@ -274,19 +282,23 @@ impl<'a> Fit<'a> {
         self.prior.solve(&gram, self.agility.amplitude)
     }
 
+    fn usual_gain(&self) -> f64 {
+        mean(self.path.iter().map(|state| state[GAIN]))
+    }
+
+    /// The new response is for gains whose mean is 1.
     fn adopt(&mut self, solution: &Solution, placed: &[Placed]) {
-        // Beyond this the sensor would turn back.
-        let bend = solution.weights[TERMS].clamp(-0.4, 0.8) / reach(placed);
-        self.response = Arc::new(Response::new(&solution.weights, bend, reach(placed)));
+        let usual_gain = self.usual_gain();
+        let mut bend = Bend::over(placed.iter().map(|it| it.sum.value * usual_gain));
+        bend.size = solution.weights[TERMS].clamp(-0.7, 0.7);
+        self.response = Arc::new(Response::new(&solution.weights, bend));
         (self.prior, self.complexity) = (solution.prior, solution.complexity);
+        for state in &mut self.path {
+            (state[GAIN], state[GAIN + 3]) = (state[GAIN] / usual_gain, state[GAIN + 3] / usual_gain);
+        }
         // The baseline must make up for a change of the mean signal before the noise is judged.
-        let placed = self.place();
-        let lift = mean(placed.iter().map(|it| it.reading.value - it.fitted));
+        let lift = mean(self.place().iter().map(|it| it.reading.value - it.fitted));
         self.path.iter_mut().for_each(|state| state[BASELINE] += lift);
     }
 }
 
-/// The largest sum of pulses.
-fn reach(placed: &[Placed]) -> f64 {
-    placed.iter().map(|it| it.sum.value.abs()).fold(1e-9, f64::max)
-}

@@ -7,6 +7,8 @@ use super::response::Level;
 
 /// The most earlier readings that predict the noise of one.
 pub(super) const ORDER: usize = 8;
+/// Each order beyond two needs this many slots, or the noise could mimic a short pilot.
+const SLOTS_PER_ORDER: usize = 80;
 /// Of Student's law, so that an outlier costs little.
 pub(super) const FREEDOM: f64 = 7.0;
 /// Slots over which the noise's size is taken as steady.
@@ -24,7 +26,8 @@ pub(super) fn surprise(variance: f64, square: f64) -> f64 {
 
 /// One reading's part of the noise.
 pub(super) struct Residual {
-    pub value: f64,
+    /// Its own residual, then those of the readings before it, latest first.
+    pub values: [f64; ORDER + 1],
     pub signal: Level,
     /// How many residuals come just before it with no gap.
     pub run: usize,
@@ -37,24 +40,26 @@ pub(super) struct Noise {
     predictors: Vec<(Vec<f64>, f64)>,
     /// The variance goes as 1 + a · |signal| + b · slope².
     growth: [f64; 2],
+    most_order: usize,
 }
 
 impl Noise {
     pub fn white() -> Self {
-        Self { predictors: vec![(Vec::new(), 1.0)], growth: [0.0; 2] }
+        Self { predictors: vec![(Vec::new(), 1.0)], growth: [0.0; 2], most_order: 0 }
     }
 
-    /// `reach` is [`STEADY_SLOTS`] in readings, and no variance is taken as less than `floor`.
-    pub fn learn(residuals: &[Residual], reach: usize, floor: f64) -> Self {
-        let mut noise = Self::white();
+    /// A step towards the noise of these residuals, which span `slots` slots. `reach` is
+    /// [`STEADY_SLOTS`] in readings, and no variance is taken as less than `floor`.
+    pub fn learn(&mut self, residuals: &[Residual], slots: usize, reach: usize, floor: f64) {
+        self.most_order = (2 + slots / SLOTS_PER_ORDER).min(ORDER);
+        self.growth = [0.0; 2];
         for _ in 0..2 {
-            let squares = noise.squares(residuals, floor);
+            let squares = self.squares(residuals, floor);
             let sizes = local_size(&squares, reach);
             let trust = |(square, size): (&f64, &f64)| 1.0 / (size * distrust(square / size));
-            noise.learn_colour(residuals, squares.iter().zip(&sizes).map(trust), floor);
+            self.learn_colour(residuals, squares.iter().zip(&sizes).map(trust), floor);
         }
-        noise.learn_growth(residuals, reach, floor);
-        noise
+        self.learn_growth(residuals, reach, floor);
     }
 
     pub fn weights(&self, run: usize) -> &[f64] {
@@ -75,22 +80,22 @@ impl Noise {
 
     /// Each whitened residual's square, over its shape.
     pub fn squares(&self, residuals: &[Residual], floor: f64) -> Vec<f64> {
-        let square = |(index, residual): (usize, &Residual)| {
-            let white = self.whiten(index, residual.run, |at| residuals[at].value);
+        let square = |residual: &Residual| {
+            let white = residual.values[0] - dot(self.weights(residual.run), &residual.values[1..]);
             (white * white + floor) / self.shape(residual.run, residual.signal)
         };
-        residuals.iter().enumerate().map(square).collect()
+        residuals.iter().map(square).collect()
     }
 
     fn learn_colour(&mut self, all: &[Residual], trusts: impl Iterator<Item = f64>, floor: f64) {
         let usable = |order: usize| all.iter().filter(|residual| residual.run >= order).count();
         let enough = |&order: &usize| usable(order) >= (8 * order).max(all.len() / 3);
-        let most = (0..=ORDER).rfind(enough).unwrap_or(0);
+        let most = (0..=self.most_order).rfind(enough).unwrap_or(0);
         let mut gram = Triangle::zero(most + 1);
         let mut total_trust = 0.0;
-        for (index, trust) in trusts.enumerate().filter(|&(index, _)| all[index].run >= most) {
-            let mut row = [all[index].value; ORDER + 1];
-            (0..most).for_each(|lag| row[lag] = all[index - 1 - lag].value);
+        for (residual, trust) in all.iter().zip(trusts).filter(|(it, _)| it.run >= most) {
+            let mut row = residual.values;
+            row[..=most].rotate_left(1);
             gram.add_outer(0, &row[..=most], trust);
             total_trust += trust;
         }

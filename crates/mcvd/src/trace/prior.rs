@@ -10,8 +10,8 @@ use super::response::{PAIR_TERMS, PULSE_TERMS, TERMS, age_of_term};
 
 /// The spline's terms, the bend, and the readings.
 pub(super) const COLUMNS: usize = TERMS + 2;
-/// The expected size of the bend, as a share of the signal at its highest.
-const BEND: f64 = 0.1;
+/// The expected size of the bend.
+const BEND: f64 = 0.15;
 
 /// In powers of two: the pulse's size, its lifetime, its smoothness, and the second pulse's share.
 #[derive(Clone, Copy)]

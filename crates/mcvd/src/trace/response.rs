@@ -113,17 +113,19 @@ impl Level {
 pub(super) struct Response {
     /// For each phase and lag, the pulse and the second pulse.
     table: Vec<[[Level; 2]; MEMORY]>,
-    /// The sensor shows s + bend · s² for a sum s of pulses, and goes on straight beyond `reach`.
-    pub bend: f64,
-    pub reach: f64,
+    pub bend: Bend,
 }
 
 impl Response {
-    pub fn new(weights: &[f64], bend: f64, reach: f64) -> Self {
+    pub fn new(weights: &[f64], bend: Bend) -> Self {
         let (pulse, pair) = weights[..TERMS].split_at(PULSE_TERMS);
         let levels = |support: &Support| [support.level(pulse), support.level(pair)];
         let table = SUPPORTS.iter().map(|supports| supports.each_ref().map(levels)).collect();
-        Self { table, bend, reach }
+        Self { table, bend }
+    }
+
+    pub fn none() -> Self {
+        Self::new(&[0.0; TERMS], Bend::over([0.0].into_iter()))
     }
 
     /// The sum of the pulses of `history`.
@@ -142,19 +144,41 @@ impl Response {
         }
         sum
     }
+}
 
-    /// What the sensor shows for a sum of pulses.
-    pub fn shown(&self, sum: Level) -> Level {
-        let value = sum.value + self.bend * self.square(sum.value);
-        Level { value, slope: sum.slope * self.steepness(sum.value) }
+/// A parabola that is added over the range of the sums. Beyond it the sensor goes on straight.
+#[derive(Clone, Copy)]
+pub(super) struct Bend {
+    /// The sensor's steepness is 1 ± this at the ends of the range.
+    pub size: f64,
+    middle: f64,
+    reach: f64,
+}
+
+impl Bend {
+    /// No bend yet.
+    pub fn over(sums: impl Iterator<Item = f64> + Clone) -> Self {
+        let (low, high) = (sums.clone().fold(0.0, f64::min), sums.fold(0.0, f64::max));
+        Self { size: 0.0, middle: (low + high) / 2.0, reach: ((high - low) / 2.0).max(1e-9) }
     }
 
-    pub fn square(&self, sum: f64) -> f64 {
-        let within = sum.clamp(-self.reach, self.reach);
-        within * (2.0 * sum - within)
+    fn place(&self, sum: f64) -> f64 {
+        ((sum - self.middle) / self.reach).clamp(-1.0, 1.0)
+    }
+
+    /// What a size of 1 adds. It is zero at both ends of the range.
+    pub fn shape(&self, sum: f64) -> f64 {
+        let place = self.place(sum);
+        place * (sum - self.middle) - self.reach * (place * place + 1.0) / 2.0
     }
 
     pub fn steepness(&self, sum: f64) -> f64 {
-        1.0 + 2.0 * self.bend * sum.clamp(-self.reach, self.reach)
+        1.0 + self.size * self.place(sum)
+    }
+
+    /// What the sensor shows for a sum of pulses.
+    pub fn shown(&self, sum: Level) -> Level {
+        let value = sum.value + self.size * self.shape(sum.value);
+        Level { value, slope: sum.slope * self.steepness(sum.value) }
     }
 }

@@ -87,7 +87,7 @@ impl Testbed {
 fn pulse(fit: &Fit) -> Vec<f64> {
     let bits = &fit.bits[LEAD..];
     let density = mean(bits.iter().map(|&bit| f64::from(bit)));
-    let steepness = mean(fit.place().iter().map(|it| fit.response.steepness(it.sum.value)));
+    let steepness = mean(fit.place().iter().map(|it| fit.response.bend.steepness(it.sum.value)));
     let at = |opening: usize| {
         let phase = Phase::new(((opening % OPENINGS) as f64 + 0.5) / OPENINGS as f64);
         let sum = |history: u64| fit.response.sum(phase, history).value;

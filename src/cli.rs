@@ -6,7 +6,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::commands::{
     ber, channel, code, completions, decode, design, encode, isi, logic, paper, particles, plot,
-    run,
+    run, trace,
 };
 use crate::scheduler::{self, Connect};
 use crate::{console, interrupt};
@@ -38,6 +38,7 @@ enum Cli {
     Plot(plot::Plot),
     Design(design::Design),
     Logic(logic::Logic),
+    Trace(trace::Trace),
     Completions(completions::Completions),
 }
 
@@ -64,6 +65,7 @@ pub fn run_with(arguments: Vec<OsString>, connect: Connect) -> u8 {
         Cli::Plot(command) => command.run(),
         Cli::Design(command) => command.run(),
         Cli::Logic(command) => command.run(),
+        Cli::Trace(command) => command.run(),
         Cli::Completions(command) => command.run(Cli::command()),
     };
     match outcome {

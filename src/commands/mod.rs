@@ -13,3 +13,4 @@ pub mod paper;
 pub mod particles;
 pub mod plot;
 pub mod run;
+pub mod trace;

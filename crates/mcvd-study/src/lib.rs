@@ -30,6 +30,7 @@ mod figure;
 
 pub mod describe;
 mod logic;
+mod trace;
 
 mod store;
 
@@ -56,3 +57,4 @@ pub use report::{Outline, Report, ReportFolder, Reportable};
 pub use results::{Results, Row, Run, check_plottable};
 pub use saved_study::SavedStudy;
 pub use store::Store;
+pub use trace::{Recording, SentBits, TapsOutput, Traced, Tracing};

@@ -7,10 +7,12 @@ mod legend;
 mod lines;
 mod plot_area;
 mod scale;
+mod signal;
 mod style;
 
 pub(crate) use bars::BarChart;
 pub(crate) use export::FigureFormat;
 pub use export::{Figure, FigureFile};
 pub(crate) use lines::{LineChart, Mark, Series, check_curve_count};
+pub(crate) use signal::{Decision, SignalChart};
 pub(crate) use style::{DISTINCT_STYLES, pgfplots_style};

@@ -27,11 +27,16 @@ impl PlotArea {
 
     /// Draws the axis and returns where a legend may start.
     pub(super) fn draw_x_axis(&self, canvas: &mut Canvas, ticks: &[Tick], title: &str) -> f64 {
+        for x in ticks.iter().filter(|tick| tick.is_major()).map(|tick| self.x(tick.share)) {
+            canvas.line(&[(x, self.top), (x, self.bottom)], GRID);
+        }
+        self.draw_x_ticks(canvas, ticks, title)
+    }
+
+    /// The same without the grid.
+    pub(super) fn draw_x_ticks(&self, canvas: &mut Canvas, ticks: &[Tick], title: &str) -> f64 {
         for tick in ticks {
             let x = self.x(tick.share);
-            if tick.is_major() {
-                canvas.line(&[(x, self.top), (x, self.bottom)], GRID);
-            }
             canvas.line(&[(x, self.bottom), (x, self.bottom - tick.length())], FRAME);
             let below = (x, self.bottom + 8.0);
             tick.label.draw(canvas, below, Anchor::Middle);

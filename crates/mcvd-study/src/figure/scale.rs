@@ -64,6 +64,17 @@ impl Scale {
         Self { kind, low: low - margin, high: high + margin }
     }
 
+    /// A linear scale with these very ends.
+    pub(super) fn spanning((low, high): (f64, f64)) -> Self {
+        Self { kind: Kind::Linear, low, high }
+    }
+
+    /// Whether `value` lies inside the ends.
+    pub(super) fn holds(&self, value: f64) -> bool {
+        let share = self.share(value);
+        0.0 < share && share < 1.0
+    }
+
     /// A linear scale from 0 to `high`.
     pub(super) fn from_zero(high: f64) -> Self {
         Self { kind: Kind::Linear, low: 0.0, high: if high > 0.0 { high } else { 1.0 } }

@@ -5,7 +5,7 @@ use mcvd::Channel;
 use super::physics::with_physics;
 use super::settings::Settings;
 use super::sweep::{Axis, MOST_POINTS, too_many_points};
-use super::taps::read_taps;
+use super::taps::{Signal, read_taps};
 use super::units::Quantity;
 use crate::error::{Error, Result};
 
@@ -39,8 +39,13 @@ pub(crate) fn states(taps_file: Option<&TapsFile>, axis: Axis) -> bool {
 
 /// One channel for each distance and slot, or the one of a taps file.
 pub(crate) fn channels(settings: &Settings) -> Result<Vec<Channel>> {
+    Ok(channels_and_signal(settings)?.0)
+}
+
+/// The same, with the defaults that a taps file may bring.
+pub(super) fn channels_and_signal(settings: &Settings) -> Result<(Vec<Channel>, Signal)> {
     if let Some(name) = settings.text("taps") {
-        return Ok(vec![given_channel(name, settings)?]);
+        return given_channel(name, settings).map(|(channel, signal)| (vec![channel], signal));
     }
     let mut base = with_physics(Channel::default(), settings)?;
     if let Some(memory) = settings.size("memory")? {
@@ -63,10 +68,10 @@ pub(crate) fn channels(settings: &Settings) -> Result<Vec<Channel>> {
             channels.push(base.clone().with_distance(distance).with_slot(slot));
         }
     }
-    Ok(channels)
+    Ok((channels, Signal::default()))
 }
 
-fn given_channel(name: &str, settings: &Settings) -> Result<Channel> {
+fn given_channel(name: &str, settings: &Settings) -> Result<(Channel, Signal)> {
     if let Some(flag) = GEOMETRY.iter().find(|flag| settings.text(flag).is_some()) {
         let flag = flag.replace('_', "-");
         return Err(Error::Input(format!(
@@ -83,7 +88,8 @@ fn given_channel(name: &str, settings: &Settings) -> Result<Channel> {
         }
     };
     let read = || read_taps(name, settings.folder(), slot);
-    let mut channel = settings.given_taps().map_or_else(read, Ok)?;
+    let given = settings.given_taps().map(|channel| (channel, Signal::default()));
+    let (mut channel, signal) = given.map_or_else(read, Ok)?;
     if let Some(slot) = slot {
         channel = channel.with_slot(slot);
     }
@@ -91,6 +97,6 @@ fn given_channel(name: &str, settings: &Settings) -> Result<Channel> {
         (Some(memory), taps) if memory > taps => Err(Error::Input(format!(
             "--memory is {memory}, but {name} has {taps} taps; leave it out to use them all"
         ))),
-        (memory, taps) => Ok(channel.with_memory(memory.unwrap_or(taps))),
+        (memory, taps) => Ok((channel.with_memory(memory.unwrap_or(taps)), signal)),
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use mcvd::{Code, Link, Method, Threshold};
 
-use super::channels::{TapsFile, channels, states};
+use super::channels::{TapsFile, channels_and_signal, states};
 use super::codes::read_code;
 use super::options::Options;
 use super::settings::{NAMES, Settings};
@@ -173,9 +173,9 @@ impl Study {
 
 /// The links of one curve, if there are no more than `room`. Molecules vary fastest.
 fn links(code: &Code, settings: &Settings, room: usize) -> Result<Vec<Link>> {
-    let channels = channels(settings)?;
-    let noise_variances = settings.sweep(Axis::NoiseVariance, 0.0)?;
-    let molecule_counts = settings.sweep(Axis::Molecules, Link::DEFAULT_MOLECULES as f64)?;
+    let (channels, signal) = channels_and_signal(settings)?;
+    let noise_variances = settings.sweep(Axis::NoiseVariance, signal.noise_variance)?;
+    let molecule_counts = settings.sweep(Axis::Molecules, signal.molecules)?;
     let sizes = [channels.len(), noise_variances.len(), molecule_counts.len()];
     if sizes.into_iter().fold(1, usize::saturating_mul) > room {
         let product = "the product of the codes and the swept values";

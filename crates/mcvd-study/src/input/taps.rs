@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use mcvd::Channel;
 use mcvd::limits::TAPS;
+use mcvd::{Channel, Link};
 
 use crate::error::Result;
 use crate::output::number::significant;
-use crate::reader::{Expected, Numbers, counts_up, number, quoted};
+use crate::reader::{Expected, Numbers, counts_up, number, plain_name, quoted};
 
 const EXPECTED: Expected = Expected { things: "taps", most: TAPS, lone_comma_is_decimal: true };
 
@@ -24,9 +24,62 @@ const SUM_TOLERANCE: f64 = 1e-9;
 /// `mcvd channel` rounds its table to 8 digits.
 const SLOT_TOLERANCE: f64 = 1e-7;
 
+/// The column that marks the taps of `mcvd trace`, and the version that it holds.
+pub(crate) const TRACE_FORMAT_NAME: &str = "trace_format";
+pub(crate) const TRACE_FORMAT: u64 = 1;
+
+/// What a link sends and adds where its settings do not say.
+#[derive(Clone, Copy)]
+pub(super) struct Signal {
+    pub molecules: f64,
+    pub noise_variance: f64,
+}
+
+impl Default for Signal {
+    fn default() -> Self {
+        Self { molecules: Link::DEFAULT_MOLECULES as f64, noise_variance: 0.0 }
+    }
+}
+
 /// The channel of a taps file. If the file states its slot, `slot` must agree.
-pub(super) fn read_taps(name: &str, folder: &Path, slot: Option<f64>) -> Result<Channel> {
+pub(super) fn read_taps(name: &str, folder: &Path, slot: Option<f64>) -> Result<(Channel, Signal)> {
     let table = Numbers::read(name, folder, EXPECTED)?;
+    let signal = signal_of(&table)?;
+    Ok((channel_of(&table, slot)?, signal))
+}
+
+/// Only a trace's own columns count: elsewhere `molecules` may be the particles that were followed.
+fn signal_of(table: &Numbers) -> Result<Signal> {
+    let field = |name: &str| {
+        let column = table.column_named(&[&plain_name(name)])?;
+        let values = column.map(|column| table.column(column)).transpose()?.unwrap_or_default();
+        match values.iter().position(|value| *value != values[0]) {
+            Some(row) => Err(table.refuse_row(row, format!("{name} differs from the first row's"))),
+            None => Ok(values.first().copied()),
+        }
+    };
+    match field(TRACE_FORMAT_NAME)? {
+        None => return Ok(Signal::default()),
+        Some(format) if format == TRACE_FORMAT as f64 => {}
+        Some(format) => {
+            return Err(table.refuse(format!(
+                "its {TRACE_FORMAT_NAME} is {format}, and this version reads {TRACE_FORMAT}; update \
+                 mcvd, or run trace again"
+            )));
+        }
+    }
+    match (field("molecules")?, field("noise_variance")?) {
+        (Some(molecules), Some(noise_variance)) if molecules >= 1.0 && molecules.fract() == 0.0 => {
+            Ok(Signal { molecules, noise_variance })
+        }
+        _ => Err(table.refuse(format!(
+            "a trace's taps need whole molecules and a noise_variance; run trace again, or delete \
+             the column {TRACE_FORMAT_NAME} to use the taps alone"
+        ))),
+    }
+}
+
+fn channel_of(table: &Numbers, slot: Option<f64>) -> Result<Channel> {
     if let Some(name) =
         table.names_of_empty_columns().iter().find(|name| TAP_NAMES.contains(&name.as_str()))
     {
@@ -35,7 +88,7 @@ pub(super) fn read_taps(name: &str, folder: &Path, slot: Option<f64>) -> Result<
     let is_row = table.height() == 1
         && table.width() > 1
         && table.column_named(&[&TAP_NAMES[..], &INDEX_NAMES, &TIME_NAMES].concat())?.is_none();
-    let taps = if is_row { in_row(&table)? } else { in_column(&table, slot)? };
+    let taps = if is_row { in_row(table)? } else { in_column(table, slot)? };
     if taps.len() > TAPS {
         return Err(table.refuse(format!("it has {} taps; the limit is {TAPS}", taps.len())));
     }

@@ -93,7 +93,7 @@ pub(super) fn bare(cell: &str) -> &str {
 }
 
 /// A heading in lower case, with only its letters and digits, and without a unit in brackets.
-pub(super) fn plain_name(heading: &str) -> String {
+pub(crate) fn plain_name(heading: &str) -> String {
     let name = heading.split(['(', '[', '（']).next().unwrap_or_default();
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }

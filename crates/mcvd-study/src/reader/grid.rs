@@ -42,6 +42,8 @@ pub(super) struct Grid {
     pub quoted_gaps: Vec<u32>,
     /// The lines of a text file that open with `#`, without it.
     pub remarks: Vec<String>,
+    /// The lines that hold only a comment, which are no empty rows.
+    pub comment_lines: Vec<u32>,
     expected: Expected,
     text: String,
     cell_ends: Vec<u32>,
@@ -52,8 +54,19 @@ pub(super) struct Grid {
 
 impl Grid {
     pub fn new(expected: Expected) -> Self {
-        let (quoted_gaps, remarks, text, cell_ends, rows) = Default::default();
-        Self { spaced: false, quoted_gaps, remarks, expected, text, cell_ends, rows, waiting: 0 }
+        let (spaced, quoted_gaps, remarks, comment_lines) = Default::default();
+        let (text, cell_ends, rows, waiting) = Default::default();
+        Self {
+            spaced,
+            quoted_gaps,
+            remarks,
+            comment_lines,
+            expected,
+            text,
+            cell_ends,
+            rows,
+            waiting,
+        }
     }
 
     pub fn push(&mut self, cell: &str) -> Reading<()> {

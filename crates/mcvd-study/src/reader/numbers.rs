@@ -24,6 +24,15 @@ pub(crate) struct Numbers {
 impl Numbers {
     /// Reads `name`, which is `PATH` or `PATH#PART`. A relative path starts at `folder`.
     pub fn read(name: &str, folder: &Path, expected: Expected) -> Result<Self> {
+        Self::read_laid_out(name, folder, expected, false)
+    }
+
+    /// The same for values that run on from line to line, so that rows may differ in length.
+    pub fn read_running(name: &str, folder: &Path, expected: Expected) -> Result<Self> {
+        Self::read_laid_out(name, folder, expected, true)
+    }
+
+    fn read_laid_out(name: &str, folder: &Path, expected: Expected, runs_on: bool) -> Result<Self> {
         let shown = if name.is_empty() { expected.things } else { name };
         let mut origin = Origin { name: shown.to_owned(), unit: "line" };
         let mut find = || -> Reading<_> {
@@ -31,7 +40,8 @@ impl Numbers {
             if contents.format != Format::Text {
                 origin.unit = "row";
             }
-            let grid = contents.grid(expected)?;
+            let mut grid = contents.grid(expected)?;
+            grid.spaced &= !runs_on;
             let body = body::find(&grid)?;
             if body.rows.len() > expected.most {
                 return Err(expected.past_limit());
@@ -142,6 +152,27 @@ impl Numbers {
         self.check_decimal_marks(column)?;
         self.check_quoted_gaps()?;
         (0..self.height()).map(|row| self.number(row, column)).collect()
+    }
+
+    /// Every number of a column, with NaN for a gap.
+    pub fn column_with_gaps(&self, column: usize) -> Result<Vec<f64>> {
+        self.check_decimal_marks(column)?;
+        (0..self.height()).map(|row| self.number_or_gap(row, column)).collect()
+    }
+
+    pub fn number_or_gap(&self, row: usize, column: usize) -> Result<f64> {
+        if is_gap(self.cell(row, column)) { Ok(f64::NAN) } else { self.number(row, column) }
+    }
+
+    /// Where a column stands in the file, from 0, with empty columns and those of text counted.
+    pub fn position(&self, column: usize) -> usize {
+        self.body.columns[column]
+    }
+
+    /// Where a row stands in the file, with empty rows counted and comments not.
+    pub fn row_position(&self, row: usize) -> usize {
+        let line = self.line(row);
+        line - self.grid.comment_lines.partition_point(|&comment| (comment as usize) < line)
     }
 
     pub fn number(&self, row: usize, column: usize) -> Result<f64> {

@@ -2,9 +2,7 @@
 
 use libm::log;
 
-use super::drift::{
-    BASELINE, Covariance, GAIN, LENGTH, State, TIME, advanced, moved, plausible,
-};
+use super::drift::{BASELINE, Covariance, GAIN, LENGTH, State, TIME, advanced, moved, plausible};
 use super::fit::{Fit, LEAD};
 use super::linear::dot;
 use super::noise::{FREEDOM, ORDER, STEADY_SLOTS, distrust};
@@ -209,7 +207,8 @@ impl Survivor {
                 *value -= predicted;
             }
             let state = self.state;
-            let sensitivity = [1.0 - weights.iter().sum::<f64>(), white[1], -state[GAIN] * white[2]];
+            let sensitivity =
+                [1.0 - weights.iter().sum::<f64>(), white[1], -state[GAIN] * white[2]];
             let expected = dot(&sensitivity, &[state[BASELINE], state[GAIN], state[TIME] - clock]);
             let innovation = white[0] - expected;
             let noise = self.noise_size.max(fit.least_variance())

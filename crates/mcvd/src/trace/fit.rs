@@ -183,7 +183,13 @@ impl<'a> Fit<'a> {
             let sum = self.response.sum(phase, history);
             let (shown, state): (_, State) = (self.response.bend.shown(sum), self.path[slot]);
             let reading = Reading { run: reading.run.min(index), ..*reading };
-            Placed { reading, slot, sum, shown, fitted: state[BASELINE] + state[GAIN] * shown.value }
+            Placed {
+                reading,
+                slot,
+                sum,
+                shown,
+                fitted: state[BASELINE] + state[GAIN] * shown.value,
+            }
         };
         self.inside().iter().zip(self.positions(0.0)).enumerate().map(place).collect()
     }
@@ -220,7 +226,9 @@ impl<'a> Fit<'a> {
             let (constant, slope) = (white(&|_| 1.0), white(&|it| it.shown.slope));
             Departure {
                 slot: it.slot,
-                value: white(&|it| it.reading.value) - state[BASELINE] * constant - state[GAIN] * level,
+                value: white(&|it| it.reading.value)
+                    - state[BASELINE] * constant
+                    - state[GAIN] * level,
                 sensitivity: [constant, level, -state[GAIN] * slope],
                 variance: self.noise.shape(it.reading.run, it.shown) * it.reading.noisiness,
             }
@@ -238,7 +246,10 @@ impl<'a> Fit<'a> {
     /// Gives outliers less weight.
     fn robustly(&self, mut departures: Vec<Departure>) -> Vec<Departure> {
         let updates = self.smoother().filter(&departures);
-        departures.iter_mut().zip(updates).for_each(|(it, by)| it.variance *= distrust(by.square()));
+        departures
+            .iter_mut()
+            .zip(updates)
+            .for_each(|(it, by)| it.variance *= distrust(by.square()));
         departures
     }
 
@@ -294,11 +305,11 @@ impl<'a> Fit<'a> {
         self.response = Arc::new(Response::new(&solution.weights, bend));
         (self.prior, self.complexity) = (solution.prior, solution.complexity);
         for state in &mut self.path {
-            (state[GAIN], state[GAIN + 3]) = (state[GAIN] / usual_gain, state[GAIN + 3] / usual_gain);
+            (state[GAIN], state[GAIN + 3]) =
+                (state[GAIN] / usual_gain, state[GAIN + 3] / usual_gain);
         }
         // The baseline must make up for a change of the mean signal before the noise is judged.
         let lift = mean(self.place().iter().map(|it| it.reading.value - it.fitted));
         self.path.iter_mut().for_each(|state| state[BASELINE] += lift);
     }
 }
-

@@ -118,7 +118,8 @@ impl Tracer {
         let interrupted = || monitor.interrupted();
         let stopped = || Error::new("the trace was interrupted".to_owned());
         let grammar = Grammar::new(pilot, self.slots, code);
-        let mut learner = Learner { readings: &readings, pilot, grammar, interrupted: &interrupted };
+        let mut learner =
+            Learner { readings: &readings, pilot, grammar, interrupted: &interrupted };
         let learned = self.learn(&mut learner, silence);
         if interrupted() {
             return Err(stopped());
@@ -128,7 +129,8 @@ impl Tracer {
             monitor.progress(0, slot as f64 / (LEAD + self.slots) as f64);
             !interrupted()
         };
-        let mut fit = detect(&fit, &mut learner.grammar, self.slots, &proceed).ok_or_else(stopped)?;
+        let mut fit =
+            detect(&fit, &mut learner.grammar, self.slots, &proceed).ok_or_else(stopped)?;
         fit.follow_drift();
         self.check_end(&fit)?;
         let mut trace = Trace::new(&fit, pilot.len(), pilot_errors);
@@ -136,7 +138,9 @@ impl Tracer {
             trace.messages = Some(code.decode(&trace.bits()[preamble..])?);
             trace.preamble = Some(preamble);
             trace.warnings.extend((!is_usable(code)).then(|| {
-                format!("{code} is too large to use in detection; its decoder took the bits after it")
+                format!(
+                    "{code} is too large to use in detection; its decoder took the bits after it"
+                )
             }));
         }
         Ok(trace)
@@ -201,7 +205,8 @@ impl Tracer {
         silence: usize,
     ) -> std::result::Result<(Fit<'a>, Vec<usize>), Misfit> {
         let (pilot, first) = (learner.pilot, silence.saturating_sub(LEAD));
-        let mut attempts = SOUGHT_BITS.map(|bits| (pilot.len().min(first + bits), self.slots)).to_vec();
+        let mut attempts =
+            SOUGHT_BITS.map(|bits| (pilot.len().min(first + bits), self.slots)).to_vec();
         // A recording that stops early deserves its own message.
         attempts.push((attempts[0].0, attempts[0].0));
         attempts.dedup();

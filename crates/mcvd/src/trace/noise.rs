@@ -138,7 +138,8 @@ pub(super) fn local_size(squares: &[f64], reach: usize) -> Vec<f64> {
     // The square of a normal variable's mean size is 2/π of its variance.
     let roots: Vec<_> = squares.iter().map(|square| square.sqrt()).collect();
     let rough = moving_mean(&roots, reach);
-    let tamed = |(square, root): (&f64, f64)| square / distrust(square / (1.3 * root * root + 1e-100));
+    let tamed =
+        |(square, root): (&f64, f64)| square / distrust(square / (1.3 * root * root + 1e-100));
     let sizes = moving_mean(&squares.iter().zip(rough).map(tamed).collect::<Vec<_>>(), reach);
     sizes.into_iter().map(|size| size.max(1e-30)).collect()
 }

@@ -63,7 +63,9 @@ impl Trace {
         Self {
             bits: fit.bits[LEAD..].to_vec(),
             slots: path.windows(2).zip(&chances).map(slot).collect(),
-            fitted: placed.map(|it| (readings.seconds(it.reading.time), signal(it.fitted))).collect(),
+            fitted: placed
+                .map(|it| (readings.seconds(it.reading.time), signal(it.fitted)))
+                .collect(),
             pilot_errors,
             testbed: Testbed::of(fit),
             messages: None,
@@ -131,8 +133,9 @@ fn pilot_warning(errors: &[usize], pilot: usize) -> Option<String> {
 
 fn gap_warning(chances: &[Option<f64>], pilot: usize) -> Option<String> {
     let unseen: Vec<_> = (pilot..chances.len()).filter(|&slot| chances[slot].is_none()).collect();
-    (!unseen.is_empty())
-        .then(|| format!("the recording has no samples of {}, so those bits are guesses", named(&unseen)))
+    (!unseen.is_empty()).then(|| {
+        format!("the recording has no samples of {}, so those bits are guesses", named(&unseen))
+    })
 }
 
 fn weakness_warning(chances: &[Option<f64>], pilot: usize) -> Option<String> {

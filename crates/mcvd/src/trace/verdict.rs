@@ -64,7 +64,8 @@ pub(super) fn error_chances(fit: &Fit) -> Vec<Option<f64>> {
         // A confusion of w bits is open to 2^(1−w) of the sequences, and costs w errors.
         let shares = [1.0, 1.0, 0.75, 0.5];
         let terms = energies.iter().zip(shares);
-        let sum: f64 = terms.map(|(it, share)| share * erfc(distance(it) / 8f64.sqrt()) / 2.0).sum();
+        let sum: f64 =
+            terms.map(|(it, share)| share * erfc(distance(it) / 8f64.sqrt()) / 2.0).sum();
         let (start, lag) = (fit.path[slot][TIME], main_lag.unwrap_or(0) as f64);
         let is_seen = !fit.readings.between(start + lag - 0.25, start + lag + 1.25).is_empty();
         is_seen.then_some(sum.min(0.5))

@@ -45,7 +45,8 @@ pub(super) fn is_usable(code: &Code) -> bool {
 }
 
 fn is_listed(code: &Code) -> bool {
-    code.message_bits() <= LISTED_MESSAGE_BITS && code.length() << code.message_bits() <= LISTED_BITS
+    code.message_bits() <= LISTED_MESSAGE_BITS
+        && code.length() << code.message_bits() <= LISTED_BITS
 }
 
 fn is_word(code: &Code, word: &[u8]) -> bool {
@@ -81,7 +82,8 @@ impl<'a> Grammar<'a> {
             let is_first = bit == 1 && history >> 1 & ((1 << (slot - self.slots)) - 1) == 0;
             return Some((Cursor::default(), if is_first { GOING_ON } else { 0.0 }));
         }
-        let Some((code, first)) = self.code.filter(|&(code, first)| slot >= first && is_usable(code))
+        let Some((code, first)) =
+            self.code.filter(|&(code, first)| slot >= first && is_usable(code))
         else {
             return Some((cursor, 0.0));
         };

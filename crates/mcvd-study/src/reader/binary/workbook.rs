@@ -101,6 +101,8 @@ fn push(grid: &mut Grid, value: &DataRef, padded_width: Option<usize>) -> Readin
         DataRef::String(text) => return grid.push(text),
         DataRef::SharedString(text) => return grid.push(text),
         DataRef::Error(error) => return grid.push(&error.to_string()),
+        DataRef::DateTime(moment) => return grid.push(&time_of_day(moment.as_f64())),
+        DataRef::DateTimeIso(text) => return grid.push(&format!("a date or time, {text}")),
         _ => return grid.push("a date or time"),
     };
     match padded_width {
@@ -110,6 +112,13 @@ fn push(grid: &mut Grid, value: &DataRef, padded_width: Option<usize>) -> Readin
         }
         _ => grid.push_number(number),
     }
+}
+
+/// It stays text, as Excel turns `1-2` into a date. A recording reads its clock from it.
+fn time_of_day(days: f64) -> String {
+    let milliseconds = (days.fract() * 86_400_000.0).round() as u64;
+    let (minutes, seconds) = (milliseconds / 60_000, (milliseconds % 60_000) as f64 / 1000.0);
+    format!("a date or time, {:02}:{:02}:{seconds:06.3}", minutes / 60, minutes % 60)
 }
 
 /// A script can write a formula without its result, and the cell then looks empty.

@@ -46,6 +46,12 @@ pub(super) fn remove(text: String, expected: Expected) -> Reading<(String, Vec<S
     Ok((kept, remarks))
 }
 
+/// The numbers of the lines that hold only a comment.
+pub(super) fn lines(text: &str, expected: Expected) -> Vec<u32> {
+    let numbered = text.lines().zip(1..).take(expected.most);
+    numbered.filter(|(line, _)| whole_line_comment(line.trim()).is_some()).map(|it| it.1).collect()
+}
+
 /// Stops counting once well past the limit, for a quick refusal.
 fn count_data_lines(text: &str, expected: Expected) -> usize {
     let lines = text.lines().filter(|line| opens_with_digit(line.trim_start()));

@@ -11,7 +11,9 @@ use super::fault::Reading;
 use super::grid::{Expected, Grid};
 
 pub(super) fn read(bytes: Vec<u8>, expected: Expected) -> Reading<Grid> {
-    let (text, remarks) = comments::remove(encoding::decode(bytes)?, expected)?;
+    let text = encoding::decode(bytes)?;
+    let comment_lines = comments::lines(&text, expected);
+    let (text, remarks) = comments::remove(text, expected)?;
     let mut grid = if json::holds_objects(&text) {
         json::read(&text, expected)?
     } else if let Some(start) = matrix::start(&text)? {
@@ -19,7 +21,7 @@ pub(super) fn read(bytes: Vec<u8>, expected: Expected) -> Reading<Grid> {
     } else {
         delimited::read(&text, expected)?
     };
-    grid.remarks = remarks;
+    (grid.remarks, grid.comment_lines) = (remarks, comment_lines);
     Ok(grid)
 }
 

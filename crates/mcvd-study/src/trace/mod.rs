@@ -1,0 +1,177 @@
+//! From a testbed's recording and a pilot to the bits that were sent.
+
+// Each module uses only those above it.
+mod bits;
+mod clock;
+mod layout;
+mod truth;
+
+mod outcome;
+
+use std::fmt::Display;
+use std::path::Path;
+
+use mcvd::{Code, Monitor, Tracer};
+
+pub use self::bits::SentBits;
+use self::clock::TimeUnit;
+use self::layout::Times;
+pub use self::outcome::{TapsOutput, Traced};
+use self::truth::Truth;
+use crate::error::{Error, Result};
+use crate::input::{Quantity, parse_count, read_code};
+
+const NAMES: &str = "slot, slots, time_unit, sample_interval, sheet, column, code, preamble";
+
+/// A sensor's signal over time.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Recording {
+    /// A table, as `PATH` or `PATH#PART`.
+    File(String),
+    /// Samples in memory. NaN marks a missing one.
+    Samples {
+        /// When each was taken. Without times they are `sample_interval` apart.
+        times: Option<Vec<f64>>,
+        /// In any unit.
+        values: Vec<f64>,
+    },
+}
+
+/// The settings of `mcvd trace`. It needs `slot` and `slots`.
+#[derive(Clone, Debug, Default)]
+pub struct Tracing {
+    slot: Option<f64>,
+    slots: Option<usize>,
+    time_unit: Option<TimeUnit>,
+    sample_interval: Option<f64>,
+    sheet: Option<String>,
+    column: Option<String>,
+    code: Option<Code>,
+    preamble: Option<usize>,
+}
+
+impl Tracing {
+    /// Sets `slot`, `slots`, `time_unit`, `sample_interval`, `sheet`, `column`, `code` or `preamble`
+    /// to a value as a user would type it.
+    pub fn set(&mut self, name: &str, value: impl Display) -> Result<()> {
+        let text = value.to_string();
+        let refuse = |why: String| Error::Input(format!("--{}: {why}", name.replace('_', "-")));
+        let time = || match Quantity::Time.parse(&text).map_err(refuse)? {
+            0.0 => Err(refuse("it must be above 0".to_owned())),
+            seconds => Ok(Some(seconds)),
+        };
+        let count = || {
+            let count = parse_count(&text).map_err(refuse)?;
+            Ok::<_, Error>(Some(usize::try_from(count).unwrap_or(usize::MAX)))
+        };
+        match name.replace('-', "_").as_str() {
+            "slot" => self.slot = time()?,
+            "slots" => self.slots = count()?,
+            "time_unit" => self.time_unit = Some(text.parse().map_err(refuse)?),
+            "sample_interval" => self.sample_interval = time()?,
+            "sheet" => self.sheet = Some(text),
+            "column" => self.column = Some(text),
+            "code" => self.code = Some(read_code(&text, Path::new(""))?),
+            "preamble" => self.preamble = count()?,
+            _ => {
+                return Err(Error::Input(format!("{name:?} is not a setting; use one of {NAMES}")));
+            }
+        }
+        Ok(())
+    }
+
+    /// Sets `code` to one that is already made.
+    pub fn set_code(&mut self, code: Code) {
+        self.code = Some(code);
+    }
+
+    /// Decodes the recording. `truth` holds the sent bits or, with a code, the messages; it only
+    /// counts errors. Progress is reported as point 0, and an interrupt gives an error.
+    pub fn run(
+        &self,
+        recording: Recording,
+        pilot: SentBits,
+        truth: Option<SentBits>,
+        monitor: &dyn Monitor,
+    ) -> Result<Traced> {
+        let missing = |what: &str| Error::Input(format!("a trace needs {what}"));
+        let slot = self.slot.ok_or_else(|| missing("--slot, the nominal length of a slot"))?;
+        let slots = self.slots.ok_or_else(|| missing("--slots, the number of bits sent"))?;
+        let pilot = pilot.read("pilot")?;
+        let truth = truth.map(|bits| bits.read("truth")).transpose()?;
+        let (times, values) = self.samples(recording)?;
+        let (times, assumption) = self.in_seconds(times, slot, slots);
+
+        let mut tracer = Tracer::new(slot, slots);
+        if let Some(code) = &self.code {
+            tracer = tracer.code(code.clone());
+        }
+        if let Some(preamble) = self.preamble {
+            tracer = tracer.preamble(preamble);
+        }
+        let trace =
+            tracer.trace(&times, &values, &pilot, monitor).map_err(|why| match &assumption {
+                Some(assumption) => Error::Input(format!("{why}\nnote: {assumption}")),
+                None => why.into(),
+            })?;
+        let truth = truth.map(|bits| Truth::new(bits, &trace, self.code.as_ref())).transpose()?;
+        let samples =
+            times.into_iter().zip(values).filter(|(time, value)| !(time + value).is_nan());
+        Ok(Traced {
+            trace,
+            samples: samples.collect(),
+            slot,
+            pilot: pilot.len(),
+            code: self.code.clone(),
+            truth,
+            assumption,
+        })
+    }
+
+    fn samples(&self, recording: Recording) -> Result<(Times, Vec<f64>)> {
+        match (recording, &self.sheet) {
+            (Recording::File(name), None) => layout::read(&name, self.column.as_deref()),
+            (Recording::File(name), Some(sheet)) => {
+                layout::read(&format!("{name}#{sheet}"), self.column.as_deref())
+            }
+            (Recording::Samples { times, values }, None) if self.column.is_none() => {
+                let counted = || Times::Counted((0..values.len()).map(|at| at as f64).collect());
+                Ok((times.map_or_else(counted, |times| Times::Stated(times, None)), values))
+            }
+            _ => {
+                Err(Error::Input("sheet and column choose from a file; leave them out".to_owned()))
+            }
+        }
+    }
+
+    /// The times, and what had to be assumed or set aside to get them.
+    fn in_seconds(&self, times: Times, slot: f64, slots: usize) -> (Vec<f64>, Option<String>) {
+        let (mut times, stated) = match (times, self.sample_interval) {
+            (Times::Counted(counts), Some(interval)) => {
+                return (counts.iter().map(|count| count * interval).collect(), None);
+            }
+            (Times::Counted(counts), None) => {
+                let unit = self.time_unit.unwrap_or(TimeUnit::SECONDS);
+                let assumption = format!(
+                    "the samples were taken to be 1 {} apart; if not, give --sample-interval",
+                    unit.name
+                );
+                return (
+                    counts.iter().map(|&count| unit.seconds(count)).collect(),
+                    Some(assumption),
+                );
+            }
+            (Times::Stated(times, unit), _) => (times, self.time_unit.or(unit)),
+        };
+        let unit = stated.unwrap_or_else(|| TimeUnit::likeliest(&times, slot, slots));
+        times.iter_mut().for_each(|time| *time = unit.seconds(*time));
+        let assumption = if stated.is_none() && unit != TimeUnit::SECONDS {
+            Some(format!("the times were taken to be in {}; if not, give --time-unit", unit.name))
+        } else {
+            self.sample_interval
+                .map(|_| "the recording has times, so --sample-interval was not used".into())
+        };
+        (times, assumption)
+    }
+}

@@ -22,4 +22,5 @@ pub use settings::Settings;
 pub use study::{Point, Study};
 pub(crate) use study_file::{DEFAULT_TARGET_BER, StudyFile, target_bers};
 pub(crate) use sweep::{Axis, MOST_POINTS};
+pub(crate) use taps::{TRACE_FORMAT, TRACE_FORMAT_NAME};
 pub(crate) use units::{Quantity, parse_count};

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::drift::{Agility, BASELINE, GAIN, LENGTH, State, TIME, advanced, moved};
-use super::linear::{Triangle, descend, deviation, dot, mean};
+use super::linear::{Triangle, descend, deviation, mean};
 use super::noise::{Noise, ORDER, Residual, STEADY_SLOTS, distrust, local_size};
 use super::prior::{COLUMNS, Prior, Solution};
 use super::readings::{Reading, Readings};

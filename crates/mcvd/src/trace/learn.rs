@@ -62,10 +62,18 @@ impl<'a> Learner<'a> {
         tried.max_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, found)| found)
     }
 
+    /// Learns from the rest of the pilot, and from enough decisions to judge it by.
+    pub fn take_in_pilot(&mut self, fit: Fit<'a>, slots: usize) -> Option<Fit<'a>> {
+        self.grow(fit, self.learned(slots).min(self.pilot.len().max(2 * TRIAL_SLOTS)))
+    }
+
+    fn learned(&self, slots: usize) -> usize {
+        slots.min(self.pilot.iter().take_while(|&&bit| bit == 0).count() + LEARNED_SLOTS)
+    }
+
     /// Learns from decisions, until they no longer change.
     pub fn refine(&mut self, fit: Fit<'a>, slots: usize) -> Option<Fit<'a>> {
-        let silence = self.pilot.iter().take_while(|&&bit| bit == 0).count();
-        let mut fit = self.grow(fit, slots.min(silence + LEARNED_SLOTS))?;
+        let mut fit = self.grow(fit, self.learned(slots))?;
         for _ in 0..3 {
             let next = self.decide(&fit, fit.slots())?;
             let is_settled = next.bits == fit.bits;

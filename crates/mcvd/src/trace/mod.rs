@@ -125,6 +125,7 @@ impl Tracer {
             return Err(stopped());
         }
         let (fit, pilot_errors) = learned.map_err(|misfit| self.explain(misfit))?;
+        let fit = learner.refine(fit, self.slots).ok_or_else(stopped)?;
         let proceed = |slot: usize| {
             monitor.progress(0, slot as f64 / (LEAD + self.slots) as f64);
             !interrupted()
@@ -213,7 +214,8 @@ impl Tracer {
         let mut misfit = Misfit::NotFound;
         for (end, room) in attempts {
             let found = learner.locate(first..end, room).filter(stands_out);
-            let Some(fit) = found.and_then(|found| learner.refine(found.fit, self.slots)) else {
+            let Some(fit) = found.and_then(|found| learner.take_in_pilot(found.fit, self.slots))
+            else {
                 continue;
             };
             match reread(&fit, pilot) {

@@ -4,13 +4,16 @@ use super::drift::{BASELINE, GAIN, State, TIME};
 use super::fit::{Fit, LEAD};
 use super::linear::mean;
 use super::testbed::Testbed;
-use super::verdict::error_chances;
+use super::verdict::{error_chances, rests_at_one};
 
 /// An error rate from which the decisions get a warning.
 const WEAK: f64 = 0.02;
 /// Slots over which that rate is also taken, to find a bad stretch.
 const STRETCH: usize = 64;
 const MOST_NAMED: usize = 6;
+const SHORT_PILOT: usize = 24;
+const INVERTED: &str = "before the first slot the signal rests at the level of the 1s; if the pilot \
+                        has its 0s and 1s swapped, so have all the bits";
 
 /// One slot of a [`Trace`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,6 +59,12 @@ impl Trace {
         };
         let placed = fit.place().into_iter();
         let warnings = [
+            (pilot < SHORT_PILOT).then(|| {
+                format!(
+                    "a pilot of {pilot} bits can fit a wrong place by chance; 32 or more are safer"
+                )
+            }),
+            rests_at_one(fit).then(|| INVERTED.to_owned()),
             pilot_warning(&pilot_errors, pilot),
             gap_warning(&chances, pilot),
             weakness_warning(&chances, pilot),

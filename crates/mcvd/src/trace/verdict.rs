@@ -1,6 +1,8 @@
 //! Whether the pilot fits, and how far the decisions can be trusted.
 
-use libm::{erfc, log};
+use std::f64::consts::LN_2;
+
+use libm::{erfc, lgamma, log};
 
 use super::detector::detect;
 use super::drift::{GAIN, TIME};
@@ -8,13 +10,17 @@ use super::fit::{Fit, LEAD};
 use super::learn::Found;
 use super::linear::mean;
 use super::response::{MEMORY, Phase};
+use super::search::{Candidate, SLOT_TOLERANCE};
 use super::words::Grammar;
 
 /// The log likelihood ratio that a pilot needs, beyond the log of the places that were tried.
 const LEAST_EVIDENCE: f64 = 3.0;
-/// At most this many of the pilot's bits are decoded again.
-const REREAD_SLOTS: usize = 4096;
-/// The share of those that may differ, beyond twice what the noise explains, and in any case.
+/// Minus the log of the chance that random bits agree as well with a pilot that has errors.
+const LEAST_RARITY: f64 = 7.5;
+/// The slots that show at which level the sender rests, and the log likelihood ratio that decides.
+const OPENING_SLOTS: usize = 96;
+const CLEARLY: f64 = 20.0;
+/// The share of the pilot that may differ, beyond twice what the noise explains, and in any case.
 const TOLERATED: f64 = 0.08;
 const MOST_TOLERATED: f64 = 0.3;
 /// Bits that are easily taken for each other: the latest is the lowest.
@@ -34,18 +40,42 @@ pub(super) fn stands_out(found: &Found) -> bool {
 
 /// The slots of the pilot that read otherwise when the detector is not told them.
 pub(super) fn reread(fit: &Fit, pilot: &[u8]) -> Result<Vec<usize>, Misfit> {
-    let slots = pilot.len().min(REREAD_SLOTS).min(fit.slots());
-    let blind = detect(fit, &mut Grammar::new(&[], usize::MAX, None), slots, &|_| true);
-    let blind = blind.ok_or(Misfit::NotFound)?;
-    let chances = error_chances(fit);
-    let seen = || (0..slots).filter_map(|slot| Some((slot, chances[slot]?)));
-    let wrong = seen().map(|(slot, _)| slot).filter(|&slot| blind.bits[LEAD + slot] != pilot[slot]);
-    let (wrong, of) = (wrong.collect::<Vec<_>>(), seen().count());
-    let tolerated = TOLERATED + 2.0 * mean(seen().map(|(_, chance)| chance));
-    if wrong.len() as f64 > tolerated.min(MOST_TOLERATED) * of as f64 {
-        return Err(Misfit::Differs { wrong: wrong.len(), of });
+    let (first, last) = (fit.path[LEAD][TIME], fit.path[fit.bits.len()][TIME]);
+    if ((last - first) / fit.slots() as f64 - 1.0).abs() > 1.5 * SLOT_TOLERANCE {
+        return Err(Misfit::NotFound);
+    }
+    let mut free = Grammar::new(&[], usize::MAX, None);
+    let mut blind = detect(fit, &mut free, fit.slots(), &|_| true).ok_or(Misfit::NotFound)?;
+    // The noise is judged under these bits, as a wrong pilot would pass for noise.
+    blind.follow_drift();
+    blind.improve();
+    let chances = error_chances(&blind);
+    let seen = || (0..pilot.len()).zip(&chances).filter_map(|(slot, &it)| Some((slot, it?)));
+    let differs = |&slot: &usize| blind.bits[LEAD + slot] != pilot[slot];
+    let wrong: Vec<_> = seen().map(|(slot, _)| slot).filter(differs).collect();
+    let (count, of) = (wrong.len() as f64, seen().count() as f64);
+    let tolerated = (TOLERATED + 2.0 * mean(seen().map(|(_, chance)| chance))).min(MOST_TOLERATED);
+    let rarity = of * LN_2 - lgamma(of + 1.0) + lgamma(count + 1.0) + lgamma(of - count + 1.0);
+    if count > tolerated * of || (count > 0.0 && rarity < LEAST_RARITY) {
+        return Err(Misfit::Differs { wrong: wrong.len(), of: seen().count() });
     }
     Ok(wrong)
+}
+
+/// Whether the sender rests at the level of the 1s. Only that tells inverted bits from an inverted
+/// sensor.
+pub(super) fn rests_at_one(fit: &Fit) -> bool {
+    let bits = &fit.bits[LEAD..][..fit.slots().min(OPENING_SLOTS)];
+    let (start, end) = (fit.path[LEAD][TIME], fit.path[LEAD + bits.len()][TIME]);
+    let at = Candidate { start, slot: (end - start) / bits.len() as f64 };
+    let evidence = |flip: u8| {
+        let bits: Vec<_> = bits.iter().map(|bit| bit ^ flip).collect();
+        let mut fit = Fit::new(fit.readings, &bits, at)?;
+        (0..4).for_each(|_| fit.improve());
+        Some(fit.evidence())
+    };
+    let shows_rest = fit.readings.between(start - LEAD as f64, start).len() >= 2;
+    shows_rest && evidence(1).zip(evidence(0)).is_some_and(|(one, zero)| one > zero + CLEARLY)
 }
 
 /// Roughly the chance that each slot reads wrong, with no code. `None` where no reading shows it.

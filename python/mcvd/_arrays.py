@@ -65,7 +65,7 @@ def _equal(array: NDArray[Any], bit: int) -> NDArray[np.bool_]:
 
 def _bits_of_texts(texts: NDArray[Any], name: str) -> Bits:
     rows = [
-        _native.read_bits(text.decode() if isinstance(text, bytes) else str(text))
+        _native.read_bits(text.decode(errors="replace") if isinstance(text, bytes) else str(text))
         for text in texts.flat
     ]
     if len(lengths := {len(row) for row in rows}) > 1:

@@ -11,7 +11,7 @@ from ._arrays import Floats
 from ._code import Code, CodeLike
 from ._describe import channel
 from ._settings import ChannelKeywords, Number, SenderKeywords, keywords, settings_of
-from ._watch import waited_for
+from ._watch import Job, waited_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,5 +63,5 @@ def transmit(
         _arrays.check_rows(sent, "bits", made.length, f"a word of {made.name}")
     elif link.refresh() or settings.get("budget") not in (None, "peak"):
         raise ValueError("refresh and budget depend on the code; name it with code=")
-    counts = waited_for(lambda: link.transmit(sent.tobytes(), seed))
+    counts = Job[bytearray]().run(lambda watch: link.transmit(sent.tobytes(), seed, watch))
     return np.frombuffer(counts, np.float64).reshape(sent.shape)

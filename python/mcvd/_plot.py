@@ -1,7 +1,7 @@
 """`plot`: rows drawn again, with other people's curves over them."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from numpy.typing import ArrayLike
 
@@ -18,7 +18,7 @@ def plot(
     out: Path | None = None,
     figure: str | None = None,
     overlay: Path | ArrayLike | Sequence[Path | ArrayLike] | None = None,
-    label: str | Sequence[str] = (),
+    label: str | Sequence[str] | None = None,
     quiet: bool = False,
 ) -> Figure:
     """Draws rows of `ber` or `run`: a result, a sum of results, a data frame or a CSV file.
@@ -28,7 +28,7 @@ def plot(
     """
     call, name = Call("table", quiet, out), optional_text(figure, "figure")
     overlays = _overlays(overlay)
-    labels = [text(each, "label") for each in ([label] if isinstance(label, str) else label)]
+    labels = _labels(label)
     if spare := labels[len(overlays) :]:
         raise ValueError(f"label {spare[0]!r} has no overlay to name; give one for each overlay")
     padded = [*labels, *[None] * (len(overlays) - len(labels))]
@@ -45,3 +45,9 @@ def _overlays(overlay: object) -> list[object]:
     ):
         return list(overlay)
     return [] if overlay is None else [overlay]
+
+
+def _labels(label: object) -> list[str]:
+    if isinstance(label, Iterable) and not isinstance(label, str):
+        return [text(each, "label") for each in label]
+    return [] if label is None else [text(label, "label")]

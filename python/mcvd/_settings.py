@@ -120,7 +120,7 @@ def _scalar(value: object, name: str) -> str:
     if isinstance(value, bool | np.bool_):
         return str(value).lower()
     if isinstance(value, Fraction):
-        return str(float(value))
+        return str(Decimal(value.numerator) / value.denominator)
     if isinstance(value, str | numbers.Real | Decimal):
         return str(value)
     raise TypeError(f"{name} takes numbers or text, not {type(value).__name__}")

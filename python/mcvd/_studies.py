@@ -1,5 +1,6 @@
 """Error rates: `ber`, `run` and `paper`."""
 
+import operator
 import pathlib
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Unpack
@@ -65,7 +66,7 @@ def ber(
             raise ValueError("a receiver of your own runs on this machine; leave out executor")
         own, given = adapted(receiver, context, made, call.job.ask), settings_of(settings)
         return call.run(lambda watch: _native.ber_with(own, natives, given, draws, watch))
-    if context != 0:
+    if operator.index(context) != 0:
         raise ValueError("context is for a receiver of your own; leave it out")
     given = settings_of({**settings, "receiver": receiver})
     exchange = exchange_with(executor, call)

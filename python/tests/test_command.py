@@ -1,6 +1,7 @@
 """The command that the wheel installs."""
 
 import importlib.metadata
+import json
 import os
 import pathlib
 import signal
@@ -29,6 +30,13 @@ def test_the_paper_runs_in_an_empty_folder(command):
     again = mcvd.paper(words=200, memory=4, threshold=9, molecules=[20, 30], noise_variance=[0, 1])
     assert again == verdicts
     assert again.figure("isi").svg == pathlib.Path("mcvd-paper/isi.svg").read_text()
+
+
+def test_the_portable_kernel_gives_the_same_counts(command):
+    line = "ber ckm:4,5 --molecules 100 --words 1e5 --format json"
+    portable = command(line, env=os.environ | {"MCVD_SIMD": "portable"}, check=True)
+    [widest] = mcvd.ber("ckm:4,5", molecules=100, words=1e5)
+    assert json.loads(portable.stdout)[0]["bit_errors"] == widest["bit_errors"] > 0
 
 
 def test_exit_statuses(command):

@@ -30,9 +30,7 @@ def test_every_command_is_a_function_and_every_flag_a_keyword(command):
 
 
 def test_the_types_match_the_module():
-    # Reading Dask's own types would take most of the time.
-    pathlib.Path("mypy.ini").write_text("[mypy]\n[mypy-distributed.*,dask.*]\nfollow_imports=skip")
-    line = [sys.executable, "-m", "mypy.stubtest", "mcvd", "--mypy-config-file", "mypy.ini"]
+    line = [sys.executable, "-m", "mypy.stubtest", "mcvd"]
     checked = subprocess.run(line, capture_output=True, text=True)
     assert checked.returncode == 0, checked.stdout + checked.stderr
     assert pathlib.Path(mcvd.__file__).with_name("py.typed").exists()

@@ -8,6 +8,7 @@ use pyo3::types::PyByteArray;
 use crate::code::Code;
 use crate::error::Result;
 use crate::settings::Settings;
+use crate::watch::Watch;
 
 #[pyclass(frozen, module = "mcvd._native")]
 pub struct Link(pub mcvd::Link);
@@ -19,6 +20,13 @@ pub fn float_bytes<'py>(py: Python<'py>, values: &[f64]) -> PyResult<Bound<'py, 
         places.zip(values).for_each(|(place, value)| *place = value.to_ne_bytes());
         Ok(())
     })
+}
+
+impl Link {
+    /// With the slot that the budget leaves.
+    fn channel(&self) -> mcvd::Channel {
+        self.0.channel().clone().with_slot(self.0.slot_used())
+    }
 }
 
 #[pymethods]
@@ -51,9 +59,8 @@ impl Link {
         self.0.refresh()
     }
 
-    /// Those of the slot that the budget leaves.
     fn taps(&self, py: Python) -> Result<Vec<f64>> {
-        Ok(py.detach(|| self.0.channel().clone().with_slot(self.0.slot_used()).taps())?)
+        Ok(py.detach(|| self.channel().taps())?)
     }
 
     fn transmit<'py>(
@@ -61,7 +68,13 @@ impl Link {
         py: Python<'py>,
         words: &[u8],
         seed: u64,
+        watch: &Watch,
     ) -> Result<Bound<'py, PyByteArray>> {
-        Ok(float_bytes(py, &py.detach(|| self.0.transmit(words, seed))?)?)
+        // Taps from particles take seconds. They are kept, so only this step has to be watched.
+        let counts = py.detach(|| match self.channel().taps_with(watch)? {
+            Some(_) => self.0.transmit(words, seed),
+            None => Ok(Vec::new()),
+        })?;
+        Ok(float_bytes(py, &counts)?)
     }
 }

@@ -1,12 +1,14 @@
 """`mcvd run --scheduler`."""
 
 import asyncio
+import logging
 import sys
 from contextlib import ExitStack, suppress
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ._cluster import Exchange
+    from ._cluster_courier import Parcels
 
 CONNECT_SECONDS = 5
 CLOSE_SECONDS = 2
@@ -19,12 +21,21 @@ def connect(stack: ExitStack, address: str, quiet: bool) -> "Exchange":
         from ._cluster_courier import Courier
     except ImportError as error:
         raise ValueError(f"--scheduler needs Dask ({error}); pip install 'mcvd[dask]'") from None
+    # A client that loses its scheduler would bury the command's error in tracebacks.
+    logging.disable()
     _check_address(address)
     client = _client(address)
     stack.callback(_close, client)
     courier = Courier(client, (lambda _: None) if quiet else _note)
     courier.check_workers()
-    return courier.exchange
+
+    def exchange(tasks: "Parcels", unwanted: list[int]) -> tuple[int, "Parcels"]:
+        try:
+            return courier.exchange(tasks, unwanted)
+        except OSError as error:
+            raise OSError(f"{error}; the same command goes on from what is stored") from error
+
+    return exchange
 
 
 def _check_address(address: str) -> None:

@@ -213,6 +213,15 @@ def test_a_lost_scheduler_leaves_the_rows_so_far(empty):
     assert row["stop"] == "interrupted" and row["words"] > 0
 
 
+def test_the_command_tells_of_a_lost_scheduler_in_one_line(empty, study):
+    with started(f"run study.toml --scheduler {empty.address}") as run:
+        run.stderr.readline()
+        empty.scheduler.close()
+        message = run.stderr.read()
+    assert message.startswith(f"error: lost the scheduler at {empty.address}")
+    assert run.returncode == 1 and message.count("\n") == 1, message
+
+
 @pytest.mark.parametrize(("listens", "why"), [(False, "nothing answers"), (True, "not answer as")])
 def test_an_unreachable_scheduler_is_named(command, study, monkeypatch, listens, why):
     monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "0.5s")

@@ -3,6 +3,7 @@
 use super::judge::{Judge, Verdict};
 use super::moves::{self, Move};
 use super::problem::{Candidate, Problem};
+use super::scene::Scene;
 use super::word::LONGEST;
 use crate::estimate::Control;
 use crate::random::Random;
@@ -34,21 +35,26 @@ impl<'a, const LANES: usize> Annealer<'a, LANES> {
     /// A codebook with the best of a few common thresholds.
     pub fn start(&mut self, words: Vec<u16>, order: Vec<usize>) -> Found {
         let scenes = &self.problem.scenes;
-        let largest =
-            |scene: &super::scene::Scene| scene.arriving_share() * scene.molecules(&words);
+        let largest = |scene: &Scene| scene.arriving_share() * scene.molecules(&words);
         let reach = scenes.iter().map(largest).fold(0.0, f64::max) / scenes[0].molecules(&words);
-        let (mut share, mut best) = (reach, None::<Found>);
-        for _ in 0..14 {
-            share *= 0.88;
-            let candidate =
-                Candidate { words: words.clone(), order: order.clone(), shares: [share; LONGEST] };
-            let expected = best.as_ref().map_or(1.0, |best| best.loss);
-            self.judge.judge(&candidate, expected, &mut self.trial);
-            if best.as_ref().is_none_or(|best| self.trial.loss < best.loss) {
-                best = Some(Found { candidate, loss: self.trial.loss });
+        let mut best = Found {
+            candidate: Candidate { words, order, shares: [reach; LONGEST] },
+            loss: f64::MAX,
+        };
+        let mut try_share = |best: &mut Found, share: f64| {
+            let candidate = Candidate { shares: [share; LONGEST], ..best.candidate.clone() };
+            self.judge.judge(&candidate, best.loss.min(1.0), &mut self.trial);
+            if self.trial.loss < best.loss {
+                *best = Found { candidate, loss: self.trial.loss };
             }
+        };
+        (1..=10).for_each(|step| try_share(&mut best, reach * libm::pow(0.83, step.into())));
+        for factor in [1.09, 1.04, 1.02] {
+            let centre = best.candidate.shares[0];
+            try_share(&mut best, centre * factor);
+            try_share(&mut best, centre / factor);
         }
-        best.expect("a threshold was tried")
+        best
     }
 
     /// Cools from the first temperature to the second. Returns the best candidate on the way, and

@@ -19,8 +19,14 @@ const REFITS: usize = 3;
 const RATE_TIME: f64 = 0.08;
 
 impl Workshop<'_> {
-    /// Gives the best finds their exact receivers, and takes the winner.
-    pub fn choose<'f>(&self, kept: &'f [Found], control: &Control) -> Result<(&'f Found, Worst)> {
+    /// Gives the best finds their exact receivers, and takes the winner. A rival that beats them
+    /// all, as one may after a short search, is taken instead.
+    pub fn choose<'f>(
+        &self,
+        kept: &'f [Found],
+        rivals: &'f [(Found, f64)],
+        control: &Control,
+    ) -> Result<(&'f Found, Worst)> {
         let rules = &self.order.rules;
         let work_of_one = (rules.size() * self.problem.scenes.len()) << rules.length;
         let affordable = kept.iter().take((CONTENDERS_WORK / work_of_one).max(1));
@@ -34,7 +40,14 @@ impl Workshop<'_> {
         });
         let fits = kept.iter().zip(fits.into_iter().collect::<Result<Vec<_>>>()?);
         let winner = fits.min_by(|first, second| first.1.ber.total_cmp(&second.1.ber));
-        let (found, mut receiver) = winner.expect("the first always runs");
+        let (mut found, mut receiver) = winner.expect("the first always runs");
+        for (rival, ber) in rivals {
+            if *ber < receiver.ber {
+                let fit = self.fit_found(&self.range, rival, control)?;
+                (found, receiver) =
+                    if fit.ber < receiver.ber { (rival, fit) } else { (found, receiver) };
+            }
+        }
 
         let code = self.order.code(&found.candidate.words)?;
         let (mut range, estimator, mut refits) = (self.range.clone(), self.estimator(RATE_TIME), 0);

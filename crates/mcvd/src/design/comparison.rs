@@ -20,12 +20,15 @@ const RATE_TIME: f64 = 0.04;
 
 pub(super) struct Comparison {
     pub rows: Vec<Worst>,
+    /// The rivals that meet the rules, each with the rate of its best decoder.
+    pub admissible: Vec<(Found, f64)>,
     /// What the slowest code took for its best decoder and its rate. The design will take as long.
     pub longest_seconds: f64,
 }
 
 struct Tuned {
     code: Code,
+    start: Found,
     best: Fit,
     is_cut_short: bool,
     seconds: f64,
@@ -37,7 +40,8 @@ impl Workshop<'_> {
         let control = &Control { max_seconds, ..self.control };
         let estimator = self.estimator(RATE_TIME);
         let worst = |receiver| self.range.worst(receiver, &estimator, control.monitor);
-        let mut comparison = Comparison { rows: Vec::new(), longest_seconds: 0.0 };
+        let mut comparison =
+            Comparison { rows: Vec::new(), admissible: Vec::new(), longest_seconds: 0.0 };
         let tuned = self.tuned(rivals, control)?;
         let own_threshold = |Tuned { code, best, .. }: &Tuned| match self.range.size() {
             1 => Ok(self.range.first().threshold().clone()),
@@ -48,7 +52,12 @@ impl Workshop<'_> {
             }
         };
         for rival in &tuned {
-            let Tuned { code, best, is_cut_short, seconds } = rival;
+            let Tuned { code, start, best, is_cut_short, seconds } = rival;
+            if self.order.permuted.is_none() && self.order.rules.are_met(&start.candidate.words) {
+                let mut tuned = start.clone();
+                self.problem.set_levels(&mut tuned.candidate, &best.levels);
+                comparison.admissible.push((tuned, best.ber));
+            }
             comparison.rows.extend(worst((code.clone(), own_threshold(rival)?, Decoder::Native))?);
 
             let started = Instant::now();
@@ -82,9 +91,8 @@ impl Workshop<'_> {
         let (mut starts, competing) = (started(rivals.shown), started(rivals.competing));
         let least = competing.iter().map(|(start, _)| start.loss).fold(f64::INFINITY, f64::min);
         let shown = starts.len();
-        // A start's threshold is rough, which may cost as much again as the shortcut does.
         starts.extend(
-            competing.into_iter().filter(|(start, _)| start.loss <= CONTENDING.powi(4) * least),
+            competing.into_iter().filter(|(start, _)| start.loss <= CONTENDING.powi(2) * least),
         );
 
         let tune = |place: u64, _: &mut ()| {
@@ -93,7 +101,7 @@ impl Workshop<'_> {
             let best = self.fit(&self.range, code, &levels, Tables::Any, control)?;
             let (is_cut_short, seconds) =
                 (control.halted().is_some(), started.elapsed().as_secs_f64());
-            Ok(Tuned { code: code.clone(), best, is_cut_short, seconds })
+            Ok(Tuned { code: code.clone(), start: start.clone(), best, is_cut_short, seconds })
         };
         let mut tuned = Vec::new();
         control.patient().in_order(starts.len() as u64, tune, |rival| {

@@ -70,7 +70,8 @@ pub(super) fn design(
         }
         _ => Control { max_seconds: search_end + 0.5 * set_aside, ..control },
     };
-    let (found, Worst { link, estimate, .. }) = workshop.choose(&search.kept, &choosing)?;
+    let (found, Worst { link, estimate, .. }) =
+        workshop.choose(&search.kept, &comparison.admissible, &choosing)?;
     monitor.finished(0, &estimate);
     Ok(Some(Design {
         link,

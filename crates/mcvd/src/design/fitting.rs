@@ -69,7 +69,9 @@ pub(super) fn fit(
     let widest = systems.iter().map(|system| Domain::of_thresholds(&system.arrivals));
     let domain = widest.reduce(Domain::joined).expect("there is a link");
     // A whole count reaches a threshold just when it reaches the next whole number.
-    let snap = |level: f64| domain.snap(if domain.per_unit == 1.0 { level.ceil() } else { level });
+    let snap = |level: f64| {
+        domain.snap(if domain.per_unit == 1.0 { (level - 1e-9).ceil() } else { level })
+    };
     let mut best = judge(match levels {
         Levels::Given => start.to_vec(),
         Levels::Common => vec![snap(start[0])],

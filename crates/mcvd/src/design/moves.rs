@@ -29,7 +29,8 @@ pub(super) fn draw(problem: &Problem, candidate: &Candidate, random: &mut Random
         0 => moved_position(problem, candidate, random),
         1 => turned_position(problem, candidate, random),
         draw if draw < 2 + level_draws => shifted_levels(problem, candidate, random),
-        _ if !problem.rules.systematic && random.below(8) == 0 => {
+        // A trade needs no new reading, so a large codebook can afford many.
+        _ if !problem.rules.systematic && random.below(size + 96) < size => {
             let first = random.below(size);
             return Some(Move::Trade(first, first ^ (1 + random.below(size - 1))));
         }

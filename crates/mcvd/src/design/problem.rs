@@ -72,6 +72,12 @@ impl Problem {
         Self { rules: Rules { min_distance: 1, ..self.rules }, kept_decoder: None, ..self.clone() }
     }
 
+    /// One threshold, or one for each slot.
+    pub fn set_levels(&self, candidate: &mut Candidate, levels: &[f64]) {
+        let molecules = self.scenes[0].molecules(&candidate.words);
+        candidate.shares = std::array::from_fn(|slot| levels[slot % levels.len()] / molecules);
+    }
+
     pub fn levels(&self, candidate: &Candidate) -> [f64; LONGEST] {
         if self.levels == Levels::Given {
             return self.given_levels;

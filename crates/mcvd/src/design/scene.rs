@@ -124,18 +124,14 @@ impl Scene {
         heaviest_first.sort_by(|first, second| second[0][0].total_cmp(&first[0][0]));
 
         let swells: &[_] = if LANES == FINE_PASTS { &SWELLS } else { &[(0.0, 1.0)] };
-        let groups = listed.len().min(LANES / swells.len());
-        // Heavy pasts cause most errors, so their groups are the smallest.
-        let start =
-            |group: usize| group + (listed.len() - groups) * group * group / (groups * groups);
+        let groups = grouped(&heaviest_first, LANES / swells.len());
         let mut pasts = Pasts {
             molecules,
             shares: [0.0; LANES],
             slots: [[[0.0; LANES]; 3]; LONGEST],
             extremes: [[0; 2]; LONGEST],
         };
-        for group in 0..groups {
-            let members = &heaviest_first[start(group)..start(group + 1)];
+        for (group, members) in groups.iter().enumerate() {
             let (mut centre, part) = (NO_SPILL, 1.0 / members.len() as f64);
             members.iter().for_each(|member| add(&mut centre, member, part));
             for (slot, [means, variances, thirds]) in
@@ -163,7 +159,7 @@ impl Scene {
         }
         for (extremes, [means, ..]) in pasts.extremes.iter_mut().zip(&pasts.slots).take(self.length)
         {
-            for lane in 1..groups * swells.len() {
+            for lane in 1..groups.len() * swells.len() {
                 extremes[0] = if means[lane] < means[extremes[0]] { lane } else { extremes[0] };
                 extremes[1] = if means[lane] > means[extremes[1]] { lane } else { extremes[1] };
             }
@@ -189,6 +185,33 @@ impl Scene {
         }
         (mean, variances.map(|variance: f64| variance.max(0.0)))
     }
+}
+
+/// Cuts sorted pasts into groups of like interference. A group that straddled two kinds of past
+/// would get a wide normal law, and the search would learn to game where the cuts fall.
+fn grouped<'a, 'b>(heaviest_first: &'a [&'b Spill], most: usize) -> Vec<&'a [&'b Spill]> {
+    if heaviest_first.len() <= most {
+        return heaviest_first.chunks(1).collect();
+    }
+    let ends = |group: &[&Spill]| [group[0][0][0], group[group.len() - 1][0][0]];
+    // Heavy pasts cause most errors, so their groups are the narrowest.
+    let need = |group: &[&Spill]| {
+        let [most, least] = ends(group);
+        (most - least) * most.sqrt()
+    };
+    let mut groups = vec![heaviest_first];
+    while groups.len() < most {
+        let widest = groups.iter_mut().max_by(|first, second| need(first).total_cmp(&need(second)));
+        let widest = widest.expect("there is a group");
+        let [most, least] = ends(widest);
+        let cut = widest.partition_point(|past| past[0][0] > 0.5 * (most + least));
+        if cut == 0 {
+            break;
+        }
+        let lighter = widest.split_off(cut..).expect("the cut is inside");
+        groups.push(lighter);
+    }
+    groups
 }
 
 #[inline]

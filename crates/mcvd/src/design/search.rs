@@ -14,8 +14,7 @@ use crate::random::Random;
 
 /// Codebooks that are kept, to start from and for the exact method to choose among.
 const KEPT: usize = 24;
-/// Steps of a run for each bit of the codebook: in the first round, and at most.
-const FIRST_STEPS: u64 = 8;
+/// The most steps of a run for each bit of the codebook.
 const MOST_STEPS: u64 = 1024;
 /// Temperatures, in one word's share of the errors: to start afresh, to start from a find, to end.
 const HOT: f64 = 3.0;
@@ -27,6 +26,15 @@ const POLISHING: u64 = 24;
 const CONFIRMATIONS: usize = 12;
 /// Losses that lie this close count as the same.
 const SAME: f64 = 1.005;
+
+/// Where a run starts.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    Fresh,
+    Kept,
+    /// Gently, since heat undoes more in a large codebook than a short run can mend.
+    Best,
+}
 
 pub(super) struct Search<'a> {
     problem: &'a Problem,
@@ -71,7 +79,7 @@ impl<'a> Search<'a> {
             true => rules.length as u64 / 2 + 1,
             false => (rules.length * rules.size()) as u64,
         };
-        let mut length = FIRST_STEPS;
+        let mut length = runs / 2;
         let mut round = 0;
         loop {
             let left = most_steps - self.steps;
@@ -83,8 +91,13 @@ impl<'a> Search<'a> {
             let (mut ended, mut steps) = (Vec::new(), self.steps);
             let work = |run: u64, _: &mut ()| {
                 let mut random = Random::new(key.with(round).with(run), control.level);
-                let is_fresh = if runs > 2 { run.is_multiple_of(2) } else { round == 0 };
-                (is_fresh, self.anneal(is_fresh, (round_steps + run) / runs, &mut random, control))
+                let origin = match run {
+                    1 => Origin::Best,
+                    _ if run.is_multiple_of(2) && (runs > 4 || round == 0) => Origin::Fresh,
+                    _ => Origin::Kept,
+                };
+                let steps = (round_steps + run) / runs;
+                (origin == Origin::Fresh, self.anneal(origin, steps, &mut random, control))
             };
             control.in_order(runs, work, |(is_fresh, (found, taken))| {
                 steps += taken;
@@ -108,25 +121,28 @@ impl<'a> Search<'a> {
 
     fn anneal(
         &self,
-        is_fresh: bool,
+        origin: Origin,
         steps: u64,
         random: &mut Random,
         control: &Control,
     ) -> (Found, u64) {
         let mut rough = Annealer::<PASTS>::new(self.problem);
-        let start = if is_fresh {
-            let (words, order) = self.fresh_codebook(random);
-            rough.start(words, order)
-        } else {
-            let rank = random.uniform().powi(3) * self.kept.len() as f64;
-            self.kept[(rank as usize).min(self.kept.len() - 1)].clone()
+        let (start, heat) = match origin {
+            Origin::Fresh => {
+                let (words, order) = self.fresh_codebook(random);
+                (rough.start(words, order), HOT)
+            }
+            Origin::Kept => {
+                let rank = random.uniform().powi(3) * self.kept.len() as f64;
+                (self.kept[(rank as usize).min(self.kept.len() - 1)].clone(), WARM)
+            }
+            Origin::Best => (self.kept[0].clone(), COLD),
         };
         // One word is a part of all errors, and the best heat is not known: the runs spread around it.
         let unit = if self.problem.permutes { 2.0 } else { 1.0 / self.problem.rules.size() as f64 };
-        let heat = if is_fresh { HOT } else { WARM } * libm::exp2(2.0 * random.uniform() - 1.0);
-        let (cold, polishing) = (COLD * unit.min(0.1), steps / POLISHING);
-        let (found, taken) =
-            rough.run(start, [heat * unit, cold], steps - polishing, random, control);
+        let hot = heat * unit * libm::exp2(2.0 * random.uniform() - 1.0);
+        let (cold, polishing) = ((COLD * unit.min(0.1)).min(0.2 * hot), steps / POLISHING);
+        let (found, taken) = rough.run(start, [hot, cold], steps - polishing, random, control);
         let mut fine = Annealer::<FINE_PASTS>::new(self.problem);
         let (found, polished) =
             fine.run(found, [0.5 * cold, 0.05 * cold], polishing, random, control);

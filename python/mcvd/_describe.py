@@ -41,7 +41,7 @@ def code(
         if code is not None or lists_words:
             raise ValueError("rate lists the ckm codes of a rate; leave out the code and words")
         fraction, given = _fraction(rate), settings_of(settings)
-        return call.run(lambda _: _native.codes_of_rate(fraction, given))
+        return call.run(lambda watch: _native.codes_of_rate(fraction, given, watch))
     for name, value in settings.items():
         if value is not None:
             raise ValueError(f"{name} applies only with rate; for one code's ISI use mcvd.isi")

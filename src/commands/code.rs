@@ -4,9 +4,9 @@ use clap::Args;
 use mcvd_study::describe::{CodeSheet, codes_of_rate, families};
 use mcvd_study::read_code;
 
-use crate::console;
 use crate::failure::{Failure, Result};
 use crate::flags::{ChannelFlags, Flags, OutputFlags, settings};
+use crate::{console, progress};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,8 +36,12 @@ pub struct Code {
 impl Code {
     pub fn run(self) -> Result {
         if let Some(rate) = &self.rate {
-            let table = codes_of_rate(rate, &settings(&[&self.channel])?)?;
-            return self.output.print(&table);
+            let settings = settings(&[&self.channel])?;
+            let codes = progress::follow(self.output.quiet, |monitor| {
+                codes_of_rate(rate, &settings, monitor)
+            })?;
+            codes.warnings().iter().for_each(console::warn);
+            return self.output.print(codes.table());
         }
         let channel_flags = self.channel.values();
         if let Some((name, _)) = channel_flags.iter().find(|(_, value)| value.is_some()) {

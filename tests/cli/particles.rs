@@ -68,7 +68,9 @@ fn simulated_taps_are_those_of_the_command_and_come_with_one_warning() {
     let found = rows("particles --transmitter-radius 2 --molecules 5000");
     assert_eq!(taps(&rows(&format!("channel {SMALL_BODY}"))), taps(&found));
     let desk = Desk::with_study("");
-    for command in ["channel", "isi ckm:3,4", "ber uncoded --molecules 50,60 --words 100"] {
+    for command in
+        ["channel", "isi ckm:3,4", "code --rate 1/5", "ber uncoded --molecules 50,60 --words 100"]
+    {
         let (table, warnings) = desk.run(&format!("{command} {SMALL_BODY} --format csv"));
         assert_eq!(csv_rows(&table)[0]["particles"], "5000");
         assert_eq!(warnings.matches("come from 5000 particles").count(), 1, "{warnings}");

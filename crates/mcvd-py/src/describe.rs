@@ -23,8 +23,9 @@ pub fn code_sheet(py: Python, code: Code, words: bool) -> Result<Output> {
 }
 
 #[pyfunction]
-pub fn codes_of_rate(py: Python, rate: &str, settings: &Settings) -> Result<Output> {
-    py.detach(|| Output::of_table(&describe::codes_of_rate(rate, &settings.0)?))
+pub fn codes_of_rate(py: Python, rate: &str, settings: &Settings, watch: &Watch) -> Result<Output> {
+    let compute = || describe::codes_of_rate(rate, &settings.0, watch.start(1));
+    py.detach(|| profile("rate", settings, false, compute))
 }
 
 #[pyfunction]

@@ -13,6 +13,8 @@ use crate::output::{Cell, Record, Table};
 const BAR: f64 = 1.96;
 /// With fewer hits expected, a tap's error is far from normal.
 const FEWEST_HITS_TO_COMPARE: f64 = 10.0;
+/// The formula is left out below this many hits, or its tail would stretch the axis by many decades.
+const FEWEST_HITS_TO_DRAW: f64 = 0.1;
 
 /// The share of `molecules` particles that arrives in each slot, with its standard error.
 ///
@@ -43,7 +45,7 @@ pub fn particles(
             if channels.len() > 1 { format!(", {}", listed.label()) } else { String::new() };
         records.extend(rows(listed, &found, &formula, seed, step));
         curves.push(error_bars(format!("Particles{place}"), &found));
-        curves.push(series(format!("{}{place}", formula.name), formula.taps.iter().copied()));
+        curves.push(series(format!("{}{place}", formula.name), formula.visible_taps(&found)));
         notes.extend(formula.agreement(&found).map(|agreement| format!("{agreement}{place}")));
         if found.taps().iter().all(|&tap| tap == 0.0) {
             warnings.push(format!(
@@ -121,6 +123,11 @@ impl Formula {
             _ => ("Formula for a point, without flow", point.with_drift([0.0; 3])),
         };
         Ok(Self { name, taps: simpler.taps()?, is_exact: simpler == *channel })
+    }
+
+    fn visible_taps(&self, found: &ParticleTaps) -> impl Iterator<Item = f64> {
+        let least = FEWEST_HITS_TO_DRAW / found.molecules() as f64;
+        self.taps.iter().map(move |&tap| if tap < least { 0.0 } else { tap })
     }
 
     fn agreement(&self, found: &ParticleTaps) -> Option<String> {

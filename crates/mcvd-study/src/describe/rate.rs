@@ -1,25 +1,32 @@
 //! The members of the paper's family that have a given rate.
 
-use mcvd::Code;
+use mcvd::{Code, Monitor};
 
-use super::profile::channels_to_list;
+use super::profile::{Profile, channels_to_list, from_taps};
 use crate::error::{Error, Result};
+use crate::figure::{LineChart, Mark, Series};
 use crate::input::Settings;
-use crate::output::{Cell, Table};
+use crate::output::Cell;
 
 /// Each `ckm` code of `rate` (`1/5` or `0.2`), with the expected ISI on its last bit.
-pub fn codes_of_rate(rate: &str, settings: &Settings) -> Result<Table> {
+///
+/// `monitor` watches any simulation, as point 0. Channels that an interrupt kept it from get no rows.
+pub fn codes_of_rate(rate: &str, settings: &Settings, monitor: &dyn Monitor) -> Result<Profile> {
     let (numerator, denominator) = parse_fraction(rate.trim()).ok_or_else(|| {
         Error::Input(format!(
             "--rate: {rate:?} is not a fraction of positive whole numbers (try 1/5 or 0.2)"
         ))
     })?;
     let codes = Code::ckm_with_rate(numerator, denominator)?;
-    let mut records = Vec::new();
-    for listed in channels_to_list(settings, |_| codes.len())? {
-        let taps = listed.channel.taps()?;
-        for code in &codes {
-            let last = &code.expected_isi(&taps)[code.length() - 1];
+    let channels = channels_to_list(settings, |_| codes.len())?;
+    let on_last_bits = |taps: Vec<f64>| -> Vec<_> {
+        codes.iter().map(|code| code.expected_isi(&taps).swap_remove(code.length() - 1)).collect()
+    };
+    let (mut records, mut series) = (Vec::new(), Vec::new());
+    for (listed, last_bits) in channels.iter().zip(from_taps(&channels, monitor, on_last_bits)?) {
+        let mut marks = Vec::new();
+        for (code, last) in codes.iter().zip(last_bits) {
+            marks.push((code.length() as f64, Mark::Exact(last.word)));
             let parity_weight = code.largest_parity_weight().map_or(Cell::Empty, Cell::size);
             let mean_density = code.mean_weight() / code.length() as f64;
             let cells = vec![
@@ -33,8 +40,15 @@ pub fn codes_of_rate(rate: &str, settings: &Settings) -> Result<Table> {
             ];
             records.push(listed.record(cells));
         }
+        series.push(Series { label: listed.label(), marks });
     }
-    Ok(records.into_iter().collect())
+    let chart = LineChart {
+        x_title: "Length of the code",
+        y_title: "ISI of a word on its last bit",
+        log_y: false,
+        series,
+    };
+    Ok(Profile::new(records.into_iter().collect(), chart).of_channels(&channels))
 }
 
 fn parse_fraction(text: &str) -> Option<(u64, u64)> {

@@ -18,10 +18,14 @@ pub(super) fn with_physics(channel: Channel, settings: &Settings) -> Result<Chan
         .with_particles(settings.count("particles")?.unwrap_or(Channel::DEFAULT_PARTICLES)))
 }
 
-/// Reads `10`, `-10um/s` or `10,0,5`, also as a CSV file of results holds it.
+/// Reads `10`, `-10um/s` or `10,0,5`, also as a CSV file of results or a designed code holds it.
 fn parse_drift(text: &str) -> std::result::Result<[f64; 3], String> {
     let speed = |part| Quantity::Speed.parse_signed(part);
-    match unguarded(text).split(',').collect::<Vec<_>>()[..] {
+    let bare = unguarded(text);
+    let spaced: Vec<_> = bare.split_whitespace().collect();
+    let is_spaced = spaced.len() == 3 && !bare.contains(',');
+    let parts = if is_spaced { spaced } else { bare.split(',').collect() };
+    match parts[..] {
         [along] => Ok([speed(along)?, 0.0, 0.0]),
         [x, y, z] => Ok([speed(x)?, speed(y)?, speed(z)?]),
         _ => Err(format!(
@@ -80,7 +84,8 @@ mod tests {
         assert_eq!(parse_drift("-10"), Ok([-10.0, 0.0, 0.0]));
         assert_eq!(parse_drift("1mm/s, -2e-6 m/s,3µm/s"), Ok([1000.0, -2.0, 3.0]));
         assert_eq!(parse_drift("'-1,2,3"), Ok([-1.0, 2.0, 3.0]));
-        for text in ["", "1,2", "1,2,3,4", "0:10:5", "5um", "nan", "1,,2", "-1e999"] {
+        assert_eq!(parse_drift("10 -5 0"), Ok([10.0, -5.0, 0.0]));
+        for text in ["", "1 2", "1,2", "1,2,3,4", "0:10:5", "5um", "nan", "1,,2", "-1e999"] {
             assert!(parse_drift(text).is_err(), "{text}");
         }
     }

@@ -87,6 +87,26 @@ fn beside_a_reflecting_transmitter_as_many_arrive_as_potential_theory_says() {
     }
 }
 
+/// The shares solve the steady equation of diffusion, flow and decay; see benches/particles.py.
+#[test]
+fn a_reflecting_transmitter_in_a_flow_with_decay_gives_the_steady_solution() {
+    for (distance, radius, drift, half_life, share) in [
+        (10.0, 5.0, [-30.0, 20.0, 0.0], 1.0, 0.1024016),
+        (10.0, 5.0, [60.0, 0.0, 40.0], 0.1, 0.3934778),
+        (7.0, 3.0, [0.0, 80.0, 0.0], 0.5, 0.4657443),
+    ] {
+        let channel = Channel::default().with_distance(distance).with_transmitter_radius(radius);
+        let channel = channel.with_drift(drift).with_half_life(Some(half_life));
+        assert_agrees(&simulate(&channel.with_slot(1e3).with_memory(1), 100_000), &[share]);
+    }
+}
+
+#[test]
+fn a_slot_with_few_hits_gets_the_standard_error_of_four() {
+    let empty = simulate(&Channel::default().with_distance(1000.0).with_memory(1), 1000);
+    assert_eq!((empty.taps(), empty.standard_errors()), (vec![0.0], vec![0.002]));
+}
+
 #[test]
 fn a_reflecting_transmitter_in_a_flow_matches_the_plain_walk() {
     const STEP: f64 = 2e-4;

@@ -89,7 +89,7 @@ impl Transmitter {
         root * root
     }
 
-    /// Carries a molecule to the top of the layer, with the mean time and the mean turn about the
+    /// Lifts a molecule to the top of the layer, with the mean time and the mean turn about the
     /// centre that reflected Brownian motion takes to get there.
     fn reflect(
         &self,
@@ -105,16 +105,21 @@ impl Transmitter {
         let scatter = (2.0 / 3.0 * (1.0 + depth) / (1.0 - depth)).sqrt();
         let luck = 1.0 + scatter * (random.exponential() - 1.0);
         let (time, turn) = (luck * mean_time, luck * mean_turn);
-        let angle = self.drift * (time * turn).sqrt() + Vector::normal(random) * turn.sqrt();
-        let angle = angle.across(normal);
-        // With this cosine, a normal angle gives the first two moments of diffusion on a sphere.
-        let square = angle.dot(angle);
-        let fall = (1.0 / (2.0 + square / 4.0)).min(2.0 / square);
-        let sine_over_angle = (fall * (2.0 - fall * square).max(0.0)).sqrt();
-        let direction = normal * (1.0 - fall * square) + angle * sine_over_angle;
+        // Half of the flow on each side of the diffusion leaves no error of the second order.
+        let half = (time * turn).sqrt() / 2.0;
+        let direction = self.carried(diffused(self.carried(normal, half), turn, random), half);
         molecule.position = self.centre + direction * (self.radius + layer);
         molecule.age += time;
         (molecule.age < molecule.deadline).then_some(())
+    }
+
+    /// Where the flow turns a direction from the centre to, while ∫ dt / R grows by `span`.
+    fn carried(&self, direction: Vector, span: f64) -> Vector {
+        if self.speed == 0.0 {
+            return direction;
+        }
+        let moved = direction * (1.0 - span * self.drift.dot(direction) / 2.0) + self.drift * span;
+        moved * (1.0 / moved.length())
     }
 
     /// The means of ∫ dt and ∫ dt / R² while the height rises from `start` to `end`, where R is
@@ -144,4 +149,14 @@ impl Transmitter {
         let Plane { normal, gap } = Plane::touching(offset, self.radius);
         position - normal * (2.0 * gap)
     }
+}
+
+/// A direction after diffusion on the unit sphere for a short `time`.
+fn diffused(direction: Vector, time: f64, random: &mut Random) -> Vector {
+    let angle = (Vector::normal(random) * time.sqrt()).across(direction);
+    // With this cosine, a normal angle gives the first two moments of diffusion on a sphere.
+    let square = angle.dot(angle);
+    let fall = (1.0 / (2.0 + square / 4.0)).min(2.0 / square);
+    let sine_over_angle = (fall * (2.0 - fall * square).max(0.0)).sqrt();
+    direction * (1.0 - fall * square) + angle * sine_over_angle
 }

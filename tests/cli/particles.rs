@@ -49,6 +49,14 @@ fn taps_takes_the_output_in_every_format() {
 }
 
 #[test]
+fn the_molecules_that_were_followed_are_not_those_of_a_link() {
+    let desk = Desk::with_study("");
+    desk.write("taps", desk.run("particles --molecules 1000 --format csv").0);
+    let link = desk.run("ber uncoded --taps taps --words 100 --format csv").0;
+    assert_eq!(csv_rows(&link)[0]["molecules"], "275");
+}
+
+#[test]
 fn the_figure_names_the_formula_that_it_shows() {
     let desk = Desk::with_study("");
     for (flags, formula) in [

@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy_sampler
 from cluster import cluster, scheduler
 from command import REPEATS, Run, Table, peak_megabytes, run, slots_per_second, with_threshold
+from design import design, design_more
 from logic import logic
 from particles import bias, particles, reflection
 from python_call import python_call
@@ -154,6 +155,8 @@ def rare() -> Table:
 def main() -> None:
     every: list[Callable[[], Table]] = [numpy, links, scaling, memory, exact, rare]
     every += [particles, bias, reflection, logic, python_call]
+    every += [design, design_more]
+    every += [particles, bias, logic, python_call]
     every += [cluster, scheduler]
     by_name = {benchmark.__name__: benchmark for benchmark in every}
     if unknown := set(sys.argv[1:]) - set(by_name):

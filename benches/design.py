@@ -1,0 +1,51 @@
+"""The benchmarks behind docs/design.md: what the search finds within its time."""
+
+import tempfile
+import time
+
+from command import Table, run
+
+SECONDS = 30
+
+
+def designs(searches: list[str]) -> Table:
+    yield "flags", "designed", "`ckm`, native", "`ckm`, best", "other rival, best", "seconds"
+    for flags in searches:
+        size = "" if "--length" in flags or "--permute" in flags else "--length 10 --message-bits 4"
+        with tempfile.TemporaryDirectory() as folder:
+            start = time.perf_counter()
+            command = f"design -q {size} {flags} --max-seconds {SECONDS} --out {folder}/code.csv"
+            own, *rivals = run(command).rows
+            seconds = time.perf_counter() - start
+        paper = [row for row in rivals[:2] if row["code"].startswith("ckm")]
+        papers = [f"{row['ber']:.1e}" for row in paper] or ["", ""]
+        other = f"{rivals[-1]['ber']:.1e} (`{rivals[-1]['code']}`)"
+        shown = f"`{flags}`" if flags else "none"
+        yield shown, f"{own['ber']:.1e}", *papers, other, f"{seconds:.0f}"
+
+
+def design() -> Table:
+    """Codes of 10 slots and 4 message bits, on all cores"""
+    return designs(
+        [
+            "",
+            "--counts gaussian",
+            "--counts gaussian --molecules 300 --noise-variance 60",
+            "--counts gaussian --budget energy --molecules 584",
+        ]
+    )
+
+
+def design_more() -> Table:
+    """Constraints, a range, and other sizes"""
+    return designs(
+        [
+            "--min-distance 3",
+            "--min-distance 3 --systematic",
+            "--noise-variance 0:30:10 --distance 9.5:10.5:0.5",
+            "--permute ckm:4,5,plain",
+            "--length 16 --message-bits 4",
+            "--length 16 --message-bits 7",
+            "--length 16 --message-bits 8",
+        ]
+    )

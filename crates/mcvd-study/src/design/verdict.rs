@@ -3,7 +3,7 @@
 use mcvd::{Decoder, Design, Stop};
 
 use crate::output::Cell;
-use crate::output::number::significant;
+use crate::output::number::{rate, significant};
 use crate::results::Row;
 
 /// For a permuted code: the old position of each new one, from 1.
@@ -61,7 +61,7 @@ fn comparison(rival: &Row, own: &Row) -> String {
     let is_apart = ours.is_below(&theirs) || theirs.is_below(&ours);
     let errors = match theirs.value.zip(ours.value).filter(|(_, ours)| *ours > 0.0) {
         Some((theirs, ours)) if is_apart => {
-            format!("{} times the errors", significant(theirs / ours, 3))
+            format!("{} times the errors", factor(theirs / ours))
         }
         None if ours.is_below(&theirs) => "more errors".to_owned(),
         None if is_apart => "fewer errors".to_owned(),
@@ -69,4 +69,8 @@ fn comparison(rival: &Row, own: &Row) -> String {
     };
     let decoder = if rival.point.link.decoder() == Decoder::Best { "the best" } else { "its own" };
     format!("{errors} with {decoder} decoder")
+}
+
+fn factor(ratio: f64) -> String {
+    if ratio < 1e4 { significant(ratio, 3) } else { rate(ratio) }
 }

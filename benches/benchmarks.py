@@ -156,7 +156,6 @@ def main() -> None:
     every: list[Callable[[], Table]] = [numpy, links, scaling, memory, exact, rare]
     every += [particles, bias, reflection, logic, python_call]
     every += [design, design_more]
-    every += [particles, bias, logic, python_call]
     every += [cluster, scheduler]
     by_name = {benchmark.__name__: benchmark for benchmark in every}
     if unknown := set(sys.argv[1:]) - set(by_name):

@@ -167,7 +167,7 @@ mod tests {
     fn from_all_primes_the_proof_alone_reaches_what_the_local_search_finds() {
         let mut random = Key::new(1).seeder();
         for _ in 0..40 {
-            let table = TruthTable::with_ones(7, (0..128).filter(|_| random.next_u32() % 4 > 0));
+            let table = TruthTable::with_ones(7, (0..128).filter(|_| random.next_u32() >= 1 << 30));
             let (chart, mut cover) = (Chart::new(&table, primes(&table)), primes(&table));
             assert!(prove(&chart, &mut cover, &mut Work::new(1 << 32, &())));
             let ones = cover.iter().flat_map(|product| product.minterms(7));

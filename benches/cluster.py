@@ -14,10 +14,10 @@ from command import REPEATS, Table
 HOST = "127.0.0.1"
 JOBS: dict[str, dict[str, Any]] = {
     "one point, 6e8 words": {"words": 6e8},
-    "nine points, sampled to 0.5%": {
+    "nine points, sampled to 1%": {
         "molecules": "100:180:10",
         "method": "sample",
-        "precision": 0.005,
+        "precision": 0.01,
     },
     "one point, rare, to 1.5%": {"molecules": 600, "method": "rare", "precision": 0.015},
 }

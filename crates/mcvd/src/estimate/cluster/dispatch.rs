@@ -155,11 +155,12 @@ impl Dispatch<'_> {
         }
         let mut queue: BTreeSet<_> =
             tasks.into_iter().map(|(point, tasks)| (tasks, point)).collect();
+        let ways = (TASKS_PER_THREAD * threads).div_ceil(queue.len().max(1));
         while let Some((tasks, point)) = queue.pop_first()
             && (tasks == 0 || self.desk.under_way.len() < TASKS_PER_THREAD * threads)
         {
             let flight = self.flights.get_mut(&point).expect("tasks end with their points");
-            if let Some(step) = flight.next_step(threads) {
+            if let Some(step) = flight.next_step(threads, ways) {
                 self.desk.send(point, flight, step, false);
                 queue.insert((tasks + 1, point));
             }

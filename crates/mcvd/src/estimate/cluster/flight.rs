@@ -78,11 +78,11 @@ impl<'a> Flight<'a> {
     }
 
     /// `None` while the point waits for replies.
-    pub fn next_step(&mut self, threads: usize) -> Option<Step> {
+    pub fn next_step(&mut self, threads: usize, ways: usize) -> Option<Step> {
         match &mut self.phase {
             Phase::Alone(step) => step.take(),
             Phase::Shared(spread) => {
-                let numbers = spread.cut(threads, self.max_seconds - self.seconds)?;
+                let numbers = spread.cut(threads, ways, self.max_seconds - self.seconds)?;
                 Some(Step::Help { briefing: spread.series.briefing(), numbers })
             }
         }

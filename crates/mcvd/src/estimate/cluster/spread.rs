@@ -37,7 +37,8 @@ impl Spread {
     }
 
     /// The pieces of the next task. `None` while those under way are likely to be enough.
-    pub fn cut(&mut self, threads: usize, seconds_left: f64) -> Option<Range<u64>> {
+    /// `ways` is the number of tasks that this point can expect to have under way at once.
+    pub fn cut(&mut self, threads: usize, ways: usize, seconds_left: f64) -> Option<Range<u64>> {
         let for_setup = OVER_SETUP * self.setup_seconds.unwrap_or(0.0);
         let usual = (threads as f64 / TASKS_PER_SECOND).clamp(TASK_SECONDS, LONGEST_TASK_SECONDS);
         let pieces_in = |seconds: f64| {
@@ -46,12 +47,13 @@ impl Spread {
         };
         let (fewest, most) = (pieces_in(SHORTEST_SHARE * usual), pieces_in(usual));
         let Range { start, end } = self.series.remaining();
-        let needed = (self.series.pieces_needed() as u64).saturating_add(2 * fewest);
-        let uncut = end.min(start.saturating_add(needed)).saturating_sub(self.next);
-        if uncut == 0 || self.waiting.len() > MOST_WAITING * threads {
+        let likely_end = end.min(start.saturating_add(self.series.pieces_needed() as u64));
+        let is_enough = self.next >= end.min(likely_end.saturating_add(2 * fewest));
+        if is_enough || self.waiting.len() > MOST_WAITING * threads {
             return None;
         }
-        let size = (uncut / (2 * threads as u64)).clamp(fewest, most).min(end - self.next);
+        let uncut = likely_end.saturating_sub(self.next);
+        let size = (uncut / ways as u64).clamp(fewest, most).min(end - self.next);
         self.next += size;
         Some(self.next - size..self.next)
     }

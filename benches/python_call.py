@@ -14,7 +14,7 @@ JOBS: list[tuple[str, list[str], dict[str, Any]]] = [
     ("ber", ["ckm:4,5"], {"words": 50_000_000, "threads": 1}),
     ("ber", ["ckm:4,5"], {"words": 100_000_000}),
     ("ber", ["ckm:4,5"], {"molecules": "100:300:25", "counts": "gaussian"}),
-    ("ber", ["uncoded"], {"molecules": "1:2000:1", "words": 1000}),
+    ("ber", ["uncoded"], {"molecules": "100:399:1", "threshold": 40, "words": 100_000}),
     ("particles", [], {"molecules": 5_000_000}),
 ]
 

@@ -9,6 +9,7 @@ from ._logic import Logic, logic
 from ._plot import plot
 from ._result import Result
 from ._studies import ber, paper, run
+from ._trace import Trace, trace
 
 __all__ = [
     "Code",
@@ -17,6 +18,7 @@ __all__ = [
     "Link",
     "Logic",
     "Result",
+    "Trace",
     "ber",
     "channel",
     "code",
@@ -30,6 +32,7 @@ __all__ = [
     "plot",
     "run",
     "taps",
+    "trace",
     "transmit",
 ]
 

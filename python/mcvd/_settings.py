@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._tables import Rows
-from ._taps import named_taps
+from ._taps import given_taps
 
 Path: TypeAlias = str | os.PathLike[str]
 # Text can carry a unit, such as "300ms". None is the default.
@@ -144,5 +144,6 @@ def settings_of(values: Mapping[str, Any]) -> _native.Settings:
     if isinstance(given.get("taps"), os.PathLike | str):
         given["taps"] = path(given["taps"], "taps")
     elif "taps" in given:
-        taps = named_taps(given.pop("taps"), optional_text(given.get("slot"), "slot"))
+        taps, defaults = given_taps(given.pop("taps"), optional_text(given.get("slot"), "slot"))
+        given = defaults | given
     return _native.Settings([(name, text(value, name)) for name, value in given.items()], taps)

@@ -1,6 +1,6 @@
 """Taps that come as an array or a table, and not as a file."""
 
-import json
+from typing import TypeAlias
 
 import numpy as np
 
@@ -8,20 +8,24 @@ from . import _arrays, _native
 from ._arrays import Floats
 from ._tables import has_headings, tables
 
+Defaults: TypeAlias = dict[str, float]
+
 MOST_TAPS = 100_000
 
 
-def named_taps(values: object, slot: str | None) -> tuple[str, list[float]]:
-    taps = _of_table(values, slot) if has_headings(values) else _of_array(values)
-    return _arrays.name_for("taps", taps.tobytes()), [float(tap) for tap in taps]
+def given_taps(values: object, slot: str | None) -> tuple[tuple[str, list[float]], Defaults]:
+    """Their name in rows and their values, and the settings that they bring as defaults."""
+    taps, defaults = _of_table(values, slot) if has_headings(values) else (_of_array(values), {})
+    return (_arrays.name_for("taps", taps.tobytes()), [float(tap) for tap in taps]), defaults
 
 
-def _of_table(rows: object, slot: str | None) -> Floats:
-    """The reader of files finds the column, and checks the order of the rows and their slot."""
+def _of_table(rows: object, slot: str | None) -> tuple[Floats, Defaults]:
+    """The reader of files finds the column, checks the rows, and knows a trace's own columns."""
     with tables() as table:
         given = [("taps", table.of_rows(rows, "taps")), *([("slot", slot)] if slot else [])]
-        output = _native.channel(_native.Settings(given, None), False, _native.Watch())
-    return np.array([row["tap"] for row in json.loads(output.json)], np.float64)
+        link, _ = _native.Link.single(_native.Code("uncoded"), _native.Settings(given, None))
+    defaults = {"molecules": link.molecules_sent(), "noise_variance": link.noise_variance()}
+    return np.array(link.taps()), defaults
 
 
 def _of_array(values: object) -> Floats:

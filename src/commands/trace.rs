@@ -1,9 +1,9 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use mcvd_study::{Recording, SentBits, TapsOutput, Tracing};
 
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::flags::{OutputFlags, PlotFlag};
 use crate::{console, progress};
 
@@ -70,8 +70,8 @@ impl Trace {
     pub fn run(self) -> Result {
         let tracing = self.tracing()?;
         let figure_file = self.plot.file()?;
-        self.save_taps.as_deref().map(|path| self.check_is_no_input(path)).transpose()?;
-        let taps_file = self.save_taps.as_deref().map(TapsOutput::new).transpose()?;
+        let inputs: Vec<_> = [&self.file, &self.pilot].into_iter().chain(&self.truth).collect();
+        let taps_file = self.save_taps.map(|path| TapsOutput::new(&path, &inputs)).transpose()?;
         let (recording, pilot) = (Recording::File(self.file), SentBits::File(self.pilot));
         let traced = progress::follow(self.output.quiet, |monitor| {
             tracing.run(recording, pilot, self.truth.map(SentBits::File), monitor)
@@ -105,25 +105,5 @@ impl Trace {
             value.map(|value| tracing.set(name, value)).transpose()?;
         }
         Ok(tracing)
-    }
-
-    /// A recording cannot be made again.
-    fn check_is_no_input(&self, output: &Path) -> Result {
-        let inputs = [&self.file, &self.pilot].into_iter().chain(&self.truth);
-        let mut paths = inputs.flat_map(|name| {
-            [name.as_str(), name.rsplit_once('#').map_or(name.as_str(), |it| it.0)]
-        });
-        match output.canonicalize() {
-            Ok(output)
-                if paths
-                    .any(|path| Path::new(path).canonicalize().is_ok_and(|it| it == output)) =>
-            {
-                let path = output.display();
-                Err(Failure::Input(format!(
-                    "--save-taps would replace the input {path}; name another file"
-                )))
-            }
-            _ => Ok(()),
-        }
     }
 }

@@ -18,6 +18,7 @@ mod logic;
 mod plot;
 mod receiver;
 mod studies;
+mod trace;
 
 use std::ffi::OsString;
 
@@ -56,6 +57,8 @@ mod _native {
     use crate::settings::Settings;
     #[pymodule_export]
     use crate::studies::{ber, paper, run};
+    #[pymodule_export]
+    use crate::trace::trace;
     #[pymodule_export]
     use crate::watch::Watch;
 

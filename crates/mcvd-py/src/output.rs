@@ -9,8 +9,8 @@ use pyo3::prelude::*;
 use crate::code::Code;
 use crate::error::Result;
 
-#[pyclass(frozen, get_all, module = "mcvd._native")]
-#[derive(Default)]
+#[pyclass(frozen, get_all, skip_from_py_object, module = "mcvd._native")]
+#[derive(Clone, Default)]
 pub struct Output {
     pub table: String,
     pub csv: String,
@@ -25,6 +25,8 @@ pub struct Output {
     pub file: Option<String>,
     /// The code that a design found.
     pub code: Option<Code>,
+    /// Further tables.
+    pub parts: Vec<Output>,
 }
 
 #[pyfunction]

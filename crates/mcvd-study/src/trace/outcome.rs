@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use mcvd::{Code, Trace};
 
 use super::truth::{Truth, errors};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::figure::{Decision, Figure, SignalChart};
 use crate::input::{TRACE_FORMAT, TRACE_FORMAT_NAME};
 use crate::output::number::significant;
@@ -218,8 +218,18 @@ fn spelt(bits: &[u8]) -> String {
 pub struct TapsOutput(PathBuf);
 
 impl TapsOutput {
-    /// Checks the path, and writes nothing yet.
-    pub fn new(path: &Path) -> Result<Self> {
+    /// Checks the path, and writes nothing yet. It must be none of the files named in `inputs`,
+    /// since a recording cannot be made again.
+    pub fn new(path: &Path, inputs: &[impl AsRef<str>]) -> Result<Self> {
+        let names = inputs.iter().map(AsRef::as_ref);
+        let files = names.flat_map(|name| [name, name.rsplit_once('#').map_or(name, |it| it.0)]);
+        let mut real = files.filter_map(|file| Path::new(file).canonicalize().ok());
+        if path.canonicalize().is_ok_and(|output| real.any(|input| input == output)) {
+            return Err(Error::Input(format!(
+                "--save-taps would replace the input {}; name another file",
+                path.display()
+            )));
+        }
         check_writable(path)?;
         Ok(Self(path.to_owned()))
     }

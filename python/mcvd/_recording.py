@@ -11,12 +11,12 @@ from ._tables import Tables, has_headings
 NAME = "recording"
 
 
-def recording_of(recording: Any, table: Tables) -> str | bytes:
+def recording_of(recording: Any, has_interval: bool, table: Tables) -> str | bytes:
     """A file for the reader of tables, or the bytes of evenly spaced samples."""
     if isinstance(recording, str | os.PathLike):
         return os.fsdecode(recording)
     if hasattr(recording, "iloc"):
-        recording = _from_pandas(recording)
+        recording = _from_pandas(recording, has_interval)
     if has_headings(recording):
         return table.of_rows(recording, NAME)
     if isinstance(recording, np.ma.MaskedArray):
@@ -25,7 +25,7 @@ def recording_of(recording: Any, table: Tables) -> str | bytes:
     return samples.tobytes() if samples.ndim == 1 else table.of_numbers(samples, NAME)
 
 
-def _from_pandas(given: Any) -> Any:
+def _from_pandas(given: Any, has_interval: bool) -> Any:
     """An index that does more than number the rows holds the times, or shows the gaps."""
     frame = given.to_frame() if given.ndim == 1 else given
     index = frame.index
@@ -34,7 +34,7 @@ def _from_pandas(given: Any) -> Any:
         return given.to_numpy(np.float64, na_value=np.nan)
     columns = [_column(name, values, f"column_{name}") for name, values in frame.items()]
     if not is_plain:
-        unnamed = "index" if index.dtype.kind in "iu" else "time"
+        unnamed = "index" if has_interval and index.dtype.kind in "iu" else "time"
         columns.append(_column(index.name, index.to_series(), unnamed))
     names = [name for name, _ in columns]
     if len(set(names)) < len(names):

@@ -74,7 +74,7 @@ def trace(
     }
     with tables() as table:
         request: dict[str, object] = {
-            "recording": recording_of(recording, table),
+            "recording": recording_of(recording, sample_interval is not None, table),
             "pilot": _sent(pilot, "pilot"),
             "truth": None if truth is None else _sent(truth, "truth"),
             "code": None if code is None else Code(code)._compiled,

@@ -74,6 +74,7 @@ EVEN = {"sample_interval": "500ms"}
         (SERIES.rename("level"), EVEN),
         (SERIES.dropna(), EVEN),
         (SERIES.set_axis(TIMES), {}),
+        (SERIES.set_axis((1000 * TIMES).astype(int)), {}),
         (SERIES.set_axis(CLOCK), {}),
         (pd.DataFrame({"when": CLOCK, "ph": SAMPLES, "other": SAMPLES[::-1]}), {"column": "ph"}),
     ],

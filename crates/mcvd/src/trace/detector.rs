@@ -19,8 +19,18 @@ const MERGED: u128 = (1 << 12) - 1;
 const DEPTH: usize = 100;
 /// Slots that are searched beyond the last one asked for, as its pulse lies in them.
 const LOOKAHEAD: usize = 12;
-/// The cost, in nats, of a sudden change of baseline, gain or clock.
+/// The cost, in nats, of a sudden change of baseline or gain.
 const JUMP_COST: f64 = 14.0;
+/// The gain stays above its mean over so many slots, over this factor. Near zero, any bits would fit.
+const GAIN_RANGE: f64 = 4.0;
+const GAIN_SLOTS: f64 = 200.0;
+/// A run of equal bits that is this long likely goes on: the sender rests, or repeats itself. The
+/// costs are beside those of a fair coin.
+const RUN: u128 = (1 << 10) - 1;
+const RUN_GOES_ON: f64 = -0.6;
+const RUN_ENDS: f64 = 1.7;
+/// No bits explain a reading that is off by this many deviations of the signal, so it favours none.
+const WILD: f64 = 4.0;
 
 #[derive(Clone, Copy)]
 struct Survivor {
@@ -77,6 +87,7 @@ struct Beam<'a> {
     children: Vec<Survivor>,
     /// The start of the current slot. All survivors share it, and hold their departures from it.
     clock: f64,
+    usual_gain: f64,
     /// The readings that are used up, and those before the first slot.
     used: usize,
     skipped: usize,
@@ -97,7 +108,7 @@ impl<'a> Beam<'a> {
         };
         let skipped = fit.readings.before(state[TIME]);
         let (survivors, children) = (vec![first], Vec::new());
-        Self { fit, survivors, children, clock: state[TIME], used: skipped, skipped }
+        Self { fit, survivors, children, clock: state[TIME], usual_gain: state[GAIN], used: skipped, skipped }
     }
 
     /// Takes in one slot, and gives the best survivor's state in it.
@@ -115,14 +126,14 @@ impl<'a> Beam<'a> {
                     None => (bits == 0).then_some((parent.cursor, 0.0)),
                 };
                 let Some((cursor, cost)) = allowed else { continue };
-                let cost = parent.cost + cost + if jumps { JUMP_COST } else { 0.0 };
+                let cost = parent.cost + cost + run_cost(bits, slot) + if jumps { JUMP_COST } else { 0.0 };
                 let all_jumps = parent.jumps << 1 | u128::from(jumps);
                 let mut child = Survivor { cost, bits, jumps: all_jumps, cursor, ..*parent };
                 if slot > 0 {
                     let variances = self.fit.agility.step_variances(child.state[GAIN], jumps);
                     child.covariance.advance(variances);
                 }
-                child.observe(self.fit, &samples, self.clock);
+                child.observe(self.fit, &samples, self.clock, self.usual_gain);
                 bound = bound.min(child.cost + MARGIN);
                 if child.cost <= bound || self.children.is_empty() {
                     self.children.push(child);
@@ -130,10 +141,10 @@ impl<'a> Beam<'a> {
             }
         }
         self.select(bound);
-        let state = State::from(self.survivors[0].state);
-        let start = self.clock;
+        let mut state = self.survivors[0].state;
+        state[TIME] = self.clock;
         self.advance(length);
-        std::array::from_fn(|index| if index == TIME { start } else { state[index] })
+        state
     }
 
     fn take_samples(&mut self, length: f64) -> Vec<Sample> {
@@ -172,6 +183,7 @@ impl<'a> Beam<'a> {
         let expected = self.clock + length;
         let correction = (advanced(self.survivors[0].state)[TIME] - expected).clamp(-0.3, 0.3);
         self.clock = expected + correction;
+        self.usual_gain += (self.survivors[0].state[GAIN] - self.usual_gain) / GAIN_SLOTS;
         for survivor in &mut self.survivors {
             survivor.state = plausible(advanced(survivor.state));
             // The last readings were placed by the old clock.
@@ -191,8 +203,17 @@ impl<'a> Beam<'a> {
     }
 }
 
+fn run_cost(bits: u128, slot: usize) -> f64 {
+    let is_run = |bits: u128| bits & RUN == 0 || bits & RUN == RUN;
+    match (slot >= LEAD + RUN.count_ones() as usize && is_run(bits >> 1), is_run(bits)) {
+        (false, _) => 0.0,
+        (true, true) => RUN_GOES_ON,
+        (true, false) => RUN_ENDS,
+    }
+}
+
 impl Survivor {
-    fn observe(&mut self, fit: &Fit, samples: &[Sample], clock: f64) {
+    fn observe(&mut self, fit: &Fit, samples: &[Sample], clock: f64, usual_gain: f64) {
         let (mut variances, mut tails) = (1.0, 1.0);
         let forgetting = fit.readings.spacing / STEADY_SLOTS;
         for Sample { reading, phase, reference } in samples {
@@ -217,9 +238,11 @@ impl Survivor {
             let (shared, uncertainty) = self.covariance.with_reading(&sensitivity);
             let square = innovation * innovation / (noise + uncertainty);
             variances *= noise + uncertainty;
-            tails *= 1.0 + square / FREEDOM;
+            let wild = (WILD * fit.agility.amplitude * usual_gain.max(1.0)).powi(2) + uncertainty;
+            tails *= 1.0 + square.min(wild / (noise + uncertainty) + WILD * WILD) / FREEDOM;
             let variance = (noise + uncertainty) * distrust(square).max(1.0);
             self.state = moved(state, &shared, innovation / variance);
+            self.state[GAIN] = self.state[GAIN].max(usual_gain / GAIN_RANGE);
             self.covariance.observe(&shared, variance);
             self.noise_size *= 1.0 + forgetting * (square / distrust(square) - 1.0);
         }

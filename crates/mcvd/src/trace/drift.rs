@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::linear::dot;
-use super::search::SLOT_TOLERANCE;
+use super::readings::SLOT_TOLERANCE;
 
 pub(super) const BASELINE: usize = 0;
 pub(super) const GAIN: usize = 1;
@@ -21,9 +21,10 @@ pub(super) type Sensitivity = [f64; 3];
 const PERSISTENCE: [f64; 3] = [0.99, 0.99, 1.0];
 /// A trend's random step, over that of its level.
 const TREND_STEP: [f64; 3] = [0.05, 0.05, 0.03];
-/// The deviations of the first state and of a jump, in the units of [`Agility::scales`].
+/// The deviations of the first state, and below of a jump, in the units of [`Agility::scales`].
 const AT_FIRST: State = [3.0, 0.1, 0.05, 0.01, 0.005, 0.005];
-const JUMP: [f64; 3] = [1.5, 0.5, 0.15];
+/// The clock never jumps: a slip of one slot would spoil every later bit.
+const JUMP: [f64; 3] = [1.5, 0.5, 0.0];
 const LEAST_GAIN: f64 = 1e-3;
 
 /// How fast the state may wander.
@@ -52,7 +53,7 @@ impl Agility {
         let (scales, mut variances) = (self.scales(gain), [0.0; 6]);
         for index in 0..3 {
             let step = 0.001 * f64::from(3i32.pow(self.levels[index] as u32));
-            variances[index] = (scales[index] * if jumps { JUMP[index] } else { step }).powi(2);
+            variances[index] = (scales[index] * if jumps { JUMP[index].max(step) } else { step }).powi(2);
             variances[index + 3] = (scales[index] * step * TREND_STEP[index]).powi(2);
         }
         variances

@@ -3,13 +3,15 @@
 use super::linear::{mean, quantile};
 use crate::error::{Result, require};
 
+/// How far the true slot may lie from the nominal one.
+pub(super) const SLOT_TOLERANCE: f64 = 0.06;
 /// Samples are averaged in groups, down to between this and twice as many a slot.
 const READINGS_PER_SLOT: f64 = 4.0;
 /// A step of this many usual ones is a gap.
 const GAP_STEPS: f64 = 2.5;
 /// Samples whose usual departure from their neighbours is measured together.
 const SPIKE_BLOCK: usize = 128;
-/// A spike departs from its neighbours this many times as far as nine samples in ten do.
+/// A spike departs from its neighbours this many times as far as most samples step.
 const SPIKE_FACTOR: f64 = 4.0;
 /// The search covers gaps too, so they must not outweigh the samples without bound.
 const MOST_EMPTY_SLOTS: f64 = 1e6;
@@ -53,7 +55,7 @@ impl Readings {
             times[times.len() - 1] <= MOST_EMPTY_SLOTS + 2.0 * times.len() as f64,
             "the recording's gaps add up to more than {MOST_EMPTY_SLOTS} slots; check its times"
         );
-        let mut values = without_spikes(&values);
+        let mut values = without_spikes(&times, values, step);
         let offset = quantile(&mut values.clone(), 0.5);
         let unit = mean(values.iter().map(|value| (value - offset).abs()));
         require!(unit > 0.0, "the recording is constant, so it holds no signal; check the column");
@@ -123,7 +125,7 @@ fn usual_step(times: &[f64]) -> f64 {
 }
 
 /// Replaces each spike of one or two samples by the median of the five around it.
-fn without_spikes(values: &[f64]) -> Vec<f64> {
+fn without_spikes(times: &[f64], mut values: Vec<f64>, step: f64) -> Vec<f64> {
     let median = |index: usize| {
         let first = index.saturating_sub(2).min(values.len().saturating_sub(5));
         let window = &values[first..values.len().min(first + 5)];
@@ -135,14 +137,30 @@ fn without_spikes(values: &[f64]) -> Vec<f64> {
     // On a smooth signal most samples are their own median, so steps give the scale.
     let mut steps: Vec<_> = values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).collect();
     let usual: Vec<_> = steps.chunks_mut(SPIKE_BLOCK).map(|block| quantile(block, 0.85)).collect();
-    let cleaned = |index: usize| {
-        let block = index / SPIKE_BLOCK;
-        let near = &usual[block.saturating_sub(1)..usual.len().min(block + 2)];
-        let limit = SPIKE_FACTOR * near.iter().copied().fold(0.0, f64::max);
-        let is_spike = limit > 0.0 && (values[index] - medians[index]).abs() > limit;
-        if is_spike { medians[index] } else { values[index] }
+    let beyond = |factor: f64| -> Vec<usize> {
+        let is_beyond = |&index: &usize| {
+            let block = index / SPIKE_BLOCK;
+            let near = &usual[block.saturating_sub(1)..usual.len().min(block + 2)];
+            let limit = factor * near.iter().copied().fold(0.0, f64::max);
+            limit > 0.0 && (values[index] - medians[index]).abs() > limit
+        };
+        (0..values.len()).filter(is_beyond).collect()
     };
-    (0..values.len()).map(cleaned).collect()
+    let (spikes, peaks) = (beyond(SPIKE_FACTOR), beyond(SPIKE_FACTOR / 2.0));
+    let are_pulses = |found: &[usize]| keep_time(&found.iter().map(|&at| times[at]).collect::<Vec<_>>(), step);
+    if !are_pulses(&spikes) && !are_pulses(&peaks) {
+        spikes.into_iter().for_each(|index| values[index] = medians[index]);
+    }
+    values
+}
+
+/// Whether spikes come whole slots apart, as the peaks of brief pulses do.
+fn keep_time(spikes: &[f64], step: f64) -> bool {
+    let pauses = || spikes.windows(2).map(|pair| pair[1] - pair[0]).filter(|&pause| pause > 0.5);
+    let is_whole = |pause: &f64| (pause - pause.round()).abs() <= SLOT_TOLERANCE * pause + step;
+    let short = || pauses().filter(|&pause| pause < 2.5);
+    let whole = short().filter(is_whole).count();
+    whole >= 8 && 4 * whole >= 3 * short().count() && 4 * whole >= pauses().count()
 }
 
 fn grouped(times: &[f64], values: &[f64], step: f64, group: f64) -> Vec<Reading> {

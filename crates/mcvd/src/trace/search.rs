@@ -6,10 +6,8 @@
 use std::ops::Range;
 
 use super::linear::{Triangle, dot, mean, moving_mean};
-use super::readings::Readings;
+use super::readings::{Readings, SLOT_TOLERANCE};
 
-/// How far the true slot may lie from the nominal one.
-pub(super) const SLOT_TOLERANCE: f64 = 0.06;
 /// Points of the grid in a slot.
 const GRID: usize = 4;
 /// Slots by which the pilot's first 1 may precede the recording.

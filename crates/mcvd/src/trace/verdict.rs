@@ -10,7 +10,8 @@ use super::fit::{Fit, LEAD};
 use super::learn::Found;
 use super::linear::mean;
 use super::response::{MEMORY, Phase};
-use super::search::{Candidate, SLOT_TOLERANCE};
+use super::readings::SLOT_TOLERANCE;
+use super::search::Candidate;
 use super::words::Grammar;
 
 /// The log likelihood ratio that a pilot needs, beyond the log of the places that were tried.
@@ -74,8 +75,12 @@ pub(super) fn rests_at_one(fit: &Fit) -> bool {
         (0..4).for_each(|_| fit.improve());
         Some(fit.evidence())
     };
-    let shows_rest = fit.readings.between(start - LEAD as f64, start).len() >= 2;
-    shows_rest && evidence(1).zip(evidence(0)).is_some_and(|(one, zero)| one > zero + CLEARLY)
+    let level = |from, to| mean(fit.readings.between(from, to).iter().map(|it| it.value));
+    let rest = level(start - LEAD as f64, start) - level(start, end);
+    let is_beyond = rest * fit.response.sum(Phase::new(0.5), 0xff).value > 0.0;
+    is_beyond
+        && fit.readings.between(start - LEAD as f64, start).len() >= 2
+        && evidence(1).zip(evidence(0)).is_some_and(|(one, zero)| one > zero + CLEARLY)
 }
 
 /// Roughly the chance that each slot reads wrong, with no code. `None` where no reading shows it.

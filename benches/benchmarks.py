@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy_sampler
 from cluster import cluster, scheduler
@@ -13,6 +14,7 @@ from design import design, design_more
 from logic import logic
 from particles import bias, particles, reflection
 from python_call import python_call
+from traces import made_up, recordings, trace_length
 
 MODELS = ["gaussian", "binomial", "multinomial"]
 
@@ -152,20 +154,30 @@ def rare() -> Table:
         yield f"`{link}`", f"{row['ber']:.1e}", f"±{reached:.0%}", f"{row['seconds']:.1f}"
 
 
+def show(title: str | None, table: Table) -> None:
+    print(f"\n{title}\n")
+    for index, cells in enumerate(table):
+        print(f"| {' | '.join(cells)} |", flush=True)
+        if index == 0:
+            print("|---" * len(cells) + "|")
+
+
 def main() -> None:
     every: list[Callable[[], Table]] = [numpy, links, scaling, memory, exact, rare]
     every += [particles, bias, reflection, logic, python_call]
     every += [design, design_more]
     every += [cluster, scheduler]
+    every += [made_up, trace_length]
     by_name = {benchmark.__name__: benchmark for benchmark in every}
-    if unknown := set(sys.argv[1:]) - set(by_name):
-        sys.exit(f"no benchmark {', '.join(unknown)}; choose from {', '.join(by_name)}")
-    for name in sys.argv[1:] or by_name:
-        print(f"\n{by_name[name].__doc__}\n")
-        for index, cells in enumerate(by_name[name]()):
-            print(f"| {' | '.join(cells)} |", flush=True)
-            if index == 0:
-                print("|---" * len(cells) + "|")
+    match sys.argv[1:]:
+        case ["recordings", folder]:
+            show(recordings.__doc__, recordings(Path(folder)))
+        case names if unknown := set(names) - set(by_name):
+            known = f"{', '.join(by_name)}, or recordings FOLDER"
+            sys.exit(f"no benchmark {', '.join(unknown)}; choose from {known}")
+        case names:
+            for name in names or by_name:
+                show(by_name[name].__doc__, by_name[name]())
 
 
 if __name__ == "__main__":

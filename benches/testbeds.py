@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Bits = NDArray[np.int64]
 
 FINE = 40  # points a slot at which the signal is computed
 MEMORY = 100  # slots that a release reaches
@@ -19,7 +20,7 @@ class Recording:
 
     times: Floats
     values: Floats
-    bits: NDArray[np.int64]
+    bits: Bits
     pilot: int
     unseen: NDArray[np.bool_]
     label: str
@@ -98,3 +99,13 @@ def record(seed: int, slots: int = 300) -> Recording:
     label = f"{shape}, pilot {pilot}, {rate:g} samples a slot, margin {margin:g}, lead {lead}"
     label += f", tail {tail}, {spikes.sum()} spikes, {unseen.sum()} unseen"
     return Recording(times[~missing], values[~missing], bits, pilot, unseen, label)
+
+
+def steady(slots: int) -> Recording:
+    """One testbed at any length: diffusion, ten samples a slot, a wavering gain."""
+    rng = np.random.default_rng(0)
+    response, bits = pulse("diffusion", rng)[:: FINE // 10], rng.integers(0, 2, slots)
+    signal = np.convolve(np.kron(np.r_[np.zeros(20), bits], np.eye(10)[0]), response)
+    times = 0.102 * np.arange(len(signal))
+    values = (1 + 0.3 * np.sin(times / 200)) * (signal + 0.1 * rng.normal(size=len(signal)))
+    return Recording(times, values, bits, 64, np.zeros(slots, dtype=bool), "steady")

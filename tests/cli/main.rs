@@ -18,3 +18,4 @@ mod redraw;
 mod resume;
 mod run;
 mod study;
+mod trace;

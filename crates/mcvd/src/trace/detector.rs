@@ -10,11 +10,11 @@ use super::readings::Reading;
 use super::response::{Level, Phase};
 use super::words::{Cursor, Grammar};
 
-const SURVIVORS: usize = 96;
+const SURVIVORS: usize = 160;
 /// A survivor that is less likely than the best by this many nats is dropped.
 const MARGIN: f64 = 24.0;
 /// Survivors that agree in these latest bits are taken as one.
-const MERGED: u128 = (1 << 12) - 1;
+const MERGED: u128 = (1 << 16) - 1;
 /// Slots after which a decision is final.
 const DEPTH: usize = 100;
 /// Slots that are searched beyond the last one asked for, as its pulse lies in them.
@@ -108,7 +108,15 @@ impl<'a> Beam<'a> {
         };
         let skipped = fit.readings.before(state[TIME]);
         let (survivors, children) = (vec![first], Vec::new());
-        Self { fit, survivors, children, clock: state[TIME], usual_gain: state[GAIN], used: skipped, skipped }
+        Self {
+            fit,
+            survivors,
+            children,
+            clock: state[TIME],
+            usual_gain: state[GAIN],
+            used: skipped,
+            skipped,
+        }
     }
 
     /// Takes in one slot, and gives the best survivor's state in it.
@@ -126,7 +134,8 @@ impl<'a> Beam<'a> {
                     None => (bits == 0).then_some((parent.cursor, 0.0)),
                 };
                 let Some((cursor, cost)) = allowed else { continue };
-                let cost = parent.cost + cost + run_cost(bits, slot) + if jumps { JUMP_COST } else { 0.0 };
+                let cost =
+                    parent.cost + cost + run_cost(bits, slot) + if jumps { JUMP_COST } else { 0.0 };
                 let all_jumps = parent.jumps << 1 | u128::from(jumps);
                 let mut child = Survivor { cost, bits, jumps: all_jumps, cursor, ..*parent };
                 if slot > 0 {

@@ -53,7 +53,8 @@ impl Agility {
         let (scales, mut variances) = (self.scales(gain), [0.0; 6]);
         for index in 0..3 {
             let step = 0.001 * f64::from(3i32.pow(self.levels[index] as u32));
-            variances[index] = (scales[index] * if jumps { JUMP[index].max(step) } else { step }).powi(2);
+            variances[index] =
+                (scales[index] * if jumps { JUMP[index].max(step) } else { step }).powi(2);
             variances[index + 3] = (scales[index] * step * TREND_STEP[index]).powi(2);
         }
         variances

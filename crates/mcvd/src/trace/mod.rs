@@ -42,6 +42,8 @@ const SHORTEST_PILOT: usize = 8;
 const SOUGHT_BITS: [usize; 2] = [256, 1024];
 /// Slots by which a recording may stop short of the last one.
 const MISSING_SLOTS: f64 = 4.0;
+const ONLY_RUNS: &str = "the pilot has only long runs, which hide the shape of a single pulse; unless \
+                         the later bits are such runs too, give a longer pilot";
 
 /// Recovers the sent bits from a recording, given the nominal slot and the first bits.
 ///
@@ -142,6 +144,8 @@ impl Tracer {
                     "{code} is too large to use in detection; its decoder took the bits after it"
                 )
             }));
+        } else if pilot.chunk_by(u8::eq).all(|run| run.len() > 2) {
+            trace.warnings.push(ONLY_RUNS.to_owned());
         }
         Ok(trace)
     }

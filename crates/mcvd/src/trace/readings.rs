@@ -147,7 +147,8 @@ fn without_spikes(times: &[f64], mut values: Vec<f64>, step: f64) -> Vec<f64> {
         (0..values.len()).filter(is_beyond).collect()
     };
     let (spikes, peaks) = (beyond(SPIKE_FACTOR), beyond(SPIKE_FACTOR / 2.0));
-    let are_pulses = |found: &[usize]| keep_time(&found.iter().map(|&at| times[at]).collect::<Vec<_>>(), step);
+    let are_pulses =
+        |found: &[usize]| keep_time(&found.iter().map(|&at| times[at]).collect::<Vec<_>>(), step);
     if !are_pulses(&spikes) && !are_pulses(&peaks) {
         spikes.into_iter().for_each(|index| values[index] = medians[index]);
     }

@@ -3,6 +3,7 @@
 use super::drift::{BASELINE, GAIN, TIME};
 use super::fit::{Fit, LEAD};
 use super::linear::{Triangle, mean};
+use super::readings::Readings;
 use super::response::{MEMORY, Phase};
 
 /// The sum of the taps. A sensor does not show it, and it changes no prediction.
@@ -17,7 +18,9 @@ const MOST_MOLECULES: f64 = 1e6;
 const OPENINGS: usize = 8;
 const LATEST_OPENING: usize = 12;
 /// The slots on which the noise is measured, at most.
-const MEASURED_SLOTS: usize = 8192;
+const MEASURED_SLOTS: usize = 4096;
+/// The taps that are fitted to the averages themselves.
+const CORRECTED: usize = 6;
 
 /// A testbed as a link, for a receiver that averages each slot and knows the baseline and the gain.
 ///
@@ -108,20 +111,35 @@ impl Window {
     fn new(fit: &Fit, pulse: &[f64], sign: f64, opening: usize) -> Self {
         let tap = |part: &[f64]| (sign * mean(part.iter().copied())).max(0.0);
         let mut taps: Vec<_> = pulse[opening..].chunks_exact(OPENINGS).map(tap).collect();
+        let (delay, phase) = (opening / OPENINGS, (opening % OPENINGS) as f64 / OPENINGS as f64);
+        let level = |slot: usize| {
+            let state = fit.path[slot + delay];
+            let (from, to) = (state[TIME] + phase, fit.path[slot + delay + 1][TIME] + phase);
+            Some((slot, sign * (average(fit.readings, from, to)? - state[BASELINE]) / state[GAIN]))
+        };
+        let slots = (LEAD..fit.bits.len().saturating_sub(delay + 1)).take(MEASURED_SLOTS);
+        let levels: Vec<_> = slots.filter_map(level).collect();
+        let errors_of = |taps: &[f64]| -> Vec<_> {
+            levels.iter().map(|&(slot, it)| (slot, it - convolved(taps, &fit.bits, slot))).collect()
+        };
+        // Few samples a slot do not show the whole pulse, so the averages correct the first taps.
+        let mut gram = Triangle::zero(CORRECTED + 2);
+        (0..CORRECTED).for_each(|lag| gram.add_outer(lag, &[1.0], 1.0));
+        for (slot, error) in errors_of(&taps) {
+            let mut row = [1.0; CORRECTED + 2];
+            (0..CORRECTED).for_each(|lag| row[lag] = fit.bits[slot - lag].into());
+            row[CORRECTED + 1] = error;
+            gram.add_outer(0, &row, 1.0);
+        }
+        let corrections = gram.factor().weights(CORRECTED + 1);
+        for (tap, correction) in taps.iter_mut().zip(&corrections[..CORRECTED]) {
+            *tap = (*tap + correction).max(0.0);
+        }
         let mut spare = NEGLIGIBLE * taps.iter().sum::<f64>();
         while taps.len() > 1 && taps[taps.len() - 1] <= spare {
             spare -= taps.pop().unwrap_or(0.0);
         }
-        let (delay, phase) = (opening / OPENINGS, (opening % OPENINGS) as f64 / OPENINGS as f64);
-        let error = |slot: usize| {
-            let state = fit.path[slot + delay];
-            let (from, to) = (state[TIME] + phase, fit.path[slot + delay + 1][TIME] + phase);
-            let inside = fit.readings.between(from, to);
-            let level = (mean(inside.iter().map(|it| it.value)) - state[BASELINE]) / state[GAIN];
-            (!inside.is_empty()).then(|| (slot, sign * level - convolved(&taps, &fit.bits, slot)))
-        };
-        let slots = (LEAD..fit.bits.len().saturating_sub(delay + 1)).take(MEASURED_SLOTS);
-        let mut errors: Vec<_> = slots.filter_map(error).collect();
+        let mut errors = errors_of(&taps);
         let offset = mean(errors.iter().map(|error| error.1));
         errors.iter_mut().for_each(|error| error.1 -= offset);
         Self { taps, errors }
@@ -132,6 +150,17 @@ impl Window {
         let noise = mean(self.errors.iter().map(|error| error.1 * error.1)).sqrt();
         if self.errors.len() < 4 { 0.0 } else { self.taps[0] / noise.max(1e-12) }
     }
+}
+
+/// A reading at the edge counts in part. `None` if gaps take up much of the time.
+fn average(readings: &Readings, from: f64, to: f64) -> Option<f64> {
+    let half = readings.spacing.min(0.5) / 2.0;
+    let (mut sum, mut weight) = (0.0, 0.0);
+    for reading in readings.between(from - half, to + half) {
+        let overlap = to.min(reading.time + half) - from.max(reading.time - half);
+        (sum, weight) = (sum + overlap * reading.value, weight + overlap);
+    }
+    (weight * readings.spacing >= 1.2 * half * (to - from)).then(|| sum / weight)
 }
 
 fn convolved(taps: &[f64], bits: &[u8], slot: usize) -> f64 {

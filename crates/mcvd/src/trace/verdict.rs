@@ -9,8 +9,8 @@ use super::drift::{GAIN, TIME};
 use super::fit::{Fit, LEAD};
 use super::learn::Found;
 use super::linear::mean;
-use super::response::{MEMORY, Phase};
 use super::readings::SLOT_TOLERANCE;
+use super::response::{MEMORY, Phase};
 use super::search::Candidate;
 use super::words::Grammar;
 

@@ -17,3 +17,4 @@ mod repeatable;
 mod sampler;
 mod setup;
 mod thresholds;
+mod trace;

@@ -81,6 +81,7 @@ fn every_layout_gives_the_same_bits_and_slot() {
         ("t,pH,T\n".to_owned() + &all(|at, it| format!("{at},{it},{}\n", at.sin())), "--column ph"),
         (all(|time, value| format!("{time},{},{value}\n", time.sin())), "--column 3"),
         (all(clock), ""),
+        (all(|time, value| format!("{},{value}\n", (time + 0.01).floor())), "--time-unit s"),
         (all(|_, value| value + "\n"), untimed),
         (all(|time, value| value + if time % 2.0 < 0.05 { "\n# mark\n" } else { "\n" }), untimed),
         (all(|_, value| value + ","), untimed),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::cell::{Kind, counts_up, is_hedged, kind, number, plain_name, quoted};
+use super::cell::{Kind, counts_up, is_date_or_time, is_hedged, kind, number, plain_name, quoted};
 use super::fault::{Fault, Reading};
 use super::grid::Grid;
 
@@ -39,7 +39,8 @@ pub(super) fn find(grid: &Grid) -> Reading<Body> {
                 return Err(interruption_at(grid, row, column));
             }
         }
-        if values == 0 {
+        // A logger may stamp a row for which it has no value.
+        if values == 0 && !grid.cells(row).all(|cell| cell.is_empty() || is_date_or_time(cell)) {
             return Err(interruption(grid, row));
         }
         if grid.spaced && values != model.values {

@@ -80,7 +80,7 @@ fn is_spoilt_number(cell: &str) -> bool {
     cell.contains(char::is_numeric) && !has_word && !is_name && !is_date_or_time(cell)
 }
 
-fn is_date_or_time(cell: &str) -> bool {
+pub(super) fn is_date_or_time(cell: &str) -> bool {
     let has_year = cell.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() == 4);
     let is_date = has_year && ['-', '/', '.'].iter().any(|&mark| cell.matches(mark).count() == 2);
     is_date || cell.matches(':').count() == 2

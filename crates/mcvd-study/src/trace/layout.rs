@@ -23,6 +23,15 @@ pub(super) enum Times {
     Counted(Vec<f64>),
 }
 
+impl Times {
+    /// The samples that a count passes over.
+    pub fn skipped(&self) -> usize {
+        let Self::Counted(counts) = self else { return 0 };
+        let jumps = counts.windows(2).map(|pair| (pair[1] - pair[0] - 1.0).max(0.0));
+        jumps.sum::<f64>() as usize
+    }
+}
+
 /// A column, or a row of a table that lies on its side.
 struct Series {
     /// Its place in the file, from 1.

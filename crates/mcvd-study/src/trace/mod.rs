@@ -95,12 +95,13 @@ impl Tracing {
         truth: Option<SentBits>,
         monitor: &dyn Monitor,
     ) -> Result<Traced> {
-        let missing = |what: &str| Error::Input(format!("a trace needs {what}"));
-        let slot = self.slot.ok_or_else(|| missing("--slot, the nominal length of a slot"))?;
-        let slots = self.slots.ok_or_else(|| missing("--slots, the number of bits sent"))?;
+        let lacking = |what: &str| Error::Input(format!("a trace needs {what}"));
+        let slot = self.slot.ok_or_else(|| lacking("--slot, the nominal length of a slot"))?;
+        let slots = self.slots.ok_or_else(|| lacking("--slots, the number of bits sent"))?;
         let pilot = pilot.read("pilot")?;
         let truth = truth.map(|bits| bits.read("truth")).transpose()?;
         let (times, values) = self.samples(recording)?;
+        let missing = times.skipped() + values.iter().filter(|value| value.is_nan()).count();
         let (times, assumption) = self.in_seconds(times, slot, slots);
 
         let mut tracer = Tracer::new(slot, slots);
@@ -126,6 +127,7 @@ impl Tracing {
             code: self.code.clone(),
             truth,
             assumption,
+            missing,
         })
     }
 

@@ -30,6 +30,8 @@ pub struct Traced {
     pub(super) code: Option<Code>,
     pub(super) truth: Option<Truth>,
     pub(super) assumption: Option<String>,
+    /// Samples that were empty cells or rows.
+    pub(super) missing: usize,
 }
 
 impl Traced {
@@ -136,7 +138,9 @@ impl Traced {
         );
         let words = self.code.as_ref().zip(trace.preamble());
         let words = words.map(|(code, at)| format!("the words of {code} start at slot {}", at + 1));
-        [self.assumption.clone(), Some(timing), words].into_iter().flatten().collect()
+        let missing = (self.missing > 0)
+            .then(|| format!("empty cells or rows, taken as missing samples: {}", self.missing));
+        [self.assumption.clone(), missing, Some(timing), words].into_iter().flatten().collect()
     }
 
     /// With a truth, the errors in words.

@@ -30,7 +30,7 @@ use self::learn::Learner;
 pub use self::outcome::{Trace, TracedSlot};
 use self::readings::{Readings, SLOT_TOLERANCE};
 pub use self::testbed::Testbed;
-use self::verdict::{Misfit, reread, stands_out};
+use self::verdict::{Misfit, check_slot, reread, stands_out};
 use self::words::{Grammar, is_usable};
 use crate::code::Code;
 use crate::error::{Error, Result, refuse, require};
@@ -134,6 +134,7 @@ impl Tracer {
         let mut fit =
             detect(&fit, &mut learner.grammar, self.slots, &proceed).ok_or_else(stopped)?;
         fit.follow_drift();
+        check_slot(&fit).map_err(|misfit| self.explain(misfit))?;
         self.check_end(&fit)?;
         let mut trace = Trace::new(&fit, pilot.len(), pilot_errors);
         if let Some((code, preamble)) = code {
@@ -232,6 +233,7 @@ impl Tracer {
     fn explain(&self, misfit: Misfit) -> Error {
         let finding = match misfit {
             Misfit::NotFound => "it stands out from the noise nowhere".to_owned(),
+            Misfit::Strays => "the slots after it stray far from the nominal length".to_owned(),
             Misfit::Differs { wrong, of } => {
                 format!("where it fits best, {wrong} of {of} bits read otherwise")
             }

@@ -19,7 +19,7 @@ const INVERTED: &str = "before the first slot the signal rests at the level of t
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct TracedSlot {
-    /// When its pulse sets in at the sensor, in seconds on the recording's clock.
+    /// When its pulse reaches a fifth of its peak, in seconds on the recording's clock.
     pub start: f64,
     /// When the next slot's does.
     pub end: f64,
@@ -49,10 +49,11 @@ impl Trace {
         let (readings, path) = (fit.readings, &fit.path[LEAD..]);
         let chances = error_chances(fit);
         let usual_gain = mean(path.iter().map(|state| state[GAIN]));
+        let rise = fit.response.rise();
         let signal = |value: f64| readings.offset + readings.unit * value;
         let slot = |(ends, chance): (&[State], &Option<f64>)| TracedSlot {
-            start: readings.seconds(ends[0][TIME]),
-            end: readings.seconds(ends[1][TIME]),
+            start: readings.seconds(ends[0][TIME] + rise),
+            end: readings.seconds(ends[1][TIME] + rise),
             gain: ends[0][GAIN] / usual_gain,
             baseline: signal(ends[0][BASELINE]),
             recorded: chance.is_some(),

@@ -43,7 +43,8 @@ impl Readings {
     pub fn new(times: &[f64], values: &[f64], slot: f64) -> Result<Self> {
         let (times, values) = present(times, values)?;
         let origin = times[0];
-        let times: Vec<_> = times.iter().map(|time| (time - origin) / slot).collect();
+        let mut times: Vec<_> = times.iter().map(|time| (time - origin) / slot).collect();
+        spread_ties(&mut times);
         let step = usual_step(&times);
         require!(
             step <= 1.25,
@@ -113,15 +114,30 @@ fn present(times: &[f64], values: &[f64]) -> Result<(Vec<f64>, Vec<f64>)> {
     Ok((kept_times, kept_values))
 }
 
-/// The mean step apart from gaps. A median would be zero for a logger that stamps in bursts.
+fn rising_steps(times: &[f64]) -> Vec<f64> {
+    times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&step| step > 0.0).collect()
+}
+
+/// A coarse clock gives several samples one time. They are spread up to its next tick.
+fn spread_ties(times: &mut [f64]) {
+    let mut steps = rising_steps(times);
+    let tick = if steps.is_empty() { 0.0 } else { quantile(&mut steps, 0.5) };
+    let mut next = f64::INFINITY;
+    for tied in times.chunk_by_mut(|one, other| one == other).rev() {
+        let step = tick.min(next - tied[0]) / tied.len() as f64;
+        next = tied[0];
+        (0..).zip(tied).for_each(|(index, time)| *time += f64::from(index) * step);
+    }
+}
+
+/// The mean step apart from gaps. A median would be too short for a logger that stamps in bursts.
 fn usual_step(times: &[f64]) -> f64 {
-    let steps = times.windows(2).map(|pair| pair[1] - pair[0]);
-    let mut rising: Vec<_> = steps.clone().filter(|&step| step > 0.0).collect();
-    if rising.is_empty() {
+    let mut steps = rising_steps(times);
+    if steps.is_empty() {
         return f64::INFINITY;
     }
-    let longest = (GAP_STEPS * quantile(&mut rising, 0.5)).max(0.5);
-    mean(steps.filter(|&step| step <= longest))
+    let longest = (GAP_STEPS * quantile(&mut steps, 0.5)).max(0.5);
+    mean(steps.into_iter().filter(|&step| step <= longest))
 }
 
 /// Replaces each spike of one or two samples by the median of the five around it.

@@ -12,6 +12,8 @@ const PHASES: usize = 128;
 /// Knots a slot at the onset. They thin out with age, to half as many after `THINNING` slots.
 const KNOT_DENSITY: f64 = 5.0;
 const THINNING: f64 = 2.5;
+/// Below this share of its peak, a pulse may be a faint forerunner, such as a pump's crosstalk.
+const SHOWING: f64 = 0.2;
 
 pub(super) const PULSE_TERMS: usize = 39;
 pub(super) const PAIR_TERMS: usize = 12;
@@ -126,6 +128,14 @@ impl Response {
 
     pub fn none() -> Self {
         Self::new(&[0.0; TERMS], Bend::over([0.0].into_iter()))
+    }
+
+    /// The age in slots at which a lone pulse first reaches [`SHOWING`] of its peak.
+    pub fn rise(&self) -> f64 {
+        let size = |place: usize| self.table[place % PHASES][place / PHASES][0].value.abs();
+        let peak = (0..MEMORY * PHASES).map(size).fold(0.0, f64::max);
+        (0..MEMORY * PHASES).take_while(|&place| size(place) < SHOWING * peak).count() as f64
+            / PHASES as f64
     }
 
     /// The sum of the pulses of `history`.

@@ -17,7 +17,7 @@ use super::words::Grammar;
 /// The log likelihood ratio that a pilot needs, beyond the log of the places that were tried.
 const LEAST_EVIDENCE: f64 = 3.0;
 /// Minus the log of the chance that random bits agree as well with a pilot that has errors.
-const LEAST_RARITY: f64 = 7.5;
+const LEAST_RARITY: f64 = 12.0;
 /// The slots that show at which level the sender rests, and the log likelihood ratio that decides.
 const OPENING_SLOTS: usize = 96;
 const CLEARLY: f64 = 20.0;
@@ -31,6 +31,7 @@ const CONFUSIONS: [(u64, u64); 4] = [(0b1, 0b0), (0b10, 0b01), (0b101, 0b010), (
 #[derive(Clone, Copy)]
 pub(super) enum Misfit {
     NotFound,
+    Strays,
     Differs { wrong: usize, of: usize },
 }
 
@@ -39,12 +40,16 @@ pub(super) fn stands_out(found: &Found) -> bool {
     found.evidence >= LEAST_EVIDENCE + log(places)
 }
 
+/// The clock runs away where it has no signal to hold on to.
+pub(super) fn check_slot(fit: &Fit) -> Result<(), Misfit> {
+    let (first, last) = (fit.path[LEAD][TIME], fit.path[fit.bits.len()][TIME]);
+    let is_near = ((last - first) / fit.slots() as f64 - 1.0).abs() <= 1.5 * SLOT_TOLERANCE;
+    if is_near { Ok(()) } else { Err(Misfit::Strays) }
+}
+
 /// The slots of the pilot that read otherwise when the detector is not told them.
 pub(super) fn reread(fit: &Fit, pilot: &[u8]) -> Result<Vec<usize>, Misfit> {
-    let (first, last) = (fit.path[LEAD][TIME], fit.path[fit.bits.len()][TIME]);
-    if ((last - first) / fit.slots() as f64 - 1.0).abs() > 1.5 * SLOT_TOLERANCE {
-        return Err(Misfit::NotFound);
-    }
+    check_slot(fit)?;
     let mut free = Grammar::new(&[], usize::MAX, None);
     let mut blind = detect(fit, &mut free, fit.slots(), &|_| true).ok_or(Misfit::NotFound)?;
     // The noise is judged under these bits, as a wrong pilot would pass for noise.

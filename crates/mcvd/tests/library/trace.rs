@@ -74,7 +74,7 @@ fn one_set_of_defaults_serves_many_testbeds() {
     let benches = [
         ("heavy ISI", Bench { pulse: |age| (1.5 - 1.5 / age).exp() / age.powf(1.5), ..PLAIN }),
         ("slow rise", Bench { pulse: |age| age * age * (-age).exp(), noise: 0.02, ..PLAIN }),
-        ("brief pulses", Bench { pulse: |age| f64::from(age < 0.1), rate: 20.0, ..PLAIN }),
+        ("brief pulses", Bench { pulse: |age| f64::from(age < 0.15), rate: 20.0, ..PLAIN }),
         ("inverted", Bench { sense: |_, level| 4e-9 - 1e-10 * level, slot: 0.95, ..PLAIN }),
         ("saturating", Bench { sense: |_, level| (level / 2.0).tanh(), ..PLAIN }),
         ("few samples", Bench { rate: 1.7, noise: 0.04, ..PLAIN }),

@@ -79,6 +79,14 @@ impl<'a> Fit<'a> {
         (LEAST_NOISE * self.agility.amplitude).powi(2)
     }
 
+    /// A first response, for white noise. Coloured noise would explain much of the signal itself.
+    pub fn sketch(&mut self) {
+        let placed = self.place();
+        let solution = self.solve(&placed, &self.weigh(&placed).0, 0.0);
+        self.adopt(&solution, &placed);
+        self.follow_drift();
+    }
+
     /// One round of fitting.
     pub fn improve(&mut self) {
         let (placed, departures) = self.learn_noise();

@@ -36,6 +36,7 @@ impl<'a> Learner<'a> {
         let rough = |at: Candidate| {
             let early = Candidate { start: at.start - 1.5, ..at };
             let mut fit = Fit::new(self.readings, &self.pilot[..part.end], early)?;
+            fit.sketch();
             (0..3).for_each(|_| fit.improve());
             Some(Found { evidence: fit.evidence(), fit })
         };

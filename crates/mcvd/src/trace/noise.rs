@@ -11,6 +11,8 @@ pub(super) const ORDER: usize = 8;
 const SLOTS_PER_ORDER: usize = 80;
 /// Of Student's law, so that an outlier costs little.
 pub(super) const FREEDOM: f64 = 7.0;
+/// A square this many times the variance is an outlier.
+const RARE_SQUARE: f64 = 20.0;
 /// Slots over which the noise's size is taken as steady.
 pub(super) const STEADY_SLOTS: f64 = 24.0;
 
@@ -133,13 +135,13 @@ impl Noise {
     }
 }
 
-/// The squared scale of Student's law around each of these squares.
+/// The variance around each of these squares. Only rare outliers are cut down: a scale that is
+/// robust to common ones would take the very edges of the pulses for outliers.
 pub(super) fn local_size(squares: &[f64], reach: usize) -> Vec<f64> {
-    // The square of a normal variable's mean size is 2/π of its variance.
-    let roots: Vec<_> = squares.iter().map(|square| square.sqrt()).collect();
-    let rough = moving_mean(&roots, reach);
-    let tamed =
-        |(square, root): (&f64, f64)| square / distrust(square / (1.3 * root * root + 1e-100));
-    let sizes = moving_mean(&squares.iter().zip(rough).map(tamed).collect::<Vec<_>>(), reach);
+    let mut sizes = moving_mean(squares, reach);
+    for _ in 0..2 {
+        let cut = |(square, size): (&f64, &f64)| square.min(RARE_SQUARE * size);
+        sizes = moving_mean(&squares.iter().zip(&sizes).map(cut).collect::<Vec<_>>(), reach);
+    }
     sizes.into_iter().map(|size| size.max(1e-30)).collect()
 }

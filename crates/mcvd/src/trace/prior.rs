@@ -17,7 +17,7 @@ const BEND: f64 = 0.15;
 #[derive(Clone, Copy)]
 pub(super) struct Prior([i32; 4]);
 
-const BOUNDS: [(i32, i32); 4] = [(-10, 6), (-1, 5), (0, 4), (-8, -1)];
+const BOUNDS: [(i32, i32); 4] = [(-6, 6), (-1, 5), (0, 4), (-8, -1)];
 
 pub(super) struct Solution {
     pub prior: Prior,
@@ -30,7 +30,7 @@ pub(super) struct Solution {
 }
 
 impl Prior {
-    pub const START: Self = Self([1, 2, 2, -5]);
+    pub const START: Self = Self([0, 1, 0, -5]);
 
     /// Solves the least squares of `gram` for a signal that varies by about `amplitude`.
     pub fn solve(self, gram: &Triangle, amplitude: f64) -> Solution {

@@ -77,7 +77,8 @@ pub(super) fn rests_at_one(fit: &Fit) -> bool {
     let evidence = |flip: u8| {
         let bits: Vec<_> = bits.iter().map(|bit| bit ^ flip).collect();
         let mut fit = Fit::new(fit.readings, &bits, at)?;
-        (0..4).for_each(|_| fit.improve());
+        fit.sketch();
+        (0..3).for_each(|_| fit.improve());
         Some(fit.evidence())
     };
     let level = |from, to| mean(fit.readings.between(from, to).iter().map(|it| it.value));

@@ -39,8 +39,7 @@ pub(super) fn find(grid: &Grid) -> Reading<Body> {
                 return Err(interruption_at(grid, row, column));
             }
         }
-        // A logger may stamp a row for which it has no value.
-        if values == 0 && !grid.cells(row).all(|cell| cell.is_empty() || is_date_or_time(cell)) {
+        if values == 0 && !model.is_only_stamp(grid, row) {
             return Err(interruption(grid, row));
         }
         if grid.spaced && values != model.values {
@@ -141,10 +140,18 @@ impl Model {
             && (!grid.spaced || self.kinds.contains(&Kind::Text))
     }
 
+    /// A logger may write the time of a row for which it has no value.
+    fn is_only_stamp(&self, grid: &Grid, row: usize) -> bool {
+        grid.cells(row).zip(grid.cells(self.row)).all(|(cell, model)| {
+            cell.is_empty() || (is_date_or_time(cell) && is_date_or_time(model))
+        })
+    }
+
     /// Whether a row at the table's edge belongs to it. In doubt it does: a wrong row inside is
     /// refused, while a right row left outside would be lost in silence.
     fn fits(&self, grid: &Grid, row: usize) -> bool {
         if kinds(grid, row).all(|kind| kind != Kind::Text)
+            || self.is_only_stamp(grid, row)
             || is_hedged(grid.cell(row, 0), grid.cell(row, 1))
         {
             return true;

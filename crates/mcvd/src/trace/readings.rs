@@ -153,27 +153,30 @@ fn without_spikes(times: &[f64], mut values: Vec<f64>, step: f64) -> Vec<f64> {
     // On a smooth signal most samples are their own median, so steps give the scale.
     let mut steps: Vec<_> = values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).collect();
     let usual: Vec<_> = steps.chunks_mut(SPIKE_BLOCK).map(|block| quantile(block, 0.85)).collect();
-    let beyond = |factor: f64| -> Vec<usize> {
-        let is_beyond = |&index: &usize| {
-            let block = index / SPIKE_BLOCK;
-            let near = &usual[block.saturating_sub(1)..usual.len().min(block + 2)];
-            let limit = factor * near.iter().copied().fold(0.0, f64::max);
-            limit > 0.0 && (values[index] - medians[index]).abs() > limit
-        };
-        (0..values.len()).filter(is_beyond).collect()
+    let limit = |index: usize| {
+        let block = index / SPIKE_BLOCK;
+        let near = &usual[block.saturating_sub(1)..usual.len().min(block + 2)];
+        SPIKE_FACTOR * near.iter().copied().fold(0.0, f64::max)
     };
-    let (spikes, peaks) = (beyond(SPIKE_FACTOR), beyond(SPIKE_FACTOR / 2.0));
-    let are_pulses =
-        |found: &[usize]| keep_time(&found.iter().map(|&at| times[at]).collect::<Vec<_>>(), step);
-    if !are_pulses(&spikes) && !are_pulses(&peaks) {
-        spikes.into_iter().for_each(|index| values[index] = medians[index]);
+    // Brief pulses look like spikes, but their edges keep time. A spike must then dwarf them.
+    let pulse_height = |sign: f64| {
+        let leap = |index: usize| sign * (values[index] - values[index - 1]);
+        let edges = (1..values.len()).filter(|&index| leap(index) > limit(index) / 2.0);
+        let (times, mut leaps): (Vec<_>, Vec<_>) = edges.map(|at| (times[at], leap(at))).unzip();
+        if keep_time(&times, step) { quantile(&mut leaps, 0.8) } else { 0.0 }
+    };
+    let least = SPIKE_FACTOR * pulse_height(1.0).max(pulse_height(-1.0));
+    for (index, (value, median)) in values.iter_mut().zip(medians).enumerate() {
+        if limit(index) > 0.0 && (*value - median).abs() > limit(index).max(least) {
+            *value = median;
+        }
     }
     values
 }
 
-/// Whether spikes come whole slots apart, as the peaks of brief pulses do.
-fn keep_time(spikes: &[f64], step: f64) -> bool {
-    let pauses = || spikes.windows(2).map(|pair| pair[1] - pair[0]).filter(|&pause| pause > 0.5);
+/// Whether these times mostly lie a few whole slots apart.
+fn keep_time(times: &[f64], step: f64) -> bool {
+    let pauses = || times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&pause| pause > 0.5);
     let is_whole = |pause: &f64| (pause - pause.round()).abs() <= SLOT_TOLERANCE * pause + step;
     let short = || pauses().filter(|&pause| pause < 2.5);
     let whole = short().filter(is_whole).count();

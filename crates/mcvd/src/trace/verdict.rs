@@ -62,7 +62,9 @@ pub(super) fn reread(fit: &Fit, pilot: &[u8]) -> Result<Vec<usize>, Misfit> {
     let (count, of) = (wrong.len() as f64, seen().count() as f64);
     let tolerated = (TOLERATED + 2.0 * mean(seen().map(|(_, chance)| chance))).min(MOST_TOLERATED);
     let rarity = of * LN_2 - lgamma(of + 1.0) + lgamma(count + 1.0) + lgamma(of - count + 1.0);
-    if count > tolerated * of || (count > 0.0 && rarity < LEAST_RARITY) {
+    // A pilot of long runs says less than its length suggests.
+    let variety = (3.0 * pilot.chunk_by(u8::eq).count() as f64 / pilot.len() as f64).min(1.0);
+    if count > tolerated * of || (count > 0.0 && variety * rarity < LEAST_RARITY) {
         return Err(Misfit::Differs { wrong: wrong.len(), of: seen().count() });
     }
     Ok(wrong)

@@ -95,6 +95,17 @@ fn one_set_of_defaults_serves_many_testbeds() {
 }
 
 #[test]
+fn clean_square_pulses_are_not_taken_for_outliers() {
+    for (seed, samples) in (20..).zip([1, 3, 3, 5, 5, 10]) {
+        let sent = random_bits(100, seed);
+        let values: Vec<_> = sent.iter().flat_map(|&bit| vec![f64::from(bit); samples]).collect();
+        let times: Vec<_> = (0..values.len()).map(|index| index as f64).collect();
+        let trace = Tracer::new(samples as f64, 100).trace(&times, &values, &sent[..32], &());
+        assert_eq!(trace.unwrap().bits(), sent, "{samples} samples a slot");
+    }
+}
+
+#[test]
 fn gain_and_baseline_are_followed() {
     let (gain, baseline) = (|at: f64| (at / 250.0).exp(), |at: f64| 2.0 * (TAU * at / 500.0).sin());
     let sent = random_bits(400, 1);

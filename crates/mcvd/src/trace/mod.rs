@@ -105,7 +105,7 @@ impl Tracer {
     ) -> Result<Trace> {
         self.check(pilot)?;
         let code = self.placed_code(pilot)?;
-        let readings = Readings::new(times, values, self.slot)?;
+        let readings = Readings::new(times, values, self.slot, self.slots)?;
         let silence = pilot.iter().take_while(|&&bit| bit == 0).count();
         if readings.end() + MISSING_SLOTS < (self.slots - silence) as f64 * (1.0 - SLOT_TOLERANCE) {
             refuse!(

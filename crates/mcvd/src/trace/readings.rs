@@ -13,6 +13,8 @@ const GAP_STEPS: f64 = 2.5;
 const SPIKE_BLOCK: usize = 128;
 /// A spike departs from its neighbours this many times as far as most samples step.
 const SPIKE_FACTOR: f64 = 4.0;
+/// The most that dropouts may take of a transmission's samples.
+const DROPOUT_SHARE: f64 = 0.03;
 /// The search covers gaps too, so they must not outweigh the samples without bound.
 const MOST_EMPTY_SLOTS: f64 = 1e6;
 
@@ -40,7 +42,7 @@ pub(super) struct Readings {
 }
 
 impl Readings {
-    pub fn new(times: &[f64], values: &[f64], slot: f64) -> Result<Self> {
+    pub fn new(times: &[f64], values: &[f64], slot: f64, slots: usize) -> Result<Self> {
         let (times, values) = present(times, values)?;
         let origin = times[0];
         let mut times: Vec<_> = times.iter().map(|time| (time - origin) / slot).collect();
@@ -57,6 +59,7 @@ impl Readings {
             "the recording's gaps add up to more than {MOST_EMPTY_SLOTS} slots; check its times"
         );
         let mut values = without_spikes(&times, values, step);
+        drop_dropouts(&mut times, &mut values, slots);
         let offset = quantile(&mut values.clone(), 0.5);
         let unit = mean(values.iter().map(|value| (value - offset).abs()));
         require!(unit > 0.0, "the recording is constant, so it holds no signal; check the column");
@@ -181,6 +184,22 @@ fn keep_time(times: &[f64], step: f64) -> bool {
     let short = || pauses().filter(|&pause| pause < 2.5);
     let whole = short().filter(is_whole).count();
     whole >= 8 && 4 * whole >= 3 * short().count() && 4 * whole >= pauses().count()
+}
+
+/// Leaves out a few stretches that lie far outside the signal's range, such as a logger's −9999.
+fn drop_dropouts(times: &mut Vec<f64>, values: &mut Vec<f64>, slots: usize) {
+    let share = DROPOUT_SHARE * (slots as f64 / times[times.len() - 1]).min(1.0);
+    let mut copy = values.clone();
+    let (low, high) = (quantile(&mut copy, share), quantile(&mut copy, 1.0 - share));
+    let room = SPIKE_FACTOR * (high - low);
+    let is_sound = |value: &f64| (low - room..=high + room).contains(value);
+    let stretches = values.split(is_sound).filter(|stretch| !stretch.is_empty()).count();
+    // Many are sparse pulses.
+    if room > 0.0 && stretches <= 2 + slots / 40 {
+        let mut sound = values.iter().map(is_sound);
+        times.retain(|_| sound.next() == Some(true));
+        values.retain(is_sound);
+    }
 }
 
 fn grouped(times: &[f64], values: &[f64], step: f64, group: f64) -> Vec<Reading> {

@@ -83,7 +83,14 @@ fn one_set_of_defaults_serves_many_testbeds() {
         ("no rests", Bench { start: 0.0, tail: 0.5, ..PLAIN }),
         ("no noise", Bench { noise: 0.0, ..PLAIN }),
         ("steps", Bench { gain: |at| if at < 120.0 { 1.0 } else { 2.5 }, ..PLAIN }),
-        ("outliers", Bench { sense: |at, it| if at % 7.31 < 0.1 { 1e4 } else { it }, ..PLAIN }),
+        (
+            "outliers",
+            Bench { sense: |at, it| if at.abs() % 7.31 < 0.1 { 1e4 } else { it }, ..PLAIN },
+        ),
+        (
+            "dropout",
+            Bench { sense: |at, it| if at.round() == 20.0 { -9999.0 } else { it }, ..PLAIN },
+        ),
     ];
     for (seed, (name, bench)) in (0..).zip(benches) {
         let sent = random_bits(200, seed);

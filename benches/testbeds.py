@@ -106,6 +106,6 @@ def steady(slots: int) -> Recording:
     rng = np.random.default_rng(0)
     response, bits = pulse("diffusion", rng)[:: FINE // 10], rng.integers(0, 2, slots)
     signal = np.convolve(np.kron(np.r_[np.zeros(20), bits], np.eye(10)[0]), response)
-    times = 0.102 * np.arange(len(signal))
+    times: Floats = np.arange(len(signal), dtype=np.float64) * 0.102
     values = (1 + 0.3 * np.sin(times / 200)) * (signal + 0.1 * rng.normal(size=len(signal)))
     return Recording(times, values, bits, 64, np.zeros(slots, dtype=bool), "steady")

@@ -71,7 +71,7 @@ def made_up() -> Table:
     yield "pilot", "testbeds", "no error", "1 to 5", "more", "refused", "wrong pilot refused"
     outcomes: dict[int, list[tuple[int | None, int | None]]] = {}
     with tempfile.TemporaryDirectory() as folder:
-        # The defaults were chosen on seeds below 1000.
+        # Lower seeds served to choose the defaults.
         for seed in range(1000, 1000 + TESTBEDS):
             recording = testbeds.record(seed)
             wrong = np.random.default_rng([seed, 1]).integers(0, 2, recording.pilot)

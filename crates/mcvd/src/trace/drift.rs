@@ -40,8 +40,9 @@ impl Agility {
     pub const USUAL: [i32; 3] = [2, 2, 1];
     pub const BOUNDS: [(i32, i32); 3] = [(0, 5), (0, 4), (0, 3)];
 
+    /// The baseline goes on drifting where the signal fades.
     fn scales(&self, gain: f64) -> [f64; 3] {
-        [self.amplitude * gain, gain, 1.0]
+        [self.amplitude * gain.max(0.5), gain, 1.0]
     }
 
     pub fn first_variances(&self, gain: f64) -> State {

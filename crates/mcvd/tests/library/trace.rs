@@ -82,6 +82,7 @@ fn one_set_of_defaults_serves_many_testbeds() {
         ("long rests", Bench { start: 900.0, tail: 700.0, ..PLAIN }),
         ("no rests", Bench { start: 0.0, tail: 0.5, ..PLAIN }),
         ("no noise", Bench { noise: 0.0, ..PLAIN }),
+        ("fading", Bench { gain: |at| (-at / 70.0).exp(), ..PLAIN }),
         ("steps", Bench { gain: |at| if at < 120.0 { 1.0 } else { 2.5 }, ..PLAIN }),
         (
             "outliers",

@@ -6,14 +6,14 @@ Each command is a function, with the flags' names as keywords:
     rows[0]["ber"]
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+import importlib as _importlib
+import typing as _typing
 
-from ._native import VERSION
+from . import _native
 
-__version__: str = VERSION
+__version__: str = _native.VERSION
 
-if TYPE_CHECKING:
+if _typing.TYPE_CHECKING:
     from ._api import *  # noqa: F403
     from ._api import __all__ as __all__
 else:
@@ -21,7 +21,7 @@ else:
 
     def __getattr__(name: str) -> object:
         if name == "__all__" or not name.startswith("_"):
-            api = import_module("._api", __name__)
+            api = _importlib.import_module("._api", __name__)
             globals().update({name: getattr(api, name) for name in ["__all__", *api.__all__]})
         if name not in globals():
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

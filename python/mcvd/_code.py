@@ -2,7 +2,8 @@
 
 import builtins
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any, Literal, Self, TypeAlias, overload
 
 import numpy as np
@@ -110,6 +111,19 @@ class Code:
         messages = self._compiled.decode(bits.tobytes(), text(decoder, "decoder"))
         return _in_rows(messages, bits, self.message_bits)
 
+    def __eq__(self, other: object) -> bool:
+        """Equal codes have one name, and the same words and decoder."""
+        if not isinstance(other, Code):
+            return NotImplemented
+        return self.name == other.name and (
+            self._compiled is other._compiled
+            or bool(self._spec and other._spec)
+            or self.__getstate__() == other.__getstate__()
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
     def __repr__(self) -> str:
         return f"<Code {self.name}: {self.message_bits} bits in {self.length} slots>"
 
@@ -157,20 +171,25 @@ def _in_rows(data: bytes, given: Bits, width: int) -> Bits:
 def codes_of(given: Sequence[object]) -> list[Code]:
     """Each argument is a code or a list of codes."""
     sources: list[Any] = []
-    for each in given:
+    for each in map(_listed, given):
         sources.extend(each if isinstance(each, list | tuple) and _are_codes(each) else [each])
     if not sources:
         raise ValueError('no code was given; name one, such as "ckm:4,5"')
     codes = [Code(source) for source in sources]
     named: dict[str, Code] = {}
     for code in codes:
-        if (other := named.setdefault(code.name, code))._compiled is not code._compiled and not (
-            (code._spec and other._spec) or code.__getstate__() == other.__getstate__()
-        ):
+        if named.setdefault(code.name, code) != code:
             raise ValueError(
                 f"two codes are named {code.name!r}; rename one with Code(code, name=...)"
             )
     return codes
+
+
+def _listed(given: Any) -> Any:
+    """Specs may also come from a generator, or as a column of a data frame."""
+    if isinstance(given, Iterator):
+        return list(islice(given, 2**20 + 1))
+    return list(given) if getattr(given, "ndim", 0) == 1 and len(given) else given
 
 
 def _are_codes(items: Sequence[Any]) -> bool:

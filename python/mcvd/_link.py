@@ -10,11 +10,11 @@ from . import _arrays, _native
 from ._arrays import Floats
 from ._code import Code, CodeLike
 from ._describe import channel
-from ._settings import ChannelKeywords, Number, SenderKeywords, keywords, settings_of
+from ._settings import ChannelKeywords, Number, SenderKeywords, keywords, settings_of, switch
 from ._watch import Job, waited_for
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Link:
     """What a receiver of your own may know of the point that it is run at, after the budget."""
 
@@ -28,7 +28,13 @@ class Link:
     def _of(cls, link: _native.Link, code: Code) -> Self:
         taps = np.array(link.taps())
         taps.flags.writeable = False
-        return cls(code, taps, link.molecules_sent(), link.noise_variance(), link.refresh())
+        return cls(
+            code=code,
+            taps=taps,
+            molecules_sent=link.molecules_sent(),
+            noise_variance=link.noise_variance(),
+            refresh=link.refresh(),
+        )
 
 
 class TransmitKeywords(ChannelKeywords, SenderKeywords, total=False):
@@ -49,7 +55,11 @@ def taps(*, quiet: bool = False, **settings: Unpack[ChannelKeywords]) -> Floats:
 
 @keywords
 def transmit(
-    bits: ArrayLike, *, code: CodeLike | None = None, **settings: Unpack[TransmitKeywords]
+    bits: ArrayLike,
+    *,
+    code: CodeLike | None = None,
+    quiet: bool = False,
+    **settings: Unpack[TransmitKeywords],
 ) -> Floats:
     """Sends bits into an empty channel, row after row, and gives each slot's count in their shape.
 
@@ -63,5 +73,6 @@ def transmit(
         _arrays.check_rows(sent, "bits", made.length, f"a word of {made.name}")
     elif link.refresh() or settings.get("budget") not in (None, "peak"):
         raise ValueError("refresh and budget depend on the code; name it with code=")
-    counts = Job[bytearray]().run(lambda watch: link.transmit(sent.tobytes(), seed, watch))
+    job = Job[bytearray](switch(quiet, "quiet"))
+    counts = job.run(lambda watch: link.transmit(sent.tobytes(), seed, watch))
     return np.frombuffer(counts, np.float64).reshape(sent.shape)

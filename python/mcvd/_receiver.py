@@ -1,6 +1,8 @@
 """A user's receiver, as the compiled sampler calls it."""
 
+import functools
 import inspect
+import numbers
 import operator
 from collections.abc import Callable
 from typing import TypeAlias
@@ -39,9 +41,17 @@ def adapted(
             )
         return messages.tobytes()
 
-    function = getattr(receiver, "func", receiver)
-    name = getattr(function, "__name__", type(function).__name__)
-    return f"python:{name}", lambda link, data: ask(lambda: decide(link, data)), context
+    return f"python:{_name(receiver)}", lambda link, data: ask(lambda: decide(link, data)), context
+
+
+def _name(receiver: OwnReceiver) -> str:
+    """A partial shows its numbers, so that a figure keeps its variants apart."""
+    if not isinstance(receiver, functools.partial):
+        return getattr(receiver, "__name__", type(receiver).__name__)
+    given = [("", each) for each in receiver.args]
+    given += [(f"{name}=", each) for name, each in receiver.keywords.items()]
+    shown = [f"{name}{each}" for name, each in given if isinstance(each, numbers.Real | str)]
+    return _name(receiver.func) + (f"({', '.join(shown)})" if shown else "")
 
 
 def _takes_link(receiver: OwnReceiver) -> bool:

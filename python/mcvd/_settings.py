@@ -88,6 +88,8 @@ def keywords(function: Callable[Parameters, Returned]) -> Callable[Parameters, R
         for name in kwargs.keys() - known:
             near = difflib.get_close_matches(name, known, 1)
             way_out = f"did you mean {near[0]}?" if near else f"use one of {', '.join(known)}"
+            if name in ("code", "codes") and "codes" in signature.parameters:
+                way_out = "give the codes first, without a keyword"
             raise TypeError(f"{function.__name__}() has no keyword {name!r}; {way_out}")
         return function(*args, **kwargs)
 

@@ -4,6 +4,7 @@ import pickle
 
 import mcvd
 import numpy as np
+import pandas as pd
 import pytest
 
 WORDS = [[0, 0, 0, 0, 0], [0, 1, 0, 1, 1], [1, 0, 1, 0, 1], [1, 1, 1, 1, 0]]
@@ -157,3 +158,15 @@ def test_counts_repeat_for_the_same_bits_and_seed_alone():
     assert not np.array_equal(mcvd.transmit(ones, seed=3), mcvd.transmit(ones, seed=4))
     assert not np.array_equal(mcvd.transmit([*ones, 0])[:50], mcvd.transmit([*ones, 1])[:50])
     assert mcvd.transmit([]).shape == (0,)
+
+
+def test_codes_are_equal_by_name_and_words():
+    assert len({mcvd.Code("ckm:3,4"), mcvd.Code(" ckm:3, 4"), mcvd.Code("ckm:4,5")}) == 2
+    assert mcvd.Code(WORDS) == mcvd.Code(np.array(WORDS)) != mcvd.Code(WORDS, name="mine")
+    assert mcvd.Code(WORDS, name="mine") != mcvd.Code(WORDS[::-1], name="mine")
+
+
+@pytest.mark.parametrize("holder", [list, iter, np.array, pd.Series])
+def test_specs_may_come_in_any_list(holder):
+    specs = ["uncoded", "repetition:3"]
+    assert mcvd.isi(holder(specs)) == mcvd.isi(*specs)

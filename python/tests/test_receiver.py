@@ -1,5 +1,6 @@
 """Receivers that users write."""
 
+import functools
 import threading
 
 import mcvd
@@ -80,3 +81,15 @@ def test_its_exception_comes_back_as_it_is(error):
 def test_mistakes_are_named(settings, error, says):
     with pytest.raises(error, match=says):
         mcvd.ber("repetition:3", **LINK, **settings)
+
+
+def test_partials_of_one_function_make_separate_curves():
+    def above(counts, level):
+        return counts > level
+
+    rows = []
+    for level, molecules in [(5, [20, 40]), (9, [30, 50])]:
+        receiver = functools.partial(above, level=level)
+        rows += mcvd.ber("uncoded", receiver=receiver, molecules=molecules, words=100)
+    svg = mcvd.plot(rows).svg
+    assert "python:above(level=5)" in svg and "python:above(level=9)" in svg

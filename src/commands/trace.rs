@@ -42,7 +42,7 @@ pub struct Trace {
     /// Count errors against these sent bits, or messages; the detector never sees them
     #[arg(long, value_name = "FILE")]
     truth: Option<String>,
-    /// The unit of the file's times: s, ms, us, ns or min [default: from its heading or its length]
+    /// The unit of the file's times: s, ms, us, ns, min or h [default: from its heading or its length]
     #[arg(long, value_name = "UNIT", help_heading = "Recording")]
     time_unit: Option<String>,
     /// The time between samples, where the file has no times [default: 1 s]

@@ -36,7 +36,8 @@ fn the_file_gives_the_printed_rate_with_its_decoder_as_native() {
     let [tuned, nearest] = ["native", "nearest"].map(|decoder| {
         rows(&desk, &format!("ber file:mine.csv {LINK} --decoder {decoder}")).remove(0)
     });
-    assert!(number(&tuned, "ber_low") <= number(own, "ber_high"));
+    // Two searches for a threshold end a little apart.
+    assert!(number(&tuned, "ber_low") <= 1.01 * number(own, "ber_high"));
     assert!(number(&nearest, "ber_low") > number(own, "ber_high"));
 
     let file = desk.read("mine.csv");
@@ -105,6 +106,7 @@ fn more_than_16_messages_and_odd_file_names_make_the_round_trip() {
         &format!("design --length 7 --message-bits 5 --steps 3000 {link} --out c.csv"),
     )[0];
     assert!(desk.read("c.csv").contains("\n# taps = a%2C%22b%22%25.csv\n"));
+    assert!(desk.read("c.csv").contains("\n# tap_values = 0.3 0.1 0.05\n"));
     let again = format!("ber file:c.csv {link} --method exact --threshold {}", own["threshold"]);
     assert_eq!(rows(&desk, &again)[0]["ber"], own["ber"]);
 }
@@ -137,6 +139,9 @@ fn bad_input_is_refused_before_the_search_and_nothing_is_lost() {
         ("--message-bits 3 --min-distance 6 --out old.csv", 2, "no code of length 8"),
         ("--message-bits 3 --max-seconds 0 --out old.csv", 2, "max-seconds"),
         ("--message-bits 3 --out missing/new.csv", 1, "cannot write"),
+        ("--message-bits 3 --out new.xlsx", 2, "is written as CSV"),
+        ("--message-bits 3 --threshold 1,2 --out old.csv", 2, "a word has 8 slots"),
+        ("--permute rlim:2,8,3 --decoder native", 2, "uses the counts"),
         ("--permute ckm:4,5", 2, "has 10 slots"),
         ("--permute file:old.csv --out ./old.csv", 2, "would overwrite"),
     ] {

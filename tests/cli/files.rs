@@ -102,8 +102,8 @@ fn what_given_taps_cannot_do_is_refused() {
         ("channel --taps mine --slot 0.3,0.4", "cannot sweep"),
         ("channel --taps mine --memory 3", "mine has 2 taps"),
         ("ber ckm:4,5 --taps mine --budget energy-time", "energy-time"),
-        ("ber uncoded --taps absent", "cannot read absent"),
-        ("ber file:absent", "cannot read absent"),
+        ("ber uncoded --taps absent", "absent: cannot read the file"),
+        ("ber file:absent", "absent: cannot read the file"),
         ("code file:mine", "mine, line 1: "),
     ] {
         assert_fails(&mut folder.mcvd(arguments), 2, cause);

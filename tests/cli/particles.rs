@@ -28,6 +28,20 @@ fn the_particles_stand_beside_the_formula_of_their_channel() {
 }
 
 #[test]
+fn the_distance_from_the_formula_is_in_the_errors_that_the_formula_expects() {
+    let command = "particles --molecules 200 --memory 1";
+    let [tap, formula] = ["tap", "formula"].map(|name| number(&rows(command)[0], name));
+    let apart = (tap - formula).abs() / (formula * (1.0 - formula) / 200.0).sqrt();
+    let (table, notes) = Desk::with_study("").run(command);
+    assert!((table + &notes).contains(&format!("tap 1, by {apart:.1} standard errors")));
+}
+
+#[test]
+fn a_speed_has_the_fields_of_a_vector() {
+    assert_eq!(rows("channel --drift 10")[0]["drift_x"], 10.0);
+}
+
+#[test]
 fn taps_takes_the_output_in_every_format() {
     let desk = Desk::with_study("");
     for flags in [

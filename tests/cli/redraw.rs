@@ -34,6 +34,19 @@ fn joined_runs_of_one_code_stay_apart() {
 }
 
 #[test]
+fn a_run_that_overlaps_another_keeps_its_later_points() {
+    let desk = desk();
+    let joined = |second: &str| {
+        let rows =
+            format!("a,10,.3,.3,.3\na,20,.2,.2,.2\n{second},20,.4,.4,.4\n{second},30,.1,.1,.1");
+        let rows = rows.replace('\n', ",x\n");
+        desk.write("rows.csv", format!("label,molecules,ber,ber_low,ber_high,code\n{rows},x"));
+        drawn(&desk, "")
+    };
+    assert_eq!(joined("a"), joined("\"a, run 2\""));
+}
+
+#[test]
 fn a_published_curve_is_laid_over_in_any_form() {
     let desk = desk();
     desk.write("a.csv", "20,0.1\n100,1e-7\n");

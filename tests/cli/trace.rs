@@ -71,6 +71,10 @@ fn every_layout_gives_the_same_bits_and_slot() {
         let minutes = if time < 60.0 { hour } else { "00:01" };
         format!("2026-01-05 {minutes}:{:04.1},{value}\n", time % 60.0)
     };
+    let stopwatch = |time: f64, value| {
+        let tenths = (10.0 * (time + 3570.0)).round() as u32 % 36_000;
+        format!("{:02}:{:02}.{},{value}\n", tenths / 600, tenths / 10 % 60, tenths % 10)
+    };
     let untimed = "--sample-interval 100ms";
     for (contents, flags) in [
         (all(|time, value| format!("{:.0}\t{value}\r\n", 23042.0 + 1e3 * time)) + "END\r\n", ""),
@@ -81,6 +85,9 @@ fn every_layout_gives_the_same_bits_and_slot() {
         ("t,pH,T\n".to_owned() + &all(|at, it| format!("{at},{it},{}\n", at.sin())), "--column ph"),
         (all(|time, value| format!("{time},{},{value}\n", time.sin())), "--column 3"),
         (all(clock), ""),
+        (all(stopwatch), ""),
+        ("v,Time (h)\n".to_owned() + &all(|at, it| format!("{it},{}\n", at / 3600.0)), ""),
+        ("n,uS\n".to_owned() + &all(|time, it| format!("{:.0},{it}\n", time / INTERVAL)), untimed),
         (all(|time, value| format!("{},{value}\n", (time + 0.01).floor())), "--time-unit s"),
         (all(|_, value| value + "\n"), untimed),
         (all(|time, value| value + if time % 2.0 < 0.05 { "\n# mark\n" } else { "\n" }), untimed),
@@ -110,7 +117,7 @@ fn a_pilot_may_be_laid_out_in_many_ways() {
     ] {
         desk.write("pilot.txt", &pilot);
         let rows = json(&desk, &format!("{TRACE} --truth sent.txt --summary"));
-        assert_eq!([number(&rows[0], "pilot"), number(&rows[0], "bit_errors")], [40.0, 0.0]);
+        assert_eq!([number(&rows[0], "pilot_bits"), number(&rows[0], "bit_errors")], [40.0, 0.0]);
     }
     assert_eq!(desk.run(&TRACE.replace("pilot.txt", &sent[..40])).0.trim(), sent);
 }
@@ -187,9 +194,12 @@ fn bad_input_is_refused_with_its_cause() {
     fails("--sheet A", "no sheets");
     fails("--truth pilot.txt", "needs all 120");
     fails("--code hamming:7,4", "not whole words");
+    fails("--save-taps taps.xlsx", "is written as CSV");
     fails("--save-taps run.txt", "would replace");
     desk.write("pilot.txt", sent[..40].chars().rev().collect::<String>());
     fails("", "the pilot does not fit the recording");
+    desk.write("pilot.txt", "bit\n\"\"\n1\n0\n");
+    fails("", "missing value");
     desk.write("pilot.txt", "0110\n0120\n");
     fails("", "pilot.txt, line 2");
     desk.write("pilot.txt", &sent[..40]);

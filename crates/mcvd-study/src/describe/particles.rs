@@ -132,11 +132,12 @@ impl Formula {
 
     fn agreement(&self, found: &ParticleTaps) -> Option<String> {
         let molecules = found.molecules() as f64;
-        let deviations = found.taps().into_iter().zip(found.standard_errors()).zip(&self.taps);
+        // The error of the count itself would make a chance shortfall look like a bias.
+        let error = |expected: f64| (expected * (1.0 - expected) / molecules).sqrt();
         let (index, deviation) = (1..)
-            .zip(deviations)
+            .zip(found.taps().into_iter().zip(&self.taps))
             .filter(|&(_, (_, expected))| expected * molecules >= FEWEST_HITS_TO_COMPARE)
-            .map(|(index, ((tap, error), expected))| (index, (tap - expected).abs() / error))
+            .map(|(index, (tap, &expected))| (index, (tap - expected).abs() / error(expected)))
             .max_by(|one, other| one.1.total_cmp(&other.1))
             .filter(|_| self.is_exact)?;
         Some(format!("farthest from the formula: tap {index}, by {deviation:.1} standard errors"))

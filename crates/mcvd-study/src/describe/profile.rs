@@ -129,7 +129,7 @@ impl Listed {
             match cell {
                 Cell::Empty => {}
                 // Commas in a cell would spoil an aligned table as a file of taps.
-                Cell::Text(_) => cells.extend(
+                _ if name == "drift" => cells.extend(
                     ["drift_x", "drift_y", "drift_z"]
                         .into_iter()
                         .zip(self.channel.drift().map(Cell::Number)),

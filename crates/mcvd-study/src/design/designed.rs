@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use mcvd::{Code, Design, Estimate, Link};
+use mcvd::{Code, Decoder, Design, Estimate, Link};
 
 use super::wishes::Wishes;
 use super::{record, verdict};
@@ -17,11 +17,17 @@ pub struct Designed {
     design: Design,
     points: Vec<Point>,
     wishes: Wishes,
+    kept_decoder: Option<Decoder>,
     rows: Vec<Row>,
 }
 
 impl Designed {
-    pub(super) fn new(design: Design, points: Vec<Point>, wishes: Wishes) -> Self {
+    pub(super) fn new(
+        design: Design,
+        points: Vec<Point>,
+        wishes: Wishes,
+        kept_decoder: Option<Decoder>,
+    ) -> Self {
         let row = |(link, estimate): (&Link, &Estimate)| Row {
             point: Point {
                 label: link.code().to_string(),
@@ -32,7 +38,7 @@ impl Designed {
         };
         let own = std::iter::once((design.link(), design.estimate()));
         let rows = own.chain(design.rivals()).map(row).collect();
-        Self { design, points, wishes, rows }
+        Self { design, points, wishes, kept_decoder, rows }
     }
 
     /// The code. Its native decoder is the designed one.
@@ -50,7 +56,8 @@ impl Designed {
         if format == Format::Table {
             let swept = Sweeps::of(self.points.iter().map(Place::of));
             summary(&self.rows().collect::<Vec<_>>(), &swept).write(format, out)?;
-            let lines = verdict::lines(&self.design, &self.rows, self.points.len());
+            let (links, is_constrained) = (self.points.len(), self.wishes.has_constraints());
+            let lines = verdict::lines(&self.design, &self.rows, links, is_constrained);
             return writeln!(out, "\n{}", lines.join("\n"));
         }
         let search = [
@@ -69,7 +76,8 @@ impl Designed {
 
     /// The text of the code's file.
     pub fn text(&self) -> Result<String> {
-        let record = record::of(&self.design, &self.rows[0], &self.points, &self.wishes);
+        let record =
+            record::of(&self.design, &self.rows[0], &self.points, &self.wishes, self.kept_decoder);
         designed_text(self.code(), &record)
     }
 

@@ -7,13 +7,13 @@ mod wishes;
 
 use std::path::{Path, PathBuf};
 
-use mcvd::{Designer, Link, Monitor};
+use mcvd::{Decoder, Designer, Link, Monitor, Threshold};
 
 pub use self::designed::Designed;
 pub use self::wishes::Wishes;
 use crate::error::{Error, Result};
 use crate::input::{Point, Quantity, Settings, Study};
-use crate::output::check_writable;
+use crate::output::check_writable_as_csv;
 
 /// A search that is ready to run.
 ///
@@ -32,6 +32,8 @@ pub struct CodeSearch {
     /// The links that the code must serve, with a stand-in for it.
     points: Vec<Point>,
     wishes: Wishes,
+    /// That of a permuted code, unless it gets the best.
+    kept_decoder: Option<Decoder>,
 }
 
 impl CodeSearch {
@@ -43,7 +45,8 @@ impl CodeSearch {
             )));
         }
         let mut designer = wishes.designer()?;
-        if let Some(decoder) = settings.choice("decoder")? {
+        let kept_decoder = settings.choice("decoder")?.filter(|&decoder| decoder != Decoder::Best);
+        if let Some(decoder) = kept_decoder {
             designer = designer.decoder(decoder);
         }
         settings.remove("decoder");
@@ -51,13 +54,20 @@ impl CodeSearch {
         let max_seconds = settings.number("max_seconds", Quantity::Time)?.or(unless_set);
         if let Some(out) = &wishes.out {
             check_is_no_input(out, wishes, &settings)?;
-            check_writable(out)?;
+            check_writable_as_csv(out)?;
         }
 
         // Only thresholds for each slot need a stand-in of the right length.
-        let stand_in = match settings.text("threshold").is_some_and(|text| text.contains(',')) {
-            true => format!("repetition:{}", wishes.size()?.0),
-            false => "uncoded".to_owned(),
+        let (length, threshold) = (wishes.size()?.0, settings.text("threshold"));
+        let stand_in = match threshold.map(str::parse) {
+            Some(Ok(Threshold::PerSlot(levels))) if levels.len() != length => {
+                return Err(Error::Input(format!(
+                    "{} thresholds were given, and a word has {length} slots; give one for each",
+                    levels.len()
+                )));
+            }
+            Some(Ok(Threshold::PerSlot(_))) => format!("repetition:{length}"),
+            _ => "uncoded".to_owned(),
         };
         let mut points = Study::new(&[stand_in], settings).points()?;
         points.iter_mut().for_each(|point| point.options.max_seconds = max_seconds);
@@ -69,14 +79,14 @@ impl CodeSearch {
         if let Some(threads) = options.threads {
             designer = designer.threads(threads);
         }
-        Ok(Self { designer, points, wishes: wishes.clone() })
+        Ok(Self { designer, points, wishes: wishes.clone(), kept_decoder })
     }
 
     /// If the monitor interrupts, this gives the best code so far: `None` before there is one.
     pub fn run(self, monitor: &dyn Monitor) -> Result<Option<Designed>> {
         let links: Vec<Link> = self.points.iter().map(|point| point.link.clone()).collect();
         let design = self.designer.design(&links, monitor)?;
-        Ok(design.map(|design| Designed::new(design, self.points, self.wishes)))
+        Ok(design.map(|design| Designed::new(design, self.points, self.wishes, self.kept_decoder)))
     }
 }
 

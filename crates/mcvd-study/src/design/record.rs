@@ -1,6 +1,6 @@
 //! What a designed code's file says of the link and the search that it came from.
 
-use mcvd::Design;
+use mcvd::{Decoder, Design};
 
 use super::verdict;
 use super::wishes::Wishes;
@@ -19,6 +19,7 @@ pub(super) fn of(
     row: &Row,
     points: &[Point],
     wishes: &Wishes,
+    kept_decoder: Option<Decoder>,
 ) -> Vec<(&'static str, String)> {
     let code = design.code();
     let mut record = vec![("length", code.length().to_string())];
@@ -28,6 +29,7 @@ pub(super) fn of(
         ("max_weight", wishes.max_weight.clone()),
         ("systematic", wishes.systematic.then(|| true.to_string())),
         ("permute", wishes.permute.as_ref().map(ToString::to_string)),
+        ("kept_decoder", kept_decoder.map(|decoder| decoder.to_string())),
         ("order", verdict::order(design).map(|order| Cell::Numbers(order).for_reading())),
     ];
     record.extend(constraints.into_iter().filter_map(|(name, text)| Some((name, text?))));
@@ -50,6 +52,10 @@ pub(super) fn of(
             (None, cell) => cell.for_reading().replace(',', " "),
         };
         record.extend(is_recorded(name).then_some((name, text)));
+    }
+    if let Some(taps) = design.link().channel().given_taps() {
+        let used = taps.iter().take(design.link().channel().memory()).copied().map(in_full);
+        record.push(("tap_values", used.collect::<Vec<_>>().join(" ")));
     }
     record.push(("steps", design.steps().to_string()));
     record

@@ -1,6 +1,6 @@
 //! A design's outcome in words.
 
-use mcvd::{Decoder, Design, Stop};
+use mcvd::{Decoder, Design, Estimate, Method, Stop};
 
 use crate::output::Cell;
 use crate::output::number::{rate, significant};
@@ -12,7 +12,12 @@ pub(super) fn order(design: &Design) -> Option<Vec<f64>> {
 }
 
 /// The first row is the design's.
-pub(super) fn lines(design: &Design, rows: &[Row], links: usize) -> Vec<String> {
+pub(super) fn lines(
+    design: &Design,
+    rows: &[Row],
+    links: usize,
+    is_constrained: bool,
+) -> Vec<String> {
     let ending = match design.stop() {
         Stop::Settled => "until independent runs agreed",
         Stop::Steps => "as asked",
@@ -24,6 +29,9 @@ pub(super) fn lines(design: &Design, rows: &[Row], links: usize) -> Vec<String> 
         lines.push(format!(
             "Each row is the worst of {links} links, with one threshold and one decoder for all."
         ));
+        if design.rivals().map(|(_, rate)| rate).chain([design.estimate()]).any(is_sampled) {
+            lines.push("A rate that is not exact is the worst of the range's corners.".to_owned());
+        }
     }
     if let Some(order) = order(design) {
         lines.push(format!(
@@ -40,10 +48,20 @@ pub(super) fn lines(design: &Design, rows: &[Row], links: usize) -> Vec<String> 
             comparisons.join(", and ")
         ));
     }
+    let is_beaten = |rival: &Row| rows[0].measurement.ber.is_below(&rival.measurement.ber);
+    if !rows[1..].iter().all(is_beaten) {
+        let is_cut = matches!(design.stop(), Stop::MaxSeconds | Stop::Steps);
+        lines.extend(is_constrained.then(|| "The rivals are not held to the constraints.".into()));
+        lines.extend(is_cut.then(|| "A longer search may find a better code.".into()));
+    }
     if rows.len() == 1 && design.stop() != Stop::Interrupted {
         lines.push("No built-in block code has this size.".to_owned());
     }
     lines
+}
+
+fn is_sampled(estimate: &Estimate) -> bool {
+    estimate.method() != Method::Exact
 }
 
 fn role(rival: &Row, is_permuted: bool) -> &'static str {
@@ -67,7 +85,10 @@ fn comparison(rival: &Row, own: &Row) -> String {
         None if is_apart => "fewer errors".to_owned(),
         _ => "no clear difference".to_owned(),
     };
-    let decoder = if rival.point.link.decoder() == Decoder::Best { "the best" } else { "its own" };
+    let decoder = match rival.point.link.decoder() {
+        Decoder::Native => "its own".to_owned(),
+        other => format!("the {other}"),
+    };
     format!("{errors} with {decoder} decoder")
 }
 

@@ -48,6 +48,10 @@ impl Wishes {
         Ok(own)
     }
 
+    pub(super) fn has_constraints(&self) -> bool {
+        self.min_distance.is_some() || self.max_weight.is_some() || self.systematic
+    }
+
     pub(super) fn designer(&self) -> Result<Designer> {
         let (length, message_bits) = self.size()?;
         let mut designer = match &self.permute {

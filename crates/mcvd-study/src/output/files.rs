@@ -9,10 +9,21 @@ use tempfile::NamedTempFile;
 use crate::error::{Error, Result};
 
 const DRAFT_PREFIX: &str = ".mcvd-draft-";
+const OTHER_FORMATS: [&str; 8] = ["gz", "mat", "npy", "npz", "ods", "xls", "xlsx", "zip"];
 
 /// Fails now if writing `path` would fail later. Leaves nothing behind.
 pub(crate) fn check_writable(path: &Path) -> Result<()> {
     draft_of(path).map(drop).map_err(failed_to_write(path))
+}
+
+/// The same, and refuses a name that other programs would take for another format.
+pub(crate) fn check_writable_as_csv(path: &Path) -> Result<()> {
+    let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    if OTHER_FORMATS.contains(&ending.as_str()) {
+        let name = path.display();
+        return Err(Error::Input(format!("{name} is written as CSV; end its name in .csv")));
+    }
+    check_writable(path)
 }
 
 pub(crate) fn prepare_folder(path: &Path) -> Result<()> {

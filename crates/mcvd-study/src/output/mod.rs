@@ -7,7 +7,9 @@ pub(crate) mod number;
 mod table;
 
 pub use files::write_files;
-pub(crate) use files::{check_writable, failed_to_write, prepare_folder, remove_drafts};
+pub(crate) use files::{
+    check_writable, check_writable_as_csv, failed_to_write, prepare_folder, remove_drafts,
+};
 pub(crate) use formula::unguarded;
 pub(crate) use table::{Cell, Record};
 pub use table::{Format, Table};

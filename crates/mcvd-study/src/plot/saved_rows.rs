@@ -118,10 +118,23 @@ pub(super) fn tell_curves_apart(rows: &mut [SavedRow]) {
         }
     }
     // What is left, such as another threshold or seed, shows only as a second rate at one place.
-    for repeats in grouped(rows, |row| (row.label.clone(), row.values.map(f64::to_bits))) {
-        let runs = grouped(repeats, |row| row.ber.high.to_bits());
-        for (run, number) in runs.into_iter().zip(1..).skip(1) {
-            run.into_iter().for_each(|row| row.label += &format!(", run {number}"));
+    grouped(rows, |row| row.label.clone()).into_iter().for_each(number_runs);
+}
+
+/// The rates at one place belong to runs 1, 2 and so on. A lone one continues the run before it.
+fn number_runs(curve: Vec<&mut SavedRow>) {
+    let mut numbers = vec![None; curve.len()];
+    for repeats in grouped(0..curve.len(), |&row| curve[row].values.map(f64::to_bits)) {
+        let runs = grouped(repeats, |&row| curve[row].ber.high.to_bits());
+        for (run, number) in runs.iter().zip(1..).filter(|_| runs.len() > 1) {
+            run.iter().for_each(|&row| numbers[row] = Some(number));
+        }
+    }
+    let mut run = 1;
+    for (row, number) in curve.into_iter().zip(numbers) {
+        run = number.unwrap_or(run);
+        if run > 1 {
+            row.label += &format!(", run {run}");
         }
     }
 }

@@ -83,7 +83,18 @@ fn is_spoilt_number(cell: &str) -> bool {
 pub(super) fn is_date_or_time(cell: &str) -> bool {
     let has_year = cell.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() == 4);
     let is_date = has_year && ['-', '/', '.'].iter().any(|&mark| cell.matches(mark).count() == 2);
-    is_date || cell.matches(':').count() == 2
+    is_date || cell.matches(':').count() == 2 || is_time_in_hour(cell)
+}
+
+/// Such as `03:07.2`. Without the fraction it could be hours and minutes.
+pub(crate) fn is_time_in_hour(cell: &str) -> bool {
+    let are_digits = |text: &str| !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit());
+    let parts = cell
+        .split_once(':')
+        .and_then(|(minutes, rest)| Some((minutes, rest.split_once(['.', ','])?)));
+    parts.is_some_and(|(minutes, (seconds, fraction))| {
+        [minutes, seconds, fraction].into_iter().all(are_digits)
+    })
 }
 
 /// The cell without the space and quotes around it, and without Excel's `="…"`.

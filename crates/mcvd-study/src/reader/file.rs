@@ -58,7 +58,7 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
 }
 
 fn read_within_limit(path: &Path) -> Reading<Vec<u8>> {
-    let unreadable = |why: io::Error| Fault::new(format!("cannot read {}: {why}", path.display()));
+    let unreadable = |why: io::Error| Fault::new(format!("cannot read the file: {why}"));
     let too_large = || Fault::new("the file is past the limit of 1 GiB for a table");
     let file = File::open(path).map_err(unreadable)?;
     let size = file.metadata().map_err(unreadable)?.len();

@@ -17,7 +17,7 @@ mod file;
 
 mod numbers;
 
-pub(crate) use cell::{counts_up, number, plain_name, quoted};
+pub(crate) use cell::{counts_up, is_time_in_hour, number, plain_name, quoted};
 pub(crate) use file::read_text;
 pub(crate) use grid::Expected;
 pub(crate) use numbers::Numbers;

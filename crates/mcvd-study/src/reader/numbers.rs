@@ -205,7 +205,8 @@ impl Numbers {
         }
     }
 
-    fn check_quoted_gaps(&self) -> Result<()> {
+    /// Refuses the `""` by which a file of one column marks a missing value.
+    pub fn check_quoted_gaps(&self) -> Result<()> {
         // Below a title of several words, the line is only an empty row.
         let above = self
             .header_rows()

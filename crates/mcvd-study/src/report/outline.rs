@@ -82,10 +82,11 @@ impl Outline {
                 let value = point.states(axis).then(|| axis.value(link));
                 (axis.name(), value.map_or(Cell::Empty, Cell::Number))
             }));
+            let slot_used = point.states(Axis::Slot).then(|| link.slot_used());
             cells.extend([
                 ("budget", Cell::text(link.budget())),
                 ("molecules_sent", Cell::Count(link.molecules_sent())),
-                ("slot_used", Cell::Number(link.slot_used())),
+                ("slot_used", slot_used.map_or(Cell::Empty, Cell::Number)),
                 ("receiver", Cell::text(link.receiver())),
                 ("state", Cell::text(state)),
             ]);

@@ -48,6 +48,7 @@ fn spelt(text: &str) -> Option<Vec<u8>> {
 
 /// Row by row, unless a heading or an index says that one column holds them.
 fn in_table(table: &Numbers) -> Result<Vec<u8>> {
+    table.check_quoted_gaps()?;
     let is_indexed = table.width() > 1 && table.height() > 2 && counts_up(table.cells(0));
     let named = table.column_named(&NAMES)?.filter(|_| table.height() > 1);
     let columns = named.map_or(usize::from(is_indexed)..table.width(), |at| at..at + 1);

@@ -2,11 +2,13 @@
 
 use std::str::FromStr;
 
-use crate::reader::number;
+use crate::reader::{is_time_in_hour, number};
 
 /// A recording may be this much shorter than its slots, and have this few samples in one.
 const LEEWAY: f64 = 0.8;
-const HALF_A_DAY: f64 = 43_200.0;
+pub(super) const HOUR: f64 = 3600.0;
+/// A clock of twelve hours starts again at noon too.
+pub(super) const HALF_A_DAY: f64 = 12.0 * HOUR;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct TimeUnit {
@@ -16,12 +18,13 @@ pub(super) struct TimeUnit {
 }
 
 /// Each with the words that a heading may call it by.
-const UNITS: [(TimeUnit, &[&str]); 5] = [
+const UNITS: [(TimeUnit, &[&str]); 6] = [
     (TimeUnit { name: "ns", per_second: 1e9 }, &["nanoseconds"]),
     (TimeUnit { name: "us", per_second: 1e6 }, &["µs", "μs", "micros", "microseconds"]),
     (TimeUnit { name: "ms", per_second: 1e3 }, &["msec", "millis", "milliseconds"]),
     (TimeUnit::SECONDS, &["sec", "secs", "second", "seconds"]),
     (TimeUnit { name: "min", per_second: 1.0 / 60.0 }, &["mins", "minutes"]),
+    (TimeUnit { name: "h", per_second: 1.0 / 3600.0 }, &["hr", "hrs", "hour", "hours"]),
 ];
 
 impl TimeUnit {
@@ -57,8 +60,16 @@ impl FromStr for TimeUnit {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let found = UNITS.iter().find(|(unit, words)| unit.name == text || words.contains(&text));
-        found.map(|&(unit, _)| unit).ok_or_else(|| format!("{text:?} is not s, ms, us, ns or min"))
+        found
+            .map(|&(unit, _)| unit)
+            .ok_or_else(|| format!("{text:?} is not s, ms, us, ns, min or h"))
     }
+}
+
+/// The seconds of a cell such as `03:07.2`, which is how a spreadsheet shows fine times.
+pub(super) fn time_in_hour(cell: &str) -> Option<f64> {
+    let (minutes, seconds) = cell.split_once(':').filter(|_| is_time_in_hour(cell))?;
+    Some(60.0 * number(minutes)? + number(seconds)?)
 }
 
 /// The seconds since midnight of a cell such as `14:03:07.25`, with or without a date before it.
@@ -70,12 +81,12 @@ pub(super) fn time_of_day(cell: &str) -> Option<f64> {
     Some(3600.0 * number(hours)? + 60.0 * number(minutes)? + number(seconds)?)
 }
 
-/// Lets times of day run on past midnight, and past noon on a clock of twelve hours.
-pub(super) fn run_on(times: &mut [f64]) {
+/// Lets the times of a clock that starts again after each `period` run on.
+pub(super) fn run_on(times: &mut [f64], period: f64) {
     let (mut last, mut added) = (f64::NEG_INFINITY, 0.0);
     for time in times.iter_mut().filter(|time| time.is_finite()) {
-        if *time + added < last - HALF_A_DAY / 2.0 {
-            added += ((last - *time - added) / HALF_A_DAY).round() * HALF_A_DAY;
+        if *time + added < last - period / 2.0 {
+            added += ((last - *time - added) / period).round() * period;
         }
         *time += added;
         last = *time;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::clock::{TimeUnit, run_on, time_of_day};
+use super::clock::{HALF_A_DAY, HOUR, TimeUnit, run_on, time_in_hour, time_of_day};
 use crate::error::{Error, Result};
 use crate::reader::{Expected, Numbers, plain_name, quoted};
 
@@ -46,10 +46,9 @@ impl Series {
             let (lower, name) = (heading.to_lowercase(), plain_name(heading));
             let mut words = lower.split(|c: char| !c.is_alphanumeric());
             let is_unit = name.strip_prefix("time").unwrap_or(&name).parse::<TimeUnit>().is_ok();
-            // A lone T is as often the temperature.
-            let is_letter = name.chars().count() == 1 || lower.starts_with("t ");
-            (is_unit || words.any(|word| TIME_WORDS.contains(&word)))
-                && (!is_letter || self.rises())
+            // A lone T is as often the temperature, and uS or mS the conductance.
+            let is_vague = name.chars().count() <= 2 || lower.starts_with("t ");
+            (is_unit || words.any(|word| TIME_WORDS.contains(&word))) && (!is_vague || self.rises())
         })
     }
 
@@ -189,9 +188,13 @@ fn unclear(table: &Numbers, all: &[Series], cause: &str) -> Error {
 
 /// The times of day, if most rows have one.
 fn clock_times(table: &Numbers) -> Option<Vec<f64>> {
-    let of_row = |row| table.texts(row).find_map(|(_, text)| time_of_day(text)).unwrap_or(f64::NAN);
+    times_by(table, time_of_day, HALF_A_DAY).or_else(|| times_by(table, time_in_hour, HOUR))
+}
+
+fn times_by(table: &Numbers, read: fn(&str) -> Option<f64>, period: f64) -> Option<Vec<f64>> {
+    let of_row = |row| table.texts(row).find_map(|(_, text)| read(text)).unwrap_or(f64::NAN);
     let mut times: Vec<_> = (0..table.height()).map(of_row).collect();
-    run_on(&mut times);
+    run_on(&mut times, period);
     let known: Vec<_> = times.iter().filter(|time| time.is_finite()).collect();
     (2 * known.len() > times.len() && known.first() != known.last()).then_some(times)
 }

@@ -11,7 +11,9 @@ use crate::error::{Error, Result};
 use crate::figure::{Decision, Figure, SignalChart};
 use crate::input::{TRACE_FORMAT, TRACE_FORMAT_NAME};
 use crate::output::number::significant;
-use crate::output::{Cell, Format, Record, Table, check_writable, failed_to_write, write_files};
+use crate::output::{
+    Cell, Format, Record, Table, check_writable_as_csv, failed_to_write, write_files,
+};
 
 /// The most slots in one close view of the figure, and the most such views.
 const STRETCH: usize = 72;
@@ -87,7 +89,7 @@ impl Traced {
         let warning = (!trace.warnings().is_empty()).then(|| trace.warnings().join("; "));
         let record = Record(vec![
             ("slots", Cell::size(trace.bits().len())),
-            ("pilot", Cell::size(self.pilot)),
+            ("pilot_bits", Cell::size(self.pilot)),
             ("start", Cell::Number(trace.slots()[0].start)),
             ("slot", Cell::Number(self.slot)),
             ("true_slot", Cell::Number(trace.slot())),
@@ -234,7 +236,7 @@ impl TapsOutput {
                 path.display()
             )));
         }
-        check_writable(path)?;
+        check_writable_as_csv(path)?;
         Ok(Self(path.to_owned()))
     }
 

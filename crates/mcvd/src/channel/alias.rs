@@ -36,8 +36,11 @@ impl AliasTables {
         self.cells.extend((0..size as u64).map(|own| !ALIAS_BITS | own));
         let scale = size as f64 / pmf.chances.iter().sum::<f64>();
         let mut heights: Vec<f64> = pmf.chances.iter().map(|chance| chance * scale).collect();
-        let (mut low, mut high): (Vec<_>, Vec<_>) =
-            (0..size).partition(|&cell| heights[cell] < 1.0);
+        // Lists that grew would make the threads queue at the allocator's lock.
+        let (mut low, mut high) = (Vec::with_capacity(size), Vec::with_capacity(size));
+        for (cell, &height) in heights.iter().enumerate() {
+            if height < 1.0 { low.push(cell) } else { high.push(cell) }
+        }
         while let (Some(&donor), Some(cell)) = (high.last(), low.pop()) {
             let stay = (heights[cell] * 2f64.powi(64)) as u64;
             self.cells[first_cell + cell] = stay & !ALIAS_BITS | donor as u64;

@@ -186,6 +186,10 @@ impl Scheme for Codebook {
         messages.push_value((value % self.size()) as u128, self.message_bits);
     }
 
+    fn has_given_decoder(&self) -> bool {
+        self.own_decoder.is_some()
+    }
+
     fn search_work(&self) -> f64 {
         if self.own_decoder.is_some() {
             0.0

@@ -64,6 +64,11 @@ pub(crate) trait Scheme: Send + Sync {
         0
     }
 
+    /// Whether the decoder was designed or given. It may then rely on slots that usually flip.
+    fn has_given_decoder(&self) -> bool {
+        false
+    }
+
     /// The work of searching the codebook for one word, in processor cycles.
     fn search_work(&self) -> f64 {
         0.0

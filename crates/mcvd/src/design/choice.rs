@@ -4,9 +4,10 @@ use std::ops::ControlFlow;
 
 use super::anneal::Found;
 use super::fitting::{Fit, Tables};
-use super::range::{Range, Worst};
+use super::range::Range;
 use super::word::{every_word, restored};
 use super::workshop::{CONTENDING, Workshop};
+use super::worst::{Survey, Worst};
 use crate::code::Decoder;
 use crate::error::Result;
 use crate::estimate::Control;
@@ -16,7 +17,7 @@ const CONTENDERS_WORK: usize = 1 << 22;
 /// Times that the receiver is made anew because a link inside the range proved the worst.
 const REFITS: usize = 3;
 /// The share of the time limit for the winner's rate.
-const RATE_TIME: f64 = 0.08;
+const RATE_TIME: f64 = 0.15;
 
 impl Workshop<'_> {
     /// Gives the best finds their exact receivers, and takes the winner. A rival that beats them
@@ -50,11 +51,11 @@ impl Workshop<'_> {
         }
 
         let code = self.order.code(&found.candidate.words)?;
-        let (mut range, estimator, mut refits) = (self.range.clone(), self.estimator(RATE_TIME), 0);
+        let (mut range, mut refits) = (self.range.clone(), 0);
         loop {
             let designed = code.with_table(&self.order.name, receiver.table.clone());
-            let worst =
-                range.worst((designed, receiver.threshold(), Decoder::Native), &estimator, &())?;
+            let survey = Survey { insists: true, ..self.survey(&range, RATE_TIME) };
+            let worst = survey.worst(&designed, &receiver.threshold(), Decoder::Native)?;
             let worst = worst.expect("nothing interrupts the estimate");
             if refits == REFITS || control.halted().is_some() || !range.follow(worst.place) {
                 return Ok((found, worst));

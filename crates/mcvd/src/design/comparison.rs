@@ -5,18 +5,18 @@ use std::time::Instant;
 
 use super::anneal::{Annealer, Found};
 use super::fitting::{Fit, Tables};
-use super::range::Worst;
 use super::rivals::Rivals;
 use super::scene::PASTS;
 use super::word;
 use super::workshop::{CONTENDING, Workshop};
+use super::worst::Worst;
 use crate::code::{Code, Decoder};
 use crate::error::Result;
 use crate::estimate::Control;
 
 /// The shares of the time limit for tuning all receivers, and for each rate.
 const TUNING_TIME: f64 = 0.25;
-const RATE_TIME: f64 = 0.04;
+const RATE_TIME: f64 = 0.06;
 
 pub(super) struct Comparison {
     pub rows: Vec<Worst>,
@@ -38,15 +38,18 @@ impl Workshop<'_> {
     pub fn compare(&self, rivals: Rivals) -> Result<Comparison> {
         let max_seconds = TUNING_TIME * self.control.max_seconds;
         let control = &Control { max_seconds, ..self.control };
-        let estimator = self.estimator(RATE_TIME);
-        let worst = |receiver| self.range.worst(receiver, &estimator, control.monitor);
+        let survey = self.survey(&self.range, RATE_TIME);
+        let plain = match self.order.decoder {
+            Decoder::Best => Decoder::Native,
+            kept => kept,
+        };
         let mut comparison =
             Comparison { rows: Vec::new(), admissible: Vec::new(), longest_seconds: 0.0 };
         let tuned = self.tuned(rivals, control)?;
         let own_threshold = |Tuned { code, best, .. }: &Tuned| match self.range.size() {
             1 => Ok(self.range.first().threshold().clone()),
             _ => {
-                let table = word::decoding_table(code, Decoder::Native)?;
+                let table = word::decoding_table(code, plain)?;
                 let own = self.fit(&self.range, code, &best.levels, Tables::Only(&table), control);
                 own.map(|own| own.threshold())
             }
@@ -58,11 +61,13 @@ impl Workshop<'_> {
                 self.problem.set_levels(&mut tuned.candidate, &best.levels);
                 comparison.admissible.push((tuned, best.ber));
             }
-            comparison.rows.extend(worst((code.clone(), own_threshold(rival)?, Decoder::Native))?);
+            comparison.rows.extend(survey.worst(code, &own_threshold(rival)?, plain)?);
 
             let started = Instant::now();
             let tabled = code.with_table(&code.to_string(), best.table.clone());
-            let Some(mut row) = worst((tabled, best.threshold(), Decoder::Native))? else { break };
+            let Some(mut row) = survey.worst(&tabled, &best.threshold(), Decoder::Native)? else {
+                break;
+            };
             let seconds = seconds + started.elapsed().as_secs_f64();
             comparison.longest_seconds = comparison.longest_seconds.max(seconds);
             row.link = row.link.carrying(code, &best.threshold(), Decoder::Best)?;

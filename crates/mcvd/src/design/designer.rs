@@ -158,6 +158,11 @@ impl Designer {
             code.message_bits()
         );
         require!(
+            *decoder != Decoder::Native || code.scheme().fills_empty_words_from().is_none(),
+            "the native decoder of {code} uses the counts, and a design's only the decisions; use \
+             the best or the nearest decoder"
+        );
+        require!(
             !rules.systematic,
             "permuting moves the message bits about, so leave out systematic"
         );

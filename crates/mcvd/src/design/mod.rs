@@ -26,6 +26,7 @@ mod rivals;
 
 mod order;
 mod outcome;
+mod worst;
 
 mod workshop;
 

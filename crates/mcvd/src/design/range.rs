@@ -1,27 +1,24 @@
 //! The links that one code and one receiver must serve.
 
+use std::time::Instant;
+
 use crate::code::{Code, Decoder};
 use crate::error::{Result, require};
-use crate::estimate::{Estimate, Estimator, Method, Monitor};
+use crate::estimate::{Estimator, Monitor};
 use crate::link::Link;
 use crate::receiver::{Receiver, Threshold};
 
 const MOST_LINKS: usize = 1000;
-/// Each link that the search follows slows it down.
+/// Those of four settings.
 const MOST_CORNERS: usize = 16;
 
 #[derive(Clone)]
 pub(super) struct Range<'a> {
-    links: &'a [Link],
-    /// The links that the receiver is made for: the corners, and any other that proved worse.
+    pub links: &'a [Link],
+    /// The links at which every setting is at an end.
+    corners: Vec<usize>,
+    /// The links that the receiver is made for: the noisy corners, and any other that proved worse.
     followed: Vec<usize>,
-}
-
-/// The link on which a code does worst.
-pub(super) struct Worst {
-    pub place: usize,
-    pub link: Link,
-    pub estimate: Estimate,
 }
 
 impl<'a> Range<'a> {
@@ -60,17 +57,28 @@ impl<'a> Range<'a> {
             points.reduce(|ends, point| std::array::from_fn(|axis| pick(ends[axis], point[axis])))
         };
         let (least, most) = end(f64::min).zip(end(f64::max)).expect("there is a link");
-        // Less noise seldom hurts, so only the most counts as a corner.
         let is_corner = |&place: &usize| {
             let point = axes(&links[place]);
-            (0..point.len())
-                .all(|axis| point[axis] == most[axis] || (axis > 0 && point[axis] == least[axis]))
+            (0..point.len()).all(|axis| point[axis] == most[axis] || point[axis] == least[axis])
         };
-        let mut followed: Vec<_> = (0..links.len()).filter(is_corner).take(MOST_CORNERS).collect();
+        let corners: Vec<_> = (0..links.len()).filter(is_corner).take(MOST_CORNERS).collect();
+        // Less noise seldom hurts, and each link that the search follows slows it down.
+        let is_noisy = |&place: &usize| links[place].noise_variance() == most[0];
+        let mut followed: Vec<_> = corners.iter().copied().filter(is_noisy).collect();
         if followed.is_empty() {
             followed.push(0);
         }
-        Ok(Self { links, followed })
+        Ok(Self { links, corners, followed })
+    }
+
+    /// The places of the corners and the followed links, and then those of the rest. Any first part
+    /// of the rest is spread over the range.
+    pub fn outer_and_inner(&self) -> (Vec<usize>, Vec<usize>) {
+        let is_outer =
+            |place: &usize| self.corners.contains(place) || self.followed.contains(place);
+        let (outer, mut inner): (Vec<_>, Vec<_>) = (0..self.size()).partition(is_outer);
+        inner.sort_by_key(|place| place.reverse_bits());
+        (outer, inner)
     }
 
     pub fn first(&self) -> &Link {
@@ -100,7 +108,7 @@ impl<'a> Range<'a> {
         }
         let links =
             self.links.iter().map(|link| link.carrying(code, &Threshold::Auto, Decoder::Native));
-        estimator.simulate_taps(&links.collect::<Result<Vec<_>>>()?, &Listening(monitor))?;
+        estimator.simulate_taps(&links.collect::<Result<Vec<_>>>()?, &Listening::to(monitor))?;
         Ok(!monitor.interrupted())
     }
 
@@ -110,39 +118,27 @@ impl<'a> Range<'a> {
             |&place: &usize| self.links[place].carrying(code, &Threshold::Auto, Decoder::Native);
         self.followed.iter().map(link).collect()
     }
+}
 
-    /// By the exact method on every link. Where that does not apply, by the cheapest on the
-    /// followed ones. `None` if the monitor interrupts.
-    pub fn worst(
-        &self,
-        (code, threshold, decoder): (Code, Threshold, Decoder),
-        estimator: &Estimator,
-        monitor: &dyn Monitor,
-    ) -> Result<Option<Worst>> {
-        let links = self.links.iter().map(|link| link.carrying(&code, &threshold, decoder));
-        let mut links = links.collect::<Result<Vec<_>>>()?;
-        let (mut estimator, mut places) =
-            (estimator.clone().method(Method::Exact), (0..links.len()).collect());
-        if links.iter().any(|link| estimator.check(link).is_err()) {
-            (estimator, places) = (estimator.method(Method::Auto), self.followed.clone());
-            links = self.followed.iter().map(|&place| links[place].clone()).collect();
-        }
-        let estimates = estimator.estimate_all(&links, &Listening(monitor))?;
-        let Some(estimates) = estimates.into_iter().collect::<Option<Vec<_>>>() else {
-            return Ok(None);
-        };
-        let all = places.into_iter().zip(links).zip(estimates);
-        let rate = |worst: &Worst| worst.estimate.ber().unwrap_or(worst.estimate.ber_high());
-        let all = all.map(|((place, link), estimate)| Worst { place, link, estimate });
-        Ok(all.max_by(|first, second| rate(first).total_cmp(&rate(second))))
+/// Passes on an interrupt, and nothing else. It also interrupts once its seconds are up.
+pub(super) struct Listening<'a> {
+    monitor: &'a dyn Monitor,
+    started: Instant,
+    seconds: f64,
+}
+
+impl<'a> Listening<'a> {
+    pub fn to(monitor: &'a dyn Monitor) -> Self {
+        Self { monitor, started: Instant::now(), seconds: f64::INFINITY }
+    }
+
+    pub fn for_at_most(self, seconds: f64) -> Self {
+        Self { seconds, ..self }
     }
 }
 
-/// Passes on an interrupt, and nothing else.
-struct Listening<'a>(&'a dyn Monitor);
-
 impl Monitor for Listening<'_> {
     fn interrupted(&self) -> bool {
-        self.0.interrupted()
+        self.monitor.interrupted() || self.started.elapsed().as_secs_f64() > self.seconds
     }
 }

@@ -4,14 +4,13 @@ use super::fitting::{Fit, Tables, fit};
 use super::order::Order;
 use super::problem::{Levels, Problem};
 use super::range::Range;
+use super::worst::Survey;
 use crate::code::Code;
 use crate::error::Result;
-use crate::estimate::{Control, Estimator};
+use crate::estimate::Control;
 
 /// The shortcut does not misjudge one codebook against another by more than this.
 pub(super) const CONTENDING: f64 = 1.6;
-/// Seconds that any printed rate may take, however short the time limit.
-const LEAST_SECONDS: f64 = 0.25;
 
 pub(super) struct Workshop<'a> {
     pub order: &'a Order,
@@ -38,10 +37,10 @@ impl Workshop<'_> {
         fit(&range.followed(code)?, &start, self.problem.levels, tables, control)
     }
 
-    /// Gives the links together this share of the time limit.
-    pub fn estimator(&self, share: f64) -> Estimator {
-        let seconds = share * self.control.max_seconds / self.range.size() as f64;
-        let seconds = seconds.clamp(LEAST_SECONDS, Estimator::DEFAULT_MAX_SECONDS);
-        self.order.estimator.clone().max_seconds(seconds)
+    /// One that takes about this share of the time limit, and gives up on an interrupt.
+    pub fn survey<'a>(&'a self, range: &'a Range, share: f64) -> Survey<'a> {
+        let (estimator, Control { max_seconds, monitor, .. }) =
+            (&self.order.estimator, self.control);
+        Survey { range, estimator, seconds: share * max_seconds, monitor, insists: false }
     }
 }

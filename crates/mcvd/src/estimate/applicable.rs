@@ -55,6 +55,20 @@ pub(super) fn is_quick_to_sum(link: &Link, system: &System) -> bool {
         && (arrivals.counts == Counts::Gaussian || arrivals.largest_mean() <= QUICK_WHOLE_MEAN)
 }
 
+pub(super) fn has_given_decoder(link: &Link) -> bool {
+    link.decoder() == Decoder::Native && link.code().scheme().has_given_decoder()
+}
+
+/// The other ways to a threshold start from that of the fewest flips, which may not suit a given
+/// decoder at all.
+pub(super) fn tunes_by_summing(link: &Link, believed: &System) -> bool {
+    link.decoder() == Decoder::Best
+        || is_quick_to_sum(link, believed)
+        || (has_given_decoder(link)
+            && link.code().length() <= TABLED_LENGTH
+            && exact_obstacle(link, believed).is_none())
+}
+
 /// What the receiver is tuned on. Binomial counts stand in for multinomial ones, which they match
 /// in every single slot, and Gaussian counts for whole ones that are too large to convolve.
 pub(crate) fn tuning_system(link: &Link) -> Result<System> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::applicable::{is_quick_to_sum, rare_obstacle};
+use super::applicable::{is_quick_to_sum, rare_obstacle, tunes_by_summing};
 use super::control::Control;
 use super::exact::Exact;
 use super::monitor::Journal;
@@ -64,8 +64,7 @@ pub(super) fn begin(
     control: &Control,
 ) -> Result<Option<(Estimate, Choices)>> {
     let Subject { link, system, believed } = subject;
-    let sums = link.decoder() == Decoder::Best || is_quick_to_sum(link, believed);
-    let believed_exact = sums.then(|| Exact::new(believed));
+    let believed_exact = tunes_by_summing(link, believed).then(|| Exact::new(believed));
     let tuner = Tuner {
         link,
         system: believed,

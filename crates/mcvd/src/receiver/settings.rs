@@ -69,7 +69,8 @@ impl FromStr for Threshold {
             return Ok(Self::Auto);
         }
         let level = |part: &str| part.trim().parse::<f64>().ok().filter(|level| level.is_finite());
-        match text.split(',').map(level).collect::<Option<Vec<_>>>() {
+        let separator = if text.contains(',') { ',' } else { ' ' };
+        match text.trim().split(separator).map(level).collect::<Option<Vec<_>>>() {
             Some(levels) => Ok(Self::of_levels(&levels)),
             None => refuse!(
                 "{text:?} is no threshold; give auto, a finite number, or one for each slot of a word"

@@ -232,3 +232,47 @@ fn what_cannot_be_designed_is_refused_by_its_cause() {
     let message = Designer::new(6, 2).design(&[soft], &()).unwrap_err().to_string();
     assert!(message.contains("fixed thresholds"), "{message}");
 }
+
+fn late_link(code: &Code, molecules: u64) -> LinkBuilder {
+    let channel = Channel::from_taps(vec![0.1, 0.25, 0.12, 0.05, 0.02]).unwrap();
+    Link::builder(code.clone()).channel(channel).molecules(molecules)
+}
+
+#[test]
+fn the_threshold_search_finds_the_valley_of_a_designed_decoder() {
+    for (molecules, counts) in
+        [(3000, Counts::Binomial), (2000, Counts::Poisson), (2000, Counts::Multinomial)]
+    {
+        let link = |code: &Code| late_link(code, molecules).counts(counts).build().unwrap();
+        let design =
+            designed(Designer::new(6, 3).steps(20_000).precision(0.2), &[link(&uncoded())]);
+        let reported = design.estimate().ber().expect("a rate, however small");
+        let tuned = Estimator::default().precision(0.2).estimate(&link(design.code())).unwrap();
+        assert!(tuned.ber_low() < 2.0 * reported, "{counts}: {tuned:?} against {reported}");
+    }
+}
+
+#[test]
+fn a_sampled_rate_is_the_worst_of_the_quiet_corners_too() {
+    // Noise lifts some counts over a threshold that is too high.
+    let link = |noise| {
+        let link = builder(&uncoded(), 40).counts(Counts::Multinomial).noise_variance(noise);
+        link.threshold(Threshold::Fixed(25.0)).build().unwrap()
+    };
+    let design = designed(Designer::new(1, 1).steps(100).precision(0.01), &[0.0, 60.0].map(link));
+    assert_eq!(design.link().noise_variance(), 0.0);
+}
+
+#[test]
+fn a_range_that_is_cut_short_says_how_much_of_it_was_checked() {
+    struct Interrupted;
+    impl Monitor for Interrupted {
+        fn interrupted(&self) -> bool {
+            true
+        }
+    }
+    let links: Vec<_> = (100..1100).map(link).collect();
+    let design = Designer::new(6, 2).design(&links, &Interrupted).unwrap().unwrap();
+    let warning = design.estimate().warning().unwrap();
+    assert!(warning.contains("only 2 of the 1000 links"), "{warning}");
+}

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 pub(crate) use self::minimise::{Domain, Valley};
 use self::slots::SlotSamples;
+use super::applicable::has_given_decoder;
 use super::control::Control;
 use super::exact::{Decoding, Exact};
 use super::outcome::{LEAST_RATE, Rate};
@@ -31,6 +32,8 @@ const DEEP: f64 = 1e-14;
 /// The adaptive receiver has no other method, so it may sample for longer.
 const ADAPTIVE_WORK: f64 = 2e8;
 const JUDGING_PRECISION: f64 = 0.04;
+/// A designed decoder may work in only a narrow valley of thresholds, so this many are tried.
+const FINE_SCAN: u8 = 47;
 
 pub(super) struct Tuner<'a> {
     pub link: &'a Link,
@@ -98,6 +101,15 @@ impl Tuner<'_> {
         (1..=points).map(|point| most * f64::from(point) / f64::from(points + 1)).collect()
     }
 
+    /// Where a code's given decoder does best. The best decoder does at least as well there.
+    fn level_of_given_decoder(&self, exact: &Exact, step: f64) -> Option<f64> {
+        let code = Some(&self.system.code).filter(|code| code.scheme().has_given_decoder())?;
+        let decoding = exact.decoding(&code.word_decoder(Decoder::Native).ok()?.tabulated());
+        let guess = |level| exact.guess(&[level], &decoding, false, &self.control);
+        let cost = |level| self.unless_halted(|| libm::log(guess(level).max(1e-300)));
+        Some(Valley::new(self.domain(), cost).descend(&self.scan(FINE_SCAN), step, false))
+    }
+
     fn levels_by_summing(&self, exact: &Exact, decoder: &WordDecoder) -> Vec<f64> {
         let (fixed, domain, control) = (exact.decoding(decoder), self.domain(), &self.control);
         let judge = |levels: &[f64], ber: &dyn Fn(&Decoding) -> f64| {
@@ -111,11 +123,10 @@ impl Tuner<'_> {
             judge(levels, &|decoding| exact.guess(levels, decoding, fine, control))
         };
         let step = self.step_near(0.5 * self.system.arrivals.largest_mean());
-        let rough = Valley::new(domain, |level| cost(&[level], false)).descend(
-            &self.scan(7),
-            2.0 * step,
-            true,
-        );
+        let mut starts = self.scan(7);
+        starts.extend(self.level_of_given_decoder(exact, step));
+        let rough =
+            Valley::new(domain, |level| cost(&[level], false)).descend(&starts, 2.0 * step, true);
         let mut level =
             Valley::new(domain, |level| cost(&[level], true)).descend(&[rough], step, false);
         // This deep, a few extreme pasts cause the errors, and a guess blurs them.
@@ -162,11 +173,6 @@ impl Tuner<'_> {
         let (domain, control) = (self.domain(), &self.control);
         let samples = SlotSamples::new(self.system, self.key, control.level);
         let step = self.step_near(0.5 * self.system.arrivals.largest_mean());
-        let start = Valley::new(domain, |level| Some(samples.cost(None, level))).descend(
-            &self.scan(15),
-            step,
-            false,
-        );
 
         let shifted = |offsets: &[f64], shift: f64| {
             offsets.iter().map(|offset| domain.snap(shift + offset)).collect()
@@ -175,6 +181,13 @@ impl Tuner<'_> {
             let detector = Detector::Threshold { levels, decoder: decoder.clone() };
             let goal = Goal::Precision { precision: JUDGING_PRECISION, work: SAMPLING_WORK };
             Sampler::new(self.system, &detector).run(goal, self.key, control).ber
+        };
+        let start = if has_given_decoder(self.link) {
+            let cost = |level| self.unless_halted(|| libm::log(sample(vec![level]).cautious()));
+            Valley::new(domain, cost).descend(&self.scan(FINE_SCAN), step, false)
+        } else {
+            let cost = |level| Some(samples.cost(None, level));
+            Valley::new(domain, cost).descend(&self.scan(15), step, false)
         };
         // Where most words fail, the few flips that the rare-event method forces explain little.
         let countable = |rate: Rate| {

@@ -19,6 +19,7 @@ JOBS: dict[str, dict[str, Any]] = {
         "method": "sample",
         "precision": 0.01,
     },
+    "nine points, rare, to 2.5%": {"molecules": "500:900:50", "method": "rare", "precision": 0.025},
     "one point, rare, to 1.5%": {"molecules": 600, "method": "rare", "precision": 0.015},
 }
 SHORT_POINTS = 1500

@@ -19,7 +19,9 @@ mod detector;
 mod learn;
 mod verdict;
 
+mod opening;
 mod testbed;
+mod warnings;
 
 mod outcome;
 
@@ -27,10 +29,11 @@ use self::detector::detect;
 use self::drift::TIME;
 use self::fit::{Fit, LEAD};
 use self::learn::Learner;
+use self::opening::{Opening, opening};
 pub use self::outcome::{Trace, TracedSlot};
 use self::readings::{Readings, SLOT_TOLERANCE};
 pub use self::testbed::Testbed;
-use self::verdict::{Misfit, check_slot, reread, stands_out};
+use self::verdict::{Misfit, check_slot};
 use self::words::{Grammar, is_usable};
 use crate::code::Code;
 use crate::error::{Error, Result, refuse, require};
@@ -38,12 +41,12 @@ use crate::estimate::Monitor;
 use crate::limits::TRACED_SLOTS;
 
 const SHORTEST_PILOT: usize = 8;
-/// The pilot is sought by this many bits, and if that fails by more.
-const SOUGHT_BITS: [usize; 2] = [256, 1024];
 /// Slots by which a recording may stop short of the last one.
 const MISSING_SLOTS: f64 = 4.0;
 const ONLY_RUNS: &str = "the pilot has only long runs, which hide the shape of a single pulse; unless \
                          the later bits are such runs too, give a longer pilot";
+const UNCONFIRMED: &str = "the pulses rise over several slots, and fits from other starts read other \
+                           bits, so these may be noise; check the pilot, or give a longer one";
 
 /// Recovers the sent bits from a recording, given the nominal slot and the first bits.
 ///
@@ -121,11 +124,12 @@ impl Tracer {
         let grammar = Grammar::new(pilot, self.slots, code);
         let mut learner =
             Learner { readings: &readings, pilot, grammar, interrupted: &interrupted };
-        let learned = self.learn(&mut learner, silence);
+        let learned = opening(&mut learner, self.slots);
         if interrupted() {
             return Err(stopped());
         }
-        let (fit, pilot_errors) = learned.map_err(|misfit| self.explain(misfit))?;
+        let Opening { fit, pilot_errors, is_doubtful } =
+            learned.map_err(|misfit| self.explain(misfit))?;
         let fit = learner.refine(fit, self.slots).ok_or_else(stopped)?;
         let proceed = |slot: usize| {
             monitor.progress(0, slot as f64 / (LEAD + self.slots) as f64);
@@ -136,7 +140,8 @@ impl Tracer {
         fit.follow_drift();
         check_slot(&fit).map_err(|misfit| self.explain(misfit))?;
         self.check_end(&fit)?;
-        let mut trace = Trace::new(&fit, pilot.len(), pilot_errors);
+        let mut trace = Trace::new(&fit, pilot.len(), pilot_errors, code.is_some());
+        trace.warnings.extend(is_doubtful.then(|| UNCONFIRMED.to_owned()));
         if let Some((code, preamble)) = code {
             trace.messages = Some(code.decode(&trace.bits()[preamble..])?);
             trace.preamble = Some(preamble);
@@ -201,33 +206,6 @@ impl Tracer {
             first + 1
         );
         Ok(Some((code, first)))
-    }
-
-    /// A fit that the pilot bears out, and the pilot's bits that read otherwise.
-    fn learn<'a>(
-        &self,
-        learner: &mut Learner<'a>,
-        silence: usize,
-    ) -> std::result::Result<(Fit<'a>, Vec<usize>), Misfit> {
-        let (pilot, first) = (learner.pilot, silence.saturating_sub(LEAD));
-        let mut attempts =
-            SOUGHT_BITS.map(|bits| (pilot.len().min(first + bits), self.slots)).to_vec();
-        // A recording that stops early deserves its own message.
-        attempts.push((attempts[0].0, attempts[0].0));
-        attempts.dedup();
-        let mut misfit = Misfit::NotFound;
-        for (end, room) in attempts {
-            let found = learner.locate(first..end, room).filter(stands_out);
-            let Some(fit) = found.and_then(|found| learner.take_in_pilot(found.fit, self.slots))
-            else {
-                continue;
-            };
-            match reread(&fit, pilot) {
-                Ok(errors) => return Ok((fit, errors)),
-                Err(why) => misfit = why,
-            }
-        }
-        Err(misfit)
     }
 
     fn explain(&self, misfit: Misfit) -> Error {

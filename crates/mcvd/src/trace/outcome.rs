@@ -4,16 +4,8 @@ use super::drift::{BASELINE, GAIN, State, TIME};
 use super::fit::{Fit, LEAD};
 use super::linear::mean;
 use super::testbed::Testbed;
-use super::verdict::{error_chances, rests_at_one};
-
-/// An error rate from which the decisions get a warning.
-const WEAK: f64 = 0.02;
-/// Slots over which that rate is also taken, to find a bad stretch.
-const STRETCH: usize = 64;
-const MOST_NAMED: usize = 6;
-const SHORT_PILOT: usize = 24;
-const INVERTED: &str = "before the first slot the signal rests at the level of the 1s; if the pilot \
-                        has its 0s and 1s swapped, so have all the bits";
+use super::verdict::error_chances;
+use super::warnings::warnings;
 
 /// One slot of a [`Trace`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,7 +37,7 @@ pub struct Trace {
 }
 
 impl Trace {
-    pub(super) fn new(fit: &Fit, pilot: usize, pilot_errors: Vec<usize>) -> Self {
+    pub(super) fn new(fit: &Fit, pilot: usize, pilot_errors: Vec<usize>, is_coded: bool) -> Self {
         let (readings, path) = (fit.readings, &fit.path[LEAD..]);
         let chances = error_chances(fit);
         let usual_gain = mean(path.iter().map(|state| state[GAIN]));
@@ -59,17 +51,7 @@ impl Trace {
             recorded: chance.is_some(),
         };
         let placed = fit.place().into_iter();
-        let warnings = [
-            (pilot < SHORT_PILOT).then(|| {
-                format!(
-                    "a pilot of {pilot} bits can fit a wrong place by chance; 32 or more are safer"
-                )
-            }),
-            rests_at_one(fit).then(|| INVERTED.to_owned()),
-            pilot_warning(&pilot_errors, pilot),
-            gap_warning(&chances, pilot),
-            weakness_warning(&chances, pilot),
-        ];
+        let warnings = warnings(fit, pilot, &pilot_errors, &chances, is_coded);
         Self {
             bits: fit.bits[LEAD..].to_vec(),
             slots: path.windows(2).zip(&chances).map(slot).collect(),
@@ -80,7 +62,7 @@ impl Trace {
             testbed: Testbed::of(fit),
             messages: None,
             preamble: None,
-            warnings: warnings.into_iter().flatten().collect(),
+            warnings,
         }
     }
 
@@ -128,50 +110,4 @@ impl Trace {
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
-}
-
-fn pilot_warning(errors: &[usize], pilot: usize) -> Option<String> {
-    (!errors.is_empty()).then(|| {
-        format!(
-            "the recording reads otherwise in {} of the pilot's {pilot} bits ({}); they were kept \
-             as given",
-            errors.len(),
-            named(errors)
-        )
-    })
-}
-
-fn gap_warning(chances: &[Option<f64>], pilot: usize) -> Option<String> {
-    let unseen: Vec<_> = (pilot..chances.len()).filter(|&slot| chances[slot].is_none()).collect();
-    (!unseen.is_empty()).then(|| {
-        format!("the recording has no samples of {}, so those bits are guesses", named(&unseen))
-    })
-}
-
-fn weakness_warning(chances: &[Option<f64>], pilot: usize) -> Option<String> {
-    let rate = |chances: &[Option<f64>]| mean(chances.iter().flatten().copied());
-    let stretches = (pilot..).step_by(STRETCH).zip(chances[pilot..].chunks(STRETCH));
-    let weak = stretches.filter(|(_, chances)| rate(chances) >= WEAK);
-    let slots: Vec<_> = weak.flat_map(|(first, chances)| first..first + chances.len()).collect();
-    (!slots.is_empty()).then(|| {
-        let rate = mean(slots.iter().filter_map(|&slot| chances[slot]));
-        format!(
-            "the signal is weak or fits badly in {}; with no code, expect {:.0}% or more of those \
-             bits to be wrong",
-            named(&slots),
-            100.0 * rate
-        )
-    })
-}
-
-/// Such as "slots 3, 7 to 9", counted from 1.
-fn named(slots: &[usize]) -> String {
-    let run = |run: &[usize]| match run {
-        [first, .., last] => format!("{} to {}", first + 1, last + 1),
-        _ => (run[0] + 1).to_string(),
-    };
-    let mut runs = slots.chunk_by(|slot, next| slot + 1 == *next).map(run);
-    let list = runs.by_ref().take(MOST_NAMED).collect::<Vec<_>>().join(", ");
-    let (noun, more) = (if slots.len() == 1 { "slot" } else { "slots" }, runs.next());
-    format!("{noun} {list}{}", if more.is_some() { " and more" } else { "" })
 }

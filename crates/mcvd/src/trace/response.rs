@@ -132,9 +132,18 @@ impl Response {
 
     /// The age in slots at which a lone pulse first reaches [`SHOWING`] of its peak.
     pub fn rise(&self) -> f64 {
+        self.age_at(SHOWING)
+    }
+
+    /// The slots from there until it is near its peak.
+    pub fn climb(&self) -> f64 {
+        self.age_at(1.0 - SHOWING) - self.rise()
+    }
+
+    fn age_at(&self, share: f64) -> f64 {
         let size = |place: usize| self.table[place % PHASES][place / PHASES][0].value.abs();
         let peak = (0..MEMORY * PHASES).map(size).fold(0.0, f64::max);
-        (0..MEMORY * PHASES).take_while(|&place| size(place) < SHOWING * peak).count() as f64
+        (0..MEMORY * PHASES).take_while(|&place| size(place) < share * peak).count() as f64
             / PHASES as f64
     }
 

@@ -24,6 +24,10 @@ const CLEARLY: f64 = 20.0;
 /// The share of the pilot that may differ, beyond twice what the noise explains, and in any case.
 const TOLERATED: f64 = 0.08;
 const MOST_TOLERATED: f64 = 0.3;
+/// The clock has jumped where so many slots are off by this share of one, and this many deviations.
+const CLOCK_SLOTS: usize = 8;
+const CLOCK_OFFSET: f64 = 0.1;
+const CLOCK_DEVIATIONS: f64 = 5.0;
 /// Bits that are easily taken for each other: the latest is the lowest.
 const CONFUSIONS: [(u64, u64); 4] = [(0b1, 0b0), (0b10, 0b01), (0b101, 0b010), (0b1001, 0b0110)];
 
@@ -89,6 +93,24 @@ pub(super) fn rests_at_one(fit: &Fit) -> bool {
     is_beyond
         && fit.readings.between(start - LEAD as f64, start).len() >= 2
         && evidence(1).zip(evidence(0)).is_some_and(|(one, zero)| one > zero + CLEARLY)
+}
+
+/// The slots, from the first sent, around which the pulses come well off the followed clock.
+pub(super) fn clock_jumps(fit: &Fit) -> impl Iterator<Item = usize> {
+    // For each slot: the pull of its readings on the clock, and their precision for it.
+    let mut sums = vec![(0.0, 0.0); fit.bits.len()];
+    for it in fit.weigh(&fit.place()).0 {
+        let (sum, weight) = (&mut sums[it.slot], it.sensitivity[TIME] / it.variance);
+        *sum = (sum.0 + weight * it.value, sum.1 + weight * it.sensitivity[TIME]);
+    }
+    let is_off = |slots: &[(f64, f64)]| {
+        let (pull, precision) = slots.iter().fold((0.0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
+        // An offset of more than a slot only means that there are no pulses to time.
+        (CLOCK_OFFSET..1.0).contains(&(pull / precision).abs())
+            && pull.abs() > CLOCK_DEVIATIONS * precision.sqrt()
+    };
+    let off: Vec<_> = sums[LEAD..].windows(CLOCK_SLOTS).map(is_off).collect();
+    (CLOCK_SLOTS / 2..).zip(off).filter_map(|(slot, is_off)| is_off.then_some(slot))
 }
 
 /// Roughly the chance that each slot reads wrong, with no code. `None` where no reading shows it.

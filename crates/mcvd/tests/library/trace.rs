@@ -191,6 +191,41 @@ fn doubts_get_warnings() {
 }
 
 #[test]
+fn failures_of_the_bench_get_warnings() {
+    let sent = random_bits(200, 15);
+    let assert_warns = |trace: Trace, words: &str| {
+        assert!(trace.warnings().iter().any(|it| it.contains(words)), "{:?}", trace.warnings());
+    };
+    assert_warns(PLAIN.trace(&[&sent[..120], &[0; 80]].concat()), "do not change in slots 1");
+
+    let (mut times, values) = Bench { noise: 0.02, ..PLAIN }.record(&sent);
+    times.iter_mut().filter(|time| **time > 140.0).for_each(|time| *time += 0.7);
+    let paused = Tracer::new(1.0, 200).trace(&times, &values, &sent[..PILOT], &());
+    assert_warns(paused.unwrap(), "the timing jumps near slot 1");
+
+    let (times, values) = PLAIN.record(&sent);
+    let coded = Tracer::new(1.0, 200).code("ckm:3,4".parse().unwrap());
+    assert_warns(coded.trace(&times, &values, &sent[..PILOT], &()).unwrap(), "check the code");
+}
+
+#[test]
+fn pulses_too_smooth_to_read_give_no_confident_noise() {
+    let pulse = |age: f64| (-(age - 12.0).powi(2) / 18.0).exp();
+    let bench = Bench { pulse, noise: 0.1, tail: 40.0, rate: 4.0, ..PLAIN };
+    let doubted = (30..34).filter(|&seed| {
+        let sent = random_bits(160, seed);
+        let (times, values) = bench.record(&sent);
+        let Ok(trace) = Tracer::new(1.0, 160).trace(&times, &values, &sent[..32], &()) else {
+            return false;
+        };
+        let is_doubted = trace.warnings().iter().any(|it| it.contains("from other starts"));
+        assert!(is_doubted || errors(trace.bits(), &sent).len() <= 8, "seed {seed}");
+        is_doubted
+    });
+    assert!(doubted.count() > 0);
+}
+
+#[test]
 fn a_code_is_used_in_detection() {
     for (spec, noise) in
         [("ckm:4,5", 0.55), ("socc:2,1,6", 0.55), ("isi-free:4,2,1", 0.55), ("hamming:31,26", 0.42)]

@@ -44,7 +44,9 @@ def recordings(folder: Path) -> Table:
             found = run(
                 f"trace {folder / name} {flags} --pilot {pilot} --truth {sent} --summary -q"
             )
-            counts = (str(found.row[field]) for field in ("pilot_bits", "bit_errors", "bits_compared"))
+            counts = (
+                str(found.row[field]) for field in ("pilot_bits", "bit_errors", "bits_compared")
+            )
             yield name, *counts, f"{found.row['true_slot']:.4g}", f"{found.cpu_seconds:.2f}"
 
 

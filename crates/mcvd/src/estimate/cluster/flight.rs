@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::message::{Order, Outcome, Reply, Step, Task};
 use super::series::Series;
-use super::spread::Spread;
+use super::spread::{Spread, TASK_SECONDS};
 use crate::error::Result;
 use crate::estimate::checkpoint::Checkpoint;
 use crate::estimate::estimator::Estimator;
@@ -80,7 +80,13 @@ impl<'a> Flight<'a> {
     /// `None` while the point waits for replies.
     pub fn next_step(&mut self, threads: usize, ways: usize) -> Option<Step> {
         match &mut self.phase {
-            Phase::Alone(step) => step.take(),
+            Phase::Alone(step) => {
+                // Other points keep the workers busy, so sharing this one sooner would only cost.
+                if let (Some(Step::Lead { alone_for, .. }), 1) = (step.as_mut(), ways) {
+                    *alone_for = TASK_SECONDS;
+                }
+                step.take()
+            }
             Phase::Shared(spread) => {
                 let numbers = spread.cut(threads, ways, self.max_seconds - self.seconds)?;
                 Some(Step::Help { briefing: spread.series.briefing(), numbers })

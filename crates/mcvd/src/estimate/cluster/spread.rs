@@ -8,7 +8,7 @@ use crate::estimate::outcome::Stop;
 
 /// A task lasts many times what a scheduler needs for it. It cannot be much longer, as the tasks
 /// that are under way when a point ends are wasted.
-const TASK_SECONDS: f64 = 0.5;
+pub(super) const TASK_SECONDS: f64 = 0.5;
 /// On a large cluster tasks grow, so that no more than this many end in a second.
 const TASKS_PER_SECOND: f64 = 200.0;
 const LONGEST_TASK_SECONDS: f64 = 2.0;

@@ -30,11 +30,20 @@ pub(super) struct Experience(Vec<u16>);
 
 impl Experience {
     pub fn add(&mut self, sightings: &[Sighting]) {
-        for &(value, log_risk) in sightings {
-            self.0.resize(self.0.len().max(usize::from(value) + 1), 0);
-            let largest = &mut self.0[usize::from(value)];
-            *largest = (*largest).max((2.0 * (log_risk - LEAST_LOG_RISK)) as u16);
+        for &sighting in sightings {
+            self.takes_in(sighting);
         }
+    }
+
+    /// Whether the sighting changed anything.
+    pub fn takes_in(&mut self, (value, log_risk): Sighting) -> bool {
+        let (value, risk) = (usize::from(value), (2.0 * (log_risk - LEAST_LOG_RISK)) as u16);
+        let is_news = self.0.get(value).is_none_or(|&largest| risk > largest);
+        if is_news {
+            self.0.resize(self.0.len().max(value + 1), 0);
+            self.0[value] = risk;
+        }
+        is_news
     }
 }
 

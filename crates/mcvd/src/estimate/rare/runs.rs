@@ -148,7 +148,14 @@ impl<P: Proposal> Runs for Runner<'_, P> {
 
     fn part(&mut self, round: &Round, numbers: Range<u64>, key: Key) -> Option<Vec<Run>> {
         self.breeder.guide.learn(&round.learnt);
-        numbers.map(|number| self.numbered_run(round, number, key)).collect()
+        // Sightings are most of a reply, and few tell the receiver anything that it will not know.
+        let mut known = round.learnt.clone();
+        let pruned = |number| {
+            let mut run = self.numbered_run(round, number, key)?;
+            run.sightings.retain(|&sighting| known.takes_in(sighting));
+            Some(run)
+        };
+        numbers.map(pruned).collect()
     }
 }
 

@@ -24,7 +24,7 @@ const UNITS: [(TimeUnit, &[&str]); 6] = [
     (TimeUnit { name: "ms", per_second: 1e3 }, &["msec", "millis", "milliseconds"]),
     (TimeUnit::SECONDS, &["sec", "secs", "second", "seconds"]),
     (TimeUnit { name: "min", per_second: 1.0 / 60.0 }, &["mins", "minutes"]),
-    (TimeUnit { name: "h", per_second: 1.0 / 3600.0 }, &["hr", "hrs", "hour", "hours"]),
+    (TimeUnit { name: "h", per_second: 1.0 / HOUR }, &["hr", "hrs", "hour", "hours"]),
 ];
 
 impl TimeUnit {
@@ -78,7 +78,7 @@ pub(super) fn time_of_day(cell: &str) -> Option<f64> {
     let (hours, minutes, seconds) = (parts.next()?, parts.next()?, parts.next()?);
     let hours = hours.rsplit(|c: char| !c.is_ascii_digit()).next()?;
     let seconds = seconds.split(|c: char| !c.is_ascii_digit() && !".,".contains(c)).next()?;
-    Some(3600.0 * number(hours)? + 60.0 * number(minutes)? + number(seconds)?)
+    Some(HOUR * number(hours)? + 60.0 * number(minutes)? + number(seconds)?)
 }
 
 /// Lets the times of a clock that starts again after each `period` run on.

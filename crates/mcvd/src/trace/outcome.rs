@@ -39,7 +39,12 @@ pub struct Trace {
 impl Trace {
     pub(super) fn new(fit: &Fit, pilot: usize, pilot_errors: Vec<usize>, is_coded: bool) -> Self {
         let (readings, path) = (fit.readings, &fit.path[LEAD..]);
-        let chances = error_chances(fit);
+        let placed = fit.place();
+        let departures = fit.weigh(&placed).0;
+        let chances = error_chances(fit, &departures);
+        let warnings = warnings(fit, &departures, pilot, &pilot_errors, &chances, is_coded);
+        // They are large, and the testbed's fit needs the room.
+        drop(departures);
         let usual_gain = mean(path.iter().map(|state| state[GAIN]));
         let rise = fit.response.rise();
         let signal = |value: f64| readings.offset + readings.unit * value;
@@ -50,12 +55,11 @@ impl Trace {
             baseline: signal(ends[0][BASELINE]),
             recorded: chance.is_some(),
         };
-        let placed = fit.place().into_iter();
-        let warnings = warnings(fit, pilot, &pilot_errors, &chances, is_coded);
         Self {
             bits: fit.bits[LEAD..].to_vec(),
             slots: path.windows(2).zip(&chances).map(slot).collect(),
             fitted: placed
+                .into_iter()
                 .map(|it| (readings.seconds(it.reading.time), signal(it.fitted)))
                 .collect(),
             pilot_errors,

@@ -12,6 +12,7 @@ use super::linear::mean;
 use super::readings::SLOT_TOLERANCE;
 use super::response::{MEMORY, Phase};
 use super::search::Candidate;
+use super::smoother::Departure;
 use super::words::Grammar;
 
 /// The log likelihood ratio that a pilot needs, beyond the log of the places that were tried.
@@ -59,7 +60,7 @@ pub(super) fn reread(fit: &Fit, pilot: &[u8]) -> Result<Vec<usize>, Misfit> {
     // The noise is judged under these bits, as a wrong pilot would pass for noise.
     blind.follow_drift();
     blind.improve();
-    let chances = error_chances(&blind);
+    let chances = error_chances(&blind, &blind.weigh(&blind.place()).0);
     let seen = || (0..pilot.len()).zip(&chances).filter_map(|(slot, &it)| Some((slot, it?)));
     let differs = |&slot: &usize| blind.bits[LEAD + slot] != pilot[slot];
     let wrong: Vec<_> = seen().map(|(slot, _)| slot).filter(differs).collect();
@@ -96,10 +97,10 @@ pub(super) fn rests_at_one(fit: &Fit) -> bool {
 }
 
 /// The slots, from the first sent, around which the pulses come well off the followed clock.
-pub(super) fn clock_jumps(fit: &Fit) -> impl Iterator<Item = usize> {
+pub(super) fn clock_jumps(fit: &Fit, departures: &[Departure]) -> impl Iterator<Item = usize> {
     // For each slot: the pull of its readings on the clock, and their precision for it.
     let mut sums = vec![(0.0, 0.0); fit.bits.len()];
-    for it in fit.weigh(&fit.place()).0 {
+    for it in departures {
         let (sum, weight) = (&mut sums[it.slot], it.sensitivity[TIME] / it.variance);
         *sum = (sum.0 + weight * it.value, sum.1 + weight * it.sensitivity[TIME]);
     }
@@ -114,8 +115,7 @@ pub(super) fn clock_jumps(fit: &Fit) -> impl Iterator<Item = usize> {
 }
 
 /// Roughly the chance that each slot reads wrong, with no code. `None` where no reading shows it.
-pub(super) fn error_chances(fit: &Fit) -> Vec<Option<f64>> {
-    let departures = fit.weigh(&fit.place()).0;
+pub(super) fn error_chances(fit: &Fit, departures: &[Departure]) -> Vec<Option<f64>> {
     // The inverse variance of each slot's readings, added up.
     let mut precisions = vec![0.0; fit.bits.len()];
     departures.iter().for_each(|it| precisions[it.slot] += 1.0 / it.variance);

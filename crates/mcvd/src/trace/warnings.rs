@@ -2,6 +2,7 @@
 
 use super::fit::{Fit, LEAD};
 use super::linear::mean;
+use super::smoother::Departure;
 use super::verdict::{clock_jumps, rests_at_one};
 
 /// An error rate from which the decisions get a warning.
@@ -20,6 +21,7 @@ const OPENING: usize = 8;
 /// `chances` are those of an error in each slot.
 pub(super) fn warnings(
     fit: &Fit,
+    departures: &[Departure],
     pilot: usize,
     pilot_errors: &[usize],
     chances: &[Option<f64>],
@@ -34,7 +36,7 @@ pub(super) fn warnings(
         gap_warning(chances, pilot),
         weakness_warning(chances, pilot, is_coded),
         run_warning(&fit.bits[LEAD..], pilot, chances),
-        clock_warning(fit, pilot),
+        clock_warning(fit, departures, pilot),
     ];
     all.into_iter().flatten().collect()
 }
@@ -102,8 +104,8 @@ fn run_warning(bits: &[u8], pilot: usize, chances: &[Option<f64>]) -> Option<Str
     })
 }
 
-fn clock_warning(fit: &Fit, pilot: usize) -> Option<String> {
-    let slot = clock_jumps(fit).find(|&slot| slot >= pilot)?;
+fn clock_warning(fit: &Fit, departures: &[Departure], pilot: usize) -> Option<String> {
+    let slot = clock_jumps(fit, departures).find(|&slot| slot >= pilot)?;
     Some(format!(
         "the timing jumps near slot {}; if the sender paused or samples were lost, the later bits \
          may be shifted",

@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser};
+use mcvd_study::with_remarks;
 
 use crate::commands::{
     ber, channel, code, completions, decode, design, encode, isi, logic, paper, particles, plot,
@@ -52,7 +53,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
 pub fn run_with(arguments: Vec<OsString>, connect: Connect) -> u8 {
     let cli = Cli::parse_from(arguments);
     interrupt::listen();
-    let outcome = match cli {
+    let outcome = with_remarks(console::tell_remark, || match cli {
         Cli::Paper(command) => command.run(),
         Cli::Code(command) => command.run(),
         Cli::Encode(command) => command.run(),
@@ -67,7 +68,7 @@ pub fn run_with(arguments: Vec<OsString>, connect: Connect) -> u8 {
         Cli::Logic(command) => command.run(),
         Cli::Trace(command) => command.run(),
         Cli::Completions(command) => command.run(Cli::command()),
-    };
+    });
     match outcome {
         Err(failure) if !failure.is_closed_pipe() => {
             console::tell(format_args!("error: {failure}"));

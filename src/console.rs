@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt::Display;
 use std::io::{self, BufRead, BufWriter, Write};
 
-use mcvd_study::Row;
+use mcvd_study::{Remark, Row};
 
 use crate::failure::{Failure, Result};
 
@@ -21,6 +21,13 @@ pub fn tell(line: impl Display) {
 
 pub fn warn(warning: impl Display) {
     tell(format_args!("warning: {warning}"));
+}
+
+pub fn tell_remark(remark: &Remark) {
+    match remark {
+        Remark::Note(note) => tell(format_args!("note: {note}")),
+        Remark::Warning(warning) => warn(warning),
+    }
 }
 
 pub fn tell_warnings<'a>(rows: impl Iterator<Item = &'a Row>) {

@@ -17,6 +17,7 @@
 // Each module uses only those above it.
 mod error;
 mod grouping;
+mod remarks;
 
 mod output;
 
@@ -53,6 +54,7 @@ pub use output::write_files;
 pub use output::{Format, Table};
 pub use paper::Paper;
 pub use plot::Plot;
+pub use remarks::{Remark, with_remarks};
 pub use report::{Outline, Report, ReportFolder, Reportable};
 pub use results::{Results, Row, Run, check_plottable};
 pub use saved_study::SavedStudy;

@@ -9,10 +9,32 @@ use super::grid::Grid;
 /// Labels of a closing row that sums up the others.
 const SUMMARIES: [&str; 7] = ["total", "totals", "sum", "summe", "mean", "average", "count"];
 
+/// Names, units and groups can each take a row of a header.
+const MOST_HEADER_ROWS: usize = 3;
+
 pub(super) struct Body {
     pub rows: Range<usize>,
     /// The columns in which any of these rows has a value.
     pub columns: Vec<usize>,
+}
+
+impl Body {
+    /// The rows just above the table, nearest first.
+    pub fn header_rows(&self) -> impl Iterator<Item = usize> + use<> {
+        (0..self.rows.start).rev().take(MOST_HEADER_ROWS)
+    }
+
+    /// What is written above the cells at `position` in their rows, nearest first.
+    pub fn headings<'a>(&self, grid: &'a Grid, position: usize) -> impl Iterator<Item = &'a str> {
+        let last_column = self.columns[self.columns.len() - 1];
+        let width = grid.width(self.rows.start);
+        // A title is no header: its words do not stand above the columns.
+        let spans_table = move |&row: &usize| match grid.width(row) {
+            cells if grid.spaced => cells == width,
+            cells => cells > last_column,
+        };
+        self.header_rows().filter(spans_table).map(move |row| grid.cell(row, position))
+    }
 }
 
 pub(super) fn find(grid: &Grid) -> Reading<Body> {

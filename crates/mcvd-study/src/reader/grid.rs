@@ -29,6 +29,31 @@ impl Expected {
     }
 }
 
+/// Rows that were left out: their number, and the line and text of the first few.
+#[derive(Default)]
+pub(super) struct Strays {
+    pub count: usize,
+    pub first: Vec<(usize, String)>,
+}
+
+impl Strays {
+    const MOST_KEPT: usize = 3;
+
+    pub fn add(&mut self, line: usize, text: impl FnOnce() -> String) {
+        self.count += 1;
+        if self.first.len() < Self::MOST_KEPT {
+            self.first.push((line, text()));
+        }
+    }
+
+    pub fn append(&mut self, other: &Self) {
+        self.count += other.count;
+        self.first.extend_from_slice(&other.first);
+        self.first.sort();
+        self.first.truncate(Self::MOST_KEPT);
+    }
+}
+
 struct RowEnd {
     line: u32,
     cell: u32,
@@ -44,6 +69,8 @@ pub(super) struct Grid {
     pub remarks: Vec<String>,
     /// The lines that hold only a comment, which are no empty rows.
     pub comment_lines: Vec<u32>,
+    /// Rows of the file that are not in the grid.
+    pub strays: Strays,
     expected: Expected,
     text: String,
     cell_ends: Vec<u32>,
@@ -61,6 +88,7 @@ impl Grid {
             quoted_gaps,
             remarks,
             comment_lines,
+            strays: Strays::default(),
             expected,
             text,
             cell_ends,
@@ -141,6 +169,12 @@ impl Grid {
 
     pub fn cells(&self, row: usize) -> impl Iterator<Item = &str> + Clone {
         (0..self.width(row)).map(move |column| self.cell(row, column))
+    }
+
+    /// The start of a row, for a message.
+    pub fn shown(&self, row: usize) -> String {
+        let cells = self.cells(row).filter(|cell| !cell.is_empty());
+        cells.flat_map(|cell| " ".chars().chain(cell.chars())).skip(1).take(80).collect()
     }
 
     /// Whether more than one cell is a value: a lone one is a parameter or a note.

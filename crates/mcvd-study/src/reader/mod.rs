@@ -2,6 +2,9 @@
 //!
 //! Each format becomes a grid of text cells. [`Numbers`] then finds the table in the grid, by
 //! the same rules for all. What could be read in two ways is refused.
+//!
+//! Whatever is in a file and not in the answer is either provably redundant or named to the user.
+//! Reading names the rows. Whoever reads ends with [`Numbers::account_for`], which names the columns.
 
 // Each module uses only those above it.
 mod fault;
@@ -14,6 +17,8 @@ mod text;
 
 mod body;
 mod file;
+
+mod left_out;
 
 mod numbers;
 

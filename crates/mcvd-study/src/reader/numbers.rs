@@ -8,10 +8,9 @@ use super::cell::{Kind, is_gap, kind, number, plain_name, quoted};
 use super::fault::{Fault, Origin, Reading};
 use super::file::{Contents, Format};
 use super::grid::{Expected, Grid};
+use super::left_out;
 use crate::error::{Error, Result};
-
-/// Names, units and groups can each take a row of a header.
-const MOST_HEADER_ROWS: usize = 3;
+use crate::remarks::Remark;
 
 /// A table read from a file. Rows count from 0 below the header. Columns count from 0 too, and
 /// leave out those that are empty or hold only text.
@@ -48,10 +47,35 @@ impl Numbers {
             }
             Ok((grid, body))
         };
-        match find() {
-            Ok((grid, body)) => Ok(Self { origin, grid, body }),
-            Err(fault) => Err(origin.error(fault)),
+        let (grid, body) = find().map_err(|fault| origin.error(fault))?;
+        let table = Self { origin, grid, body };
+        if let Some(note) = left_out::rows(&table.grid, &table.body, table.origin.unit) {
+            table.note(note);
         }
+        Ok(table)
+    }
+
+    /// Names to the user each column, of values or of text, that the answer leaves out.
+    ///
+    /// `used` are the columns that went into the answer or were checked against it. `known` are the
+    /// headings, as [`Self::names`] gives them, that this program writes beside those. A column
+    /// that is constant, numbers the rows or repeats a used one needs no word.
+    pub fn account_for(&self, used: impl IntoIterator<Item = usize>, known: &[&str]) {
+        self.account_for_positions(used.into_iter().map(|column| self.position(column)), known);
+    }
+
+    /// The same by [`Self::position`], so that a column of text can be in use.
+    pub fn account_for_positions(&self, used: impl IntoIterator<Item = usize>, known: &[&str]) {
+        let mut used: Vec<_> = used.into_iter().collect();
+        used.sort_unstable();
+        if let Some(note) = left_out::columns(&self.grid, &self.body, &used, known) {
+            self.note(note);
+        }
+    }
+
+    /// Tells the user a note that names the file.
+    pub fn note(&self, note: impl Display) {
+        Remark::Note(format!("{}: {note}", self.origin.name)).tell();
     }
 
     /// What follows `#` on the lines, or in the cells around the table, that open with it.
@@ -94,15 +118,7 @@ impl Numbers {
 
     /// What is written above `column`, nearest first.
     pub fn headings(&self, column: usize) -> impl Iterator<Item = &str> {
-        let last_column = self.body.columns[self.width() - 1];
-        let width = self.grid.width(self.body.rows.start);
-        // A title is no header: its words do not stand above the columns.
-        let spans_table = move |&row: &usize| match self.grid.width(row) {
-            cells if self.grid.spaced => cells == width,
-            cells => cells > last_column,
-        };
-        let rows = self.header_rows().filter(spans_table);
-        rows.map(move |row| self.grid.cell(row, self.body.columns[column]))
+        self.body.headings(&self.grid, self.position(column))
     }
 
     /// The headings of `column` in lower case, with only letters and digits, and without units.
@@ -112,13 +128,13 @@ impl Numbers {
 
     /// Whether a row just above the table has one of `names`, wherever it stands.
     pub fn header_has(&self, names: &[&str]) -> bool {
-        let mut cells = self.header_rows().flat_map(|row| self.grid.cells(row));
+        let mut cells = self.body.header_rows().flat_map(|row| self.grid.cells(row));
         !self.grid.spaced && cells.any(|cell| names.contains(&plain_name(cell).as_str()))
     }
 
     /// The names in the nearest header row that have nothing below them.
     pub fn names_of_empty_columns(&self) -> Vec<String> {
-        let Some(header) = self.header_rows().next().filter(|_| !self.grid.spaced) else {
+        let Some(header) = self.body.header_rows().next().filter(|_| !self.grid.spaced) else {
             return Vec::new();
         };
         let is_empty = |at| self.body.rows.clone().all(|row| self.grid.cell(row, at).is_empty());
@@ -128,10 +144,6 @@ impl Numbers {
             .filter(|(at, name)| !is_title && !name.is_empty() && is_empty(*at))
             .map(|it| it.1)
             .collect()
-    }
-
-    fn header_rows(&self) -> impl Iterator<Item = usize> {
-        (0..self.body.rows.start).rev().take(MOST_HEADER_ROWS)
     }
 
     /// The column with the first of `names` that any has, compared as [`Self::names`] gives them.
@@ -209,6 +221,7 @@ impl Numbers {
     pub fn check_quoted_gaps(&self) -> Result<()> {
         // Below a title of several words, the line is only an empty row.
         let above = self
+            .body
             .header_rows()
             .next()
             .filter(|&row| self.grid.width(row) == 1 && !self.grid.cell(row, 0).contains(' '));

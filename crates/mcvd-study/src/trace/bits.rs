@@ -10,6 +10,9 @@ use crate::reader::{Expected, Numbers, counts_up, number, quoted};
 const EXPECTED: Expected =
     Expected { things: "bits", most: TRACED_SLOTS, lone_comma_is_decimal: true };
 const NAMES: [&str; 5] = ["bit", "bits", "sent", "pilot", "truth"];
+/// What `mcvd trace` writes beside its bits.
+const KNOWN: [&str; 8] =
+    ["pilot", "start", "gain", "baseline", "recorded", "word", "message", "truth"];
 
 /// Bits that were sent, first-sent first.
 #[derive(Clone, Debug)]
@@ -74,6 +77,7 @@ fn in_table(table: &Numbers) -> Result<Vec<u8>> {
             }
         }
     }
+    table.account_for(columns, &KNOWN);
     Ok(bits)
 }
 

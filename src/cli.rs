@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches, Parser};
 use mcvd_study::with_remarks;
 
 use crate::commands::{
@@ -51,9 +51,12 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
 
 /// As [`run`], with a way to a cluster.
 pub fn run_with(arguments: Vec<OsString>, connect: Connect) -> u8 {
-    let cli = Cli::parse_from(arguments);
+    let matches = Cli::command().get_matches_from(arguments);
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let quiet = matches.subcommand().and_then(|(_, flags)| flags.try_get_one("quiet").ok()?);
+    let tell_remark = if quiet == Some(&true) { console::tell_if_warning } else { console::tell_remark };
     interrupt::listen();
-    let outcome = with_remarks(console::tell_remark, || match cli {
+    let outcome = with_remarks(tell_remark, || match cli {
         Cli::Paper(command) => command.run(),
         Cli::Code(command) => command.run(),
         Cli::Encode(command) => command.run(),

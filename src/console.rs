@@ -30,9 +30,15 @@ pub fn tell_remark(remark: &Remark) {
     }
 }
 
+pub fn tell_if_warning(remark: &Remark) {
+    if let Remark::Warning(warning) = remark {
+        warn(warning);
+    }
+}
+
 pub fn tell_warnings<'a>(rows: impl Iterator<Item = &'a Row>) {
     let mut told = HashSet::new();
-    rows.filter_map(Row::warning).filter(|warning| told.insert(warning.clone())).for_each(warn);
+    rows.flat_map(Row::warnings).filter(|warning| told.insert(warning.clone())).for_each(warn);
 }
 
 /// Hands `take` the input piece by piece as it comes, and says which piece is the last.

@@ -7,6 +7,7 @@ from ._figure import Figure
 from ._link import Link, taps, transmit
 from ._logic import Logic, logic
 from ._plot import plot
+from ._remarks import listen_to_methods, listening
 from ._result import Result
 from ._studies import ber, paper, run
 from ._trace import Trace, trace
@@ -36,6 +37,10 @@ __all__ = [
     "transmit",
 ]
 
-# Pickles and help then name no private module.
 for _name in __all__:
+    if isinstance(globals()[_name], type):
+        listen_to_methods(globals()[_name])
+    else:
+        globals()[_name] = listening(globals()[_name])
+    # Pickles and help then name no private module.
     globals()[_name].__module__ = __package__

@@ -1,12 +1,9 @@
 """The steps that commands share: output flags checked first, the work, then warnings and a plot."""
 
-import inspect
-import sys
-import warnings
 from collections.abc import Callable
 from typing import TypeAlias, TypeVar
 
-from . import _native
+from . import _native, _remarks
 from ._result import Result
 from ._settings import Format, Path, path, switch
 from ._watch import Job
@@ -58,19 +55,11 @@ class Call:
             error.__dict__["result"] = result
             raise
         for warning in dict.fromkeys(output.warnings):
-            _warn(warning)
+            _remarks.warn(warning)
         for note in output.notes:
             self.note(note)
         return result
 
     def note(self, note: str) -> None:
-        if not self._quiet and sys.stderr is not None:
-            print(note, file=sys.stderr)
-
-
-def _warn(message: str) -> None:
-    """Names the user's line, however deep in the package this is."""
-    frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_globals.get("__package__") == __package__:
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
+        if not self._quiet:
+            _remarks.note(note)

@@ -1,7 +1,8 @@
 from collections.abc import Callable, Sequence
 from os import PathLike
-from typing import Self, TypeAlias, final
+from typing import Self, TypeAlias, TypeVar, final
 
+_Returned = TypeVar("_Returned")
 _Path: TypeAlias = str | PathLike[str]
 _Parcels: TypeAlias = list[tuple[int, bytes]]
 _Exchange: TypeAlias = Callable[[_Parcels, list[int]], tuple[int, _Parcels]]
@@ -11,6 +12,7 @@ __all__ = [
     "Code",
     "Link",
     "Output",
+    "Remarks",
     "Settings",
     "Watch",
     "ber",
@@ -59,6 +61,12 @@ class Output:
     def code(self) -> Code | None: ...
     @property
     def parts(self) -> list[Output]: ...
+
+@final
+class Remarks:
+    def __new__(cls) -> Self: ...
+    def listen(self, work: Callable[[], _Returned]) -> _Returned: ...
+    def take(self) -> list[tuple[bool, str]]: ...
 
 @final
 class Settings:

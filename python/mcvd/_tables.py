@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from . import _arrays
+from ._remarks import LISTENER
 
 Rows: TypeAlias = Sequence[Mapping[str, Any]]
 
@@ -63,6 +64,8 @@ def _cell(value: object) -> object:
 @contextmanager
 def tables() -> Iterator[Tables]:
     with tempfile.TemporaryDirectory(prefix="mcvd-", ignore_cleanup_errors=True) as folder:
+        if listener := LISTENER.get(None):
+            listener.hidden.append(folder + os.sep)
         try:
             yield Tables(folder)
         except ValueError as error:

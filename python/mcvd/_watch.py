@@ -1,6 +1,6 @@
 """Runs compiled work on a thread of its own.
 
-The caller's thread stays free to show progress, to take Ctrl-C, and to run a user's function.
+The caller's thread stays free to show progress and remarks, to take Ctrl-C, and to run a user's function.
 """
 
 import queue
@@ -13,6 +13,7 @@ from contextlib import ExitStack
 from typing import Generic, TypeVar
 
 from . import _native
+from ._remarks import LISTENER, listening
 
 Returned = TypeVar("Returned")
 
@@ -28,10 +29,13 @@ class Job(Generic[Returned]):
         self._shows_progress = not quiet and _is_seen()
         self._requests: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
 
+    @listening
     def run(self, work: Callable[[_native.Watch], Returned]) -> Returned:
+        remarks = LISTENER.get().remarks
+
         def attempt() -> None:
             try:
-                self.outcome.set_result(work(self.watch))
+                self.outcome.set_result(remarks.listen(lambda: work(self.watch)))
             except BaseException as error:
                 self.outcome.set_exception(error)
             self._requests.put(lambda: None)
@@ -64,6 +68,7 @@ class Job(Generic[Returned]):
             show = None
             while not self.outcome.done():
                 self._next_request()()
+                LISTENER.get().show()
                 if show:
                     show()
                 elif self._shows_progress and time.monotonic() > shown_from:

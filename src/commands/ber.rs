@@ -8,7 +8,7 @@ use crate::{console, progress};
 const EXAMPLES: &str = "\
 A bare number is in seconds and micrometres; 300ms, 5um, 79.4e-12m2/s and 1e6 work too.
 --molecules, --noise-variance, --slot and --distance take a list (100,200) or a range that
-includes its end (100:300:25).
+includes its end (100:300:25, or MATLAB's 100:25:300).
 
 Examples:
   mcvd ber ckm:4,5

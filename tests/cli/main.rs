@@ -15,6 +15,7 @@ mod plots;
 mod process;
 mod profiles;
 mod redraw;
+mod remarks;
 mod resume;
 mod run;
 mod study;

@@ -44,7 +44,7 @@ pub fn design(py: Python, wishes: Wishes, settings: &Settings, watch: &Watch) ->
             return Ok(Output::default());
         };
         Ok(Output {
-            warnings: designed.rows().filter_map(Row::warning).collect(),
+            warnings: designed.rows().flat_map(Row::warnings).collect(),
             file: Some(designed.text()?),
             code: Some(Code(designed.code().clone())),
             ..Output::written_by(|format, out| designed.write(format, out))?

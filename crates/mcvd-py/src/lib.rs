@@ -5,6 +5,7 @@
 
 mod error;
 mod output;
+mod remarks;
 mod settings;
 mod watch;
 
@@ -53,6 +54,8 @@ mod _native {
     use crate::plot::{check_figure_file, plot, save_figure};
     #[pymodule_export]
     use crate::receiver::ber_with;
+    #[pymodule_export]
+    use crate::remarks::Remarks;
     #[pymodule_export]
     use crate::settings::Settings;
     #[pymodule_export]

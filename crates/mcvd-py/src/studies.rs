@@ -77,7 +77,7 @@ pub fn points(study: &Study, needs_figure: bool) -> Result<Vec<Point>> {
 
 pub fn of_results(results: &Results, points: &[Point]) -> Result<Output> {
     let mut output = Output::written_by(|format, out| results.write(format, out))?;
-    output.warnings.extend(results.rows().filter_map(Row::warning));
+    output.warnings.extend(results.rows().flat_map(Row::warnings));
     Ok(match results.rows().next() {
         Some(_) => output.with_figure("ber", check_plottable(points).map(|()| results.figure())),
         None => output,
@@ -110,7 +110,7 @@ fn report(
         output = output.with_figure(name, Ok(figure));
     }
     output.warnings.extend(folder.store().warning().map(|warning| warning.to_string()));
-    output.warnings.extend(results.rows().filter_map(Row::warning));
+    output.warnings.extend(results.rows().flat_map(Row::warnings));
     output.warnings.extend(report.warning().map(str::to_owned));
     report.save(&folder)?;
     if stored > 0 {

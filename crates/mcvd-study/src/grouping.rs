@@ -1,6 +1,6 @@
 //! Items gathered by a key.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 
 /// The items of each key, with groups and items in the order of their first appearance.
@@ -15,4 +15,10 @@ pub(crate) fn grouped<T, K: Hash + Eq>(
         groups[place].push(item);
     }
     groups
+}
+
+/// The items without repeats, in order.
+pub(crate) fn distinct<T: Clone + Hash + Eq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut seen = HashSet::new();
+    items.into_iter().filter(|item| seen.insert(item.clone())).collect()
 }

@@ -4,7 +4,7 @@
 //! its thread, and no caller in between can lose the remark.
 
 use std::cell::RefCell;
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 /// Something that the user must hear, though the work goes on.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -17,7 +17,8 @@ pub enum Remark {
 
 struct Listener {
     hear: Box<dyn FnMut(&Remark)>,
-    heard: HashSet<Remark>,
+    /// Each with the number of those before it.
+    heard: HashMap<Remark, usize>,
 }
 
 thread_local! {
@@ -32,19 +33,28 @@ pub fn with_remarks<T>(hear: impl FnMut(&Remark) + 'static, work: impl FnOnce() 
             LISTENER.set(self.0.take());
         }
     }
-    let listener = Listener { hear: Box::new(hear), heard: HashSet::new() };
+    let listener = Listener { hear: Box::new(hear), heard: HashMap::new() };
     let _outer = Restore(LISTENER.replace(Some(listener)));
     work()
+}
+
+/// What the listener of this thread has heard, in order.
+pub(crate) fn remarks_so_far() -> Vec<Remark> {
+    LISTENER.with_borrow(|listener| {
+        let mut heard: Vec<_> = listener.iter().flat_map(|listener| &listener.heard).collect();
+        heard.sort_by_key(|&(_, place)| place);
+        heard.into_iter().map(|(remark, _)| remark.clone()).collect()
+    })
 }
 
 impl Remark {
     pub(crate) fn tell(self) {
         LISTENER.with_borrow_mut(|listener| {
             if let Some(Listener { hear, heard }) = listener
-                && !heard.contains(&self)
+                && !heard.contains_key(&self)
             {
                 hear(&self);
-                heard.insert(self);
+                heard.insert(self, heard.len());
             }
         });
     }

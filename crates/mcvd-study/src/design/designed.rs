@@ -66,10 +66,8 @@ impl Designed {
             ("search_order", verdict::order(&self.design).map_or(Cell::Empty, Cell::Numbers)),
         ];
         let records = self.rows().enumerate().map(|(place, row)| {
-            let mut record = row.record();
             let own = |(name, cell)| (name, if place == 0 { cell } else { Cell::Empty });
-            record.0.extend(search.clone().map(own));
-            record
+            row.record_with(&search.clone().map(own))
         });
         records.collect::<Table>().write(format, out)
     }

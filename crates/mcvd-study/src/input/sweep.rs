@@ -5,6 +5,7 @@ use serde::Deserialize;
 
 use super::units::Quantity;
 use crate::output::number::in_full;
+use crate::remarks::Remark;
 
 /// The most points that one study may have.
 pub(crate) const MOST_POINTS: usize = 100_000;
@@ -69,9 +70,9 @@ pub(crate) fn parse_sweep(text: &str, quantity: Quantity) -> Result<Vec<f64>, St
     for item in text.split(',') {
         match item.split(':').collect::<Vec<_>>()[..] {
             [value] => values.push(quantity.parse(value)?),
-            [start, end, step] => {
-                let [start, end, step] = [start, end, step].map(|part| quantity.parse(part));
-                values.extend(range(item, start?, end?, step?)?);
+            [start, second, third] => {
+                let (start, second) = (quantity.parse(start)?, quantity.parse_signed(second)?);
+                values.extend(range(item.trim(), start, second, quantity.parse(third)?)?);
             }
             _ => {
                 return Err(format!(
@@ -90,29 +91,62 @@ pub(crate) fn too_many_points(what: &str) -> String {
     format!("{what} is past the limit of {MOST_POINTS} points in a sweep; take fewer values")
 }
 
-fn range(text: &str, start: f64, end: f64, step: f64) -> Result<Vec<f64>, String> {
-    if step == 0.0 {
-        return Err(format!("{text} has a step of zero; give a positive step"));
+/// START:END:STEP, or MATLAB's START:STEP:END where that gives more values. No range gives several
+/// values both ways, unless they are the same ones.
+fn range(text: &str, start: f64, second: f64, third: f64) -> Result<Vec<f64>, String> {
+    let own = if third > 0.0 { steps(text, start, third, second)? } else { Vec::new() };
+    if own.len() > 1 {
+        return Ok(own);
     }
-    if end < start {
-        return Err(format!("{text} ends below its start; put the smaller value first"));
+    let matlabs = if second != 0.0 { steps(text, start, second, third)? } else { Vec::new() };
+    if matlabs.len() > own.len() {
+        let values = match matlabs[..] {
+            [_, .., last] => {
+                format!("{} values from {} to {}", matlabs.len(), in_full(start), in_full(last))
+            }
+            _ => format!("{} alone", in_full(start)),
+        };
+        Remark::Note(format!("{text} is read as MATLAB's START:STEP:END, which gives {values}"))
+            .tell();
+        return Ok(matlabs);
     }
-    let nearest = ((end - start) / step).round();
-    if nearest > MOST_POINTS as f64 {
+    match (own.is_empty(), third == 0.0) {
+        (false, _) => Ok(own),
+        (true, true) => Err(format!("{text} has a step of zero; give a positive step")),
+        (true, false) => Err(format!(
+            "{text} ends below its start; put the smaller value first, as in 100:300:25 or \
+             MATLAB's 100:25:300"
+        )),
+    }
+}
+
+/// From `start` as far as `end`. There is no value if the step leads away from it.
+fn steps(text: &str, start: f64, step: f64, end: f64) -> Result<Vec<f64>, String> {
+    let count = (end - start) / step;
+    if count < 0.0 {
+        return Ok(Vec::new());
+    }
+    if count.round() > MOST_POINTS as f64 {
         return Err(too_many_points(text));
     }
-    // Rounding to 15 digits makes 0.1 + 2 × 0.1 the 0.3 that was meant.
+    // Rounding to 15 digits makes 0.1 + 2 × 0.1 the 0.3 that was meant. A falling range has only
+    // the digits of its start, so that 0.3 − 3 × 0.1 is 0.
+    let decimals = (14.0 - start.log10().floor()).clamp(0.0, 340.0) as usize;
     let value_at = |index: usize| {
         let value = start + index as f64 * step;
-        format!("{value:.14e}").parse().unwrap_or(value)
+        let digits = if step > 0.0 { format!("{value:.14e}") } else { format!("{value:.decimals$}") };
+        // Adding zero turns −0 into 0.
+        digits.parse().unwrap_or(value) + 0.0
     };
-    let later = (1..=nearest as usize).map(value_at);
-    Ok(std::iter::once(start).chain(later.filter(|&value| value <= end)).collect())
+    let is_within = |&value: &f64| if step > 0.0 { value <= end } else { value >= end };
+    let later = (1..=count.round() as usize).map(value_at);
+    Ok(std::iter::once(start).chain(later.filter(is_within)).collect())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::remarks::{remarks_so_far, with_remarks};
 
     #[test]
     fn a_range_includes_its_end_and_never_passes_it() {
@@ -120,6 +154,40 @@ mod tests {
         assert_eq!(times, [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]);
         let counts = parse_sweep("50,100:190:50,1e3", Quantity::Count).unwrap();
         assert_eq!(counts, [50.0, 100.0, 150.0, 1000.0]);
+    }
+
+    /// The values, and whether a note came with them.
+    fn noted(text: &str) -> (Result<Vec<f64>, String>, bool) {
+        with_remarks(|_| (), || (parse_sweep(text, Quantity::Plain), !remarks_so_far().is_empty()))
+    }
+
+    #[test]
+    fn matlabs_order_is_read_with_a_note() {
+        for (text, values) in [
+            ("50:50:200", &[50.0, 100.0, 150.0, 200.0][..]),
+            ("100:25:160", &[100.0, 125.0, 150.0]),
+            ("0:60:120", &[0.0, 60.0, 120.0]),
+            ("0.1:0.1:0.3,7", &[0.1, 0.2, 0.3, 7.0]),
+            ("0.3:-0.1:0", &[0.3, 0.2, 0.1, 0.0]),
+            ("100:25:110", &[100.0]),
+        ] {
+            assert_eq!(noted(text), (Ok(values.to_vec()), true), "{text}");
+        }
+    }
+
+    #[test]
+    fn every_small_range_is_read_as_plain_counting_reads_it() {
+        let counted = |start: i32, step: i32, end: i32| -> Vec<f64> {
+            let values = (0..).map(|index| start + index * step);
+            values.take_while(|value| step != 0 && (end - value) * step >= 0).map(f64::from).collect()
+        };
+        for (a, b, c) in (0..9).flat_map(|a| (-9..9).flat_map(move |b| (0..9).map(move |c| (a, b, c)))) {
+            let (own, matlabs) = (counted(a, c, b), counted(a, b, c));
+            let is_matlabs = own.len() < 2 && matlabs.len() > own.len();
+            let expected = Some(if is_matlabs { matlabs } else { own }).filter(|all| !all.is_empty());
+            let (values, has_note) = noted(&format!("{a}:{b}:{c}"));
+            assert_eq!((values.ok(), has_note), (expected, is_matlabs), "{a}:{b}:{c}");
+        }
     }
 
     #[test]

@@ -9,7 +9,7 @@ use crate::input::Axis;
 use crate::measurement::Rate;
 use crate::output::number::significant;
 use crate::output::{Cell, Record, Table};
-use crate::results::Sweeps;
+use crate::results::{Sweeps, size_cell};
 
 pub(crate) struct Comparison {
     /// What is held fixed, in words.
@@ -166,6 +166,7 @@ impl Entrant {
         Record(vec![
             ("rank", text(self.standing.map(|standing| standing.rank.to_string()))),
             ("label", Cell::text(&self.label)),
+            size_cell(self.length, self.message_bits),
             ("ber", text(ber.map(|ber| ber.to_string()))),
             ("interval", text(ber.and_then(|ber| ber.interval()))),
             ("molecules_needed", text(self.crossings.first().map(ToString::to_string))),

@@ -4,9 +4,18 @@ use super::comparison::{Comparison, Entrant};
 use crate::measurement::Rate;
 use crate::output::latex::{escaped, number};
 use crate::output::number::{rate, rate_above, rate_below};
+use crate::remarks::Remark;
 
-pub(super) fn tables(comparisons: &[Comparison]) -> String {
-    comparisons.iter().map(table).collect::<Vec<_>>().join("\n")
+pub(super) fn tables(comparisons: &[Comparison], remarks: &[Remark]) -> String {
+    let remarks = remarks.iter().map(|remark| match remark {
+        Remark::Note(text) => comment(&format!("Note: {text}")),
+        Remark::Warning(text) => comment(&format!("Warning: {text}")),
+    });
+    remarks.collect::<String>() + &comparisons.iter().map(table).collect::<Vec<_>>().join("\n")
+}
+
+fn comment(text: &str) -> String {
+    format!("% {}\n", text.replace(char::is_control, " "))
 }
 
 fn table(comparison: &Comparison) -> String {
@@ -19,10 +28,9 @@ fn table(comparison: &Comparison) -> String {
         "A range of ranks is an order that the intervals do not settle.".to_owned(),
     ];
     comments.extend(comparison.warning.iter().map(|warning| format!("Warning: {warning}.")));
-    let comment = |text: &String| format!("% {}\n", text.replace(char::is_control, " "));
     format!(
         "{}{{\\renewcommand{{\\arraystretch}}{{1.2}}%\n\\begin{{tabular}}{{{}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}}}\n",
-        comments.iter().map(comment).collect::<String>(),
+        comments.iter().map(|text| comment(text)).collect::<String>(),
         "l".repeat(titles.len()),
         line(titles),
         comparison.entrants.iter().map(cells).map(line).collect::<String>()

@@ -25,8 +25,10 @@ pub(crate) use page::shown_rate;
 
 use crate::error::{Error, Result};
 use crate::figure::Figure;
+use crate::grouping::distinct;
 use crate::output::{Cell, Format, Table, write_files};
-use crate::results::Results;
+use crate::remarks::{Remark, remarks_so_far};
+use crate::results::{Results, Row};
 
 const PAGE: &str = "report.html";
 const RESULTS: &str = "results.csv";
@@ -83,12 +85,14 @@ impl<'a> Draft<'a> {
     /// Every row, with every field.
     pub(crate) fn results(&self) -> Table {
         let rows = self.outcomes.iter().zip(&self.extra_fields);
-        let records = rows.filter_map(|(outcome, extra_fields)| {
-            let mut record = outcome.row?.record();
-            record.0.extend_from_slice(extra_fields);
-            Some(record)
-        });
-        records.collect()
+        rows.filter_map(|(outcome, fields)| Some(outcome.row?.record_with(fields))).collect()
+    }
+
+    /// What bears on more than one point. A doubt about one point is listed with that point.
+    fn remarks(&self) -> Vec<Remark> {
+        let rows = self.outcomes.iter().filter_map(|outcome| outcome.row);
+        let on_taps = rows.filter_map(Row::taps_warning).map(Remark::Warning);
+        distinct(remarks_so_far().into_iter().chain(on_taps))
     }
 
     /// `template` extends `layout.html`, and finds `context` under the name `study`.
@@ -99,8 +103,10 @@ impl<'a> Draft<'a> {
         }
         let csv = self.results().to_csv();
         let csv = csv.map_err(|why| Error::Render(format!("the results: {why}")))?;
+        let latex = latex::tables(&self.comparisons, &self.remarks());
         let context = json!({
             "study": context,
+            "remarks": self.remarks().iter().map(page::remark).collect::<Vec<_>>(),
             "figures": self.exhibits.iter().map(Exhibit::context).collect::<Vec<_>>(),
             "comparisons": self.comparisons.iter().map(page::comparison).collect::<Vec<_>>(),
             "coverage": coverage::context(&self.outcomes),
@@ -108,7 +114,7 @@ impl<'a> Draft<'a> {
         });
         files.extend([
             (RESULTS.to_owned(), csv),
-            (LATEX_TABLE.to_owned(), latex::tables(&self.comparisons).into_bytes()),
+            (LATEX_TABLE.to_owned(), latex.into_bytes()),
             (PAGE.to_owned(), page::render(template, &context)?.into_bytes()),
         ]);
         let warning = self.comparisons.into_iter().find_map(|comparison| comparison.warning);

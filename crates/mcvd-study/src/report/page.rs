@@ -9,6 +9,7 @@ use super::rank::Standing;
 use crate::error::{Error, Result};
 use crate::measurement::Rate;
 use crate::output::number::in_full;
+use crate::remarks::Remark;
 
 pub(super) fn render(template: &str, context: &Value) -> Result<String> {
     let failed = |why| Error::Render(format!("the report: {why}"));
@@ -25,6 +26,13 @@ pub(crate) fn shown_rate(rate: Option<Rate>) -> Value {
     match rate {
         Some(rate) => json!({ "value": rate.to_string(), "interval": rate.interval() }),
         None => json!({ "value": "not measured", "interval": null }),
+    }
+}
+
+pub(super) fn remark(remark: &Remark) -> Value {
+    match remark {
+        Remark::Note(text) => json!({ "kind": "Note", "text": text }),
+        Remark::Warning(text) => json!({ "kind": "Warning", "text": text }),
     }
 }
 

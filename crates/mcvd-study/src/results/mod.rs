@@ -12,7 +12,7 @@ pub use curves::check_plottable;
 pub(crate) use curves::{Place, Sweeps};
 pub use row::Row;
 pub use runner::Run;
-pub(crate) use summary::summary;
+pub(crate) use summary::{size_cell, summary};
 
 use crate::figure::Figure;
 use crate::output::{Format, Table};

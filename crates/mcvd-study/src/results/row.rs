@@ -12,15 +12,39 @@ pub struct Row {
 }
 
 impl Row {
-    /// The estimator's warning, after the point that it is about, or else that the taps are simulated.
-    pub fn warning(&self) -> Option<String> {
+    /// The estimator's warning, after the point that it is about, and that the taps are simulated.
+    pub fn warnings(&self) -> impl Iterator<Item = String> + use<> {
         let own = self.measurement.warning.as_ref();
         let own = own.map(|warning| format!("{}: {warning}", self.point));
-        own.or_else(|| particles_warning(self.point.link.channel()))
+        own.into_iter().chain(self.taps_warning())
+    }
+
+    /// All of [`Self::warnings`] in one text.
+    pub fn warning(&self) -> Option<String> {
+        joined(self.warnings())
+    }
+
+    /// It casts no doubt on the estimate for those taps, so the point is still ranked.
+    pub(crate) fn taps_warning(&self) -> Option<String> {
+        particles_warning(self.point.link.channel())
     }
 
     /// Every result and every setting: enough to run the point again.
     pub(crate) fn record(&self) -> Record {
+        self.record_with(&[])
+    }
+
+    /// The same with a command's own fields. Scripts count columns, so new ones follow even those.
+    pub(crate) fn record_with(&self, own_fields: &[(&'static str, Cell)]) -> Record {
+        let code = self.point.link.code();
+        let size = [
+            ("length", Cell::size(code.length())),
+            ("message_bits", Cell::size(code.message_bits())),
+        ];
+        Record([&self.leading_fields(), own_fields, &size].concat())
+    }
+
+    fn leading_fields(&self) -> Vec<(&'static str, Cell)> {
         let Self { point, measurement } = self;
         let (link, options) = (&point.link, &point.options);
         let channel = link.channel();
@@ -33,7 +57,8 @@ impl Row {
         });
         let [drift, half_life, transmitter_radius] = physics_cells(channel);
         let decoder = point.own_receiver.is_none().then(|| link.decoder());
-        Record(vec![
+        let warning = joined(measurement.warning.clone().into_iter().chain(self.taps_warning()));
+        vec![
             ("code", Cell::text(link.code())),
             ("label", Cell::text(&point.label)),
             ("molecules", Cell::Count(link.molecules())),
@@ -73,8 +98,34 @@ impl Row {
             ("max_seconds", number(options.max_seconds)),
             ("seed", Cell::Count(options.seed)),
             ("threads", options.threads.map_or(Cell::Empty, Cell::size)),
-            ("warning", measurement.warning.as_ref().map_or(Cell::Empty, Cell::text)),
+            ("warning", warning.map_or(Cell::Empty, Cell::Text)),
             ("version", Cell::text(mcvd::VERSION)),
-        ])
+        ]
+    }
+}
+
+fn joined(warnings: impl Iterator<Item = String>) -> Option<String> {
+    warnings.reduce(|all, next| all + "; " + &next)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::input::{Settings, Study};
+
+    #[test]
+    fn a_doubt_does_not_hide_that_the_taps_are_simulated() {
+        let mut settings = Settings::default();
+        for (name, value) in [("transmitter_radius", 5), ("particles", 500), ("words", 9), ("memory", 2)] {
+            settings.set(name, value).unwrap();
+        }
+        let point = Study::new(&["uncoded".to_owned()], settings).points().unwrap().remove(0);
+        let estimate = point.options.estimator().estimate(&point.link).unwrap();
+        let measurement = Measurement { warning: Some("a doubt".to_owned()), ..(&estimate).into() };
+        let row = Row { point, measurement };
+        let (_, field) = row.record().0.into_iter().find(|(name, _)| *name == "warning").unwrap();
+        for text in [field.for_reading(), row.warning().unwrap()] {
+            assert!(text.contains("a doubt") && text.contains("500 particles"), "{text}");
+        }
     }
 }

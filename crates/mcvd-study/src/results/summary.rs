@@ -25,7 +25,8 @@ pub(crate) fn summary(rows: &[&Row], swept: &Sweeps) -> Table {
 fn record(row: &Row, axes: &[Axis], decoders_differ: bool) -> Record {
     let (link, measurement) = (&row.point.link, &row.measurement);
     let count = |value: Option<u64>| value.map_or(Cell::Empty, Cell::Count);
-    let mut cells = vec![("code", Cell::text(&row.point.label))];
+    let size = size_cell(link.code().length(), link.code().message_bits());
+    let mut cells = vec![("code", Cell::text(&row.point.label)), size];
     cells.extend(decoders_differ.then(|| ("decoder", Cell::text(link.decoder()))));
     for axis in axes {
         let value = row.point.states(*axis).then(|| axis.value(link));
@@ -49,6 +50,11 @@ fn record(row: &Row, axes: &[Axis], decoders_differ: bool) -> Record {
         ("threshold", rounded_threshold(measurement)),
     ]);
     Record(cells)
+}
+
+/// A code's length and message bits, as the textbooks write them.
+pub(crate) fn size_cell(length: usize, message_bits: usize) -> (&'static str, Cell) {
+    ("n_k", Cell::Text(format!("({length},{message_bits})")))
 }
 
 fn rounded_threshold(measurement: &Measurement) -> Cell {

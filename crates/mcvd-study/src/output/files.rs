@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::refusals::{is_held_open, patiently, sync};
 use crate::error::{Error, Result};
 
 const DRAFT_PREFIX: &str = ".mcvd-draft-";
@@ -32,17 +33,25 @@ pub(crate) fn prepare_folder(path: &Path) -> Result<()> {
 
 /// Replaces no file until every one is safely on disk.
 pub fn write_files(files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
+    write_each(files.iter().map(|(path, bytes)| Ok((path.clone(), bytes))))
+}
+
+/// The same for files that are made one by one, so that only one is in memory, or open, at a time.
+pub(crate) fn write_each(
+    files: impl Iterator<Item = Result<(PathBuf, impl AsRef<[u8]>)>>,
+) -> Result<()> {
     let mut drafts = Vec::new();
-    for (path, bytes) in files {
-        let (mut draft, target) = draft_of(path).map_err(failed_to_write(path))?;
+    for file in files {
+        let (path, bytes) = file?;
+        let (mut draft, target) = draft_of(&path).map_err(failed_to_write(&path))?;
         let file = draft.as_file_mut();
-        let written = file.write_all(bytes).and_then(|()| file.sync_all());
-        written.map_err(failed_to_write(path))?;
-        drafts.push((draft, target));
+        let written = file.write_all(bytes.as_ref()).and_then(|()| sync(file, &path));
+        written.map_err(failed_to_write(&path))?;
+        drafts.push((draft.into_temp_path(), target, path));
     }
-    for (draft, target) in drafts {
-        let renamed = draft.persist(&target).map_err(|why| why.error);
-        renamed.map_err(failed_to_write(&target))?;
+    for (mut draft, target, path) in drafts {
+        patiently(|| fs::rename(&draft, &target)).map_err(failed_to_write(&path))?;
+        draft.disable_cleanup(true);
     }
     Ok(())
 }
@@ -63,8 +72,7 @@ fn draft_of(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
         Ok(existing) if !existing.is_file() => {
             return Err(io::Error::other("it exists and is not a regular file"));
         }
-        // A rename would replace even a file that its owner has protected.
-        Ok(_) => drop(OpenOptions::new().append(true).open(&target)?),
+        Ok(_) => patiently(|| check_replaceable(&target))?,
         Err(why) if why.kind() == io::ErrorKind::NotFound => {}
         Err(why) => return Err(why),
     }
@@ -75,8 +83,32 @@ fn draft_of(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
     Ok((draft, target))
 }
 
+/// A rename would replace even a file that its owner has protected, so this asks to write to it.
+fn check_replaceable(path: &Path) -> io::Result<()> {
+    let mut options = OpenOptions::new();
+    options.append(true);
+    // There, a program that has the file open may allow a write and still forbid the rename.
+    #[cfg(windows)]
+    {
+        const FILE_APPEND_DATA: u32 = 0x4;
+        const DELETE: u32 = 0x1_0000;
+        std::os::windows::fs::OpenOptionsExt::access_mode(&mut options, FILE_APPEND_DATA | DELETE);
+    }
+    options.open(path).map(drop)
+}
+
 pub(crate) fn failed_to_write(path: &Path) -> impl Fn(io::Error) -> Error {
-    move |source| Error::Write { path: path.to_owned(), source }
+    move |mut source| {
+        if is_held_open(&source) {
+            let advice = "if another program, such as Excel, has it open, close it there";
+            let kind = match source.kind() {
+                kind @ io::ErrorKind::PermissionDenied => kind,
+                _ => io::ErrorKind::ResourceBusy,
+            };
+            source = io::Error::new(kind, format!("{source}; {advice}"));
+        }
+        Error::Write { path: path.to_owned(), source }
+    }
 }
 
 #[cfg(test)]

@@ -4,11 +4,13 @@ mod files;
 mod formula;
 pub(crate) mod latex;
 pub(crate) mod number;
+pub(crate) mod refusals;
 mod table;
 
 pub use files::write_files;
 pub(crate) use files::{
     check_writable, check_writable_as_csv, failed_to_write, prepare_folder, remove_drafts,
+    write_each,
 };
 pub(crate) use formula::unguarded;
 pub(crate) use table::{Cell, Record};

@@ -2,12 +2,13 @@
 //! CRC-32. Lines are only ever appended, or the file is replaced whole, so a crash can tear the
 //! last line and no other.
 
-use std::fs::{self, File, OpenOptions, TryLockError};
-use std::io::{self, Write};
+use std::fs::{self, File, OpenOptions};
+use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use super::ledger::Entry;
 use crate::error::{Error, Result};
+use crate::output::refusals::{claim, patiently, sync};
 use crate::output::{failed_to_write, write_files};
 
 const SIGNATURE: &str = "mcvd store, format ";
@@ -25,9 +26,9 @@ pub(super) struct Contents {
 }
 
 pub(super) fn read(path: &Path) -> Result<Contents> {
-    let bytes = match fs::read(path) {
+    let bytes = match patiently(|| fs::read(path)) {
         Ok(bytes) => bytes,
-        Err(why) if why.kind() == io::ErrorKind::NotFound => Vec::new(),
+        Err(why) if why.kind() == ErrorKind::NotFound => Vec::new(),
         Err(source) => return Err(Error::Read { path: path.to_owned(), source }),
     };
     if header().as_bytes().starts_with(&bytes) {
@@ -77,7 +78,8 @@ fn parse_line(line: &[u8]) -> Option<Entry> {
 
 pub(super) struct Journal {
     path: PathBuf,
-    file: File,
+    /// Opened when it is needed, since Windows does not replace a file that is open.
+    file: Option<File>,
     lines: usize,
     bytes: usize,
     bytes_at_start: usize,
@@ -91,7 +93,7 @@ impl Journal {
         let contents = read(path)?;
         let mut journal = Self {
             path: path.to_owned(),
-            file: for_appending(path)?,
+            file: None,
             lines: contents.entries.len() + contents.damaged_lines,
             bytes: contents.whole_bytes,
             bytes_at_start: contents.whole_bytes,
@@ -101,6 +103,8 @@ impl Journal {
         if journal.bytes == 0 {
             journal.write(&header())?;
         }
+        // A folder that refuses this is named before the work, and on the caller's thread.
+        journal.sync()?;
         Ok((journal, contents))
     }
 
@@ -111,7 +115,7 @@ impl Journal {
     }
 
     fn write(&mut self, line: &str) -> Result<()> {
-        if let Err(why) = self.file.write_all(line.as_bytes()) {
+        if let Err(why) = self.file()?.write_all(line.as_bytes()) {
             // If this fails too, the checksum still gives the torn line away.
             let _ = self.drop_torn_line();
             return Err(failed_to_write(&self.path)(why));
@@ -120,10 +124,23 @@ impl Journal {
         Ok(())
     }
 
+    fn file(&mut self) -> Result<&File> {
+        let file = match self.file.take() {
+            Some(file) => file,
+            None => patiently(|| OpenOptions::new().create(true).append(true).open(&self.path))
+                .map_err(failed_to_write(&self.path))?,
+        };
+        Ok(self.file.insert(file))
+    }
+
     fn drop_torn_line(&self) -> Result<()> {
-        // Windows does not shorten a file through a handle that appends.
-        let file = OpenOptions::new().write(true).open(&self.path);
-        file.and_then(|file| file.set_len(self.bytes as u64)).map_err(failed_to_write(&self.path))
+        let length = self.bytes as u64;
+        if fs::metadata(&self.path).is_ok_and(|file| file.len() > length) {
+            // Windows does not shorten a file through a handle that appends.
+            patiently(|| OpenOptions::new().write(true).open(&self.path)?.set_len(length))
+                .map_err(failed_to_write(&self.path))?;
+        }
+        Ok(())
     }
 
     pub(super) fn lines(&self) -> usize {
@@ -138,30 +155,33 @@ impl Journal {
         let lines: Vec<_> = entries.map(line_of).collect();
         let text = header() + &lines.concat();
         let bytes = text.len();
-        write_files(&[(self.path.clone(), text.into_bytes())])?;
-        self.file = for_appending(&self.path)?;
-        (self.lines, self.bytes, self.bytes_at_start) = (lines.len(), bytes, bytes);
+        self.file = None;
+        match write_files(&[(self.path.clone(), text.into_bytes())]) {
+            Ok(()) => (self.lines, self.bytes) = (lines.len(), bytes),
+            // The file that stays holds every entry too. It is only longer.
+            Err(Error::Write { source, .. })
+                if matches!(source.kind(), ErrorKind::ResourceBusy | ErrorKind::PermissionDenied) =>
+            {
+                self.sync()?;
+            }
+            Err(error) => return Err(error),
+        }
+        self.bytes_at_start = self.bytes;
         Ok(())
     }
 
-    pub(super) fn sync(&self) -> Result<()> {
-        self.file.sync_all().map_err(failed_to_write(&self.path))
+    pub(super) fn sync(&mut self) -> Result<()> {
+        let path = self.path.clone();
+        sync(self.file()?, &path).map_err(failed_to_write(&path))
     }
-}
-
-fn for_appending(path: &Path) -> Result<File> {
-    OpenOptions::new().create(true).append(true).open(path).map_err(failed_to_write(path))
 }
 
 /// The lock has a file of its own, because the journal's is replaced now and then.
 fn lock(path: &Path) -> Result<File> {
-    let file = OpenOptions::new().create(true).write(true).truncate(false).open(path);
+    let file = patiently(|| OpenOptions::new().create(true).write(true).truncate(false).open(path));
     let file = file.map_err(failed_to_write(path))?;
-    match file.try_lock() {
-        Ok(()) => Ok(file),
-        Err(TryLockError::WouldBlock) => Err(Error::Busy(path.parent().unwrap_or(path).into())),
-        Err(TryLockError::Error(why)) => Err(failed_to_write(path)(io::Error::other(format!(
-            "it cannot be locked ({why}); choose a folder on a file system that has locks"
-        )))),
+    match claim(&file, path) {
+        true => Ok(file),
+        false => Err(Error::Busy(path.parent().unwrap_or(path).into())),
     }
 }

@@ -11,7 +11,6 @@ const CODE_KEYS: [&str; 2] = ["codes", "code"];
 const STUDY_KEYS: [&str; 3] = ["curve", "title", "target_ber"];
 const CURVE_KEYS: [&str; 1] = ["label"];
 
-#[derive(Clone)]
 pub(super) struct Key {
     pub(super) name: String,
     pub(super) values: Vec<String>,
@@ -51,11 +50,15 @@ impl Keys {
 }
 
 pub(super) struct Source<'a> {
-    pub(super) name: &'a str,
-    pub(super) text: &'a str,
+    name: &'a str,
+    line_ends: Vec<usize>,
 }
 
-impl Source<'_> {
+impl<'a> Source<'a> {
+    pub(super) fn new(name: &'a str, text: &str) -> Self {
+        Self { name, line_ends: text.match_indices('\n').map(|(offset, _)| offset).collect() }
+    }
+
     pub(super) fn refuse(&self, line: usize, cause: impl Display) -> Error {
         Error::Input(format!("{}, line {line}: {cause}", self.name))
     }
@@ -71,7 +74,7 @@ impl Source<'_> {
     }
 
     fn line_at(&self, offset: usize) -> usize {
-        1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+        1 + self.line_ends.partition_point(|&end| end < offset)
     }
 
     /// The keys at the top, and those of each curve.

@@ -7,6 +7,7 @@ mod keys;
 mod options;
 mod physics;
 mod settings;
+mod shared;
 mod study;
 mod study_file;
 mod sweep;

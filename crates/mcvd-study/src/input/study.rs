@@ -5,13 +5,16 @@ use std::fmt;
 use mcvd::{Code, Link, Method, Threshold};
 
 use super::channels::{TapsFile, channels_and_signal, states};
-use super::codes::read_code;
 use super::options::Options;
 use super::settings::{NAMES, Settings};
+use super::shared::Shared;
 use super::sweep::{Axis, MOST_POINTS, too_many_points};
 use super::units::Quantity;
 use crate::error::{Error, Result};
 use crate::grouping::grouped;
+
+/// The taps of all points together. Each point's are computed and checked before the work starts.
+const MOST_TAPS: u64 = 1_000_000_000;
 
 /// Settings, and the curves that share them.
 #[derive(Clone, Debug)]
@@ -134,15 +137,24 @@ impl Study {
 
     /// Every point, curve by curve. All bad input is found here, before any computing.
     pub fn points(&self) -> Result<Vec<Point>> {
-        Ok(self.expand().map_err(|(_, error)| error)?.concat())
+        Ok(self.expand().map_err(|(_, error)| error)?.into_iter().flatten().collect())
     }
 
     /// The points of each curve, or an error after the number of the curve at fault.
     pub(super) fn expand(&self) -> std::result::Result<Vec<Vec<Point>>, (usize, Error)> {
         let (mut curves, mut room) = (Vec::new(), MOST_POINTS);
+        let (mut shared, mut taps) = (Shared::default(), 0);
         for (index, curve) in self.curves.iter().enumerate() {
-            let points = self.points_of(curve, room).map_err(|error| (index, error))?;
+            let points = self.points_of(curve, room, &mut shared).map_err(|error| (index, error))?;
             room -= points.len();
+            taps += points.iter().map(|point| point.link.channel().memory() as u64).sum::<u64>();
+            if taps > MOST_TAPS {
+                let cause = format!(
+                    "the points have {taps} taps or more in all, and the limit is {MOST_TAPS}; \
+                     take fewer values, or a shorter memory"
+                );
+                return Err((index, Error::Input(cause)));
+            }
             curves.push(points);
         }
         // This takes longer, so it waits until the size of the study is known to be allowed.
@@ -154,13 +166,13 @@ impl Study {
         Ok(curves)
     }
 
-    fn points_of(&self, curve: &Curve, room: usize) -> Result<Vec<Point>> {
-        let read = || read_code(&curve.code, self.settings.folder());
+    fn points_of(&self, curve: &Curve, room: usize, shared: &mut Shared) -> Result<Vec<Point>> {
+        let read = || shared.code(&curve.code, self.settings.folder());
         let code = curve.given.clone().map_or_else(read, Ok)?;
         let label = curve.label.clone().unwrap_or_else(|| code.to_string());
         let settings = self.settings.overridden_by(&curve.overrides);
         let options = Options::read(&settings)?;
-        let points = links(&code, &settings, room)?.into_iter().map(|link| Point {
+        let points = links(&code, &settings, room, shared)?.into_iter().map(|link| Point {
             label: label.clone(),
             link,
             options: options.clone(),
@@ -172,7 +184,7 @@ impl Study {
 }
 
 /// The links of one curve, if there are no more than `room`. Molecules vary fastest.
-fn links(code: &Code, settings: &Settings, room: usize) -> Result<Vec<Link>> {
+fn links(code: &Code, settings: &Settings, room: usize, shared: &mut Shared) -> Result<Vec<Link>> {
     let (channels, signal) = channels_and_signal(settings)?;
     let noise_variances = settings.sweep(Axis::NoiseVariance, signal.noise_variance)?;
     let molecule_counts = settings.sweep(Axis::Molecules, signal.molecules)?;
@@ -181,7 +193,7 @@ fn links(code: &Code, settings: &Settings, room: usize) -> Result<Vec<Link>> {
         let product = "the product of the codes and the swept values";
         return Err(Error::Input(too_many_points(product)));
     }
-    let shared = Link::builder(code.clone())
+    let common = Link::builder(code.clone())
         .counts(settings.choice("counts")?.unwrap_or_default())
         .refresh(settings.switch("refresh")?)
         .budget(settings.choice("budget")?.unwrap_or_default())
@@ -190,10 +202,10 @@ fn links(code: &Code, settings: &Settings, room: usize) -> Result<Vec<Link>> {
         .decoder(settings.choice("decoder")?.unwrap_or_default())
         .assume_distance(settings.number("assume_distance", Quantity::Length)?);
     let mut links = Vec::new();
-    for channel in &channels {
+    for channel in channels.into_iter().map(|channel| shared.channel(channel)) {
         for &noise_variance in &noise_variances {
             for &molecules in &molecule_counts {
-                let builder = shared.clone().channel(channel.clone());
+                let builder = common.clone().channel(channel.clone());
                 let builder = builder.noise_variance(noise_variance);
                 links.push(builder.molecules(molecules as u64).build()?);
             }

@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use toml::de::DeTable;
 
 use super::keys::{Key, Keys, Source};
 use super::settings::Settings;
 use super::study::{Curve, Point, Study};
+use super::sweep::{MOST_POINTS, too_many_points};
 use super::units::Quantity;
 use crate::error::{Error, Result};
 use crate::reader::read_text;
@@ -16,6 +18,8 @@ pub(crate) const DEFAULT_TARGET_BER: f64 = 1e-3;
 /// A figure grows as wide as its longest label.
 const LONGEST_LABEL: usize = 120;
 
+type KeyLines = [(String, usize)];
+
 /// A study, with what its file says about the report.
 pub(crate) struct StudyFile {
     pub(crate) study: Study,
@@ -23,8 +27,8 @@ pub(crate) struct StudyFile {
     pub(crate) target_bers: Vec<f64>,
     pub(crate) text: String,
     name: String,
-    /// For each curve, the line of its code and the keys that apply to it, its own first.
-    origins: Vec<(usize, Vec<Key>)>,
+    /// For each curve, the line of its code and the line of each key that applies, its own first.
+    origins: Vec<(usize, Arc<KeyLines>)>,
 }
 
 impl StudyFile {
@@ -35,7 +39,7 @@ impl StudyFile {
     pub(crate) fn parse(text: String, path: &Path) -> Result<Self> {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let name = path.display().to_string();
-        let source = Source { name: &name, text: &text };
+        let source = Source::new(&name, &text);
         let document = DeTable::parse(&text).map_err(|why| source.refuse_syntax(&why))?;
         let (top, tables) = source.keys(document.get_ref())?;
 
@@ -47,6 +51,11 @@ impl StudyFile {
                 source.refuse(table.line, "this curve has no code; add one, as code = \"ckm:4,5\"")
             })?;
             let label = table.get("label").map(|key| label(&source, key)).transpose()?;
+            if curves.len() + codes.values.len() > MOST_POINTS {
+                return Err(source.refuse(table.line, too_many_points("the number of curves")));
+            }
+            let keys = table.keys.iter().chain(&top.keys);
+            let lines: Arc<KeyLines> = keys.map(|key| (key.name.clone(), key.line)).collect();
             for code in &codes.values {
                 let label = match codes.values.len() {
                     1 => label.clone(),
@@ -54,7 +63,7 @@ impl StudyFile {
                 };
                 let overrides = table.settings()?;
                 curves.push(Curve { code: code.clone(), given: None, label, overrides });
-                origins.push((codes.line, [&table.keys[..], &top.keys[..]].concat()));
+                origins.push((codes.line, lines.clone()));
             }
         }
         if curves.is_empty() {
@@ -89,11 +98,11 @@ impl StudyFile {
                 return Err(self.source().refuse(*line, cause));
             }
         }
-        Ok(curves.concat())
+        Ok(curves.into_iter().flatten().collect())
     }
 
     fn source(&self) -> Source<'_> {
-        Source { name: &self.name, text: &self.text }
+        Source::new(&self.name, &self.text)
     }
 
     /// A refusal opens with the setting at fault, if one is. That finds its line.
@@ -108,8 +117,8 @@ impl StudyFile {
             return error;
         }
         let source = self.source();
-        match keys.iter().find(|key| key.name == setting) {
-            Some(key) => source.refuse(key.line, bare),
+        match keys.iter().find(|(name, _)| *name == setting) {
+            Some((_, line)) => source.refuse(*line, bare),
             None => {
                 let label = self.study.curves[curve].name();
                 source.refuse(*code_line, format!("curve {label:?}: {message}"))

@@ -1,5 +1,7 @@
 //! Curves ranked against each other along one sweep.
 
+use std::collections::HashMap;
+
 use super::outline::{Outcome, Section, fixed_settings};
 use super::rank::{Heat, Standing};
 use super::spending::{Spending, inequality};
@@ -34,8 +36,8 @@ pub(super) struct Entrant {
     pub(super) standing: Option<Standing>,
     pub(super) spending: Option<Spending>,
     pub(super) not_told_from: Vec<String>,
-    /// One for each value.
-    pub(super) standings: Vec<Option<Standing>>,
+    /// At the values that this curve has, each under its place among all values.
+    pub(super) standings: HashMap<usize, Standing>,
     /// One for each target.
     pub(super) crossings: Vec<Crossing>,
 }
@@ -62,9 +64,17 @@ impl Comparison {
         let decider = heats.iter().max_by_key(|heat| heat.trusted());
         let decider = decider.expect("a section has points");
 
+        let mut heats_by_label = HashMap::<_, Vec<_>>::new();
+        for (place, heat) in heats.iter().enumerate() {
+            for outcome in heat.outcomes() {
+                heats_by_label.entry(outcome.place().label).or_default().push((place, heat));
+            }
+        }
         let curves = grouped(outcomes.iter().copied(), |outcome| outcome.place().label);
-        let entrant = |curve: &Vec<Outcome>| Entrant::new(curve, &heats, decider, target_bers);
-        let mut entrants: Vec<_> = curves.iter().map(entrant).collect();
+        let entrants = curves.iter().map(|curve| {
+            Entrant::new(curve, &heats_by_label[curve[0].place().label], decider, target_bers)
+        });
+        let mut entrants: Vec<_> = entrants.collect();
         entrants.sort_by(|one, other| one.order().total_cmp(&other.order()));
 
         let mut conditions: Vec<_> = section.subject.map(str::to_owned).into_iter().collect();
@@ -125,9 +135,10 @@ impl Comparison {
 }
 
 impl Entrant {
-    fn new(curve: &[Outcome], heats: &[Heat], decider: &Heat, target_bers: &[f64]) -> Self {
+    /// `heats` are those that the curve takes part in, each after its place.
+    fn new(curve: &[Outcome], heats: &[(usize, &Heat)], decider: &Heat, target_bers: &[f64]) -> Self {
         let (label, code) = (&curve[0].point.label, curve[0].point.link.code());
-        let readings = heats.iter().filter_map(|heat| {
+        let readings = heats.iter().filter_map(|(_, heat)| {
             let outcome = heat.of(label)?;
             // A point that is missing or in doubt neither meets a target nor misses it.
             let ber = outcome.trusted_ber().unwrap_or(Rate { value: None, low: 0.0, high: 1.0 });
@@ -142,7 +153,7 @@ impl Entrant {
             standing: decider.standing(label),
             spending: decider.of(label).map(|outcome| Spending::of(outcome.point)),
             not_told_from: decider.not_told_from(label),
-            standings: heats.iter().map(|heat| heat.standing(label)).collect(),
+            standings: heats.iter().filter_map(|(place, heat)| Some((*place, heat.standing(label)?))).collect(),
             crossings: target_bers
                 .iter()
                 .map(|&ber| Crossing::find(&readings, ber, ripple))

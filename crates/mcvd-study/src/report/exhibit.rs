@@ -6,6 +6,7 @@ use super::outline::{Outcome, PlannedFigure, Section, fixed_settings};
 use super::plot_data;
 use crate::error::Result;
 use crate::figure::{Figure, FigureFormat};
+use crate::results::Sweeps;
 
 const DATA: &str = "dat";
 const PGFPLOTS: &str = "tex";
@@ -29,8 +30,7 @@ impl Exhibit {
         Self { name: name.to_owned(), caption, figure, data: Vec::new() }
     }
 
-    pub(super) fn of_rates(section: &Section, plan: &PlannedFigure, outcomes: &[Outcome]) -> Self {
-        let sweeps = section.sweeps(outcomes);
+    pub(super) fn of_rates(section: &Section, sweeps: &Sweeps, plan: &PlannedFigure, outcomes: &[Outcome]) -> Self {
         let shown: Vec<_> = plan.points.iter().map(|&index| outcomes[index]).collect();
         let chart = sweeps.chart(shown.iter().filter_map(|each| Some((each.place(), each.ber()?))));
         let x_name = sweeps.x_axis().name();
@@ -49,15 +49,16 @@ impl Exhibit {
         }
     }
 
-    pub(super) fn files(&self) -> Result<Vec<(String, Vec<u8>)>> {
-        let named = |extension: &str, bytes| (format!("{}.{extension}", self.name), bytes);
-        let mut files = Vec::new();
-        for format in FigureFormat::ALL {
-            files.push(named(format.extension(), self.figure.bytes(format)?));
-        }
-        let data = self.data.iter();
-        files.extend(data.map(|(extension, text)| named(extension, text.clone().into_bytes())));
-        Ok(files)
+    pub(super) fn named_figure(&self) -> (&str, Figure) {
+        (&self.name, self.figure.clone())
+    }
+
+    /// Each is rendered only when it is taken.
+    pub(super) fn files(&self) -> impl Iterator<Item = Result<(String, Vec<u8>)>> {
+        let name = |extension: &str| format!("{}.{extension}", self.name);
+        let picture = move |format: FigureFormat| Ok((name(format.extension()), self.figure.bytes(format)?));
+        let data = self.data.iter().map(move |(extension, text)| Ok((name(extension), text.clone().into_bytes())));
+        FigureFormat::ALL.into_iter().map(picture).chain(data)
     }
 
     pub(super) fn context(&self) -> Value {

@@ -26,7 +26,7 @@ pub(crate) use page::shown_rate;
 use crate::error::{Error, Result};
 use crate::figure::Figure;
 use crate::grouping::distinct;
-use crate::output::{Cell, Format, Table, write_files};
+use crate::output::{Cell, Format, Table, write_each};
 use crate::remarks::{Remark, remarks_so_far};
 use crate::results::{Results, Row};
 
@@ -45,6 +45,7 @@ pub trait Reportable {
 
 /// The files of a report, and its gist for a terminal.
 pub struct Report {
+    exhibits: Vec<Exhibit>,
     files: Vec<(String, Vec<u8>)>,
     gist: Gist,
     warning: Option<String>,
@@ -71,11 +72,12 @@ impl<'a> Draft<'a> {
         let mut extra_fields = vec![vec![("figure", Cell::Empty)]; outcomes.len()];
         let (mut exhibits, mut comparisons) = (Vec::new(), Vec::new());
         for section in &outline.sections {
+            let sweeps = section.sweeps(&outcomes);
             for figure in section.figures(outline.points()) {
                 for &point in &figure.points {
                     extra_fields[point] = vec![("figure", Cell::text(&figure.name))];
                 }
-                exhibits.push(Exhibit::of_rates(section, &figure, &outcomes));
+                exhibits.push(Exhibit::of_rates(section, &sweeps, &figure, &outcomes));
             }
             comparisons.extend(Comparison::all(section, &outcomes, &outline.target_bers));
         }
@@ -97,10 +99,6 @@ impl<'a> Draft<'a> {
 
     /// `template` extends `layout.html`, and finds `context` under the name `study`.
     pub(crate) fn finish(self, template: &str, context: Value, gist: Gist) -> Result<Report> {
-        let mut files = Vec::new();
-        for exhibit in &self.exhibits {
-            files.extend(exhibit.files()?);
-        }
         let csv = self.results().to_csv();
         let csv = csv.map_err(|why| Error::Render(format!("the results: {why}")))?;
         let latex = latex::tables(&self.comparisons, &self.remarks());
@@ -108,17 +106,17 @@ impl<'a> Draft<'a> {
             "study": context,
             "remarks": self.remarks().iter().map(page::remark).collect::<Vec<_>>(),
             "figures": self.exhibits.iter().map(Exhibit::context).collect::<Vec<_>>(),
-            "comparisons": self.comparisons.iter().map(page::comparison).collect::<Vec<_>>(),
+            "comparisons": page::comparisons(&self.comparisons),
             "coverage": coverage::context(&self.outcomes),
             "version": mcvd::VERSION,
         });
-        files.extend([
+        let files = Vec::from([
             (RESULTS.to_owned(), csv),
             (LATEX_TABLE.to_owned(), latex.into_bytes()),
             (PAGE.to_owned(), page::render(template, &context)?.into_bytes()),
         ]);
         let warning = self.comparisons.into_iter().find_map(|comparison| comparison.warning);
-        Ok(Report { files, gist, warning })
+        Ok(Report { exhibits: self.exhibits, files, gist, warning })
     }
 }
 
@@ -133,9 +131,7 @@ impl Report {
 
     /// Each figure, after the stem of its files.
     pub fn figures(&self) -> impl Iterator<Item = (&str, Figure)> {
-        self.files.iter().filter_map(|(name, bytes)| {
-            Some((name.strip_suffix(".svg")?, Figure::new(String::from_utf8_lossy(bytes).into())))
-        })
+        self.exhibits.iter().map(Exhibit::named_figure)
     }
 
     /// Says so if the codes spend different molecules or time on a message bit.
@@ -145,7 +141,8 @@ impl Report {
 
     /// Writes every file, or leaves the earlier report as it was.
     pub fn save(self, folder: &ReportFolder) -> Result<()> {
-        let files = self.files.into_iter().map(|(name, bytes)| (folder.path_of(&name), bytes));
-        write_files(&files.collect::<Vec<_>>()).map_err(|why| Error::Unsaved(Box::new(why)))
+        let files = self.exhibits.iter().flat_map(Exhibit::files).chain(self.files.into_iter().map(Ok));
+        let files = files.map(|file| file.map(|(name, bytes)| (folder.path_of(&name), bytes)));
+        write_each(files).map_err(|why| Error::Unsaved(Box::new(why)))
     }
 }

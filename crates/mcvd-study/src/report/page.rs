@@ -11,6 +11,9 @@ use crate::measurement::Rate;
 use crate::output::number::in_full;
 use crate::remarks::Remark;
 
+/// Past this, the tables of each curve at each value are left out. Nobody could read them.
+const MOST_MATRIX_CELLS: usize = 20_000;
+
 pub(super) fn render(template: &str, context: &Value) -> Result<String> {
     let failed = |why| Error::Render(format!("the report: {why}"));
     let mut environment = Environment::new();
@@ -36,33 +39,41 @@ pub(super) fn remark(remark: &Remark) -> Value {
     }
 }
 
-pub(super) fn comparison(comparison: &Comparison) -> Value {
+pub(super) fn comparisons(all: &[Comparison]) -> Value {
+    let cells = all.iter().map(|each| each.entrants.len().saturating_mul(each.values.len()));
+    let has_room = cells.fold(0, usize::saturating_add) <= MOST_MATRIX_CELLS;
+    all.iter().map(|each| comparison(each, has_room)).collect()
+}
+
+fn comparison(comparison: &Comparison, has_room: bool) -> Value {
     let targets = comparison.target_bers.iter().map(|target| format!("{target:e}"));
     let entrants = &comparison.entrants;
+    let values = if has_room { &comparison.values[..] } else { &[] };
     json!({
         "heading": comparison.heading(),
         "axis": comparison.axis.name().replace('_', " "),
-        "values": comparison.values.iter().copied().map(in_full).collect::<Vec<_>>(),
+        "values": values.iter().copied().map(in_full).collect::<Vec<_>>(),
+        "is_cut": values.len() < comparison.values.len(),
         "targets": targets.collect::<Vec<_>>(),
         "has_ties": entrants.iter().any(|entrant| !entrant.not_told_from.is_empty()),
-        "entrants": entrants.iter().map(entrant).collect::<Vec<_>>(),
+        "entrants": entrants.iter().map(|each| entrant(each, values.len())).collect::<Value>(),
         "warning": comparison.warning,
     })
 }
 
-fn entrant(entrant: &Entrant) -> Value {
+fn entrant(entrant: &Entrant, values: usize) -> Value {
     json!({
         "label": entrant.label,
         "size": format!("{}, {}", entrant.length, entrant.message_bits),
         "costs": entrant.costs(),
-        "standing": standing(&entrant.standing),
-        "not_told_from": entrant.not_told_from,
-        "standings": entrant.standings.iter().map(standing).collect::<Vec<_>>(),
+        "standing": standing(entrant.standing.as_ref()),
+        "not_told_from": entrant.not_told_from.join("; "),
+        "standings": (0..values).map(|at| standing(entrant.standings.get(&at))).collect::<Value>(),
         "needs": entrant.crossings.iter().map(ToString::to_string).collect::<Vec<_>>(),
     })
 }
 
-fn standing(standing: &Option<Standing>) -> Value {
+fn standing(standing: Option<&Standing>) -> Value {
     json!({
         "ber": shown_rate(standing.map(|standing| standing.ber)),
         "rank": standing.map(|standing| standing.rank.to_string()),

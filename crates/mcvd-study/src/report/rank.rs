@@ -1,13 +1,21 @@
 //! Ranks, as far as the intervals settle them.
 
+use std::collections::HashMap;
 use std::fmt;
 
 use super::outline::Outcome;
 use crate::grouping::grouped;
 use crate::measurement::Rate;
 
+/// More ties than this are only counted: all their names would grow as the square of the curves.
+const MOST_NAMED_TIES: usize = 12;
+
 /// The curves at one value of a sweep, each once.
-pub(super) struct Heat<'a>(Vec<Outcome<'a>>);
+pub(super) struct Heat<'a> {
+    outcomes: Vec<Outcome<'a>>,
+    places: HashMap<&'a str, usize>,
+    intervals: Intervals,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Standing {
@@ -19,34 +27,73 @@ pub(super) struct Standing {
 impl<'a> Heat<'a> {
     pub(super) fn new(outcomes: Vec<Outcome<'a>>) -> Self {
         let repeats = grouped(outcomes, |outcome| outcome.place().label);
-        Self(repeats.iter().map(|same| same[0]).collect())
+        let outcomes: Vec<_> = repeats.iter().map(|same| same[0]).collect();
+        Self {
+            places: outcomes.iter().map(|outcome| outcome.place().label).zip(0..).collect(),
+            intervals: Intervals::new(&outcomes.iter().map(Outcome::trusted_ber).collect::<Vec<_>>()),
+            outcomes,
+        }
     }
 
     pub(super) fn outcomes(&self) -> &[Outcome<'a>] {
-        &self.0
+        &self.outcomes
     }
 
     pub(super) fn trusted(&self) -> usize {
-        self.0.iter().filter_map(Outcome::trusted_ber).count()
+        self.intervals.lows.len()
     }
 
     pub(super) fn of(&self, label: &str) -> Option<&Outcome<'a>> {
-        self.0.iter().find(|outcome| outcome.point.label == label)
+        self.places.get(label).map(|&place| &self.outcomes[place])
     }
 
     pub(super) fn standing(&self, label: &str) -> Option<Standing> {
         let own = self.of(label)?;
-        let all: Vec<_> = self.0.iter().map(Outcome::trusted_ber).collect();
-        let rank = Rank::among(own.trusted_ber(), &all);
+        let rank = self.intervals.rank(own.trusted_ber());
         Some(Standing { ber: own.ber()?, rank, has_warning: own.trusted_ber().is_none() })
     }
 
     /// The labels of the other curves whose intervals overlap this one's.
     pub(super) fn not_told_from(&self, label: &str) -> Vec<String> {
         let Some(own) = self.of(label).and_then(Outcome::trusted_ber) else { return Vec::new() };
+        let (lower, higher) = self.intervals.apart_from(own);
+        let ties = self.trusted() - lower - higher - 1;
         let overlaps = |other: Rate| !own.is_below(&other) && !other.is_below(&own);
-        let close = self.0.iter().filter(|other| other.trusted_ber().is_some_and(overlaps));
-        close.map(|other| other.point.label.clone()).filter(|other| other != label).collect()
+        let close = self.outcomes.iter().filter(|other| other.trusted_ber().is_some_and(overlaps));
+        let labels = close.map(|other| other.point.label.clone()).filter(|other| other != label);
+        let rest = (ties > MOST_NAMED_TIES).then(|| format!("and {} more", ties - MOST_NAMED_TIES));
+        labels.take(ties.min(MOST_NAMED_TIES)).chain(rest).collect()
+    }
+}
+
+/// The ends of the trusted intervals, each in rising order.
+struct Intervals {
+    lows: Vec<f64>,
+    highs: Vec<f64>,
+    /// With those that are not trusted.
+    curves: usize,
+}
+
+impl Intervals {
+    fn new(rates: &[Option<Rate>]) -> Self {
+        let sorted = |end: fn(&Rate) -> f64| {
+            let mut ends: Vec<_> = rates.iter().flatten().map(end).collect();
+            ends.sort_by(f64::total_cmp);
+            ends
+        };
+        Self { lows: sorted(|rate| rate.low), highs: sorted(|rate| rate.high), curves: rates.len() }
+    }
+
+    /// How many lie wholly below `rate`, and how many wholly above it.
+    fn apart_from(&self, rate: Rate) -> (usize, usize) {
+        let not_above = self.lows.partition_point(|&low| low <= rate.high);
+        (self.highs.partition_point(|&high| high < rate.low), self.lows.len() - not_above)
+    }
+
+    /// The rank of one of the rates. One that is not trusted, `None`, could lie anywhere.
+    fn rank(&self, own: Option<Rate>) -> Rank {
+        let (lower, higher) = own.map_or((0, 0), |own| self.apart_from(own));
+        Rank { best: 1 + lower, worst: self.curves - higher }
     }
 }
 
@@ -58,13 +105,6 @@ pub(super) struct Rank {
 }
 
 impl Rank {
-    /// The rank of one of `all`. A rate that is not trusted, `None`, could lie anywhere.
-    fn among(own: Option<Rate>, all: &[Option<Rate>]) -> Self {
-        let lower = all.iter().filter(|&&other| is_below(other, own)).count();
-        let higher = all.iter().filter(|&&other| is_below(own, other)).count();
-        Self { best: 1 + lower, worst: all.len() - higher }
-    }
-
     pub(super) fn is_settled(self) -> bool {
         self.best == self.worst
     }
@@ -79,10 +119,6 @@ impl fmt::Display for Rank {
     }
 }
 
-fn is_below(rate: Option<Rate>, other: Option<Rate>) -> bool {
-    rate.zip(other).is_some_and(|(rate, other)| rate.is_below(&other))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -90,7 +126,7 @@ mod tests {
     fn ranks(intervals: &[Option<(f64, f64)>]) -> Vec<String> {
         let rate = |(low, high)| Rate { value: None, low, high };
         let rates: Vec<_> = intervals.iter().map(|interval| interval.map(rate)).collect();
-        rates.iter().map(|&own| Rank::among(own, &rates).to_string()).collect()
+        rates.iter().map(|&own| Intervals::new(&rates).rank(own).to_string()).collect()
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::grouping::grouped;
+use crate::grouping::{distinct, grouped};
 use crate::input::SETTING_NAMES;
 use crate::output::Cell;
 use crate::results::{Results, Row};
@@ -33,11 +33,11 @@ pub(super) fn context(results: &Results) -> Value {
 }
 
 fn curve_settings(curve: &[&Row]) -> Vec<(&'static str, String)> {
-    let by_name = grouped(curve.iter().flat_map(|row| as_asked(row)), |&(name, _)| name);
-    let described = by_name.into_iter().map(|cells| {
-        let name = cells[0].0;
-        let repeats = grouped(cells.iter().map(|(_, cell)| cell.for_reading()), String::clone);
-        let values: Vec<_> = repeats.iter().map(|same| same[0].as_str()).collect();
+    let cells = curve.iter().flat_map(|row| as_asked(row));
+    let texts = distinct(cells.map(|(name, cell)| (name, cell.for_reading())));
+    let described = grouped(texts, |&(name, _)| name).into_iter().map(|texts| {
+        let name = texts[0].0;
+        let values: Vec<_> = texts.iter().map(|(_, text)| text.as_str()).collect();
         match values[..] {
             [first, .., last] if values.len() > MOST_LISTED => {
                 (name, format!("{first} to {last} ({} values)", values.len()))

@@ -1,47 +1,97 @@
 //! Text and numbers for LaTeX.
 
-/// pdfLaTeX reads accented Latin letters by itself, but not these.
-const GREEK: &str = "α alpha β beta γ gamma δ delta ε varepsilon ζ zeta η eta θ theta ι iota \
-    κ kappa λ lambda μ mu µ mu ν nu ξ xi π pi ρ rho σ sigma τ tau υ upsilon φ varphi χ chi ψ psi \
-    ω omega Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma Φ Phi Ψ Psi Ω Omega";
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
-/// LaTeX that prints `text` as it is written.
+use super::latex_signs::{SUBSCRIPTS, SUPERSCRIPTS, accented, command};
+use crate::remarks::Remark;
+
+/// LaTeX that prints `text` as it is written. It compiles in any engine, with no package.
 pub(crate) fn escaped(text: &str) -> String {
-    let mut latex = String::new();
-    let mut letters = text.chars().peekable();
-    while let Some(letter) = letters.next() {
-        match letter {
-            '&' | '%' | '$' | '#' | '_' | '{' | '}' => latex.extend(['\\', letter]),
-            '\\' => latex += r"\textbackslash{}",
-            '~' => latex += r"\textasciitilde{}",
-            '^' => latex += r"\textasciicircum{}",
-            '<' => latex += r"\textless{}",
-            '>' => latex += r"\textgreater{}",
-            '|' => latex += r"\textbar{}",
-            '`' => latex += r"\textasciigrave{}",
-            '"' => latex += r"\texttt{\char34}",
-            '–' => latex += "--",
-            '²' => latex += r"\textsuperscript{2}",
+    let (mut latex, mut has_stand_ins) = (String::new(), false);
+    let letters: Vec<_> = text.nfc().collect();
+    for run in letters.chunk_by(|&one, &next| script(one) == script(next)) {
+        let mut clusters = run.chunk_by(|_, &next| is_combining_mark(next)).peekable();
+        let mut body = String::new();
+        while let Some(cluster) = clusters.next() {
+            body += &spelled(cluster).unwrap_or_else(|| {
+                has_stand_ins = true;
+                stand_in(cluster)
+            });
             // Two of these in a row would be joined into another sign.
-            '-' | '\'' | ',' if letters.peek() == Some(&letter) => latex.extend([letter, '{', '}']),
-            _ if letter.is_control() => latex.push(' '),
-            _ => match math_command(letter) {
-                Some(command) => latex += &format!(r"\ensuremath{{\{command}}}"),
-                None => latex.push(letter),
-            },
+            if matches!(cluster, ['-' | '\'' | ',']) && clusters.peek().is_some_and(|next| *next == cluster || !next[0].is_ascii()) {
+                body += "{}";
+            }
         }
+        latex += &match script(run[0]) {
+            Some(script) => format!(r"\{script}{{{body}}}"),
+            None => body,
+        };
+    }
+    if has_stand_ins {
+        Remark::Note(format!(
+            "pdfLaTeX lacks some signs of {text:?}, and prints their numbers; XeLaTeX and LuaLaTeX \
+             print the signs, in a font that has them"
+        ))
+        .tell();
     }
     latex
 }
 
-fn math_command(letter: char) -> Option<&'static str> {
-    match letter {
-        '≤' => Some("leq"),
-        '≥' => Some("geq"),
-        '≈' => Some("approx"),
-        _ if letter.is_ascii() => None,
-        _ => GREEK.split(' ').skip_while(|word| !word.starts_with(letter)).nth(1),
+fn script(letter: char) -> Option<&'static str> {
+    let scripts = [(SUPERSCRIPTS, "textsuperscript"), (SUBSCRIPTS, "textsubscript")];
+    scripts.into_iter().find(|(letters, _)| letters.contains(letter)).map(|(_, name)| name)
+}
+
+/// A letter with its combining marks, as it is or else taken apart: ½ into 1⁄2, ễ into e and accents.
+fn spelled(cluster: &[char]) -> Option<String> {
+    if let [letter] = cluster
+        && let Some(latex) = single(*letter)
+    {
+        return Some(latex);
     }
+    let parts: Vec<_> = cluster.iter().copied().nfkd().collect();
+    let parts = parts.chunk_by(|_, &next| is_combining_mark(next)).map(|part| {
+        let (base, marks) = (part[0], &part[1..]);
+        // An accent above takes the place of the dot.
+        let is_dotless = base == 'i' && marks.first().is_some_and(|&mark| mark < '\u{316}');
+        let start = if is_dotless { r"\i".to_owned() } else { single(base)? };
+        marks.iter().enumerate().try_fold(start, |latex, (earlier, &mark)| {
+            accented(&latex, mark, earlier == 0 && base.is_ascii_alphabetic())
+        })
+    });
+    parts.collect()
+}
+
+fn single(letter: char) -> Option<String> {
+    let latex = match letter {
+        '&' | '%' | '$' | '#' | '_' | '{' | '}' => return Some(format!(r"\{letter}")),
+        '\\' => r"\textbackslash{}",
+        '~' => r"\textasciitilde{}",
+        '^' => r"\textasciicircum{}",
+        '<' => r"\textless{}",
+        '>' => r"\textgreater{}",
+        '|' => r"\textbar{}",
+        '`' => r"\textasciigrave{}",
+        '"' => r"\texttt{\char34}",
+        // Soft hyphens, joiners, marks of direction and byte order marks have no shape.
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => "",
+        _ if letter.is_control() || letter.is_whitespace() => " ",
+        // pdfLaTeX reads these by itself.
+        ' '..='~' | 'À'..='ÿ' if !"Ð×Þð÷þ".contains(letter) => return Some(letter.into()),
+        _ => return command(letter),
+    };
+    Some(latex.to_owned())
+}
+
+/// The letters themselves in an engine that knows Unicode, and their numbers in pdfLaTeX.
+fn stand_in(cluster: &[char]) -> String {
+    let own = cluster.iter().map(|&letter| single(letter).unwrap_or_else(|| letter.into()));
+    let numbers = cluster.iter().map(|&letter| {
+        single(letter).unwrap_or_else(|| format!("[U+{:04X}]", u32::from(letter)))
+    });
+    let (own, numbers) = (own.collect::<String>(), numbers.collect::<String>());
+    format!(r"{{\ifdefined\Umathcode{{{own}}}\else{{{numbers}}}\fi}}")
 }
 
 /// A number such as `4.12e-5`, for math mode.
@@ -62,6 +112,30 @@ mod tests {
     fn text_gives_no_command() {
         assert_eq!(escaped(r"\input{a_b} 5% & #1"), r"\textbackslash{}input\{a\_b\} 5\% \& \#1");
         assert_eq!(escaped("σ--é"), r"\ensuremath{\sigma}-{}-é");
+    }
+
+    #[test]
+    fn signs_become_commands() {
+        for (text, latex) in [
+            ("C₄,₅", r"C\textsubscript{4},\textsubscript{5}"),
+            ("10⁻⁵", r"10\textsuperscript{\ensuremath{{-}}5}"),
+            ("→∞", r"\ensuremath{{\rightarrow}}\ensuremath{{\infty}}"),
+            ("µ℃", r"\ensuremath{\mu}\ensuremath{{{}^\circ}}C"),
+            ("e\u{301}Şőī", r"é\c{S}\H{o}\={\i}"),
+            ("σ\u{302}", r"\ensuremath{\hat{\mbox{\ensuremath{\sigma}}}}"),
+            ("码", r"{\ifdefined\Umathcode{码}\else{[U+7801]}\fi}"),
+        ] {
+            assert_eq!(escaped(text), latex);
+        }
+    }
+
+    #[test]
+    fn pdflatex_meets_no_letter_beyond_latin_1() {
+        for letter in ('\0'..'\u{3100}').chain('\u{1d400}'..'\u{1d800}') {
+            let latex = escaped(&letter.to_string());
+            let seen = latex.split_once(r"\else").map_or(&latex[..], |(_, numbers)| numbers);
+            assert!(seen.chars().all(|each| each.is_ascii() || ('À'..='ÿ').contains(&each)), "{latex}");
+        }
     }
 
     #[test]

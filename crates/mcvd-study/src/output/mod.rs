@@ -3,6 +3,7 @@
 mod files;
 mod formula;
 pub(crate) mod latex;
+mod latex_signs;
 pub(crate) mod number;
 pub(crate) mod refusals;
 mod table;

@@ -54,7 +54,8 @@ pub fn run_with(arguments: Vec<OsString>, connect: Connect) -> u8 {
     let matches = Cli::command().get_matches_from(arguments);
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let quiet = matches.subcommand().and_then(|(_, flags)| flags.try_get_one("quiet").ok()?);
-    let tell_remark = if quiet == Some(&true) { console::tell_if_warning } else { console::tell_remark };
+    let tell_remark =
+        if quiet == Some(&true) { console::tell_if_warning } else { console::tell_remark };
     interrupt::listen();
     let outcome = with_remarks(tell_remark, || match cli {
         Cli::Paper(command) => command.run(),

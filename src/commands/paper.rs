@@ -7,7 +7,8 @@ use crate::flags::{EstimateFlags, LinkFlags, MediumFlags, OutputFlags, settings}
 use crate::reporting;
 
 const EXAMPLES: &str = "\
-Writes what run writes, with five figures, and prints the verdicts. It resumes as run does.
+Writes what run writes, with five figures, and prints the verdicts, rival by rival. It resumes
+as run does.
 A list for --molecules or --noise-variance replaces the figures' sweep of it; one value replaces
 it where a figure holds it fixed.
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use mcvd::{Code, Link, Method, Threshold};
+use mcvd::{Code, Link, LinkBuilder, Method, Threshold};
 
 use super::channels::{TapsFile, channels_and_signal, states};
 use super::options::Options;
@@ -49,6 +49,8 @@ pub struct Point {
     pub(crate) taps_file: Option<TapsFile>,
     /// The name of a user's receiver that stands in for the link's.
     pub(crate) own_receiver: Option<String>,
+    /// The place, among a study's points, of one whose tuned threshold this one must use.
+    pub(crate) threshold_of: Option<usize>,
 }
 
 impl Point {
@@ -60,6 +62,12 @@ impl Point {
     /// The seed.
     pub fn seed(&self) -> u64 {
         self.options.seed
+    }
+
+    /// The point with the threshold that it waited for, as `--threshold` takes it.
+    pub(crate) fn with_threshold(&self, threshold: &str) -> Result<Self> {
+        let link = LinkBuilder::from(self.link.clone()).threshold(threshold.parse()?).build()?;
+        Ok(Self { link, threshold_of: None, ..self.clone() })
     }
 
     pub(crate) fn receiver_name(&self) -> &str {
@@ -145,7 +153,8 @@ impl Study {
         let (mut curves, mut room) = (Vec::new(), MOST_POINTS);
         let (mut shared, mut taps) = (Shared::default(), 0);
         for (index, curve) in self.curves.iter().enumerate() {
-            let points = self.points_of(curve, room, &mut shared).map_err(|error| (index, error))?;
+            let points =
+                self.points_of(curve, room, &mut shared).map_err(|error| (index, error))?;
             room -= points.len();
             taps += points.iter().map(|point| point.link.channel().memory() as u64).sum::<u64>();
             if taps > MOST_TAPS {
@@ -178,6 +187,7 @@ impl Study {
             options: options.clone(),
             taps_file: TapsFile::named_in(&settings),
             own_receiver: None,
+            threshold_of: None,
         });
         Ok(points.collect())
     }

@@ -134,7 +134,8 @@ fn steps(text: &str, start: f64, step: f64, end: f64) -> Result<Vec<f64>, String
     let decimals = (14.0 - start.log10().floor()).clamp(0.0, 340.0) as usize;
     let value_at = |index: usize| {
         let value = start + index as f64 * step;
-        let digits = if step > 0.0 { format!("{value:.14e}") } else { format!("{value:.decimals$}") };
+        let digits =
+            if step > 0.0 { format!("{value:.14e}") } else { format!("{value:.decimals$}") };
         // Adding zero turns −0 into 0.
         digits.parse().unwrap_or(value) + 0.0
     };
@@ -179,12 +180,18 @@ mod tests {
     fn every_small_range_is_read_as_plain_counting_reads_it() {
         let counted = |start: i32, step: i32, end: i32| -> Vec<f64> {
             let values = (0..).map(|index| start + index * step);
-            values.take_while(|value| step != 0 && (end - value) * step >= 0).map(f64::from).collect()
+            values
+                .take_while(|value| step != 0 && (end - value) * step >= 0)
+                .map(f64::from)
+                .collect()
         };
-        for (a, b, c) in (0..9).flat_map(|a| (-9..9).flat_map(move |b| (0..9).map(move |c| (a, b, c)))) {
+        for (a, b, c) in
+            (0..9).flat_map(|a| (-9..9).flat_map(move |b| (0..9).map(move |c| (a, b, c))))
+        {
             let (own, matlabs) = (counted(a, c, b), counted(a, b, c));
             let is_matlabs = own.len() < 2 && matlabs.len() > own.len();
-            let expected = Some(if is_matlabs { matlabs } else { own }).filter(|all| !all.is_empty());
+            let expected =
+                Some(if is_matlabs { matlabs } else { own }).filter(|all| !all.is_empty());
             let (values, has_note) = noted(&format!("{a}:{b}:{c}"));
             assert_eq!((values.ok(), has_note), (expected, is_matlabs), "{a}:{b}:{c}");
         }

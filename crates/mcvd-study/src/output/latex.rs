@@ -19,7 +19,9 @@ pub(crate) fn escaped(text: &str) -> String {
                 stand_in(cluster)
             });
             // Two of these in a row would be joined into another sign.
-            if matches!(cluster, ['-' | '\'' | ',']) && clusters.peek().is_some_and(|next| *next == cluster || !next[0].is_ascii()) {
+            if matches!(cluster, ['-' | '\'' | ','])
+                && clusters.peek().is_some_and(|next| *next == cluster || !next[0].is_ascii())
+            {
                 body += "{}";
             }
         }
@@ -87,9 +89,9 @@ fn single(letter: char) -> Option<String> {
 /// The letters themselves in an engine that knows Unicode, and their numbers in pdfLaTeX.
 fn stand_in(cluster: &[char]) -> String {
     let own = cluster.iter().map(|&letter| single(letter).unwrap_or_else(|| letter.into()));
-    let numbers = cluster.iter().map(|&letter| {
-        single(letter).unwrap_or_else(|| format!("[U+{:04X}]", u32::from(letter)))
-    });
+    let numbers = cluster
+        .iter()
+        .map(|&letter| single(letter).unwrap_or_else(|| format!("[U+{:04X}]", u32::from(letter))));
     let (own, numbers) = (own.collect::<String>(), numbers.collect::<String>());
     format!(r"{{\ifdefined\Umathcode{{{own}}}\else{{{numbers}}}\fi}}")
 }
@@ -134,7 +136,10 @@ mod tests {
         for letter in ('\0'..'\u{3100}').chain('\u{1d400}'..'\u{1d800}') {
             let latex = escaped(&letter.to_string());
             let seen = latex.split_once(r"\else").map_or(&latex[..], |(_, numbers)| numbers);
-            assert!(seen.chars().all(|each| each.is_ascii() || ('À'..='ÿ').contains(&each)), "{latex}");
+            assert!(
+                seen.chars().all(|each| each.is_ascii() || ('À'..='ÿ').contains(&each)),
+                "{latex}"
+            );
         }
     }
 

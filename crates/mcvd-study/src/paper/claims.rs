@@ -1,22 +1,13 @@
 //! What the paper's evaluation (Section V) claims, and how each claim is tested.
 
-use super::evidence::{Evidence, LastBitIsi};
+use super::codes::{
+    C45, C45_PLAIN, C56, EXISTING, HAMMING, ISI_FREE, MTG_3_2, MTG_4_4, PROPOSED, SOCC, UNCODED,
+};
+use super::evidence::{Evidence, Isi};
 use super::plan::Part;
 use super::ranking::Ranking;
 use super::verdict::{Finding, Verdict};
 use crate::measurement::Rate;
-
-const C45: &str = "ckm:4,5";
-const C45_PLAIN: &str = "ckm:4,5,plain";
-const C56: &str = "ckm:5,6";
-const UNCODED: &str = "uncoded";
-const HAMMING: &str = "repetition:3";
-const SOCC: &str = "socc:2,1,6";
-const ISI_FREE: &str = "isi-free:4,2,1";
-const MTG_3_2: &str = "isi-mtg:3,2";
-const MTG_4_4: &str = "isi-mtg:4,4";
-const PROPOSED: &[&str] = &[C45, C56];
-const EXISTING: &[&str] = &[HAMMING, SOCC, ISI_FREE, MTG_3_2, MTG_4_4];
 
 /// The only two rates that the paper prints.
 pub(super) const PRINTED: [(&str, f64); 2] = [(C45_PLAIN, 1.125e-5), (C45, 4.25e-6)];
@@ -118,37 +109,42 @@ pub(super) const CLAIMS: [Claim; 11] = [
 ];
 
 impl Claim {
-    pub(super) fn check(&self, evidence: &Evidence) -> Finding {
+    /// The codes that are said to do better, and those that they are said to beat.
+    pub(super) fn sides(&self) -> (&'static [&'static str], &'static [&'static str]) {
         match &self.test {
-            Test::LessIsi(lower, higher) => less_isi(evidence, lower, higher),
-            Test::SameIsi(one, other) => same_isi(evidence.isi_of(one), evidence.isi_of(other)),
-            Test::LowerBer(ranking) => ranking.check(evidence),
+            Test::LessIsi(lower, higher) => (lower, higher),
+            Test::LowerBer(ranking) => (ranking.lower, ranking.higher),
+            Test::SameIsi(..) | Test::PrintedRates => (&[], &[]),
+        }
+    }
+
+    pub(super) fn is_about_isi(&self) -> bool {
+        matches!(self.test, Test::LessIsi(..) | Test::SameIsi(..))
+    }
+
+    /// Against these of its rivals. Only a claim about ISI depends on `isi`.
+    pub(super) fn check(&self, evidence: &Evidence, rivals: &[&str], isi: Isi) -> Finding {
+        let amount = |spec: &&str| evidence.isi_of(spec).by(isi);
+        let list = |specs: &[&str]| {
+            let entries =
+                specs.iter().map(|spec| format!("{} {:.4}", evidence.label(spec), amount(spec)));
+            entries.collect::<Vec<_>>().join("; ") + "."
+        };
+        match &self.test {
+            Test::LessIsi(lower, _) => {
+                let most_of_lower = lower.iter().map(amount).fold(0.0, f64::max);
+                let verdict = Verdict::of(rivals.iter().all(|spec| most_of_lower < amount(spec)));
+                Finding { verdict, measured: list(&[lower, rivals].concat()) }
+            }
+            Test::SameIsi(one, other) => {
+                let difference = (amount(one) - amount(other)).abs();
+                let verdict = Verdict::of(difference <= NEARLY_IDENTICAL * amount(other));
+                Finding { verdict, measured: list(&[one, other]) }
+            }
+            Test::LowerBer(ranking) => ranking.check(evidence, rivals),
             Test::PrintedRates => printed_rates(evidence),
         }
     }
-}
-
-fn less_isi(evidence: &Evidence, lower: &[&str], higher: &[&str]) -> Finding {
-    let met = |spec: &&str| evidence.isi_of(spec).met();
-    let most_of_lower = lower.iter().map(met).fold(0.0, f64::max);
-    let codes = lower.iter().chain(higher).map(|spec| evidence.isi_of(spec));
-    Finding {
-        verdict: Verdict::of(higher.iter().all(|spec| most_of_lower < met(spec))),
-        measured: list_isi(codes),
-    }
-}
-
-fn same_isi(one: &LastBitIsi, other: &LastBitIsi) -> Finding {
-    let difference = (one.met() - other.met()).abs();
-    Finding {
-        verdict: Verdict::of(difference <= NEARLY_IDENTICAL * other.met()),
-        measured: list_isi([one, other].into_iter()),
-    }
-}
-
-fn list_isi<'a>(codes: impl Iterator<Item = &'a LastBitIsi>) -> String {
-    let entries = codes.map(|isi| format!("{} {:.4}", isi.point.label, isi.met()));
-    entries.collect::<Vec<_>>().join("; ") + "."
 }
 
 /// Our rates at the points of [`PRINTED`].

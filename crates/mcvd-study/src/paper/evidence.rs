@@ -7,6 +7,27 @@ use crate::error::Result;
 use crate::input::Point;
 use crate::report::Outcome;
 
+/// Which earlier bits count towards the expected ISI.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Isi {
+    /// All of a steady stream, as in the paper's simulation.
+    Stream,
+    /// Those of the bit's own word, as in the paper's formula.
+    Word,
+}
+
+impl Isi {
+    pub(super) const BOTH: [Self; 2] = [Self::Stream, Self::Word];
+
+    /// The field of `mcvd isi`.
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Stream => "isi_stream",
+            Self::Word => "isi_word",
+        }
+    }
+}
+
 /// Expected ISI on a code's last bit, as a share of the molecules asked for.
 pub(super) struct LastBitIsi {
     pub(super) point: Point,
@@ -23,9 +44,11 @@ impl LastBitIsi {
         Ok(Self { point: point.clone(), word: scale * last.word, stream: scale * last.stream })
     }
 
-    /// What the receiver meets: refresh clears the earlier words.
-    pub(super) fn met(&self) -> f64 {
-        if self.point.link.refresh() { self.word } else { self.stream }
+    pub(super) fn by(&self, isi: Isi) -> f64 {
+        match isi {
+            Isi::Stream => self.stream,
+            Isi::Word => self.word,
+        }
     }
 }
 
@@ -66,6 +89,15 @@ impl<'a> Evidence<'a> {
         found.expect("the claims name only codes of the plan")
     }
 
+    pub(super) fn label(&self, spec: &str) -> &str {
+        &self.isi_of(spec).point.label
+    }
+
+    /// What the receiver meets: refresh clears the earlier words.
+    pub(super) fn isi_met(&self) -> Isi {
+        if self.convention.refresh { Isi::Word } else { Isi::Stream }
+    }
+
     /// One code's points in one part, in the order of the sweep.
     pub(super) fn curve(&self, part: Part, spec: &str) -> impl Iterator<Item = Outcome<'a>> {
         let outcomes = self.outcomes.iter().filter(move |&&(found, _)| found == part);
@@ -73,6 +105,6 @@ impl<'a> Evidence<'a> {
     }
 }
 
-fn is_code(point: &Point, spec: &str) -> bool {
+pub(super) fn is_code(point: &Point, spec: &str) -> bool {
     point.link.code().to_string() == spec
 }

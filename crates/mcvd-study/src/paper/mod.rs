@@ -1,8 +1,10 @@
 //! The study of arXiv 2502.19943, its claims, and the report on them.
 
 mod claims;
+mod codes;
 mod construction;
 mod evidence;
+mod findings;
 mod gist;
 mod isi_figure;
 mod page;
@@ -10,14 +12,17 @@ mod plan;
 mod ranking;
 mod verdict;
 
-use evidence::{Evidence, part_of_each_point, parts_to_estimate};
-use plan::{Layout, Part};
+use evidence::{Evidence, is_code, part_of_each_point, parts_to_estimate};
+use plan::{Detection, Layout, Part};
 
 use crate::error::Result;
-use crate::input::{DEFAULT_TARGET_BER, Settings};
+use crate::input::{DEFAULT_TARGET_BER, Point, Settings};
 use crate::output::Cell;
 use crate::report::{Draft, Outline, Report, Reportable, Section};
-use crate::results::Results;
+use crate::results::{Place, Results};
+
+/// Every verdict, rival by rival.
+const RIVALS: &str = "rivals.csv";
 
 /// The paper's study, checked and ready to run.
 pub struct Paper {
@@ -41,11 +46,28 @@ impl Paper {
                         points: points.len()..points.len() + own.len(),
                     });
                 }
+                let start = points.len();
                 points.extend_from_slice(own);
+                if layout.convention.detection == Detection::OneThreshold {
+                    share_threshold(&mut points, start);
+                }
             }
         }
         let (other_figures, target_bers) = (vec![Part::Isi.name()], vec![DEFAULT_TARGET_BER]);
-        Ok(Self { layouts, outline: Outline { points, sections, other_figures, target_bers } })
+        let other_files = vec![RIVALS];
+        let outline = Outline { points, sections, other_figures, other_files, target_bers };
+        Ok(Self { layouts, outline })
+    }
+}
+
+/// Has each point from `start` on wait for the threshold of C(4,5) at the same settings.
+fn share_threshold(points: &mut [Point], start: usize) {
+    let (tuned, waiting): (Vec<_>, Vec<_>) =
+        (start..points.len()).partition(|&place| is_code(&points[place], codes::C45));
+    for place in waiting {
+        let values = |place: usize| Place::of(&points[place]).values;
+        let twin = tuned.iter().copied().find(|&twin| values(twin) == values(place));
+        points[place].threshold_of = twin;
     }
 }
 
@@ -60,10 +82,16 @@ impl Reportable for Paper {
         let evidence = self.layouts.iter().map(|layout| Evidence::new(layout, &mut outcomes));
         let evidence: Vec<_> = evidence.collect::<Result<_>>()?;
         draft.exhibits.insert(0, isi_figure::exhibit(&evidence[0]));
-        let parts = self.layouts.iter().flat_map(part_of_each_point);
+        // These rows would otherwise pass for those of the figures' convention.
+        let parts = self.layouts.iter().flat_map(|layout| {
+            let suffix = layout.convention.detection.name().map(|name| format!("-{name}"));
+            let suffix = suffix.unwrap_or_default();
+            part_of_each_point(layout).map(move |part| format!("{}{suffix}", part.name()))
+        });
         for (fields, part) in draft.extra_fields.iter_mut().zip(parts) {
-            fields.push(("part", Cell::text(part.name())));
+            fields.push(("part", Cell::Text(part)));
         }
+        draft.tables.push((RIVALS, gist::rivals(&evidence)));
         let template = include_str!("report.html");
         draft.finish(template, page::context(&evidence)?, gist::verdicts(&evidence))
     }

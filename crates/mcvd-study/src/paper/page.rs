@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::claims::{CLAIMS, NEARLY_IDENTICAL, PRINTED, PRINTED_FACTOR, rates_at_printed};
 use super::construction::statements;
-use super::evidence::Evidence;
+use super::evidence::{Evidence, Isi};
 use super::verdict::Verdict;
 use crate::error::Result;
 use crate::output::number::percent;
@@ -14,16 +14,31 @@ use crate::report::shown_rate;
 pub(super) fn context(evidence: &[Evidence]) -> Result<Value> {
     let chosen = &evidence[0];
     let count = |verdict| {
-        let verdicts = CLAIMS.iter().map(|claim| claim.check(chosen).verdict);
+        let verdicts = CLAIMS.iter().map(|claim| claim.as_a_whole(chosen).verdict);
         verdicts.filter(|&found| found == verdict).count()
     };
     let claims = CLAIMS.iter().map(|claim| {
-        let findings: Vec<_> = evidence.iter().map(|each| claim.check(each)).collect();
-        json!({ "name": claim.name, "says": claim.says, "findings": findings })
+        let cases = claim.cases().into_iter().map(|case| {
+            let findings: Vec<_> = evidence.iter().map(|each| case.check(each)).collect();
+            let is_whole = case.rival.is_none() || claim.sides().1.len() == 1;
+            json!({ "name": case.name(chosen), "is_whole": is_whole, "findings": findings })
+        });
+        let [stream, word] = Isi::BOTH.map(|isi| claim.by_measure(chosen, isi));
+        json!({
+            "name": claim.name,
+            "says": claim.says,
+            "is_checked": claim.has_checked_subject(),
+            "cases": cases.collect::<Value>(),
+            "verdict": claim.as_a_whole(chosen).verdict,
+            "among_checked": claim.among_checked(chosen),
+            "by_stream": stream,
+            "by_word": word,
+        })
     });
     let conventions = evidence.iter().map(|each| {
         let rates = rates_at_printed(each).map(shown_rate);
-        json!({ "name": each.convention.to_string(), "printed": rates })
+        let held = CLAIMS.iter().filter(|claim| claim.as_a_whole(each).verdict == Verdict::Holds);
+        json!({ "name": each.convention.to_string(), "printed": rates, "held": held.count() })
     });
     let point = &chosen.isi[0].point;
     let (link, channel) = (&point.link, point.link.channel());

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 
-use mcvd::Budget;
+use mcvd::{Budget, Receiver};
 use serde::Deserialize;
 
 use crate::error::{Error, Result};
@@ -45,12 +45,51 @@ impl Part {
     }
 }
 
+/// How the codes' counts become bits. The paper does not say.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Detection {
+    /// By default, each code has the fixed threshold that is best for it.
+    #[default]
+    AsAsked,
+    /// Every code has the fixed threshold of C(4,5) at that point.
+    OneThreshold,
+    /// The receiver that the ISI-mtg codes were proposed with.
+    Adaptive,
+}
+
+impl Detection {
+    pub(super) const OTHERS: [Self; 2] = [Self::OneThreshold, Self::Adaptive];
+
+    pub(super) fn name(self) -> Option<&'static str> {
+        match self {
+            Self::AsAsked => None,
+            Self::OneThreshold => Some("one-threshold"),
+            Self::Adaptive => Some("adaptive"),
+        }
+    }
+
+    /// Sets the receiver, and drops what was asked for another one.
+    fn impose(self, settings: &mut Settings) -> Result<()> {
+        let receiver = match self {
+            Self::AsAsked => return Ok(()),
+            Self::OneThreshold => Receiver::Threshold,
+            Self::Adaptive => Receiver::Adaptive,
+        };
+        if settings.choice::<Receiver>("receiver")?.unwrap_or_default() != receiver {
+            settings.remove("threshold");
+        }
+        settings.set("receiver", receiver)
+    }
+}
+
 /// What the paper leaves open about a fair comparison.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 pub(super) struct Convention {
     #[serde(deserialize_with = "budget_by_name")]
     pub(super) budget: Budget,
     pub(super) refresh: bool,
+    #[serde(skip)]
+    pub(super) detection: Detection,
 }
 
 fn budget_by_name<'de, D: serde::Deserializer<'de>>(
@@ -63,7 +102,8 @@ fn budget_by_name<'de, D: serde::Deserializer<'de>>(
 impl fmt::Display for Convention {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let refresh = if self.refresh { ", refresh" } else { "" };
-        write!(formatter, "{}{refresh}", self.budget)
+        let detection = self.detection.name().map(|name| format!(", {name}")).unwrap_or_default();
+        write!(formatter, "{}{refresh}{detection}", self.budget)
     }
 }
 
@@ -103,10 +143,14 @@ pub(super) fn layouts(flags: &Settings) -> Result<Vec<Layout>> {
     let chosen = Convention {
         budget: flags.choice("budget")?.unwrap_or_default(),
         refresh: flags.switch("refresh")?,
+        detection: Detection::AsAsked,
     };
     let mut layouts = vec![plan.layout(chosen, flags, true)?];
     for &other in plan.conventions.iter().filter(|&&other| other != chosen) {
         layouts.push(plan.layout(other, flags, false)?);
+    }
+    for detection in Detection::OTHERS {
+        layouts.push(plan.layout(Convention { detection, ..chosen }, flags, false)?);
     }
     Ok(layouts)
 }
@@ -123,6 +167,7 @@ impl Plan {
             *settings = settings.overridden_by(&plan.flags_that_apply(flags)?);
             settings.set("budget", convention.budget)?;
             settings.set("refresh", convention.refresh)?;
+            convention.detection.impose(settings)?;
             if let (Some(axis), false) = (plan.sweep, in_full) {
                 settings.set(axis.name(), ends_and_middle(settings.sweep(axis, 0.0)?))?;
             }

@@ -21,11 +21,12 @@ struct Pair<'a> {
 }
 
 impl Ranking {
-    pub(super) fn check(&self, evidence: &Evidence) -> Finding {
+    /// `rivals` are some of `higher`.
+    pub(super) fn check(&self, evidence: &Evidence, rivals: &[&str]) -> Finding {
         let mut pairs = Vec::new();
         for &part in self.parts {
             for lower in self.lower {
-                for higher in self.higher {
+                for higher in rivals {
                     let curves = evidence.curve(part, lower).zip(evidence.curve(part, higher));
                     pairs.extend(curves.map(|(lower, higher)| Pair { lower, higher }));
                 }
@@ -40,7 +41,7 @@ impl Ranking {
         if pairs.len() != 1 || example.is_none() {
             sentences.push(tally(&pairs));
         }
-        if self.higher.len() > 1 && verdict == Verdict::DoesNotHold {
+        if rivals.len() > 1 && verdict == Verdict::DoesNotHold {
             sentences.push(format!("Lower at some point: {}.", winners(&pairs)));
         }
         sentences.extend(example.map(|(_, text)| text));

@@ -136,7 +136,12 @@ impl Comparison {
 
 impl Entrant {
     /// `heats` are those that the curve takes part in, each after its place.
-    fn new(curve: &[Outcome], heats: &[(usize, &Heat)], decider: &Heat, target_bers: &[f64]) -> Self {
+    fn new(
+        curve: &[Outcome],
+        heats: &[(usize, &Heat)],
+        decider: &Heat,
+        target_bers: &[f64],
+    ) -> Self {
         let (label, code) = (&curve[0].point.label, curve[0].point.link.code());
         let readings = heats.iter().filter_map(|(_, heat)| {
             let outcome = heat.of(label)?;
@@ -153,7 +158,10 @@ impl Entrant {
             standing: decider.standing(label),
             spending: decider.of(label).map(|outcome| Spending::of(outcome.point)),
             not_told_from: decider.not_told_from(label),
-            standings: heats.iter().filter_map(|(place, heat)| Some((*place, heat.standing(label)?))).collect(),
+            standings: heats
+                .iter()
+                .filter_map(|(place, heat)| Some((*place, heat.standing(label)?)))
+                .collect(),
             crossings: target_bers
                 .iter()
                 .map(|&ber| Crossing::find(&readings, ber, ripple))

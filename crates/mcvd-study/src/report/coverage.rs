@@ -18,7 +18,8 @@ pub(super) fn context(outcomes: &[Outcome]) -> Value {
         value.is_some_and(|value| (high - low) / 2.0 <= precision * value)
     };
     let rows = || outcomes.iter().filter_map(|outcome| outcome.row);
-    let mut loose: Vec<_> = rows().filter(|row| !row.measurement.trusted_ber().is_some_and(is_precise)).collect();
+    let mut loose: Vec<_> =
+        rows().filter(|row| !row.measurement.trusted_ber().is_some_and(is_precise)).collect();
     if loose.len() > MOST_LISTED {
         loose.sort_by_key(|row| row.measurement.warning.is_none());
     }

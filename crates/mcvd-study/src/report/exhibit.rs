@@ -30,7 +30,12 @@ impl Exhibit {
         Self { name: name.to_owned(), caption, figure, data: Vec::new() }
     }
 
-    pub(super) fn of_rates(section: &Section, sweeps: &Sweeps, plan: &PlannedFigure, outcomes: &[Outcome]) -> Self {
+    pub(super) fn of_rates(
+        section: &Section,
+        sweeps: &Sweeps,
+        plan: &PlannedFigure,
+        outcomes: &[Outcome],
+    ) -> Self {
         let shown: Vec<_> = plan.points.iter().map(|&index| outcomes[index]).collect();
         let chart = sweeps.chart(shown.iter().filter_map(|each| Some((each.place(), each.ber()?))));
         let x_name = sweeps.x_axis().name();
@@ -56,8 +61,12 @@ impl Exhibit {
     /// Each is rendered only when it is taken.
     pub(super) fn files(&self) -> impl Iterator<Item = Result<(String, Vec<u8>)>> {
         let name = |extension: &str| format!("{}.{extension}", self.name);
-        let picture = move |format: FigureFormat| Ok((name(format.extension()), self.figure.bytes(format)?));
-        let data = self.data.iter().map(move |(extension, text)| Ok((name(extension), text.clone().into_bytes())));
+        let picture =
+            move |format: FigureFormat| Ok((name(format.extension()), self.figure.bytes(format)?));
+        let data = self
+            .data
+            .iter()
+            .map(move |(extension, text)| Ok((name(extension), text.clone().into_bytes())));
         FigureFormat::ALL.into_iter().map(picture).chain(data)
     }
 

@@ -64,6 +64,8 @@ pub(crate) struct Draft<'a> {
     pub(crate) comparisons: Vec<Comparison>,
     /// For each outcome, the fields that `results.csv` adds to its row.
     pub(crate) extra_fields: Vec<Vec<(&'static str, Cell)>>,
+    /// Each of the outline's other files, after its name.
+    pub(crate) tables: Vec<(&'static str, Table)>,
 }
 
 impl<'a> Draft<'a> {
@@ -81,7 +83,7 @@ impl<'a> Draft<'a> {
             }
             comparisons.extend(Comparison::all(section, &outcomes, &outline.target_bers));
         }
-        Self { outcomes, exhibits, comparisons, extra_fields }
+        Self { outcomes, exhibits, comparisons, extra_fields, tables: Vec::new() }
     }
 
     /// Every row, with every field.
@@ -99,8 +101,11 @@ impl<'a> Draft<'a> {
 
     /// `template` extends `layout.html`, and finds `context` under the name `study`.
     pub(crate) fn finish(self, template: &str, context: Value, gist: Gist) -> Result<Report> {
-        let csv = self.results().to_csv();
-        let csv = csv.map_err(|why| Error::Render(format!("the results: {why}")))?;
+        let mut files = Vec::new();
+        for (name, table) in self.tables.iter().chain([&(RESULTS, self.results())]) {
+            let csv = table.to_csv().map_err(|why| Error::Render(format!("{name}: {why}")))?;
+            files.push((name.to_string(), csv));
+        }
         let latex = latex::tables(&self.comparisons, &self.remarks());
         let context = json!({
             "study": context,
@@ -110,8 +115,7 @@ impl<'a> Draft<'a> {
             "coverage": coverage::context(&self.outcomes),
             "version": mcvd::VERSION,
         });
-        let files = Vec::from([
-            (RESULTS.to_owned(), csv),
+        files.extend([
             (LATEX_TABLE.to_owned(), latex.into_bytes()),
             (PAGE.to_owned(), page::render(template, &context)?.into_bytes()),
         ]);
@@ -141,7 +145,8 @@ impl Report {
 
     /// Writes every file, or leaves the earlier report as it was.
     pub fn save(self, folder: &ReportFolder) -> Result<()> {
-        let files = self.exhibits.iter().flat_map(Exhibit::files).chain(self.files.into_iter().map(Ok));
+        let files =
+            self.exhibits.iter().flat_map(Exhibit::files).chain(self.files.into_iter().map(Ok));
         let files = files.map(|file| file.map(|(name, bytes)| (folder.path_of(&name), bytes)));
         write_each(files).map_err(|why| Error::Unsaved(Box::new(why)))
     }

@@ -11,7 +11,7 @@ use crate::input::{Axis, Point};
 use crate::measurement::Rate;
 use crate::output::{Cell, Record, Table};
 use crate::results::{Place, Results, Row, Sweeps};
-use crate::store::{Store, Task};
+use crate::store::{Ledger, Store, Task};
 
 /// Sweeps share a figure up to this many curves.
 const CLEAR_CURVES: usize = 12;
@@ -22,6 +22,8 @@ pub struct Outline {
     pub(crate) sections: Vec<Section>,
     /// The names of figures that show no error rates.
     pub(crate) other_figures: Vec<&'static str>,
+    /// The names of further tables.
+    pub(crate) other_files: Vec<&'static str>,
     pub(crate) target_bers: Vec<f64>,
 }
 
@@ -70,12 +72,7 @@ impl Outline {
     pub fn listing(&self, folder: &Path) -> Result<Table> {
         let ledger = Store::peek(folder)?;
         let record = |point: &Point| {
-            let (link, task) = (&point.link, Task::of(point)?);
-            let state = match (ledger.result(&task), ledger.checkpoint(&task)) {
-                (Some(_), _) => "stored",
-                (None, Some(_)) => "started",
-                (None, None) => "new",
-            };
+            let (link, state) = (&point.link, self.state(point, &ledger)?);
             let mut cells =
                 vec![("code", Cell::text(link.code())), ("label", Cell::text(&point.label))];
             cells.extend(Axis::ALL.map(|axis| {
@@ -95,6 +92,22 @@ impl Outline {
         self.points.iter().map(record).collect()
     }
 
+    fn state(&self, point: &Point, ledger: &Ledger) -> Result<&'static str> {
+        if let Some(place) = point.threshold_of {
+            let tuned = ledger.result(&Task::of(&self.points[place])?);
+            return match tuned.and_then(|tuned| tuned.threshold.as_ref()) {
+                Some(threshold) => self.state(&point.with_threshold(threshold)?, ledger),
+                None => Ok("new"),
+            };
+        }
+        let task = Task::of(point)?;
+        Ok(match (ledger.result(&task), ledger.checkpoint(&task)) {
+            (Some(_), _) => "stored",
+            (None, Some(_)) => "started",
+            (None, None) => "new",
+        })
+    }
+
     pub(super) fn outcomes<'a>(&'a self, results: &'a Results) -> Vec<Outcome<'a>> {
         assert_eq!(results.rows.len(), self.points.len(), "the results are of another study");
         let pairs = self.points.iter().zip(&results.rows);
@@ -103,6 +116,7 @@ impl Outline {
 
     pub(super) fn file_names(&self) -> Vec<String> {
         let mut names = [PAGE, RESULTS, LATEX_TABLE].map(str::to_owned).to_vec();
+        names.extend(self.other_files.iter().map(ToString::to_string));
         for figure in self.sections.iter().flat_map(|section| section.figures(&self.points)) {
             names.extend(exhibit::file_names(&figure.name));
         }

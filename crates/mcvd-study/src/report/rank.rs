@@ -30,7 +30,9 @@ impl<'a> Heat<'a> {
         let outcomes: Vec<_> = repeats.iter().map(|same| same[0]).collect();
         Self {
             places: outcomes.iter().map(|outcome| outcome.place().label).zip(0..).collect(),
-            intervals: Intervals::new(&outcomes.iter().map(Outcome::trusted_ber).collect::<Vec<_>>()),
+            intervals: Intervals::new(
+                &outcomes.iter().map(Outcome::trusted_ber).collect::<Vec<_>>(),
+            ),
             outcomes,
         }
     }

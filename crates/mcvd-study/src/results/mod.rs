@@ -3,6 +3,7 @@
 mod curves;
 mod own_receiver;
 mod row;
+mod run;
 mod runner;
 mod summary;
 
@@ -11,7 +12,7 @@ use std::io::{self, Write};
 pub use curves::check_plottable;
 pub(crate) use curves::{Place, Sweeps};
 pub use row::Row;
-pub use runner::Run;
+pub use run::Run;
 pub(crate) use summary::{size_cell, summary};
 
 use crate::figure::Figure;

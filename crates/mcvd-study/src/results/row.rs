@@ -116,7 +116,9 @@ mod tests {
     #[test]
     fn a_doubt_does_not_hide_that_the_taps_are_simulated() {
         let mut settings = Settings::default();
-        for (name, value) in [("transmitter_radius", 5), ("particles", 500), ("words", 9), ("memory", 2)] {
+        for (name, value) in
+            [("transmitter_radius", 5), ("particles", 500), ("words", 9), ("memory", 2)]
+        {
             settings.set(name, value).unwrap();
         }
         let point = Study::new(&["uncoded".to_owned()], settings).points().unwrap().remove(0);

@@ -14,8 +14,8 @@ use crate::input::Point;
 use crate::measurement::Measurement;
 use crate::store::{Store, Task};
 
-/// The work that a study's points need. Points that are physically the same share theirs.
-pub struct Run<'a> {
+/// The work of the points that wait for no other. Those that are physically the same share theirs.
+pub(super) struct Round<'a> {
     points: &'a [Point],
     store: Option<&'a Store>,
     measurements: Vec<Option<Measurement>>,
@@ -29,12 +29,16 @@ struct Job {
     points: Vec<usize>,
 }
 
-impl<'a> Run<'a> {
+impl<'a> Round<'a> {
     /// Takes what it can from `store`, and computes nothing yet.
     pub fn new(points: &'a [Point], store: Option<&'a Store>) -> Result<Self> {
         let (mut measurements, mut jobs) = (Vec::new(), Vec::<Job>::new());
         let mut jobs_by_identity = HashMap::<_, Vec<usize>>::new();
         for (index, point) in points.iter().enumerate() {
+            if point.threshold_of.is_some() {
+                measurements.push(None);
+                continue;
+            }
             let task = Task::of(point)?;
             measurements.push(store.and_then(|store| store.result(&task)));
             if measurements[index].is_some() {
@@ -57,6 +61,11 @@ impl<'a> Run<'a> {
     #[must_use]
     pub fn on(self, executor: Option<&'a dyn Executor>) -> Self {
         Self { executor, ..self }
+    }
+
+    /// What the store had for the point at `place`.
+    pub fn known(&self, place: usize) -> Option<&Measurement> {
+        self.measurements[place].as_ref()
     }
 
     /// How many points the store answered.

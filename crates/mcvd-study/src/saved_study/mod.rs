@@ -27,6 +27,7 @@ impl SavedStudy {
             sections: vec![Section { name: "ber", subject: None, points: 0..points.len() }],
             points,
             other_figures: Vec::new(),
+            other_files: Vec::new(),
             target_bers: file.target_bers,
         };
         Ok(Self { outline, title: file.title, text: file.text })

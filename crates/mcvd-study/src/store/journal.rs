@@ -160,7 +160,10 @@ impl Journal {
             Ok(()) => (self.lines, self.bytes) = (lines.len(), bytes),
             // The file that stays holds every entry too. It is only longer.
             Err(Error::Write { source, .. })
-                if matches!(source.kind(), ErrorKind::ResourceBusy | ErrorKind::PermissionDenied) =>
+                if matches!(
+                    source.kind(),
+                    ErrorKind::ResourceBusy | ErrorKind::PermissionDenied
+                ) =>
             {
                 self.sync()?;
             }

@@ -148,3 +148,10 @@ impl Link {
         self.budget.molecules(&self.code, self.molecules, || mean_weight)
     }
 }
+
+/// The settings of a link, to make one that differs in a few.
+impl From<Link> for LinkBuilder {
+    fn from(link: Link) -> Self {
+        Self(link)
+    }
+}

@@ -1,6 +1,6 @@
 """Runs compiled work on a thread of its own.
 
-The caller's thread stays free to show progress and remarks, to take Ctrl-C, and to run a user's function.
+The caller's thread stays free to show progress and remarks, take Ctrl-C, and run a user's function.
 """
 
 import queue

@@ -47,6 +47,8 @@ def _column(name: object, values: Any, unnamed: str) -> tuple[str, Any]:
     if values.dtype.kind == "M":
         values = values - values.min()
     if values.dtype.kind == "m":
-        return "time_s", values.dt.total_seconds().to_numpy()
+        # The reader finds a heading by what comes before its brackets.
+        heading = f"{name} (time, s)" if isinstance(name, str) else "time_s"
+        return heading, values.dt.total_seconds().to_numpy()
     cells = values.to_numpy(object, na_value=None)
     return name if isinstance(name, str) else unnamed, cells

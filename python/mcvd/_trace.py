@@ -50,6 +50,7 @@ def trace(
     sample_interval: Number = None,
     sheet: str | None = None,
     column: str | int | None = None,
+    time_column: str | int | None = None,
     summary: bool = False,
     save_taps: Path | None = None,
     plot: Path | None = None,
@@ -71,6 +72,7 @@ def trace(
         "sample_interval": sample_interval,
         "sheet": sheet,
         "column": column,
+        "time_column": time_column,
     }
     with tables() as table:
         request: dict[str, object] = {

@@ -42,10 +42,10 @@ pub struct Trace {
     /// Count errors against these sent bits, or messages; the detector never sees them
     #[arg(long, value_name = "FILE")]
     truth: Option<String>,
-    /// The unit of the file's times: s, ms, us, ns, min or h [default: from its heading or its length]
+    /// The unit of the file's times: s, ms, us, ns, min, h or d [default: from its heading or its length]
     #[arg(long, value_name = "UNIT", help_heading = "Recording")]
     time_unit: Option<String>,
-    /// The time between samples, where the file has no times [default: 1 s]
+    /// The time between samples, where the file has no times [default: its header's, or 1 s]
     #[arg(long, value_name = "TIME", allow_hyphen_values = true, help_heading = "Recording")]
     sample_interval: Option<String>,
     /// The sheet of a workbook, or the variable of a .mat file
@@ -54,6 +54,9 @@ pub struct Trace {
     /// The signal's column, by its heading or its number from 1
     #[arg(long, value_name = "COLUMN", help_heading = "Recording")]
     column: Option<String>,
+    /// The column of times, by its heading or its number [default: the one that fits the pilot]
+    #[arg(long, value_name = "COLUMN", help_heading = "Recording")]
+    time_column: Option<String>,
     /// Print one row of findings instead of the bits
     #[arg(long, help_heading = "Output")]
     summary: bool,
@@ -99,6 +102,7 @@ impl Trace {
             ("sample-interval", self.sample_interval.as_ref()),
             ("sheet", self.sheet.as_ref()),
             ("column", self.column.as_ref()),
+            ("time-column", self.time_column.as_ref()),
             ("code", self.code.as_ref()),
             ("preamble", self.preamble.as_ref()),
         ] {

@@ -14,6 +14,7 @@ mod particles;
 mod plots;
 mod process;
 mod profiles;
+mod recordings;
 mod redraw;
 mod remarks;
 mod resume;

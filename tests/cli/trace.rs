@@ -204,8 +204,8 @@ fn bad_input_is_refused_with_its_cause() {
     fails("", "pilot.txt, line 2");
     desk.write("pilot.txt", &sent[..40]);
     let recording = desk.read("run.txt");
-    desk.write("run.txt", recording.replace("\n20.0,", "\n2.0,"));
-    fails("", "line 201: time runs backwards");
+    desk.write("run.txt", recording.repeat(2));
+    fails("", "line 701: time runs backwards");
     desk.write("run.txt", lines(&sent, |time, value| format!("{time},{value},{}\n", time.sin())));
     fails("", "--column");
 }

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use super::cell::{Kind, counts_up, is_date_or_time, is_hedged, kind, number, plain_name, quoted};
+use super::cell::{Kind, counts_up, is_hedged, kind, number, plain_name, quoted};
 use super::fault::{Fault, Reading};
 use super::grid::Grid;
+use super::stamp::is_date_or_time;
+use super::unit::is_unit_heading;
 
 /// Labels of a closing row that sums up the others.
 const SUMMARIES: [&str; 7] = ["total", "totals", "sum", "summe", "mean", "average", "count"];
@@ -16,6 +18,8 @@ pub(super) struct Body {
     pub rows: Range<usize>,
     /// The columns in which any of these rows has a value.
     pub columns: Vec<usize>,
+    /// Those in which they have only text.
+    pub texts: Vec<usize>,
 }
 
 impl Body {
@@ -35,6 +39,21 @@ impl Body {
         };
         self.header_rows().filter(spans_table).map(move |row| grid.cell(row, position))
     }
+
+    /// What to call a column: its nearest heading that is more than a unit. Without a header, it
+    /// is the word that stands before each of its cells.
+    pub fn name<'a>(&self, grid: &'a Grid, position: usize) -> Option<&'a str> {
+        let headings = || self.headings(grid, position).filter(|heading| !heading.is_empty());
+        let label = || {
+            let left =
+                position.checked_sub(1).filter(|left| self.texts.binary_search(left).is_ok())?;
+            let label = grid.cell(self.rows.start, left);
+            let is_constant = self.rows.clone().all(|row| grid.cell(row, left) == label);
+            (is_constant && label.starts_with(char::is_alphabetic)).then_some(label)
+        };
+        let mut names = headings().take(2).filter(|heading| !is_unit_heading(heading));
+        names.next().or(headings().next()).or_else(label)
+    }
 }
 
 pub(super) fn find(grid: &Grid) -> Reading<Body> {
@@ -50,12 +69,14 @@ pub(super) fn find(grid: &Grid) -> Reading<Body> {
         + usize::from(
             end - start > 1 && (numbers_the_columns(grid, start) || gives_units(grid, start)),
         );
-    let mut has_value = Vec::new();
+    let (mut has_value, mut has_text) = (Vec::new(), Vec::new());
     for row in start..end {
         has_value.resize(has_value.len().max(grid.width(row)), false);
+        has_text.resize(has_value.len(), false);
         let mut values = 0;
         for (column, kind) in kinds(grid, row).enumerate() {
             has_value[column] |= kind == Kind::Value;
+            has_text[column] |= kind == Kind::Text;
             values += usize::from(kind == Kind::Value);
             if kind == Kind::Text && !model.allows_text(grid, column) {
                 return Err(interruption_at(grid, row, column));
@@ -69,8 +90,12 @@ pub(super) fn find(grid: &Grid) -> Reading<Body> {
             return Err(ragged(grid.line(row), values, &other, model.values));
         }
     }
-    let columns = (0..has_value.len()).filter(|&column| has_value[column]).collect();
-    Ok(Body { rows: start..end, columns })
+    let columns: Vec<_> = (0..has_value.len()).filter(|&at| has_value[at]).collect();
+    if columns.is_empty() {
+        return Err(Fault::new("it holds no numbers"));
+    }
+    let texts = (0..has_text.len()).filter(|&at| has_text[at] && !has_value[at]).collect();
+    Ok(Body { rows: start..end, columns, texts })
 }
 
 /// MATLAB displays small numbers below a line such as `1.0e-03 *`.
@@ -114,20 +139,20 @@ fn count_values(grid: &Grid, row: usize) -> usize {
     kinds(grid, row).filter(|&kind| kind == Kind::Value).count()
 }
 
-fn is_summary(grid: &Grid, row: usize) -> bool {
+pub(super) fn is_summary(grid: &Grid, row: usize) -> bool {
     let label = grid.cells(row).find(|cell| kind(cell) == Kind::Text);
     label.is_some_and(|label| SUMMARIES.contains(&plain_name(label).as_str()))
 }
 
 /// A header of 0, 1, 2, … as pandas writes one, or of 1, 2, 3, …
-fn numbers_the_columns(grid: &Grid, row: usize) -> bool {
+pub(super) fn numbers_the_columns(grid: &Grid, row: usize) -> bool {
     let values = grid.cells(row).filter(|cell| kind(cell) == Kind::Value);
     let is_above_index = grid.cell(row, 0).is_empty() && grid.cell(row + 1, 0) == "0";
     (values.clone().count() >= 3 || is_above_index) && counts_up(values)
 }
 
 /// A row below the names, with `-` for each column that has no unit.
-fn gives_units(grid: &Grid, row: usize) -> bool {
+pub(super) fn gives_units(grid: &Grid, row: usize) -> bool {
     row > 0 && grid.width(row) > 1 && !has_more_than_dashes(grid, row)
 }
 

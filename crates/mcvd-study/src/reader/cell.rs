@@ -1,5 +1,7 @@
 //! What the text of one cell means.
 
+use super::stamp::is_date_or_time;
+
 /// How programs write a value that they do not have.
 const GAP_MARKS: [&str; 9] = ["nan", "-nan", "na", "n/a", "#n/a", "null", "none", "missing", "-"];
 
@@ -9,6 +11,10 @@ const HEDGES: [&str; 9] =
 
 const SPREADSHEET_ERRORS: [&str; 7] =
     ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
+
+/// Bytes of a number that is worth a copy, and characters of a heading that are compared.
+const LONGEST_NUMBER: usize = 400;
+const LONGEST_NAME: usize = 400;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
@@ -38,6 +44,7 @@ pub(crate) fn number(cell: &str) -> Option<f64> {
         Ok(value) => value,
         Err(_) if cell.eq_ignore_ascii_case("true") => 1.0,
         Err(_) if cell.eq_ignore_ascii_case("false") => 0.0,
+        Err(_) if cell.len() > LONGEST_NUMBER || !cell.contains([',', '−']) => return None,
         Err(_) => cell.replace(',', ".").replace('−', "-").parse().ok()?,
     };
     f64::is_finite(value).then_some(value)
@@ -80,23 +87,6 @@ fn is_spoilt_number(cell: &str) -> bool {
     cell.contains(char::is_numeric) && !has_word && !is_name && !is_date_or_time(cell)
 }
 
-pub(super) fn is_date_or_time(cell: &str) -> bool {
-    let has_year = cell.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() == 4);
-    let is_date = has_year && ['-', '/', '.'].iter().any(|&mark| cell.matches(mark).count() == 2);
-    is_date || cell.matches(':').count() == 2 || is_time_in_hour(cell)
-}
-
-/// Such as `03:07.2`. Without the fraction it could be hours and minutes.
-pub(crate) fn is_time_in_hour(cell: &str) -> bool {
-    let are_digits = |text: &str| !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit());
-    let parts = cell
-        .split_once(':')
-        .and_then(|(minutes, rest)| Some((minutes, rest.split_once(['.', ','])?)));
-    parts.is_some_and(|(minutes, (seconds, fraction))| {
-        [minutes, seconds, fraction].into_iter().all(are_digits)
-    })
-}
-
 /// The cell without the space and quotes around it, and without Excel's `="…"`.
 pub(super) fn bare(cell: &str) -> &str {
     let is_wrapping = |c: char| c.is_whitespace() || "\"'‘’“”;\u{feff}\u{200b}".contains(c);
@@ -106,7 +96,11 @@ pub(super) fn bare(cell: &str) -> &str {
 /// A heading in lower case, with only its letters and digits, and without a unit in brackets.
 pub(crate) fn plain_name(heading: &str) -> String {
     let name = heading.split(['(', '[', '（']).next().unwrap_or_default();
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    name.chars()
+        .take(LONGEST_NAME)
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 /// Whether the cells read 0, 1, 2, … or 1, 2, 3, …

@@ -7,6 +7,11 @@ use crate::error::Error;
 /// The most bytes of a table, packed or unpacked.
 pub(super) const MOST_BYTES: u64 = 1 << 30;
 
+/// With these, a text and its grid take at most 1.5 GB together.
+pub(super) const MOST_TEXT_BYTES: usize = 1 << 29;
+pub(super) const MOST_CELLS: usize = 1 << 26;
+pub(super) const MOST_CELL_BYTES: usize = 1 << 27;
+
 #[derive(Debug)]
 pub(super) struct Fault {
     /// The line of a text, or the row of a sheet or an array, from 1.
@@ -27,6 +32,12 @@ impl Fault {
 
     pub fn damaged(why: impl Display) -> Self {
         Self::new(format!("the file is damaged or cut short ({why}); save it again"))
+    }
+
+    pub fn too_many_cells() -> Self {
+        Self::new(format!(
+            "the table is past the limit of {MOST_CELLS} cells; keep fewer columns or rows"
+        ))
     }
 
     pub fn too_large_unpacked() -> Self {

@@ -38,6 +38,14 @@ impl<'a> Contents<'a> {
         Ok(Self { format: format_of(&bytes)?, bytes, part })
     }
 
+    /// The same, but a text may also be a log of printed lines.
+    pub fn recording(self, expected: Expected) -> Reading<Grid> {
+        match (self.format, self.part) {
+            (Format::Text, None) => text::read_recording(self.bytes, expected),
+            _ => self.grid(expected),
+        }
+    }
+
     pub fn grid(self, expected: Expected) -> Reading<Grid> {
         match (self.format, self.part) {
             (Format::Workbook, part) => workbook::read(&self.bytes, part, expected),

@@ -3,10 +3,12 @@
 use std::fmt::Write;
 
 use super::cell::{Kind, bare, kind};
-use super::fault::{Fault, MOST_BYTES, Reading};
+use super::fault::{Fault, MOST_BYTES, MOST_CELL_BYTES, MOST_CELLS, Reading};
 
 /// Rows of titles and notes that may come on top of a table at its limit.
 const SPARE_ROWS: usize = 1000;
+
+const LONGEST_FLOAT: usize = "-1.2345678901234567e-308".len();
 
 /// What a table is read for.
 #[derive(Clone, Copy, Debug)]
@@ -63,9 +65,11 @@ struct RowEnd {
 pub(super) struct Grid {
     /// Whether white space parts the cells, so that a missing one shifts the others.
     pub spaced: bool,
+    /// Whether it was put together from printed lines, so that an empty cell is no gap.
+    pub is_log: bool,
     /// The lines that read `""`, which is how pandas writes a gap in a single column.
     pub quoted_gaps: Vec<u32>,
-    /// The lines of a text file that open with `#`, without it.
+    /// The lines of a text file that open with `#`, without it, or that precede a log.
     pub remarks: Vec<String>,
     /// The lines that hold only a comment, which are no empty rows.
     pub comment_lines: Vec<u32>,
@@ -85,6 +89,7 @@ impl Grid {
         let (text, cell_ends, rows, waiting) = Default::default();
         Self {
             spaced,
+            is_log: false,
             quoted_gaps,
             remarks,
             comment_lines,
@@ -95,6 +100,11 @@ impl Grid {
             rows,
             waiting,
         }
+    }
+
+    /// Growing by doubling could take twice the room. If there is none, a later cell says so.
+    pub fn reserve(&mut self, bytes: usize) {
+        self.text.try_reserve_exact(bytes).ok();
     }
 
     pub fn push(&mut self, cell: &str) -> Reading<()> {
@@ -115,7 +125,7 @@ impl Grid {
         if value == 0.0 || value == 1.0 {
             return self.push(if value == 0.0 { "0" } else { "1" });
         }
-        self.make_room(0)?;
+        self.make_room(LONGEST_FLOAT)?;
         write!(self.text, "{value:?}").expect("a string takes any text");
         self.cell_ends.push(self.text.len() as u32);
         Ok(())
@@ -132,6 +142,16 @@ impl Grid {
         if (self.text.len() + bytes + cells) as u64 > MOST_BYTES {
             return Err(Fault::too_large_unpacked());
         }
+        if cells >= MOST_CELLS {
+            return Err(Fault::too_many_cells());
+        }
+        if bytes > MOST_CELL_BYTES {
+            return Err(Fault::new("a cell is past the limit of 128 MiB"));
+        }
+        // Capacities that are powers of two never pass the limit on cells.
+        let more_cells = (cells + 1).next_power_of_two() - self.cell_ends.len();
+        (self.text.try_reserve(bytes).and(self.cell_ends.try_reserve_exact(more_cells)))
+            .map_err(|_| Fault::new("the table does not fit in the memory; keep a part of it"))?;
         self.cell_ends.resize(cells, self.text.len() as u32);
         self.waiting = 0;
         Ok(())
@@ -143,6 +163,43 @@ impl Grid {
             self.rows.push(RowEnd { line: line as u32, cell: self.cell_ends.len() as u32 });
         }
         self.expected.check_roughly(self.rows.len())
+    }
+
+    /// Makes strays of the rows that `is_stray`, and counts them.
+    pub fn take_out(&mut self, is_stray: impl Fn(usize) -> bool) -> usize {
+        let (height, mut strays) = (self.height(), std::mem::take(&mut self.strays));
+        let mut taken = Strays::default();
+        for row in (0..height).filter(|&row| is_stray(row)) {
+            taken.add(self.line(row), || self.shown(row));
+        }
+        strays.append(&taken);
+        self.strays = strays;
+        if taken.count == 0 {
+            return 0;
+        }
+        let mut text = std::mem::take(&mut self.text).into_bytes();
+        // Each pair is where the next row is read, and where it is written.
+        let (mut rows, mut cells, mut bytes) = (0, (0, 0), (0, 0));
+        for row in 0..height {
+            let RowEnd { line, cell: last_cell } = self.rows[row];
+            let last_byte = self.cell_ends[last_cell as usize - 1] as usize;
+            if !is_stray(row) {
+                text.copy_within(bytes.0..last_byte, bytes.1);
+                for cell in cells.0..last_cell as usize {
+                    self.cell_ends[cells.1] = self.cell_ends[cell] - (bytes.0 - bytes.1) as u32;
+                    cells.1 += 1;
+                }
+                bytes.1 += last_byte - bytes.0;
+                self.rows[rows] = RowEnd { line, cell: cells.1 as u32 };
+                rows += 1;
+            }
+            (cells.0, bytes.0) = (last_cell as usize, last_byte);
+        }
+        text.truncate(bytes.1);
+        self.text = String::from_utf8(text).expect("whole cells were moved");
+        self.cell_ends.truncate(cells.1);
+        self.rows.truncate(rows);
+        taken.count
     }
 
     pub fn height(&self) -> usize {

@@ -1,8 +1,9 @@
 //! What is in a file and not in the answer. It is either provably redundant, or named to the user.
 
 use super::body::Body;
-use super::cell::{Kind, counts_up, is_date_or_time, kind, number, plain_name, quoted};
+use super::cell::{Kind, counts_up, kind, number, plain_name, quoted};
 use super::grid::{Grid, Strays};
+use super::stamp::is_date_or_time;
 
 const MOST_NAMED: usize = 6;
 /// A total may be rounded for display.
@@ -67,16 +68,17 @@ fn sums_up(grid: &Grid, body: &Body, row: usize) -> bool {
 
 /// A note on the columns that are not at the sorted positions `used`, and have no `known` heading.
 pub(super) fn columns(grid: &Grid, body: &Body, used: &[usize], known: &[&str]) -> Option<String> {
-    let width = body.rows.clone().map(|row| grid.width(row)).max()?;
+    let mut filled = [&body.columns[..], &body.texts].concat();
+    filled.sort_unstable();
     let is_known = |at: usize| {
         body.headings(grid, at).any(|heading| known.contains(&plain_name(heading).as_str()))
     };
-    let mut left = (0..width).filter(|&at| {
+    let mut left = filled.into_iter().filter(|&at| {
         used.binary_search(&at).is_err() && !is_known(at) && !is_redundant(grid, body, at, used)
     });
     let first: Vec<_> = left.by_ref().take(MOST_NAMED).collect();
     let count = first.len() + left.count();
-    let label = |at: usize| match body.headings(grid, at).filter(|it| !it.is_empty()).last() {
+    let label = |at: usize| match body.name(grid, at) {
         Some(heading) => format!("{} {}", at + 1, quoted(heading)),
         None => (at + 1).to_string(),
     };

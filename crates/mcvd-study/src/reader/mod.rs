@@ -9,6 +9,9 @@
 // Each module uses only those above it.
 mod fault;
 
+mod stamp;
+mod unit;
+
 mod cell;
 mod grid;
 
@@ -19,10 +22,13 @@ mod body;
 mod file;
 
 mod left_out;
+mod samples;
 
 mod numbers;
 
-pub(crate) use cell::{counts_up, is_time_in_hour, number, plain_name, quoted};
+pub(crate) use cell::{counts_up, number, plain_name, quoted};
 pub(crate) use file::read_text;
 pub(crate) use grid::Expected;
 pub(crate) use numbers::Numbers;
+pub(crate) use stamp::Stamp;
+pub(crate) use unit::split_prefix;

@@ -5,12 +5,22 @@ use std::path::Path;
 
 use super::body::{self, Body};
 use super::cell::{Kind, is_gap, kind, number, plain_name, quoted};
-use super::fault::{Fault, Origin, Reading};
+use super::fault::{Fault, MOST_CELLS, Origin, Reading};
 use super::file::{Contents, Format};
 use super::grid::{Expected, Grid};
-use super::left_out;
+use super::{left_out, samples};
 use crate::error::{Error, Result};
 use crate::remarks::Remark;
+
+/// Lines, cells of a line and bytes of a cell in which a header may state something.
+const PREAMBLE: usize = 200;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Layout {
+    Table,
+    Running,
+    Recording,
+}
 
 /// A table read from a file. Rows count from 0 below the header. Columns count from 0 too, and
 /// leave out those that are empty or hold only text.
@@ -23,15 +33,25 @@ pub(crate) struct Numbers {
 impl Numbers {
     /// Reads `name`, which is `PATH` or `PATH#PART`. A relative path starts at `folder`.
     pub fn read(name: &str, folder: &Path, expected: Expected) -> Result<Self> {
-        Self::read_laid_out(name, folder, expected, false)
+        Self::read_laid_out(name, folder, expected, Layout::Table)
     }
 
     /// The same for values that run on from line to line, so that rows may differ in length.
     pub fn read_running(name: &str, folder: &Path, expected: Expected) -> Result<Self> {
-        Self::read_laid_out(name, folder, expected, true)
+        Self::read_laid_out(name, folder, expected, Layout::Running)
     }
 
-    fn read_laid_out(name: &str, folder: &Path, expected: Expected, runs_on: bool) -> Result<Self> {
+    /// The same for a logger's samples, among which a few lines may be something else.
+    pub fn read_recording(name: &str, folder: &Path, expected: Expected) -> Result<Self> {
+        Self::read_laid_out(name, folder, expected, Layout::Recording)
+    }
+
+    fn read_laid_out(
+        name: &str,
+        folder: &Path,
+        expected: Expected,
+        layout: Layout,
+    ) -> Result<Self> {
         let shown = if name.is_empty() { expected.things } else { name };
         let mut origin = Origin { name: shown.to_owned(), unit: "line" };
         let mut find = || -> Reading<_> {
@@ -39,9 +59,15 @@ impl Numbers {
             if contents.format != Format::Text {
                 origin.unit = "row";
             }
-            let mut grid = contents.grid(expected)?;
-            grid.spaced &= !runs_on;
-            let body = body::find(&grid)?;
+            let is_recording = layout == Layout::Recording;
+            let read = if is_recording { Contents::recording } else { Contents::grid };
+            let mut grid = read(contents, expected)?;
+            grid.spaced &= layout != Layout::Running;
+            let sifted = is_recording.then(|| samples::sift(&mut grid)).flatten();
+            let body = sifted.map_or_else(|| body::find(&grid), Ok)?;
+            if body.rows.len().saturating_mul(body.columns.len() + body.texts.len()) > MOST_CELLS {
+                return Err(Fault::too_many_cells());
+            }
             if body.rows.len() > expected.most {
                 return Err(expected.past_limit());
             }
@@ -102,6 +128,45 @@ impl Numbers {
 
     pub fn cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
         (0..self.height()).map(move |row| self.cell(row, column))
+    }
+
+    /// The positions of the columns that hold only text.
+    pub fn text_positions(&self) -> &[usize] {
+        &self.body.texts
+    }
+
+    pub fn cell_at(&self, row: usize, position: usize) -> &str {
+        self.grid.cell(self.body.rows.start + row, position)
+    }
+
+    pub fn cells_at(&self, position: usize) -> impl Iterator<Item = &str> + Clone {
+        (0..self.height()).map(move |row| self.cell_at(row, position))
+    }
+
+    pub fn headings_at(&self, position: usize) -> impl Iterator<Item = &str> {
+        self.body.headings(&self.grid, position).map(shortened)
+    }
+
+    /// What to call the column in a message.
+    pub fn name_at(&self, position: usize) -> Option<&str> {
+        self.body.name(&self.grid, position).map(shortened)
+    }
+
+    /// The cells of the comments, of the lines above the table, and of its first row.
+    pub fn preamble(&self) -> Vec<Vec<String>> {
+        let cells = |row: usize| {
+            let cells = self.grid.cells(row).take(PREAMBLE).map(|cell| shortened(cell).to_owned());
+            let cells: Vec<_> = cells.collect();
+            if self.grid.spaced { vec![shortened(&cells.join(" ")).to_owned()] } else { cells }
+        };
+        let remarks =
+            self.grid.remarks.iter().take(PREAMBLE).map(|it| vec![shortened(it).to_owned()]);
+        remarks.chain((0..=self.body.rows.start).take(PREAMBLE).map(cells)).collect()
+    }
+
+    /// Whether it was put together from printed lines, so that an empty cell is no gap.
+    pub fn is_log(&self) -> bool {
+        self.grid.is_log
     }
 
     /// The cells of `row` that are text, with the number of value columns to their left.
@@ -265,6 +330,10 @@ impl Numbers {
     pub fn refuse_row(&self, row: usize, cause: impl Display) -> Error {
         self.origin.error(Fault::at(self.line(row), cause.to_string()))
     }
+}
+
+fn shortened(text: &str) -> &str {
+    &text[..text.floor_char_boundary(PREAMBLE)]
 }
 
 fn may_group_thousands(cell: &str, mark: char) -> bool {

@@ -9,6 +9,8 @@ use crate::reader::{Expected, Numbers, counts_up, number, quoted};
 
 const EXPECTED: Expected =
     Expected { things: "bits", most: TRACED_SLOTS, lone_comma_is_decimal: true };
+/// A truth may run on past the slots that are traced.
+const MOST_DIGITS: usize = 100 * TRACED_SLOTS;
 const NAMES: [&str; 5] = ["bit", "bits", "sent", "pilot", "truth"];
 /// What `mcvd trace` writes beside its bits.
 const KNOWN: [&str; 8] =
@@ -69,6 +71,9 @@ fn in_table(table: &Numbers) -> Result<Vec<u8>> {
                 && table.position(column) > table.position(column - 1) + 1;
             if cell.is_empty() || is_parted {
                 return Err(table.refuse_row(row, "a cell among the bits is empty; write 0 or 1"));
+            }
+            if bits.len() + cell.len() > MOST_DIGITS {
+                return Err(table.refuse(format!("it is past the limit of {MOST_DIGITS} bits")));
             }
             match (spelt(cell), number(cell)) {
                 (Some(digits), _) => bits.extend(digits),

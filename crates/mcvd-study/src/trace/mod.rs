@@ -3,8 +3,18 @@
 // Each module uses only those above it.
 mod bits;
 mod clock;
-mod layout;
+mod order;
 mod truth;
+
+mod interval;
+mod series;
+mod stamps;
+
+mod quantities;
+mod timing;
+
+mod choice;
+mod layout;
 
 mod outcome;
 
@@ -14,14 +24,16 @@ use std::path::Path;
 use mcvd::{Code, Monitor, Tracer};
 
 pub use self::bits::SentBits;
-use self::clock::TimeUnit;
-use self::layout::Times;
+use self::choice::Timed;
+use self::clock::{Clock, TimeUnit, Times};
+use self::layout::{Samples, Wanted};
 pub use self::outcome::{TapsOutput, Traced};
 use self::truth::Truth;
 use crate::error::{Error, Result};
 use crate::input::{Quantity, parse_count, read_code};
 
-const NAMES: &str = "slot, slots, time_unit, sample_interval, sheet, column, code, preamble";
+const NAMES: &str =
+    "slot, slots, time_unit, sample_interval, sheet, column, time_column, code, preamble";
 
 /// A sensor's signal over time.
 #[derive(Clone, Debug)]
@@ -47,13 +59,14 @@ pub struct Tracing {
     sample_interval: Option<f64>,
     sheet: Option<String>,
     column: Option<String>,
+    time_column: Option<String>,
     code: Option<Code>,
     preamble: Option<usize>,
 }
 
 impl Tracing {
-    /// Sets `slot`, `slots`, `time_unit`, `sample_interval`, `sheet`, `column`, `code` or `preamble`
-    /// to a value as a user would type it.
+    /// Sets `slot`, `slots`, `time_unit`, `sample_interval`, `sheet`, `column`, `time_column`,
+    /// `code` or `preamble` to a value as a user would type it.
     pub fn set(&mut self, name: &str, value: impl Display) -> Result<()> {
         let text = value.to_string();
         let refuse = |why: String| Error::Input(format!("--{}: {why}", name.replace('_', "-")));
@@ -72,6 +85,7 @@ impl Tracing {
             "sample_interval" => self.sample_interval = time()?,
             "sheet" => self.sheet = Some(text),
             "column" => self.column = Some(text),
+            "time_column" => self.time_column = Some(text),
             "code" => self.code = Some(read_code(&text, Path::new(""))?),
             "preamble" => self.preamble = count()?,
             _ => {
@@ -100,9 +114,17 @@ impl Tracing {
         let slots = self.slots.ok_or_else(|| lacking("--slots, the number of bits sent"))?;
         let pilot = pilot.read("pilot")?;
         let truth = truth.map(|bits| bits.read("truth")).transpose()?;
-        let (times, values) = self.samples(recording)?;
-        let missing = times.skipped() + values.iter().filter(|value| value.is_nan()).count();
-        let (times, assumption) = self.in_seconds(times, slot, slots);
+        let file = match &recording {
+            Recording::File(name) => name.clone(),
+            Recording::Samples { .. } => "the recording".to_owned(),
+        };
+        let Samples { values, missing, clocks } = self.samples(recording)?;
+        let timed = |Clock { label, times, notes }| {
+            let skipped = times.skipped();
+            let (seconds, assumption) = self.in_seconds(times, slot, slots);
+            Timed { label, seconds, assumption, notes, skipped }
+        };
+        let clocks = clocks.into_iter().map(timed).collect();
 
         let mut tracer = Tracer::new(slot, slots);
         if let Some(code) = &self.code {
@@ -111,11 +133,19 @@ impl Tracing {
         if let Some(preamble) = self.preamble {
             tracer = tracer.preamble(preamble);
         }
-        let trace =
-            tracer.trace(&times, &values, &pilot, monitor).map_err(|why| match &assumption {
+        let run = |clock: &Timed| {
+            let trace = tracer.trace(&clock.seconds, &values, &pilot, monitor);
+            trace.map_err(|why| match &clock.assumption {
                 Some(assumption) => Error::Input(format!("{why}\nnote: {assumption}")),
                 None => why.into(),
-            })?;
+            })
+        };
+        let (clock, trace) = choice::best(&file, clocks, (&values, slot), run)?;
+        // Another clock may have been cut off before it could win.
+        if monitor.interrupted() {
+            return Err(Error::Input("the trace was interrupted".to_owned()));
+        }
+        let Timed { seconds: times, assumption, skipped, .. } = clock;
         let truth = truth.map(|bits| Truth::new(bits, &trace, self.code.as_ref())).transpose()?;
         let samples =
             times.into_iter().zip(values).filter(|(time, value)| !(time + value).is_nan());
@@ -127,23 +157,28 @@ impl Tracing {
             code: self.code.clone(),
             truth,
             assumption,
-            missing,
+            missing: missing.saturating_add(skipped),
         })
     }
 
-    fn samples(&self, recording: Recording) -> Result<(Times, Vec<f64>)> {
+    fn samples(&self, recording: Recording) -> Result<Samples> {
+        let (column, time_column) = (self.column.as_deref(), self.time_column.as_deref());
+        let wanted = Wanted { column, time_column, has_interval: self.sample_interval.is_some() };
         match (recording, &self.sheet) {
-            (Recording::File(name), None) => layout::read(&name, self.column.as_deref()),
+            (Recording::File(name), None) => layout::read(&name, &wanted),
             (Recording::File(name), Some(sheet)) => {
-                layout::read(&format!("{name}#{sheet}"), self.column.as_deref())
+                layout::read(&format!("{name}#{sheet}"), &wanted)
             }
-            (Recording::Samples { times, values }, None) if self.column.is_none() => {
+            (Recording::Samples { times, values }, None) if column.or(time_column).is_none() => {
                 let counted = || Times::Counted((0..values.len()).map(|at| at as f64).collect());
-                Ok((times.map_or_else(counted, |times| Times::Stated(times, None)), values))
+                let times = times.map_or_else(counted, |times| Times::Stated(times, None));
+                let missing = values.iter().filter(|value| value.is_nan()).count();
+                let clocks = vec![Clock { label: String::new(), times, notes: Vec::new() }];
+                Ok(Samples { values, missing, clocks })
             }
-            _ => {
-                Err(Error::Input("sheet and column choose from a file; leave them out".to_owned()))
-            }
+            _ => Err(Error::Input(
+                "sheet, column and time_column choose from a file; leave them out".to_owned(),
+            )),
         }
     }
 
@@ -165,6 +200,7 @@ impl Tracing {
                 );
             }
             (Times::Stated(times, unit), _) => (times, self.time_unit.or(unit)),
+            (Times::Seconds(times), _) => (times, Some(TimeUnit::SECONDS)),
         };
         let unit = stated.unwrap_or_else(|| TimeUnit::likeliest(&times, slot, slots));
         times.iter_mut().for_each(|time| *time = unit.seconds(*time));

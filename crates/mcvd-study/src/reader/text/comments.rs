@@ -6,13 +6,14 @@ use crate::reader::grid::Expected;
 
 /// Far more than any of our own files has, and a bound on the memory that they take.
 const MOST_REMARKS: usize = 1 << 16;
+const LONGEST_REMARK: usize = 1 << 24;
 
 /// Blanks the comments and keeps the lines. The comment just above bare numbers stays as text
 /// if it could be their header, which is how `numpy.savetxt` writes one. Also gives the lines
 /// that open with `#`.
 pub(super) fn remove(text: String, expected: Expected) -> Reading<(String, Vec<String>)> {
     check_octave(&text)?;
-    let mut kept = String::with_capacity(text.len());
+    let mut kept = String::with_capacity(text.len() + 1);
     let (mut header, mut remarks) = (None, Vec::new());
     let mut full_lines = 0;
     let mut in_block = false;
@@ -22,7 +23,7 @@ pub(super) fn remove(text: String, expected: Expected) -> Reading<(String, Vec<S
         if let Some(comment) = whole_line_comment(trimmed) {
             header = Some((kept.len(), comment));
             if trimmed.starts_with('#') && remarks.len() < MOST_REMARKS {
-                remarks.push(comment.to_owned());
+                remarks.push(comment[..comment.floor_char_boundary(LONGEST_REMARK)].to_owned());
             }
         } else if !in_block && !trimmed.is_empty() {
             if let Some((offset, comment)) = header.filter(|_| full_lines == 0)
@@ -62,7 +63,7 @@ fn opens_with_digit(line: &str) -> bool {
     line.starts_with(|c: char| c.is_ascii_digit())
 }
 
-fn whole_line_comment(line: &str) -> Option<&str> {
+pub(super) fn whole_line_comment(line: &str) -> Option<&str> {
     // The last is the fence around a block copied from Markdown.
     let comment = ["#", "%", "//", "```"].iter().find_map(|mark| line.strip_prefix(mark))?;
     (!opens_with_spreadsheet_error(line)).then_some(comment)

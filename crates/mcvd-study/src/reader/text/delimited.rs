@@ -1,13 +1,14 @@
 //! Lines of cells, parted by a separator or by white space.
 
-use super::{LineCounter, separator};
-use crate::reader::fault::{Fault, Reading};
+use super::separator;
+use crate::reader::fault::{Fault, MOST_CELL_BYTES, Reading};
 use crate::reader::grid::{Expected, Grid};
 
 pub(super) fn read(text: &str, expected: Expected) -> Reading<Grid> {
     let mut grid = Grid::new(expected);
+    grid.reserve(text.len());
     match separator::find(text, expected)? {
-        Some(separator) => read_separated(text, separator, expected, &mut grid)?,
+        Some(separator) => read_separated(text, separator, &mut grid)?,
         None => read_spaced(text, &mut grid)?,
     }
     let gaps = text.lines().zip(1..).filter(|&(line, _)| line == "\"\"");
@@ -15,30 +16,40 @@ pub(super) fn read(text: &str, expected: Expected) -> Reading<Grid> {
     Ok(grid)
 }
 
-fn read_separated(text: &str, separator: u8, expected: Expected, grid: &mut Grid) -> Reading<()> {
-    // The CSV reader holds a whole row before the grid can refuse it.
-    for line in text.lines().filter(|line| line.len() > expected.most) {
-        expected.check_roughly(line.bytes().filter(|&byte| byte == separator).count())?;
-    }
-    let mut builder = csv::ReaderBuilder::new();
-    builder.delimiter(separator).has_headers(false).flexible(true);
-    let mut reader = builder.from_reader(text.as_bytes());
-    let mut record = csv::StringRecord::new();
-    let mut lines = LineCounter::new(text);
-    let mut end = 0;
-    while reader.read_record(&mut record).map_err(Fault::damaged)? {
-        let empty_lines = text.as_bytes()[end..].iter().take_while(|&&byte| byte == b'\n').count();
-        let line = lines.line_at(end + empty_lines);
-        end = reader.position().byte() as usize;
-        for cell in &record {
-            if swallows_rows(cell, separator) {
-                return Err(Fault::at(line, "a quote opens here and does not close on its line"));
-            }
+/// Cells are cut from the text where they stand. A CSV reader would first copy a row of any length.
+fn read_separated(text: &str, separator: u8, grid: &mut Grid) -> Reading<()> {
+    let (mut rest, mut line, mut row_line) = (text, 1, 1);
+    while !rest.is_empty() {
+        let quoted = quoted_length(rest);
+        let ends = |&byte: &u8| byte == separator || byte == b'\n';
+        let plain = rest.as_bytes()[quoted..].iter().position(ends).unwrap_or(rest.len() - quoted);
+        let (cell, after) = rest.split_at(quoted + plain);
+        if quoted == 0 || cell.len() > MOST_CELL_BYTES && !cell.contains('\n') {
             grid.push(cell)?;
+        } else if swallows_rows(cell, separator) || cell.len() > MOST_CELL_BYTES {
+            return Err(Fault::at(row_line, "a quote opens here and does not close on its line"));
+        } else {
+            let inside = cell[1..quoted].strip_suffix('"').unwrap_or(&cell[1..quoted]);
+            grid.push(&(inside.replace("\"\"", "\"") + &cell[quoted..]))?;
+            line += cell.matches('\n').count();
         }
-        grid.end_row(line)?;
+        if after.starts_with('\n') {
+            grid.end_row(row_line)?;
+            line += 1;
+            row_line = line;
+        }
+        rest = after.get(1..).unwrap_or_default();
     }
-    Ok(())
+    grid.end_row(row_line)
+}
+
+/// Up to the quote that closes the one at the start of `text`, or 0 without one. `""` closes none.
+fn quoted_length(text: &str) -> usize {
+    let mut length = 0;
+    while text[length..].starts_with('"') {
+        length = text[length + 1..].find('"').map_or(text.len(), |at| length + at + 2);
+    }
+    length
 }
 
 /// A remark may run over lines, but a stray quote must not hide the rows below it.

@@ -7,6 +7,9 @@ use crate::reader::grid::{Expected, Grid};
 const OPENING: [char; 3] = ['[', '{', '('];
 const CLOSING: [char; 3] = [']', '}', ')'];
 
+/// The most lines before a matrix, and bytes before its bracket and before its first value.
+const LOOKAHEAD: usize = 1 << 13;
+
 /// Calls that leave the numbers in them as they are.
 const CONSTRUCTORS: [&str; 10] = [
     "array", "asarray", "matrix", "tensor", "logical", "double", "single", "uint8", "int8", "int32",
@@ -16,9 +19,11 @@ const CONSTRUCTORS: [&str; 10] = [
 pub(super) fn start(text: &str) -> Reading<Option<usize>> {
     let mut offset = 0;
     let mut unfinished = "";
-    for (line, number) in text.split_inclusive('\n').zip(1..) {
-        if let Some(at) = line.find(['[', '{'])
-            && opens_with_value(&text[offset + at..])
+    for (line, number) in text.split_inclusive('\n').zip(1..=LOOKAHEAD) {
+        if let Some(at) = line.find(['[', '{']).filter(|&at| at < LOOKAHEAD)
+            && opens_with_value(
+                &text[offset + at..text.floor_char_boundary(offset + at + LOOKAHEAD)],
+            )
         {
             let before = format!("{unfinished}{}", line[..at].trim());
             if is_assignment(&before) {
@@ -67,6 +72,7 @@ pub(super) fn read(text: &str, start: usize, expected: Expected) -> Reading<Grid
     let line = 1 + text[..start].matches('\n').count();
     let mut parser =
         Parser { rest: &text[start..], line, row_line: None, grid: Grid::new(expected) };
+    parser.grid.reserve(text.len());
     loop {
         parser.read_brackets(is_wrapped_list(parser.rest))?;
         parser.read_end_of_line()?;

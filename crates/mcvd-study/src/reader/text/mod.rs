@@ -1,9 +1,11 @@
-//! Tables in text: delimited, pasted from a program, or JSON.
+//! Tables in text: delimited, pasted from a program, printed to a port, or JSON.
 
 mod comments;
 mod delimited;
 pub(super) mod encoding;
+mod fields;
 mod json;
+mod log;
 mod matrix;
 mod separator;
 
@@ -11,7 +13,22 @@ use super::fault::Reading;
 use super::grid::{Expected, Grid};
 
 pub(super) fn read(bytes: Vec<u8>, expected: Expected) -> Reading<Grid> {
+    table(encoding::decode(bytes)?, expected)
+}
+
+pub(super) fn read_recording(mut bytes: Vec<u8>, expected: Expected) -> Reading<Grid> {
+    encoding::mark_line_noise(&mut bytes);
     let text = encoding::decode(bytes)?;
+    if !json::holds_objects(&text) {
+        expected.check_roughly(text.lines().filter(|line| !line.is_empty()).count())?;
+        if let Some(grid) = log::read(&text, expected)? {
+            return Ok(grid);
+        }
+    }
+    table(text, expected)
+}
+
+fn table(text: String, expected: Expected) -> Reading<Grid> {
     let comment_lines = comments::lines(&text, expected);
     let (text, remarks) = comments::remove(text, expected)?;
     let mut grid = if json::holds_objects(&text) {

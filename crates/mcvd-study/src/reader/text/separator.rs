@@ -17,7 +17,8 @@ pub(super) fn find(text: &str, expected: Expected) -> Reading<Option<u8>> {
     });
     let sample: Vec<_> = with_values.take(SAMPLE_LINES).collect();
     let numeric: Vec<_> = sample.iter().copied().filter(|line| is_numeric(line)).collect();
-    if numeric.is_empty() {
+    // Among many rows with a date or a label, a bare number is a line that was cut.
+    if numeric.is_empty() || 10 * numeric.len() < sample.len() {
         return Ok(most_common(&sample));
     }
     let insides: Vec<_> = numeric.iter().map(|line| line.trim_matches(MARKS)).collect();
@@ -74,8 +75,15 @@ fn commas_are_inside_numbers(line: &str) -> bool {
 fn is_one_column(text: &str, lines: &[&str], expected: Expected) -> Reading<bool> {
     let wholes = lines.iter().filter_map(|line| number(line.split_once(',')?.0));
     let wholes: Vec<_> = wholes.collect();
-    if !expected.lone_comma_is_decimal || wholes.iter().any(|&whole| whole >= 10.0) {
+    if !expected.lone_comma_is_decimal || has_two_headings(text, lines[0]) {
         return Ok(false);
+    }
+    if wholes.iter().any(|&whole| whole >= 10.0) {
+        // No number but a fraction opens with a zero, and no time or index falls.
+        let fractions = lines.iter().filter_map(|line| line.split_once(',')).map(|it| it.1);
+        let padded = fractions.filter(|it| it.len() > 1 && it.starts_with('0')).count();
+        let falls = wholes.windows(2).filter(|pair| pair[1] < pair[0]).count();
+        return Ok(50 * padded > lines.len() && 10 * falls > lines.len());
     }
     // `1,2e-1` above `2,5e-2` may be an index and a value.
     if wholes.len() < lines.len().max(2) || !wholes.is_sorted_by(|first, next| first < next) {
@@ -90,4 +98,13 @@ fn is_one_column(text: &str, lines: &[&str], expected: Expected) -> Reading<bool
         quoted(lines[0])
     );
     Err(Fault::at(line + 1, cause))
+}
+
+/// Whether the line above `first` reads like `bit,time`. A title has a space after its comma.
+fn has_two_headings(text: &str, first: &str) -> bool {
+    let above = text.lines().take_while(|line| line.trim_matches(MARKS) != first).last();
+    above.and_then(|line| line.trim().split_once(',')).is_some_and(|(one, other)| {
+        let is_name = |name: &str| bare(name).starts_with(char::is_alphabetic);
+        is_name(one) && is_name(other) && !other.starts_with(' ') && !other.contains(',')
+    })
 }

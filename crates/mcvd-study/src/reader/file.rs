@@ -1,26 +1,36 @@
 //! From a file's name to its grid. The contents decide the format, not the name's ending.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Cursor, Read};
 use std::path::Path;
 
-use super::binary::{mat, npy, workbook};
+use zip::ZipArchive;
+
+use super::binary::{Source, choose, hdf5, mat4, mat5, mat73, npy, npz, workbook};
 use super::fault::{Fault, MOST_BYTES, Origin, Reading};
 use super::grid::{Expected, Grid};
 use super::text;
 use crate::error::Result;
 
+/// Enough to tell the format.
+const OPENING_BYTES: u64 = 4096;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Format {
     Text,
-    Workbook,
+    /// A workbook, or NumPy's archive.
+    Zip,
     Npy,
-    Mat,
+    Mat4,
+    Mat5,
+    Mat73,
+    Hdf5,
 }
 
-/// A file's bytes, with the sheet or variable that `PATH#PART` asks for.
+/// An open file, with the sheet or variable that `PATH#PART` asks for.
 pub(super) struct Contents<'a> {
-    bytes: Vec<u8>,
+    source: Source,
+    path: &'a str,
     part: Option<&'a str>,
     pub format: Format,
 }
@@ -34,8 +44,10 @@ impl<'a> Contents<'a> {
         let mut readings = std::iter::once((name, None)).chain(splits);
         let found = readings.find(|(path, _)| !path.is_empty() && folder.join(path).exists());
         let (path, part) = found.unwrap_or((name, None));
-        let bytes = read_within_limit(&folder.join(path))?;
-        Ok(Self { format: format_of(&bytes)?, bytes, part })
+        let source = open(&folder.join(path))?;
+        let mut opening = Vec::new();
+        source.at(0).take(OPENING_BYTES).read_to_end(&mut opening).map_err(unreadable)?;
+        Ok(Self { format: format_of(&opening)?, source, path, part })
     }
 
     /// The same, but a text may also be a log of printed lines.
@@ -47,53 +59,82 @@ impl<'a> Contents<'a> {
     }
 
     pub fn grid(self, expected: Expected) -> Reading<Grid> {
-        match (self.format, self.part) {
-            (Format::Workbook, part) => workbook::read(&self.bytes, part, expected),
-            (Format::Mat, part) => mat::read(&self.bytes, part, expected),
-            (Format::Npy, None) => npy::read(&self.bytes, expected),
-            (Format::Text, None) => text::read(self.bytes, expected),
-            (_, Some(part)) => Err(Fault::new(format!(
-                "the file has no sheets or variables to choose from; leave out #{part}"
-            ))),
-        }
+        let Self { source, path, part, format } = self;
+        let tree = match (format, part) {
+            (Format::Text, None) => return text::read(read_whole(&source)?, expected),
+            (Format::Text, Some(part)) => {
+                return Err(Fault::new(format!(
+                    "the file has no sheets or variables to choose from; leave out #{part}"
+                )));
+            }
+            (Format::Zip, _) => match ZipArchive::new(source.at(0)).map_err(Fault::damaged)? {
+                archive if npz::is_one(&archive) => npz::read(&source, &archive),
+                archive => return workbook::read(&source, &archive, path, part, expected),
+            },
+            (Format::Npy, _) => npy::read(&source),
+            (Format::Mat4, _) => mat4::read(&source),
+            (Format::Mat5, _) => mat5::read(&source),
+            (Format::Mat73, _) => mat73::read(&source),
+            (Format::Hdf5, _) => hdf5::read(&source),
+        };
+        choose(tree?, path, part, expected)
     }
 }
 
 /// A text file in any encoding, with every line ending in `\n`.
 pub(crate) fn read_text(path: &Path) -> Result<String> {
     let origin = Origin { name: path.display().to_string(), unit: "line" };
-    read_within_limit(path).and_then(text::encoding::decode).map_err(|fault| origin.error(fault))
+    let bytes = open(path).and_then(|source| read_whole(&source));
+    bytes.and_then(text::encoding::decode).map_err(|fault| origin.error(fault))
 }
 
-fn read_within_limit(path: &Path) -> Reading<Vec<u8>> {
-    let unreadable = |why: io::Error| Fault::new(format!("cannot read the file: {why}"));
-    let too_large = || Fault::new("the file is past the limit of 1 GiB for a table");
+fn open(path: &Path) -> Reading<Source> {
     let file = File::open(path).map_err(unreadable)?;
-    let size = file.metadata().map_err(unreadable)?.len();
-    if size > MOST_BYTES {
-        return Err(too_large());
+    let metadata = file.metadata().map_err(unreadable)?;
+    if metadata.is_file() {
+        return Ok(Source::new(file, metadata.len()));
     }
-    // A pipe states no size.
-    let mut bytes = Vec::with_capacity(size as usize);
-    file.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.is_empty() && !path.is_file() {
+    // A pipe states no size, and can be read only once.
+    let bytes = read_within_limit(file, 0)?;
+    if bytes.is_empty() {
         return Err(Fault::new("nothing came; a pipe serves only one code, so save it to a file"));
     }
+    let size = bytes.len() as u64;
+    Ok(Source::new(Cursor::new(bytes), size))
+}
+
+fn read_whole(source: &Source) -> Reading<Vec<u8>> {
+    read_within_limit(source.at(0), source.size)
+}
+
+fn read_within_limit(reader: impl Read, stated_size: u64) -> Reading<Vec<u8>> {
+    let too_large = || Fault::new("the file is past the limit of 1 GiB for a table");
+    if stated_size > MOST_BYTES {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(stated_size as usize).map_err(|why| unreadable(why.into()))?;
+    reader.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     if bytes.len() as u64 > MOST_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+fn unreadable(why: io::Error) -> Fault {
+    Fault::new(format!("cannot read the file: {why}"))
 }
 
 fn format_of(bytes: &[u8]) -> Reading<Format> {
     let other = |what: &str, way_out: &str| Err(Fault::new(format!("it is {what}; {way_out}")));
     match bytes {
-        [b'P', b'K', 3, 4, ..] => Ok(Format::Workbook),
-        [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Ok(Format::Npy),
-        _ if mat::is_one(bytes) => Ok(Format::Mat),
+        [b'P', b'K', 3, 4, ..] => Ok(Format::Zip),
+        _ if bytes.starts_with(npy::MAGIC) => Ok(Format::Npy),
+        _ if mat73::is_one(bytes) => Ok(Format::Mat73),
+        _ if mat5::is_one(bytes) => Ok(Format::Mat5),
+        _ if hdf5::is_one(bytes) => Ok(Format::Hdf5),
+        _ if mat4::is_one(bytes) => Ok(Format::Mat4),
         [0xd0, 0xcf, 0x11, 0xe0, ..] => {
             other("an .xls or a locked workbook", "save it as .xlsx without a password, or as CSV")
         }
-        [0x89, b'H', b'D', b'F', ..] => {
-            other("an HDF5 file", "save the table as CSV, as .npy, or as .mat with -v7")
-        }
+        [0x80, 2..=5, ..] => other("a Python pickle", "save the arrays with numpy.savez"),
         [0x1f, 0x8b, ..] => other("packed with gzip", "unpack it first"),
         _ => Ok(Format::Text),
     }

@@ -8,7 +8,9 @@ use flate2::write::ZlibEncoder;
 
 use crate::read::{TAPS, WORDS, assert_refused, samples, saved, taps, words};
 
-const CODEBOOKS: [&str; 11] = [
+const CODEBOOKS: [&str; 13] = [
+    "sparse.mat",
+    "words-csr.npz",
     "words-bool.npy",
     "words-fortran.npy",
     "words-int.npy",
@@ -39,13 +41,12 @@ fn every_format_gives_the_same_words_and_taps() {
 #[test]
 fn what_cannot_be_read_is_refused_with_the_way_out() {
     for (name, cause) in [
-        ("both.mat", "several variables (\"C\", \"p\")"),
+        ("both.mat", "several variables: \"C\" (4×5), \"p\" (1×4)"),
         ("both.xlsx", "#NAME"),
         ("both.xlsx#Sheet1", "the file has \"code\", \"taps\""),
-        ("taps.npy#p", "leave out #p"),
+        ("taps.npy#p", "leave out the #"),
         ("cube.npy", "3 dimensions"),
         ("complex.npy", "complex"),
-        ("sparse.mat", "full("),
         ("eaten.xlsx", "row 1: \"0\" has length 1"),
         ("eaten-evenly.xlsx", "leading zeros"),
         ("formula.xlsx", "row 3: a formula"),
@@ -53,9 +54,6 @@ fn what_cannot_be_read_is_refused_with_the_way_out() {
     ] {
         assert_refused(words(name, &samples()), name, cause);
     }
-    let mut hdf5 = format!("{:124}\0\x02IM", "MATLAB 7.3 MAT-file").into_bytes();
-    hdf5.resize(600, 0);
-    assert_refused(saved(words, hdf5), "mine: ", "'-v7'");
 }
 
 #[test]
@@ -73,7 +71,8 @@ fn a_file_that_is_cut_short_is_refused() {
 fn a_damaged_byte_never_panics_and_never_passes_a_checksum() {
     for name in CODEBOOKS {
         let bytes = sample(name);
-        let has_checksum = name.ends_with("xlsx") || name == "words-logical.mat";
+        let has_checksum =
+            name.ends_with("xlsx") || name.ends_with("npz") || name == "words-logical.mat";
         for at in (0..bytes.len()).step_by(1 + bytes.len() / 300) {
             let mut damaged = bytes.clone();
             damaged[at] ^= [0xff, 0x01, 0x40][at % 3];
@@ -93,10 +92,12 @@ fn more_than_a_gibibyte_is_refused_packed_or_not() {
 
     let tag = |data_type: u32, size: u32| [data_type.to_le_bytes(), size.to_le_bytes()].concat();
     let mut packer = ZlibEncoder::new(Vec::new(), Compression::fast());
-    packer.write_all(&tag(14, TOO_MANY)).unwrap();
+    let [flags, sizes] = [tag(6, 0), tag(1 << 14, 1 << 13)];
+    let heading = [tag(6, 8), flags, tag(5, 8), sizes, tag(1 << 16 | 1, b'C'.into())].concat();
+    packer.write_all(&[tag(14, TOO_MANY), heading, tag(9, 1 << 30)].concat()).unwrap();
     let packed = packer.finish().unwrap();
     let mat = [&sample("both.mat")[..128], &tag(15, packed.len() as u32), &packed].concat();
-    assert_refused(saved(words, mat), "mine: ", "1 GiB");
+    assert_refused(saved(words, mat), "mine: ", "512 MiB");
 
     let mut workbook = sample("both.xlsx");
     let entry = workbook.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();

@@ -2,5 +2,8 @@
 
 mod binary;
 mod codebooks;
+mod fuzz;
+mod mutation;
 mod read;
 mod taps;
+mod variables;

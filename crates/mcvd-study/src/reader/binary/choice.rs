@@ -1,52 +1,167 @@
-//! Which sheet or variable of a file is meant.
+//! Which arrays of a file are meant. What is left out unasked is named to the user.
 
+use std::cmp::Reverse;
+
+use super::array::{Array, side_by_side};
+use super::inventory::{Inventory, Item, Vectors, listed};
+use super::selector::{Lost, Named, select};
+use super::tree::{Node, Part, Tree};
 use crate::reader::cell::quoted;
 use crate::reader::fault::{Fault, Reading};
-use crate::reader::grid::Grid;
+use crate::reader::grid::{Expected, Grid};
+use crate::remarks::Remark;
 
-const MOST_NAMES_SHOWN: usize = 20;
+/// A warning for each of more objects than this would bury the answer. The note names the rest.
+const MOST_WARNINGS: usize = 3;
 
-/// The part that is `asked` for, or else the only one with a table.
-///
-/// A part that cannot be read may be the one that was meant, so it counts as a table.
-pub(super) fn choose(
-    noun: &str,
-    names: &[String],
+/// The grid of what is `asked` for, or else of the only table. Remarks name the file as `name`.
+pub(in crate::reader) fn choose(
+    tree: Tree,
+    name: &str,
     asked: Option<&str>,
-    mut read: impl FnMut(usize) -> Reading<Grid>,
+    expected: Expected,
 ) -> Reading<Grid> {
-    if names.is_empty() {
-        return Err(Fault::new(format!("the file has no {noun}")));
+    let root = Part::from(tree.0);
+    let selected = match asked.map(|asked| select(&root, asked)).transpose()? {
+        None => vec![Named { path: String::new(), part: root }],
+        Some(Ok(selected)) => selected,
+        Some(Err(lost)) => return Err(not_found(&lost)?),
+    };
+    let mut chosen = Vec::new();
+    for named in &selected {
+        chosen.extend(meant_within(named, name, expected)?);
     }
-    if let Some(asked) = asked {
-        let index = names.iter().position(|name| name == asked).ok_or_else(|| {
-            Fault::new(format!(
-                "there is no {noun} {}; the file has {}",
-                quoted(asked),
-                list(names)
-            ))
-        })?;
-        return read(index);
+    let arrays: Vec<_> = chosen.iter().flat_map(|item| &item.array).collect();
+    if let [only] = arrays[..] {
+        return only.grid(expected);
     }
-    if names.len() == 1 {
-        return read(0);
+    let vector = arrays.iter().find(|array| array.is_vector());
+    let rows = vector.map_or_else(|| Ok(arrays[0].shape()?.0), |vector| Ok(vector.count()))?;
+    let columns: Option<Vec<_>> = arrays.iter().map(|array| array.with_rows(rows)).collect();
+    let columns = columns.ok_or_else(|| {
+        Fault::new(format!(
+            "{} differ in length; only arrays of one length can stand side by side",
+            listed(chosen.iter().map(Item::label))
+        ))
+    })?;
+    let is_short = has_distinct_names(&chosen.iter().collect::<Vec<_>>());
+    let heading = |item: &Item| if is_short { item.last_name() } else { &item.path }.to_owned();
+    side_by_side(&columns, &chosen.iter().map(heading).collect::<Vec<_>>(), expected)
+}
+
+/// The only table within `named`, or the vectors of a recording. They are all readable.
+fn meant_within(named: &Named, file: &str, expected: Expected) -> Reading<Vec<Item>> {
+    let inventory = Inventory::of(named, Vectors::of(expected))?;
+    let is_complete = inventory.is_complete();
+    let items = inventory.items;
+    if let ([only], true) = (&items[..], is_complete) {
+        return only.obstacle().map_or(Ok(items), |cause| Err(Fault::new(cause)));
     }
-    let mut tables = (0..names.len())
-        .map(&mut read)
-        .filter(|reading| reading.as_ref().map_or(true, Grid::holds_table));
-    match (tables.next(), tables.next()) {
-        (Some(only), None) => only,
-        _ => Err(Fault::new(format!(
-            "the file has several {noun}s ({}); choose one by adding #NAME to the path",
-            list(names)
-        ))),
+    let is_table = |item: &Item| item.array.as_ref().is_ok_and(|it| holds_table(it, expected));
+    let tables: Vec<_> = items.iter().filter(|item| is_table(item)).collect();
+    let meant = match (Vectors::of(expected), &tables[..]) {
+        _ if !is_complete => None,
+        (Vectors::Columns, _) => series(&items, &tables),
+        _ => None,
+    };
+    let meant = meant.or_else(|| (is_complete && tables.len() == 1).then(|| tables.clone()));
+    let Some(meant) = meant else {
+        return Err(unclear(&items, &tables, expected));
+    };
+    let is_meant: Vec<_> =
+        items.iter().map(|item| meant.iter().any(|it| std::ptr::eq(*it, item))).collect();
+    let (mut chosen, mut left) = (Vec::new(), Vec::new());
+    for (item, is_meant) in items.into_iter().zip(is_meant) {
+        if is_meant { &mut chosen } else { &mut left }.push(item);
+    }
+    tell_left_out(file, &chosen, &left);
+    Ok(chosen)
+}
+
+/// A lone value is a parameter, and text without numbers is a note.
+fn holds_table(array: &Array, expected: Expected) -> bool {
+    array.count() > 1
+        && (!array.has_text || array.grid(expected).map_or(true, |grid| grid.holds_table()))
+}
+
+/// The arrays that are as long as the longest vector, if they are clearly one recording: no name
+/// repeats, as it would in a second run, and every other table is far shorter, as the sent bits are.
+fn series<'a>(items: &'a [Item], tables: &[&'a Item]) -> Option<Vec<&'a Item>> {
+    let arrays = items.iter().flat_map(|item| &item.array);
+    let length = arrays.filter(|array| array.is_vector()).map(Array::count).max()?;
+    let fits = |item: &Item| item.array.as_ref().is_ok_and(|it| it.with_rows(length).is_some());
+    let is_short = |item: &Item| item.array.as_ref().is_ok_and(|it| it.count() <= length / 2);
+    let series: Vec<_> = items.iter().filter(|item| fits(item)).collect();
+    let others = || tables.iter().copied().filter(|item| !fits(item));
+    let is_clear = series.len() > 1
+        && others().all(is_short)
+        && has_distinct_names(&series)
+        && others().all(|other| series.iter().all(|it| it.last_name() != other.last_name()));
+    is_clear.then_some(series)
+}
+
+fn has_distinct_names(items: &[&Item]) -> bool {
+    let mut names = std::collections::HashSet::new();
+    items.iter().all(|item| names.insert(item.last_name()))
+}
+
+fn tell_left_out(file: &str, chosen: &[Item], left: &[Item]) {
+    if left.is_empty() {
+        return;
+    }
+    let labels = |items: &[Item]| listed(items.iter().map(Item::label));
+    Remark::Note(format!("{file}: read {}; left out {}", labels(chosen), labels(left))).tell();
+    for obstacle in left.iter().filter_map(Item::obstacle).take(MOST_WARNINGS) {
+        Remark::Warning(format!("{file}: {obstacle}, if it is needed")).tell();
     }
 }
 
-fn list(names: &[String]) -> String {
-    let mut shown: Vec<_> = names.iter().take(MOST_NAMES_SHOWN).map(|name| quoted(name)).collect();
-    if names.len() > shown.len() {
-        shown.push("…".to_owned());
-    }
-    shown.join(", ")
+fn unclear(items: &[Item], tables: &[&Item], expected: Expected) -> Fault {
+    let obstacles = items.iter().filter_map(Item::obstacle).take(MOST_WARNINGS);
+    let obstacles: String = obstacles.map(|obstacle| format!(". {obstacle}")).collect();
+    let mut shown: Vec<_> =
+        if tables.is_empty() { items.iter().collect() } else { tables.to_vec() };
+    shown.sort_by_key(|item| Reverse(item.array.as_ref().map_or(0, Array::count)));
+    let labels = listed(shown.iter().map(|item| item.label()));
+    Fault::new(match shown[..] {
+        [] => "it holds no arrays".to_owned(),
+        _ if tables.is_empty() => {
+            format!("it holds no table of {}, only {labels}{obstacles}", expected.things)
+        }
+        _ => {
+            let length = |item: &Item| {
+                item.array.as_ref().ok().filter(|it| it.is_vector()).map(Array::count)
+            };
+            let mut alike = shown.iter().skip(1).filter(|it| length(it) == length(shown[0]));
+            let pair = match alike.next().filter(|_| length(shown[0]).is_some()) {
+                Some(_) if Vectors::of(expected) != Vectors::Rows => {
+                    ", or two side by side by #NAME,NAME"
+                }
+                _ => "",
+            };
+            format!(
+                "it holds several variables: {labels}; choose one by adding #NAME to the path, as \
+                 in #{}{pair}{obstacles}",
+                shown[0].path
+            )
+        }
+    })
+}
+
+fn not_found(Lost { reached, rest }: &Lost) -> Reading<Fault> {
+    let items = Inventory::of(reached, Vectors::Apart)?.items;
+    let (path, rest) = (&reached.path, quoted(rest));
+    let labels = listed(items.iter().map(Item::label));
+    Ok(Fault::new(match (reached.part.open()?, &items[..]) {
+        (Node::Unreadable { .. }, [only]) => only.obstacle().unwrap_or_default(),
+        (Node::Array(_), _) if path.is_empty() => {
+            format!("the file is one array, with no {rest} to choose; leave out the # and the name")
+        }
+        (Node::Array(_), _) => {
+            format!("{labels} is an array, and is read whole; leave out {rest}, or save that part")
+        }
+        (_, []) => format!("there is no variable {rest}; it holds no arrays"),
+        _ if path.is_empty() => format!("there is no variable {rest}; the file has {labels}"),
+        _ => format!("{path:?} has no part {rest}; it has {labels}"),
+    }))
 }

@@ -1,8 +1,35 @@
-//! Workbooks and arrays.
+//! Workbooks, and files of arrays.
+//!
+//! Each format of arrays fills one tree of named parts, which are read only when they are needed.
+//! `choice` then makes a grid of what the user asked for.
+
+// Each module uses only those above it.
+mod source;
+
+mod packed;
 
 mod array;
+mod tree;
+
+mod selector;
+
+mod inventory;
+
 mod choice;
-pub(super) mod mat;
-mod mat_element;
+
+mod matlab;
+mod sparse;
+
+pub(super) mod hdf5;
+pub(super) mod mat4;
+mod mat5_stream;
+
+pub(super) mod mat5;
+pub(super) mod mat73;
 pub(super) mod npy;
+pub(super) mod npz;
+
 pub(super) mod workbook;
+
+pub(super) use choice::choose;
+pub(super) use source::Source;

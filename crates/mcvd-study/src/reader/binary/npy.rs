@@ -1,88 +1,176 @@
-//! NumPy's `.npy`.
+//! NumPy's `.npy`, as `numpy.lib.format` describes it.
 
-use npyz::{DType, Deserialize, NpyFile, Order, TypeChar};
+use std::io::{self, Read};
+use std::rc::Rc;
 
-use super::array::Shape;
+use super::array::{Array, Elements, Value, product};
+use super::packed::{Encoding, character};
+use super::source::{Source, take};
+use super::tree::{Node, Tree};
+use crate::reader::cell::quoted;
 use crate::reader::fault::{Fault, Reading};
-use crate::reader::grid::{Expected, Grid};
 
-/// A header for a plain array takes 128 bytes.
-const LONGEST_HEADER: usize = 1024;
+pub(in crate::reader) const MAGIC: &[u8] = b"\x93NUMPY";
 
-pub(in crate::reader) fn read(bytes: &[u8], expected: Expected) -> Reading<Grid> {
-    check_header(bytes)?;
-    let file = NpyFile::new(bytes).map_err(|_| Fault::damaged("its header is unreadable"))?;
-    let sizes = file.shape().iter().map(|&size| usize::try_from(size).unwrap_or(usize::MAX));
-    let shape = Shape::new(&sizes.collect::<Vec<_>>(), file.order() == Order::Fortran, expected)?;
-    let DType::Plain(element) = file.dtype() else {
-        return Err(not_plain("records"));
-    };
-    let data = NpyFile::new(bytes).map_err(Fault::damaged)?.into_inner();
-    if !element.uses_pickled_array()
-        && element.num_bytes().and_then(|size| size.checked_mul(shape.elements()))
-            != Some(data.len())
-    {
-        return Err(Fault::damaged("its size does not fit its shape"));
-    }
-    let array = Array { file, shape, expected };
-    match (element.type_char(), element.size_field()) {
-        (TypeChar::Bool, _) => array.numbers(|value: bool| u8::from(value).into()),
-        (TypeChar::Int, 1) => array.numbers::<i8>(f64::from),
-        (TypeChar::Int, 2) => array.numbers::<i16>(f64::from),
-        (TypeChar::Int, 4) => array.numbers::<i32>(f64::from),
-        (TypeChar::Int, 8) => array.numbers(|value: i64| value as f64),
-        (TypeChar::Uint, 1) => array.numbers::<u8>(f64::from),
-        (TypeChar::Uint, 2) => array.numbers::<u16>(f64::from),
-        (TypeChar::Uint, 4) => array.numbers::<u32>(f64::from),
-        (TypeChar::Uint, 8) => array.numbers(|value: u64| value as f64),
-        (TypeChar::Float, 4) => array.numbers::<f32>(f64::from),
-        (TypeChar::Float, 8) => array.numbers(|value: f64| value),
-        (TypeChar::UnicodeStr, 1..) => array.cells(|grid, text: &String| grid.push(text)),
-        (TypeChar::ByteStr, 1..) => {
-            array.cells(|grid, text: &Vec<u8>| grid.push(&String::from_utf8_lossy(text)))
-        }
-        (TypeChar::Object, _) => Err(not_plain("Python objects")),
-        (TypeChar::Complex, _) => Err(not_plain("complex numbers")),
-        _ => Err(not_plain(&format!("elements of type {element}"))),
-    }
+const LONGEST_HEADER: usize = 1 << 16;
+const SAVE_PLAIN: &str = "save a plain array of float64, integers or bool";
+
+/// Hands a reader of one `.npy`, from its start, to a function.
+pub(super) type Open =
+    Rc<dyn Fn(&mut dyn FnMut(&mut dyn Read) -> Reading<Vec<u8>>) -> Reading<Vec<u8>>>;
+
+pub(in crate::reader) fn read(source: &Source) -> Reading<Tree> {
+    let file = source.clone();
+    node(source, Rc::new(move |read| read(&mut file.at(0)))).map(Tree)
 }
 
-/// `npyz` trusts the header's length, its nesting and the product of its sizes.
-fn check_header(bytes: &[u8]) -> Reading<()> {
-    let (length, rest) = match bytes.get(6..).unwrap_or_default() {
-        [1, _, a, b, rest @ ..] => (u32::from_le_bytes([*a, *b, 0, 0]), rest),
-        [_, _, a, b, c, d, rest @ ..] => (u32::from_le_bytes([*a, *b, *c, *d]), rest),
+pub(super) fn node(source: &Source, open: Open) -> Reading<Node> {
+    let text = open(&mut |reader| header(reader))?;
+    let header = Header::parse(&String::from_utf8_lossy(&text))
+        .ok_or_else(|| Fault::damaged("its header is unreadable"))?;
+    let mut fields = Vec::new();
+    let mut stride = 0usize;
+    for (name, code) in &header.fields {
+        let element = match Element::of(code) {
+            Ok(element) => element,
+            Err(unreadable) => return Ok(unreadable),
+        };
+        fields.push((name.clone(), element, stride));
+        stride = stride.saturating_add(element.size());
+    }
+    let size = product(&header.sizes).saturating_mul(stride);
+    let field = |(name, element, offset): (String, Element, usize)| {
+        let (source, open) = (source.clone(), open.clone());
+        let array = Array::new(header.sizes.clone(), move || {
+            let bytes = open(&mut |reader| data(&source, reader, size))?;
+            Ok(Box::new(move |index| element.decode(&bytes[index * stride + offset..])) as Elements)
+        });
+        let has_text = matches!(element, Element::Text(..));
+        (name, Node::Array(Array { column_major: header.column_major, has_text, ..array }))
+    };
+    let mut fields: Vec<_> = fields.into_iter().map(field).collect();
+    Ok(match &fields[..] {
+        [] => Node::unreadable("an array of nested records", SAVE_PLAIN),
+        [(name, _)] if name.is_empty() => fields.remove(0).1,
+        _ => Node::group(fields.into_iter().map(|(name, node)| (name, node.into()))),
+    })
+}
+
+fn header(reader: &mut dyn Read) -> Reading<Vec<u8>> {
+    let length = match take(&mut *reader, 8)?.strip_prefix(MAGIC) {
+        Some([1, _]) => take(&mut *reader, 2)?,
+        Some([2 | 3, _]) => take(&mut *reader, 4)?,
         _ => return Err(Fault::damaged("it has no header")),
     };
-    let header =
-        rest.get(..length as usize).ok_or_else(|| Fault::damaged("its header ends early"))?;
-    let count = |wanted: &[u8]| header.iter().filter(|byte| wanted.contains(byte)).count();
-    if count(b"([{") > 2 {
-        Err(not_plain("records"))
-    } else if header.len() > LONGEST_HEADER || count(b"0123456789") > 19 {
-        Err(Fault::damaged("its header states an impossible size"))
-    } else {
-        Ok(())
+    match length.iter().rfold(0, |length, &byte| length << 8 | usize::from(byte)) {
+        length @ ..=LONGEST_HEADER => take(reader, length),
+        _ => Err(Fault::damaged("its header states an impossible size")),
     }
 }
 
-fn not_plain(what: &str) -> Fault {
-    Fault::new(format!("the array holds {what}; save a plain array of float64, integers or bool"))
+fn data(source: &Source, reader: &mut dyn Read, size: usize) -> Reading<Vec<u8>> {
+    header(reader)?;
+    let bytes = source.load(&mut *reader, size)?;
+    // Reading past the end reaches an archive's checksum.
+    match io::copy(&mut reader.take(1), &mut io::sink()).map_err(Fault::damaged)? {
+        0 => Ok(bytes),
+        _ => Err(Fault::new(
+            "it goes on after its array, so it is damaged or holds several; save them with savez",
+        )),
+    }
 }
 
-struct Array<'a> {
-    file: NpyFile<&'a [u8]>,
-    shape: Shape,
-    expected: Expected,
+/// Such as `{'descr': '<f8', 'fortran_order': False, 'shape': (4, 5), }`.
+struct Header {
+    /// The name and type of each field of a record. A plain array has one, with no name.
+    fields: Vec<(String, String)>,
+    column_major: bool,
+    sizes: Vec<usize>,
 }
 
-impl Array<'_> {
-    fn numbers<T: Deserialize + Copy>(self, widen: fn(T) -> f64) -> Reading<Grid> {
-        self.cells(|grid, &value| grid.push_number(widen(value)))
+impl Header {
+    fn parse(text: &str) -> Option<Self> {
+        let text = text.replace('"', "'");
+        let after = |key: &str| {
+            let (_, rest) = text.rsplit_once(&format!("'{key}':"))?;
+            Some(rest.trim_start())
+        };
+        let (sizes, _) = after("shape")?.strip_prefix('(')?.split_once(')')?;
+        let sizes = sizes.split(',').map(str::trim).filter(|size| !size.is_empty());
+        // Python 2 ended long integers in L.
+        let sizes =
+            sizes.map(|size| size.trim_end_matches('L').parse().ok()).collect::<Option<_>>()?;
+        let column_major = match after("fortran_order")? {
+            order if order.starts_with("True") => true,
+            order if order.starts_with("False") => false,
+            _ => return None,
+        };
+        let pieces: Vec<_> = after("descr")?.split('\'').map(str::trim).collect();
+        let fields = match pieces[..] {
+            ["", code, ..] => vec![(String::new(), code.to_owned())],
+            _ => record_fields(&pieces).unwrap_or_default(),
+        };
+        Some(Self { fields, column_major, sizes })
+    }
+}
+
+/// `[('t', '<f8'), ('level', '<f8')]`, split at its quotes.
+fn record_fields(mut pieces: &[&str]) -> Option<Vec<(String, String)>> {
+    let mut fields = Vec::new();
+    while let ["[(" | "), (", name, ",", code, rest @ ..] = pieces {
+        fields.push(((*name).to_owned(), (*code).to_owned()));
+        pieces = rest;
+    }
+    pieces.first()?.starts_with(")]").then_some(fields)
+}
+
+#[derive(Clone, Copy)]
+enum Element {
+    Number(Encoding),
+    /// So many characters, padded with zeros.
+    Text(Encoding, usize),
+}
+
+impl Element {
+    /// From a type such as `<f8`.
+    fn of(code: &str) -> Result<Self, Node> {
+        let big_endian = code.starts_with('>');
+        let mut letters = code.trim_start_matches(['<', '>', '|', '=']).chars();
+        let (letter, size) = (letters.next(), letters.as_str().parse().unwrap_or(0));
+        let text = |unit| Encoding::new('u', unit, big_endian).map(|it| Self::Text(it, size));
+        let element = match letter {
+            Some('b') => Encoding::new('u', size, big_endian).map(Self::Number),
+            Some(letter @ ('i' | 'u' | 'f')) => {
+                Encoding::new(letter, size, big_endian).map(Self::Number)
+            }
+            Some('U') if size > 0 => text(4),
+            Some('S') if size > 0 => text(1),
+            Some('c') => return Err(Node::complex()),
+            Some('O') => return Err(Node::unreadable("an array of Python objects", SAVE_PLAIN)),
+            Some('M' | 'm') => {
+                let way_out = "save (t - t[0]) / np.timedelta64(1, 's')";
+                return Err(Node::unreadable("an array of dates or times", way_out));
+            }
+            _ => None,
+        };
+        let what = || format!("an array of the type {}", quoted(code));
+        element.ok_or_else(|| Node::unreadable(what(), SAVE_PLAIN))
     }
 
-    fn cells<T: Deserialize>(self, push: impl Fn(&mut Grid, &T) -> Reading<()>) -> Reading<Grid> {
-        let elements = self.file.into_vec().map_err(Fault::damaged)?;
-        self.shape.lay_out(self.expected, |grid, index| push(grid, &elements[index]))
+    fn size(self) -> usize {
+        match self {
+            Self::Number(encoding) => encoding.size,
+            Self::Text(encoding, length) => encoding.size.saturating_mul(length),
+        }
+    }
+
+    fn decode(self, bytes: &[u8]) -> Value {
+        match self {
+            Self::Number(encoding) => Value::Number(encoding.decode(bytes)),
+            Self::Text(encoding, length) => {
+                let codes = bytes.chunks(encoding.size).take(length).map(|it| encoding.decode(it));
+                Value::Text(codes.map(character).filter(|&letter| letter != '\0').collect())
+            }
+        }
     }
 }

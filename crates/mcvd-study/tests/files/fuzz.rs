@@ -1,0 +1,164 @@
+//! Every reader meets damaged copies of the files that it is for. It may read or refuse them, but
+//! never panic or hang.
+//!
+//! `MCVD_FUZZ=FIRST..LAST` gives other rounds than the first few. Run many under `ulimit -v`, so
+//! that an unbounded allocation ends the run. A file that fails is kept, and its path is printed.
+
+use std::fs;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc;
+use std::time::Duration;
+
+use mcvd_study::{
+    Plot, Recording, SavedStudy, SentBits, Settings, Store, Study, Tracing, read_code,
+};
+
+use crate::mutation::{Random, mutated};
+use crate::read::{samples, taps};
+
+const QUICK_ROUNDS: Range<u64> = 0..8;
+
+/// Thousands of times what a sound reading takes.
+const HANG: Duration = Duration::from_secs(120);
+
+/// Reads the file, or the part of it, that the text names, and says whether that succeeded.
+type Reader = fn(&str) -> bool;
+
+fn in_project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+/// The files of a folder whose names hold `mark`.
+fn files(folder: PathBuf, mark: &str) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let has_mark = |path: &PathBuf| path.file_name().unwrap().to_string_lossy().contains(mark);
+    let mut paths: Vec<_> = paths.filter(|path| path.is_file() && has_mark(path)).collect();
+    paths.sort();
+    paths
+}
+
+/// Each of the `seeds` is read whole, and by each of `parts`.
+fn fuzz(seeds: &[PathBuf], parts: &'static [&str], read: Reader) {
+    let rounds = std::env::var("MCVD_FUZZ").map_or(QUICK_ROUNDS, |range| {
+        let (first, last) = range.split_once("..").expect("MCVD_FUZZ is FIRST..LAST");
+        first.parse().unwrap()..last.parse().unwrap()
+    });
+    let (paths, inbox) = mpsc::channel::<String>();
+    let (outbox, outcomes) = mpsc::channel();
+    std::thread::spawn(move || {
+        for path in inbox {
+            let by_part = parts.iter().filter(|part| read(&format!("{path}#{part}"))).count();
+            let _ = outbox.send(read(&path) || by_part > 0);
+        }
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let (mut tried, mut accepted) = (0, 0);
+    for seed in seeds {
+        let (bytes, path) =
+            (fs::read(seed).unwrap(), folder.path().join(seed.file_name().unwrap()));
+        for round in rounds.clone() {
+            let mut random = Random(u64::from(crc32fast::hash(&bytes)) << 32 | round);
+            fs::write(&path, mutated(&bytes, &mut random)).unwrap();
+            paths.send(path.display().to_string()).unwrap();
+            let Ok(is_read) = outcomes.recv_timeout(HANG) else {
+                let _ = folder.keep();
+                panic!("round {round} panicked or hung on {}", path.display());
+            };
+            (tried, accepted) = (tried + 1, accepted + usize::from(is_read));
+        }
+    }
+    println!("{accepted} of {tried} were read");
+    assert!(0 < accepted && accepted < tried, "the damage must be neither fatal nor harmless");
+}
+
+fn as_taps(name: &str) -> bool {
+    taps(name, Path::new("")).is_ok()
+}
+
+fn as_code(name: &str) -> bool {
+    let read = |family: &&str| read_code(&format!("{family}:{name}"), Path::new("")).is_ok();
+    ["file", "linear", "checks"].into_iter().filter(read).count() > 0
+}
+
+fn as_codebook(name: &str) -> bool {
+    read_code(&format!("file:{name}"), Path::new("")).is_ok()
+}
+
+#[test]
+fn arrays_and_workbooks() {
+    let mut seeds = files(samples(), ".");
+    seeds.retain(|seed| !seed.ends_with("make.py"));
+    fuzz(&seeds, &[], |name| as_codebook(name) || as_taps(name));
+}
+
+#[test]
+fn parts_of_workspaces() {
+    let seeds = [files(samples(), "workspace"), files(samples(), "v4"), files(samples(), ".h5")];
+    let parts = &["H", "texts", "rows", "sheet", "each.p,s(2).x", "link.C", "records.tap"];
+    fuzz(&seeds.concat(), parts, |name| as_codebook(name) || as_taps(name));
+}
+
+#[test]
+fn codebooks_matrices_and_designed_codes() {
+    let designed = ["tests/stored/designed-1.csv", "tests/stored/release-1/designed.csv"];
+    fuzz(
+        &[files(in_project("tests/inputs/codes"), "."), designed.map(in_project).into()].concat(),
+        &[],
+        as_code,
+    );
+}
+
+#[test]
+fn taps_with_and_without_a_slot() {
+    let mut seeds = files(in_project("tests/inputs/taps"), ".");
+    seeds.push(in_project("tests/stored/release-1/testbed.csv"));
+    fuzz(&seeds, &[], |name| {
+        let mut settings = Settings::default();
+        settings.set("taps", name).unwrap();
+        settings.set("slot", "0.3").unwrap();
+        Study::new(&["uncoded".to_owned()], settings).points().is_ok() | as_taps(name)
+    });
+}
+
+/// The pilot is longer than the slots, so a recording is read but never decoded.
+#[test]
+fn recordings() {
+    fuzz(&files(in_project("tests/inputs/recordings"), "."), &[], |name| {
+        let mut tracing = Tracing::default();
+        tracing.set("slot", 2).unwrap();
+        tracing.set("slots", 1).unwrap();
+        let pilot = SentBits::Bits([0, 1].repeat(20));
+        let error = tracing.run(Recording::File(name.to_owned()), pilot, None, &()).err().unwrap();
+        !error.to_string().starts_with(name)
+    });
+}
+
+#[test]
+fn study_files() {
+    let mut seeds = files(in_project("examples"), ".toml");
+    seeds.extend(files(in_project("tests/inputs/other"), ".toml"));
+    fuzz(&seeds, &[], |name| SavedStudy::read(Path::new(name), &Settings::default()).is_ok());
+}
+
+#[test]
+fn results() {
+    let mut seeds = files(in_project("tests/inputs/curves"), "results");
+    seeds.push(in_project("tests/stored/release-1/results.csv"));
+    fuzz(&seeds, &[], |name| Plot::read(Path::new(name), None).map(|plot| plot.figure()).is_ok());
+}
+
+#[test]
+fn overlays() {
+    fuzz(&files(in_project("tests/inputs/curves"), "."), &[], |name| {
+        let mut plot = Plot::read(&in_project("tests/inputs/curves/results.csv"), None).unwrap();
+        plot.overlay(name, None).map(|_| plot.figure()).is_ok()
+    });
+}
+
+#[test]
+fn stores() {
+    fuzz(&[in_project("tests/stored/release-1/store.log")], &[], |name| {
+        Store::open(Path::new(name).parent().unwrap()).is_ok_and(|store| store.warning().is_none())
+    });
+}

@@ -53,7 +53,7 @@ impl<'a> Contents<'a> {
     /// The same, but a text may also be a log of printed lines.
     pub fn recording(self, expected: Expected) -> Reading<Grid> {
         match (self.format, self.part) {
-            (Format::Text, None) => text::read_recording(self.bytes, expected),
+            (Format::Text, None) => text::read_recording(read_whole(&self.source)?, expected),
             _ => self.grid(expected),
         }
     }

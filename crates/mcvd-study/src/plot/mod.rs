@@ -1,5 +1,7 @@
 //! Figures drawn again from saved rows, with other people's curves laid over them.
 
+mod columns;
+mod notation;
 mod overlay;
 mod saved_rows;
 

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use csv::StringRecord;
 
+use super::notation::Notation;
 use crate::error::{Error, Result};
 use crate::grouping::grouped;
 use crate::input::{Axis, SETTING_NAMES};
@@ -36,32 +37,47 @@ impl SavedRow {
 pub(super) fn read(path: &Path) -> Result<Vec<SavedRow>> {
     let text = read_text(path)?;
     let refuse = |cause: String| Error::Input(format!("{}{cause}", path.display()));
-    // A spreadsheet may have saved the file again in its own way.
-    let delimiter = text.bytes().find(|byte| b",;\t".contains(byte)).unwrap_or(b',');
+    // A spreadsheet may have saved the file again in its own way, and below a title.
+    let is_header = |line: &str| line.to_lowercase().contains("ber_low");
+    let above: Vec<_> = text.split_inclusive('\n').take_while(|line| !is_header(line)).collect();
+    let skipped = above.iter().map(|line| line.len()).sum();
+    let (above, table) =
+        if skipped < text.len() { (above.len(), &text[skipped..]) } else { (0, &*text) };
+    let delimiter = table.bytes().find(|byte| b",;\t|".contains(byte)).unwrap_or(b',');
     let mut builder = csv::ReaderBuilder::new();
-    let mut reader = builder.delimiter(delimiter).flexible(true).from_reader(text.as_bytes());
-    let header = reader.headers().map_err(|why| refuse(format!(": {why}")))?.clone();
+    builder.delimiter(delimiter).flexible(true).trim(csv::Trim::All);
+    let mut reader = builder.from_reader(table.as_bytes());
+    let written = reader.headers().map_err(|why| refuse(format!(": {why}")))?.clone();
+    let header: StringRecord = written.iter().map(str::to_lowercase).collect();
     let mut needed = ["code", "molecules", "ber", "ber_low", "ber_high"].into_iter();
     if let Some(name) = needed.find(|&name| !header.iter().any(|found| found == name)) {
         return Err(refuse(format!(
             " has no column {name}; give the results.csv of a report, or the CSV that ber prints"
         )));
     }
+    let records = reader.records().collect::<csv::Result<Vec<_>>>();
+    let mut records = records.map_err(|why| refuse(format!(": {why}")))?;
+    // Files that were joined repeat their header.
+    let is_header = |record: &StringRecord| {
+        record.iter().map(|field| field.trim_start_matches('\u{feff}')).eq(&written)
+    };
+    records.retain(|record| !is_header(record) && record.iter().any(|field| !field.is_empty()));
+    let rates = records.iter().flat_map(|record| header.iter().zip(record));
+    let notation = Notation::of(rates.filter(|it| it.0.starts_with("ber")).map(|it| it.1));
     let mut rows = Vec::new();
-    for record in reader.records() {
-        let record = record.map_err(|why| refuse(format!(": {why}")))?;
-        // Files that were joined repeat their header.
-        if record != header && record.iter().any(|field| !field.is_empty()) {
-            let line = record.position().map_or(0, csv::Position::line);
-            rows.push(
-                row(&header, &record).map_err(|why| refuse(format!(", line {line}: {why}")))?,
-            );
-        }
+    for record in &records {
+        let line = above as u64 + record.position().map_or(0, csv::Position::line);
+        let row = row(&header, record, notation);
+        rows.push(row.map_err(|why| refuse(format!(", line {line}: {why}")))?);
     }
     if rows.is_empty() { Err(refuse(" has no rows to draw".to_owned())) } else { Ok(rows) }
 }
 
-fn row(header: &StringRecord, record: &StringRecord) -> std::result::Result<SavedRow, String> {
+fn row(
+    header: &StringRecord,
+    record: &StringRecord,
+    notation: Notation,
+) -> std::result::Result<SavedRow, String> {
     if record.len() != header.len() {
         let (found, wanted) = (record.len(), header.len());
         return Err(format!("it has {found} fields and the header {wanted}; mend or remove it"));
@@ -71,9 +87,9 @@ fn row(header: &StringRecord, record: &StringRecord) -> std::result::Result<Save
         field.map_or("", |(_, field)| unguarded(field))
     };
     let number = |name: &str| match text(name).trim() {
-        "" => Ok(None),
-        field => match field.replace(',', ".").parse::<f64>() {
-            Ok(number) if number.is_finite() && number >= 0.0 => Ok(Some(number)),
+        "" | "NaN" | "NA" => Ok(None),
+        field => match notation.read(field, name == "molecules")? {
+            Some(number) if number >= 0.0 => Ok(Some(number)),
             _ => Err(format!("{name} is {field:?}; it must be a number, 0 or more")),
         },
     };

@@ -18,6 +18,7 @@ mod grid;
 mod binary;
 mod text;
 
+mod blocks;
 mod body;
 mod file;
 

@@ -8,7 +8,7 @@ use super::cell::{Kind, is_gap, kind, number, plain_name, quoted};
 use super::fault::{Fault, MOST_CELLS, Origin, Reading};
 use super::file::{Contents, Format};
 use super::grid::{Expected, Grid};
-use super::{left_out, samples};
+use super::{blocks, left_out, samples};
 use crate::error::{Error, Result};
 use crate::remarks::Remark;
 
@@ -20,6 +20,7 @@ enum Layout {
     Table,
     Running,
     Recording,
+    Curves,
 }
 
 /// A table read from a file. Rows count from 0 below the header. Columns count from 0 too, and
@@ -46,6 +47,11 @@ impl Numbers {
         Self::read_laid_out(name, folder, expected, Layout::Recording)
     }
 
+    /// The same for curves, which may stand one below another.
+    pub fn read_curves(name: &str, folder: &Path, expected: Expected) -> Result<Self> {
+        Self::read_laid_out(name, folder, expected, Layout::Curves)
+    }
+
     fn read_laid_out(
         name: &str,
         folder: &Path,
@@ -62,6 +68,9 @@ impl Numbers {
             let is_recording = layout == Layout::Recording;
             let read = if is_recording { Contents::recording } else { Contents::grid };
             let mut grid = read(contents, expected)?;
+            if layout == Layout::Curves {
+                grid = blocks::joined(grid, expected)?;
+            }
             grid.spaced &= layout != Layout::Running;
             let sifted = is_recording.then(|| samples::sift(&mut grid)).flatten();
             let body = sifted.map_or_else(|| body::find(&grid), Ok)?;

@@ -5,13 +5,14 @@ use crate::reader::{Stamp, number, plain_name, quoted, split_prefix};
 
 /// Headings as [`plain_name`] gives them. Those of one word must open their field, since a
 /// `bit interval` or a `flow rate` is another thing.
-const INTERVALS: [&str; 21] = [
+const INTERVALS: [&str; 22] = [
     "interval",
     "increment",
     "dt",
     "deltat",
     "deltax",
     "tinc",
+    "tinterval",
     "xinc",
     "xincr",
     "xincrement",

@@ -4,11 +4,8 @@ use std::rc::Rc;
 
 use super::packed::Packed;
 use crate::reader::cell::{Kind, kind};
-use crate::reader::fault::{Fault, Reading};
+use crate::reader::fault::{Fault, MOST_CELLS, Reading};
 use crate::reader::grid::{Expected, Grid};
-
-/// The zeros of a sparse matrix count too: they take no room in the file, but they do in a grid.
-const MOST_ELEMENTS: usize = 1 << 27;
 
 #[derive(Clone)]
 pub(super) enum Value {
@@ -96,10 +93,10 @@ pub(super) fn side_by_side(
     let rows = shapes.first().map_or(0, |shape| shape.0);
     let width = shapes.iter().fold(0usize, |width, shape| width.saturating_add(shape.1));
     expected.check_roughly(rows.max(width))?;
-    if rows.saturating_mul(width) > MOST_ELEMENTS {
+    if rows.saturating_mul(width) > MOST_CELLS {
         return Err(Fault::new(format!(
-            "{rows}×{width} values are past the limit of {MOST_ELEMENTS} for an array, zeros \
-             included; save a part of it, or a parity-check matrix as an alist file"
+            "{rows}×{width} values are past the limit of {MOST_CELLS} cells, zeros included; \
+             save a part of it, or a parity-check matrix as an alist file"
         )));
     }
     let loaded = arrays.iter().map(|array| (array.load)()).collect::<Reading<Vec<_>>>()?;

@@ -1,8 +1,9 @@
 //! Which arrays of a file are meant. What is left out unasked is named to the user.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 
-use super::array::{Array, side_by_side};
+use super::array::{Array, Value, side_by_side};
 use super::inventory::{Inventory, Item, Vectors, listed};
 use super::selector::{Lost, Named, select};
 use super::tree::{Node, Part, Tree};
@@ -27,10 +28,32 @@ pub(in crate::reader) fn choose(
         Some(Ok(selected)) => selected,
         Some(Err(lost)) => return Err(not_found(&lost)?),
     };
-    let mut chosen = Vec::new();
+    let (mut chosen, mut left) = (Vec::new(), Vec::new());
     for named in &selected {
-        chosen.extend(meant_within(named, name, expected)?);
+        let (meant, others) = meant_within(named, expected)?;
+        chosen.extend(meant);
+        left.extend(others);
     }
+    let mut grid = grid_of(&chosen, expected)?;
+    tell_left_out(name, &chosen, &left);
+    if Vectors::of(expected) == Vectors::Columns {
+        grid.remarks.extend(left.iter().filter_map(as_header_line));
+    }
+    Ok(grid)
+}
+
+/// Such as `fs = 100`, which gives a recording its sample interval.
+fn as_header_line(item: &Item) -> Option<String> {
+    // In a workspace these are as often the code's rate and the symbol interval.
+    let name = item.last_name();
+    let is_vague = ["rate", "interval"].contains(&name.to_lowercase().as_str());
+    match item.lone_value()? {
+        Value::Number(number) if !is_vague => Some(format!("{name} = {number:?}")),
+        _ => None,
+    }
+}
+
+fn grid_of(chosen: &[Item], expected: Expected) -> Reading<Grid> {
     let arrays: Vec<_> = chosen.iter().flat_map(|item| &item.array).collect();
     if let [only] = arrays[..] {
         return only.grid(expected);
@@ -49,21 +72,19 @@ pub(in crate::reader) fn choose(
     side_by_side(&columns, &chosen.iter().map(heading).collect::<Vec<_>>(), expected)
 }
 
-/// The only table within `named`, or the vectors of a recording. They are all readable.
-fn meant_within(named: &Named, file: &str, expected: Expected) -> Reading<Vec<Item>> {
+/// The only table within `named`, or the vectors of a recording. They are all readable. The rest
+/// comes second.
+fn meant_within(named: &Named, expected: Expected) -> Reading<(Vec<Item>, Vec<Item>)> {
     let inventory = Inventory::of(named, Vectors::of(expected))?;
     let is_complete = inventory.is_complete();
     let items = inventory.items;
     if let ([only], true) = (&items[..], is_complete) {
-        return only.obstacle().map_or(Ok(items), |cause| Err(Fault::new(cause)));
+        return only.obstacle().map_or(Ok((items, Vec::new())), |cause| Err(Fault::new(cause)));
     }
     let is_table = |item: &Item| item.array.as_ref().is_ok_and(|it| holds_table(it, expected));
     let tables: Vec<_> = items.iter().filter(|item| is_table(item)).collect();
-    let meant = match (Vectors::of(expected), &tables[..]) {
-        _ if !is_complete => None,
-        (Vectors::Columns, _) => series(&items, &tables),
-        _ => None,
-    };
+    let is_recording = is_complete && Vectors::of(expected) == Vectors::Columns;
+    let meant = is_recording.then(|| series(&items, &tables)).flatten();
     let meant = meant.or_else(|| (is_complete && tables.len() == 1).then(|| tables.clone()));
     let Some(meant) = meant else {
         return Err(unclear(&items, &tables, expected));
@@ -74,8 +95,7 @@ fn meant_within(named: &Named, file: &str, expected: Expected) -> Reading<Vec<It
     for (item, is_meant) in items.into_iter().zip(is_meant) {
         if is_meant { &mut chosen } else { &mut left }.push(item);
     }
-    tell_left_out(file, &chosen, &left);
-    Ok(chosen)
+    Ok((chosen, left))
 }
 
 /// A lone value is a parameter, and text without numbers is a note.
@@ -101,7 +121,7 @@ fn series<'a>(items: &'a [Item], tables: &[&'a Item]) -> Option<Vec<&'a Item>> {
 }
 
 fn has_distinct_names(items: &[&Item]) -> bool {
-    let mut names = std::collections::HashSet::new();
+    let mut names = HashSet::new();
     items.iter().all(|item| names.insert(item.last_name()))
 }
 

@@ -170,7 +170,7 @@ fn tell_attributes(name: &str, attributes: &[Attribute]) {
 pub(super) fn unreadable(why: impl Display) -> Fault {
     Fault::new(format!(
         "the file is damaged, cut short, or uses a part of HDF5 that cannot be read ({why}); save \
-         it again, with no compression but gzip"
+         it again, in MATLAB with -v7, elsewhere with no compression but gzip"
     ))
 }
 

@@ -52,16 +52,21 @@ impl Item {
             Ok(array) => array,
             Err((what, _)) => return format!("{name} ({what})"),
         };
-        match (array.count() == 1).then(|| (array.load)().map(|at| at(0))) {
-            Some(Ok(Value::Number(number))) => {
+        match self.lone_value() {
+            Some(Value::Number(number)) => {
                 format!("{name} = {}", format!("{number:?}").trim_end_matches(".0"))
             }
-            Some(Ok(Value::Text(text))) => format!("{name} = {}", quoted(&text)),
+            Some(Value::Text(text)) => format!("{name} = {}", quoted(&text)),
             _ => {
                 let sizes: Vec<_> = array.sizes.iter().map(usize::to_string).collect();
                 format!("{name} ({})", sizes.join("×"))
             }
         }
+    }
+
+    pub fn lone_value(&self) -> Option<Value> {
+        let array = self.array.as_ref().ok().filter(|array| array.count() == 1)?;
+        (array.load)().ok().map(|at| at(0))
     }
 
     /// Why it cannot be read, and the way out.

@@ -1,7 +1,7 @@
 //! MATLAB's kinds of variable, which every version of its files has.
 
 use super::array::{Array, Value, misfit, product};
-use super::packed::{Packed, character};
+use super::packed::Packed;
 use super::tree::Node;
 use crate::reader::fault::Reading;
 
@@ -16,12 +16,17 @@ pub(super) fn characters(sizes: &[usize], load: impl Fn() -> Reading<Packed> + '
     }
     let array = Array::new(vec![rows, 1], move || {
         let codes = load()?;
+        // MATLAB has stored a lone blank as nothing.
+        if codes.count() == 0 && count == 1 {
+            return Ok(Box::new(|_| Value::Text(String::new())));
+        }
         if codes.count() < count {
             return Err(misfit());
         }
         Ok(Box::new(move |row| {
-            let line = (row..count).step_by(rows).map(|index| character(codes.at(index)));
-            Value::Text(line.filter(|&letter| letter != '\0').collect())
+            let units = (row..count).step_by(rows).map(|index| codes.at(index) as u16);
+            let letters = char::decode_utf16(units.filter(|&unit| unit != 0));
+            Value::Text(letters.map(|letter| letter.unwrap_or('?')).collect())
         }))
     });
     Node::Array(Array { has_text: true, ..array })

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 
-use mcvd::{Budget, Receiver};
+use mcvd::{Budget, LinkBuilder, Receiver, Threshold};
 use serde::Deserialize;
 
 use crate::error::{Error, Result};
@@ -117,6 +117,7 @@ pub(super) struct Layout {
 #[serde(deny_unknown_fields)]
 struct Plan {
     conventions: Vec<Convention>,
+    adaptive: Settings,
     parts: BTreeMap<Part, PartPlan>,
 }
 
@@ -164,6 +165,10 @@ impl Plan {
             }
             let mut study = plan.study()?;
             let settings = &mut study.settings;
+            let is_adaptive = convention.detection == Detection::Adaptive;
+            if is_adaptive && flags.text("words").is_none() {
+                *settings = settings.overridden_by(&self.adaptive);
+            }
             *settings = settings.overridden_by(&plan.flags_that_apply(flags)?);
             settings.set("budget", convention.budget)?;
             settings.set("refresh", convention.refresh)?;
@@ -171,7 +176,9 @@ impl Plan {
             if let (Some(axis), false) = (plan.sweep, in_full) {
                 settings.set(axis.name(), ends_and_middle(settings.sweep(axis, 0.0)?))?;
             }
-            parts.insert(part, study.points()?);
+            let points = study.points()?.into_iter();
+            let points = points.map(|point| if is_adaptive { readable(point) } else { Ok(point) });
+            parts.insert(part, points.collect::<Result<_>>()?);
         }
         Ok(Layout { convention, parts })
     }
@@ -199,6 +206,15 @@ impl PartPlan {
     }
 }
 
+/// A word of one slot has no range of counts to adapt to, so it keeps its best fixed threshold.
+fn readable(point: Point) -> Result<Point> {
+    if point.link.code().length() > 1 {
+        return Ok(point);
+    }
+    let link = LinkBuilder::from(point.link).receiver(Receiver::Threshold);
+    Ok(Point { link: link.threshold(Threshold::Auto).build()?, ..point })
+}
+
 fn ends_and_middle(mut values: Vec<f64>) -> String {
     values.sort_by(f64::total_cmp);
     let indices = [0, values.len() / 2, values.len() - 1];
@@ -224,6 +240,20 @@ mod tests {
         assert_eq!(values(&layouts[0], Part::LongSlot, Axis::Molecules).len(), 9);
         let noise = values(&layouts[1], Part::Noise, Axis::NoiseVariance);
         assert_eq!(noise, [0.0, 60.0, 120.0]);
+    }
+
+    #[test]
+    fn a_threshold_is_kept_only_for_the_receiver_that_it_was_given_for() {
+        let mut flags = Settings::default();
+        flags.set("threshold", 11).unwrap();
+        let layouts = layouts(&flags).unwrap();
+        let [.., shared, adaptive] = &layouts[..] else { panic!("too few conventions") };
+        let receiver = |layout: &Layout| {
+            let link = &layout.parts[&Part::Printed][0].link;
+            (link.receiver(), link.threshold().clone())
+        };
+        assert_eq!(receiver(shared), (Receiver::Threshold, Threshold::Fixed(11.0)));
+        assert_eq!(receiver(adaptive), (Receiver::Adaptive, Threshold::Auto));
     }
 
     #[test]

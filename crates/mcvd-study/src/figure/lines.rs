@@ -1,5 +1,7 @@
 //! Curves with markers, error bars and upper bounds.
 
+use std::collections::HashSet;
+
 use super::canvas::{Canvas, Position};
 use super::export::Figure;
 use super::legend::{Key, Legend};
@@ -12,6 +14,8 @@ const HEIGHT: f64 = 180.0;
 const Y_TITLE_WIDTH: f64 = 10.0;
 /// More markers than this on one curve would hide it.
 const MOST_MARKERS: usize = 40;
+/// A bar is left out where another of its curve covers it, to within this many points.
+const SAME_PLACE: f64 = 0.25;
 /// An x axis turns logarithmic when its ends differ by this factor.
 const LOG_X_RATIO: f64 = 100.0;
 
@@ -149,10 +153,13 @@ fn draw_marks(
     place: impl Fn(f64, f64) -> Position,
 ) {
     let marker_stride = marks.len().div_ceil(MOST_MARKERS);
-    let paint = style.thin_line();
+    let (paint, mut drawn) = (style.thin_line(), HashSet::new());
     for (index, &(x, mark)) in marks.iter().enumerate() {
         let at = place(x, mark.value());
+        let [low, _, high] = mark.ends().map(|end| place(x, end).1);
+        let is_new = drawn.insert([at.0, low, high].map(|at| (at / SAME_PLACE).round() as i64));
         match mark {
+            _ if !is_new => {}
             Mark::Exact(_) => {}
             Mark::UpperBound(_) => draw_arrow_down(canvas, at, &paint),
             Mark::Interval { low, high, .. } => {

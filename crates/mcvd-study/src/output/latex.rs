@@ -6,24 +6,26 @@ use unicode_normalization::char::is_combining_mark;
 use super::latex_signs::{SUBSCRIPTS, SUPERSCRIPTS, accented, command};
 use crate::remarks::Remark;
 
+/// TeX would join each of these pairs into another sign.
+const LIGATURES: [(char, char); 6] =
+    [('-', '-'), ('\'', '\''), ('`', '`'), (',', ','), ('!', '`'), ('?', '`')];
+
 /// LaTeX that prints `text` as it is written. It compiles in any engine, with no package.
 pub(crate) fn escaped(text: &str) -> String {
     let (mut latex, mut has_stand_ins) = (String::new(), false);
     let letters: Vec<_> = text.nfc().collect();
     for run in letters.chunk_by(|&one, &next| script(one) == script(next)) {
-        let mut clusters = run.chunk_by(|_, &next| is_combining_mark(next)).peekable();
         let mut body = String::new();
-        while let Some(cluster) = clusters.next() {
-            body += &spelled(cluster).unwrap_or_else(|| {
+        for cluster in run.chunk_by(|_, &next| is_combining_mark(next)) {
+            let piece = spelled(cluster).unwrap_or_else(|| {
                 has_stand_ins = true;
                 stand_in(cluster)
             });
-            // Two of these in a row would be joined into another sign.
-            if matches!(cluster, ['-' | '\'' | ','])
-                && clusters.peek().is_some_and(|next| *next == cluster || !next[0].is_ascii())
-            {
+            let joins = |(left, right)| body.ends_with(left) && piece.starts_with(right);
+            if LIGATURES.into_iter().any(joins) {
                 body += "{}";
             }
+            body += &piece;
         }
         latex += &match script(run[0]) {
             Some(script) => format!(r"\{script}{{{body}}}"),
@@ -53,6 +55,11 @@ fn spelled(cluster: &[char]) -> Option<String> {
         return Some(latex);
     }
     let parts: Vec<_> = cluster.iter().copied().nfkd().collect();
+    if let Some((above, below)) = String::from_iter(&parts).split_once('⁄') {
+        // In a line, 1½ would read as 11/2.
+        return Some(format!(r"\textsuperscript{{{above}}}/\textsubscript{{{below}}}"))
+            .filter(|latex| latex.is_ascii());
+    }
     let parts = parts.chunk_by(|_, &next| is_combining_mark(next)).map(|part| {
         let (base, marks) = (part[0], &part[1..]);
         // An accent above takes the place of the dot.
@@ -121,6 +128,7 @@ mod tests {
         for (text, latex) in [
             ("C₄,₅", r"C\textsubscript{4},\textsubscript{5}"),
             ("10⁻⁵", r"10\textsuperscript{\ensuremath{{-}}5}"),
+            ("1½–2-–", r"1\textsuperscript{1}/\textsubscript{2}--2-{}--"),
             ("→∞", r"\ensuremath{{\rightarrow}}\ensuremath{{\infty}}"),
             ("µ℃", r"\ensuremath{\mu}\ensuremath{{{}^\circ}}C"),
             ("e\u{301}Şőī", r"é\c{S}\H{o}\={\i}"),

@@ -25,7 +25,7 @@ const MATH: &str = r"α \alpha β \beta γ \gamma δ \delta ε \varepsilon ϵ \e
     ♠ \spadesuit ♣ \clubsuit ♡ \heartsuit ♢ \diamondsuit";
 
 /// The same in text.
-const TEXT: &str = r"‐ -{} – --{} ‒ --{} — ---{} ― ---{} ‘ `{} ’ '{} ʼ '{} “ ``{} ” ''{} … \ldots{}
+const TEXT: &str = r"‐ - – -- ‒ -- — --- ― --- ‘ ` ’ ' ʼ ' “ `` ” '' … \ldots{}
     ¡ !`{} ¿ ?`{} ß \ss{} æ \ae{} Æ \AE{} œ \oe{} Œ \OE{} ø \o{} Ø \O{} ł \l{} Ł \L{} ı \i{} ȷ \j{}
     £ \pounds{} € \texteuro{} ¥ \textyen{} ¢ \textcent{} © \textcopyright{} ® \textregistered{}
     ™ \texttrademark{} ‰ \textperthousand{}";

@@ -4,7 +4,7 @@ use crate::desk::Desk;
 use crate::run::{CsvRow, csv_rows};
 
 const QUICK: &str = "paper --out out --method sample --words 2000 --memory 4 --molecules 30,50 \
-                     --noise-variance 0,9 --format csv";
+                     --noise-variance 800,900 --format csv";
 
 fn having<'a>(rows: &'a [CsvRow], fields: &[(&str, &str)]) -> Vec<&'a CsvRow> {
     rows.iter().filter(|row| fields.iter().all(|(name, value)| row[*name] == *value)).collect()
@@ -29,7 +29,7 @@ fn verdicts_go_rival_by_rival_and_one_threshold_is_that_of_the_papers_code() {
     assert!(differs);
     assert_eq!(
         having(&results, &[("part", "ber-400ms-adaptive"), ("receiver", "adaptive")]).len(),
-        16
+        14
     );
 
     // The verdict on one rival follows from the intervals of the rows alone.

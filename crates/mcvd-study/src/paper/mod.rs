@@ -109,6 +109,7 @@ mod tests {
             flags.set(name, value).unwrap();
         }
         flags.set("molecules", "20,30").unwrap();
+        flags.set("noise_variance", "800,900").unwrap();
         let paper = Paper::new(&flags).unwrap();
         let run = Run::new(paper.outline.points(), None).unwrap();
         assert!(run.pending() < paper.outline.points().len());

@@ -7,6 +7,7 @@ use std::path::Path;
 use mcvd::{Budget, LinkBuilder, Receiver, Threshold};
 use serde::Deserialize;
 
+use super::codes::C45_PLAIN;
 use crate::error::{Error, Result};
 use crate::input::{Axis, Point, Settings, Study, StudyFile};
 
@@ -166,7 +167,7 @@ impl Plan {
             let mut study = plan.study()?;
             let settings = &mut study.settings;
             let is_adaptive = convention.detection == Detection::Adaptive;
-            if is_adaptive && flags.text("words").is_none() {
+            if is_adaptive {
                 *settings = settings.overridden_by(&self.adaptive);
             }
             *settings = settings.overridden_by(&plan.flags_that_apply(flags)?);
@@ -176,7 +177,12 @@ impl Plan {
             if let (Some(axis), false) = (plan.sweep, in_full) {
                 settings.set(axis.name(), ends_and_middle(settings.sweep(axis, 0.0)?))?;
             }
-            let points = study.points()?.into_iter();
+            let mut points = study.points()?;
+            if is_adaptive && plan.sweep.is_some() {
+                // No claim needs it there, and tuning that receiver takes long.
+                points.retain(|point| point.link.code().to_string() != C45_PLAIN);
+            }
+            let points = points.into_iter();
             let points = points.map(|point| if is_adaptive { readable(point) } else { Ok(point) });
             parts.insert(part, points.collect::<Result<_>>()?);
         }

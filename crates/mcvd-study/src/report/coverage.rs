@@ -5,27 +5,21 @@ use serde_json::{Value, json};
 
 use super::outline::Outcome;
 use super::page::shown_rate;
-use crate::grouping::distinct;
 use crate::measurement::Rate;
 use crate::output::number::percent;
-use crate::results::Row;
 
 /// Past this, points with a warning come first, and the rest is left to `results.csv`.
 const MOST_LISTED: usize = 2000;
 
 pub(super) fn context(outcomes: &[Outcome]) -> Value {
     let precisions = outcomes.iter().map(|outcome| outcome.point.options.precision);
-    let mut precisions: Vec<_> = precisions.collect();
-    precisions.sort_by(f64::total_cmp);
-    let precisions = distinct(precisions.into_iter().map(|share| format!("±{}", percent(share))));
-    let is_precise = |row: &Row| match row.measurement.trusted_ber() {
-        Some(Rate { value: Some(value), low, high }) => {
-            (high - low) / 2.0 <= row.point.options.precision * value
-        }
-        _ => false,
+    let precision = precisions.fold(0.0, f64::max);
+    let is_precise = |Rate { value, low, high }| {
+        value.is_some_and(|value| (high - low) / 2.0 <= precision * value)
     };
     let rows = || outcomes.iter().filter_map(|outcome| outcome.row);
-    let mut loose: Vec<_> = rows().filter(|row| !is_precise(row)).collect();
+    let mut loose: Vec<_> =
+        rows().filter(|row| !row.measurement.trusted_ber().is_some_and(is_precise)).collect();
     if loose.len() > MOST_LISTED {
         loose.sort_by_key(|row| row.measurement.warning.is_none());
     }
@@ -36,7 +30,7 @@ pub(super) fn context(outcomes: &[Outcome]) -> Value {
     });
     let finished = rows().filter(|row| !row.measurement.ended_by(Stop::Interrupted));
     json!({
-        "precision": precisions.join(" or "),
+        "precision": percent(precision),
         "planned": outcomes.len(),
         "unfinished": outcomes.len() - finished.count(),
         "precise": rows().count() - loose.len(),

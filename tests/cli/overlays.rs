@@ -33,9 +33,10 @@ fn marks_for_thousands_are_no_decimal_marks() {
     assert!(drawn(&input("overlay-thousands.csv")) == drawn("100,0.01\n1500,0.002\n2000,0.0003"));
     let marked = input("results-thousands.csv");
     let plain = marked.replace("\"1,500\"", "1500").replace("\"2,000\"", "2000");
-    let titled = format!("Run 3\n\n{marked}");
-    for results in [marked, titled] {
-        assert!(drawn_over(&results, TWO_CURVES) == drawn_over(&plain, TWO_CURVES));
+    let titled = format!("Run 3\n\n{marked}Total,,7200\n");
+    for (results, note) in [(marked, "wrote"), (titled, "left out line 10, \"Total\"")] {
+        let (figure, said) = drawn_over(&results, TWO_CURVES);
+        assert!(figure == drawn_over(&plain, TWO_CURVES).0 && said.contains(note), "{said}");
     }
 }
 

@@ -46,7 +46,13 @@ pub(super) fn find(table: &Numbers, axis: Axis) -> Result<Vec<Columns>> {
 }
 
 pub(super) fn heading(table: &Numbers, column: usize) -> Option<&str> {
-    table.name_at(table.position(column)).filter(|heading| heading.len() > 1)
+    let mut names = table
+        .name_at(table.position(column))
+        .into_iter()
+        .chain(table.headings(column).skip(1).take(1));
+    let name = names.next()?;
+    // A curve named "Second" passes for a unit, and leaves only the dash below it.
+    if name == "-" { names.next() } else { (name.len() > 1).then_some(name) }
 }
 
 /// pandas and R write the rows' numbers first, under no heading. Sorting and filtering jumble them.

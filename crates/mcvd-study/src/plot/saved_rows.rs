@@ -10,7 +10,8 @@ use crate::grouping::grouped;
 use crate::input::{Axis, SETTING_NAMES};
 use crate::measurement::Rate;
 use crate::output::unguarded;
-use crate::reader::read_text;
+use crate::reader::{SUMMARIES, plain_name, quoted, read_text};
+use crate::remarks::Remark;
 use crate::results::Place;
 
 /// These change from point to point of one curve, or only say how hard the estimator tried.
@@ -67,6 +68,11 @@ pub(super) fn read(path: &Path) -> Result<Vec<SavedRow>> {
     let mut rows = Vec::new();
     for record in &records {
         let line = above as u64 + record.position().map_or(0, csv::Position::line);
+        if SUMMARIES.contains(&plain_name(&record[0]).as_str()) {
+            let (path, name) = (path.display(), quoted(&record[0]));
+            Remark::Note(format!("{path}: left out line {line}, {name}, which is no point")).tell();
+            continue;
+        }
         let row = row(&header, record, notation);
         rows.push(row.map_err(|why| refuse(format!(", line {line}: {why}")))?);
     }
@@ -99,6 +105,7 @@ fn row(
         }
         _ => return Err("ber_low and ber_high are no interval; mend or remove the row".to_owned()),
     };
+    number("molecules")?.ok_or("molecules is empty; mend or remove the row")?;
     let mut values = [0.0; 4];
     for (value, axis) in values.iter_mut().zip(Axis::ALL) {
         *value = number(axis.name())?.unwrap_or_default();

@@ -9,7 +9,8 @@ use super::stamp::is_date_or_time;
 use super::unit::is_unit_heading;
 
 /// Labels of a closing row that sums up the others.
-const SUMMARIES: [&str; 7] = ["total", "totals", "sum", "summe", "mean", "average", "count"];
+pub(crate) const SUMMARIES: [&str; 7] =
+    ["total", "totals", "sum", "summe", "mean", "average", "count"];
 
 /// Names, units and groups can each take a row of a header.
 const MOST_HEADER_ROWS: usize = 3;

@@ -50,18 +50,22 @@ impl<'a> Contents<'a> {
         Ok(Self { format: format_of(&opening)?, source, path, part })
     }
 
-    /// The same, but a text may also be a log of printed lines.
+    /// A text may also be a log of printed lines, and times and signals may be variables of their own.
     pub fn recording(self, expected: Expected) -> Reading<Grid> {
-        match (self.format, self.part) {
-            (Format::Text, None) => text::read_recording(read_whole(&self.source)?, expected),
-            _ => self.grid(expected),
-        }
+        self.read(expected, true)
     }
 
     pub fn grid(self, expected: Expected) -> Reading<Grid> {
+        self.read(expected, false)
+    }
+
+    fn read(self, expected: Expected, is_recording: bool) -> Reading<Grid> {
         let Self { source, path, part, format } = self;
         let tree = match (format, part) {
-            (Format::Text, None) => return text::read(read_whole(&source)?, expected),
+            (Format::Text, None) => {
+                let read = if is_recording { text::read_recording } else { text::read };
+                return read(read_whole(&source)?, expected);
+            }
             (Format::Text, Some(part)) => {
                 return Err(Fault::new(format!(
                     "the file has no sheets or variables to choose from; leave out #{part}"
@@ -77,7 +81,7 @@ impl<'a> Contents<'a> {
             (Format::Mat73, _) => mat73::read(&source),
             (Format::Hdf5, _) => hdf5::read(&source),
         };
-        choose(tree?, path, part, expected)
+        choose(tree?, path, part, expected, is_recording)
     }
 }
 

@@ -27,6 +27,7 @@ mod samples;
 
 mod numbers;
 
+pub(crate) use body::SUMMARIES;
 pub(crate) use cell::{counts_up, number, plain_name, quoted};
 pub(crate) use file::read_text;
 pub(crate) use grid::Expected;

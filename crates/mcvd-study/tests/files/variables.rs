@@ -1,12 +1,13 @@
 //! Choosing among a file's variables and sheets, and hearing of what was left out.
 
 use std::cell::RefCell;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use mcvd_study::{Remark, with_remarks};
 
-use crate::read::{TAPS, WORDS, assert_refused, samples, taps, words};
+use crate::read::{TAPS, WORDS, assert_refused, samples, saved, taps, words};
 
 const WORKSPACES: [&str; 3] = ["workspace-v6.mat", "workspace-v7.mat", "workspace-v73.mat"];
 
@@ -112,4 +113,43 @@ fn a_cell_that_hides_its_number_is_refused_by_name() {
         assert_refused(taps(name, &inputs()), name, cause);
     }
     assert_refused(taps("spill.xlsx", &samples()), "spill.xlsx, row 5", "#SPILL!");
+}
+
+#[test]
+fn only_what_is_chosen_is_read_from_a_huge_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut bytes = fs::read(samples().join("v4.mat")).unwrap();
+    // The header of 2^14 × 2^14 doubles named X.
+    bytes.extend([0u32, 1 << 14, 1 << 14, 0, 2].into_iter().flat_map(u32::to_le_bytes));
+    bytes.extend(b"X\0");
+    let path = folder.path().join("huge");
+    fs::write(&path, &bytes).unwrap();
+    let file = fs::OpenOptions::new().write(true).open(path).unwrap();
+    file.set_len(bytes.len() as u64 + (1 << 31)).unwrap();
+    assert_eq!(taps("huge#p", folder.path()).unwrap(), TAPS);
+    assert_refused(
+        words("huge#X", folder.path()),
+        "huge#X: ",
+        "16384×16384 values are past the limit",
+    );
+}
+
+#[test]
+fn endless_nesting_and_false_counts_are_refused() {
+    let element = |data_type: u32, data: &[u8]| {
+        [&data_type.to_le_bytes()[..], &(data.len() as u32).to_le_bytes(), data].concat()
+    };
+    let pair = |first: u32, second: u32| [first.to_le_bytes(), second.to_le_bytes()].concat();
+    let cells = |count: u32, inner: &[u8]| {
+        let heading =
+            [element(6, &pair(1, 0)), element(5, &pair(1, count)), element(1, b"contents")];
+        element(14, &[&heading.concat(), inner].concat())
+    };
+    let header = &fs::read(samples().join("both.mat")).unwrap()[..128];
+    let nested = (0..3000).fold(element(14, &[]), |inner, _| cells(1, &inner));
+    for (variable, cause) in
+        [(nested, "nested too deeply"), (cells(1 << 30, &[]), "cells and fields")]
+    {
+        assert_refused(saved(taps, [header, &variable].concat()), "mine: ", cause);
+    }
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashSet;
 
 use super::array::{Array, Value, side_by_side};
-use super::inventory::{Inventory, Item, Vectors, listed};
+use super::inventory::{Inventory, Item, listed};
 use super::selector::{Lost, Named, select};
 use super::tree::{Node, Part, Tree};
 use crate::reader::cell::quoted;
@@ -21,6 +21,7 @@ pub(in crate::reader) fn choose(
     name: &str,
     asked: Option<&str>,
     expected: Expected,
+    is_recording: bool,
 ) -> Reading<Grid> {
     let root = Part::from(tree.0);
     let selected = match asked.map(|asked| select(&root, asked)).transpose()? {
@@ -30,13 +31,13 @@ pub(in crate::reader) fn choose(
     };
     let (mut chosen, mut left) = (Vec::new(), Vec::new());
     for named in &selected {
-        let (meant, others) = meant_within(named, expected)?;
+        let (meant, others) = meant_within(named, expected, is_recording)?;
         chosen.extend(meant);
         left.extend(others);
     }
     let mut grid = grid_of(&chosen, expected)?;
     tell_left_out(name, &chosen, &left);
-    if Vectors::of(expected) == Vectors::Columns {
+    if is_recording {
         grid.remarks.extend(left.iter().filter_map(as_header_line));
     }
     Ok(grid)
@@ -74,8 +75,12 @@ fn grid_of(chosen: &[Item], expected: Expected) -> Reading<Grid> {
 
 /// The only table within `named`, or the vectors of a recording. They are all readable. The rest
 /// comes second.
-fn meant_within(named: &Named, expected: Expected) -> Reading<(Vec<Item>, Vec<Item>)> {
-    let inventory = Inventory::of(named, Vectors::of(expected))?;
+fn meant_within(
+    named: &Named,
+    expected: Expected,
+    is_recording: bool,
+) -> Reading<(Vec<Item>, Vec<Item>)> {
+    let inventory = Inventory::of(named, !is_recording)?;
     let is_complete = inventory.is_complete();
     let items = inventory.items;
     if let ([only], true) = (&items[..], is_complete) {
@@ -83,11 +88,10 @@ fn meant_within(named: &Named, expected: Expected) -> Reading<(Vec<Item>, Vec<It
     }
     let is_table = |item: &Item| item.array.as_ref().is_ok_and(|it| holds_table(it, expected));
     let tables: Vec<_> = items.iter().filter(|item| is_table(item)).collect();
-    let is_recording = is_complete && Vectors::of(expected) == Vectors::Columns;
-    let meant = is_recording.then(|| series(&items, &tables)).flatten();
+    let meant = (is_recording && is_complete).then(|| series(&items, &tables)).flatten();
     let meant = meant.or_else(|| (is_complete && tables.len() == 1).then(|| tables.clone()));
     let Some(meant) = meant else {
-        return Err(unclear(&items, &tables, expected));
+        return Err(unclear(&items, &tables));
     };
     let is_meant: Vec<_> =
         items.iter().map(|item| meant.iter().any(|it| std::ptr::eq(*it, item))).collect();
@@ -136,40 +140,27 @@ fn tell_left_out(file: &str, chosen: &[Item], left: &[Item]) {
     }
 }
 
-fn unclear(items: &[Item], tables: &[&Item], expected: Expected) -> Fault {
+fn unclear(items: &[Item], tables: &[&Item]) -> Fault {
     let obstacles = items.iter().filter_map(Item::obstacle).take(MOST_WARNINGS);
     let obstacles: String = obstacles.map(|obstacle| format!(". {obstacle}")).collect();
-    let mut shown: Vec<_> =
-        if tables.is_empty() { items.iter().collect() } else { tables.to_vec() };
-    shown.sort_by_key(|item| Reverse(item.array.as_ref().map_or(0, Array::count)));
-    let labels = listed(shown.iter().map(|item| item.label()));
-    Fault::new(match shown[..] {
-        [] => "it holds no arrays".to_owned(),
-        _ if tables.is_empty() => {
-            format!("it holds no table of {}, only {labels}{obstacles}", expected.things)
+    let mut tables = tables.to_vec();
+    tables.sort_by_key(|item| Reverse(item.array.as_ref().map_or(0, Array::count)));
+    Fault::new(match tables.first() {
+        None if items.is_empty() => "it holds no arrays".to_owned(),
+        None => {
+            format!("it holds no table, only {}{obstacles}", listed(items.iter().map(Item::label)))
         }
-        _ => {
-            let length = |item: &Item| {
-                item.array.as_ref().ok().filter(|it| it.is_vector()).map(Array::count)
-            };
-            let mut alike = shown.iter().skip(1).filter(|it| length(it) == length(shown[0]));
-            let pair = match alike.next().filter(|_| length(shown[0]).is_some()) {
-                Some(_) if Vectors::of(expected) != Vectors::Rows => {
-                    ", or two side by side by #NAME,NAME"
-                }
-                _ => "",
-            };
-            format!(
-                "it holds several variables: {labels}; choose one by adding #NAME to the path, as \
-                 in #{}{pair}{obstacles}",
-                shown[0].path
-            )
-        }
+        Some(largest) => format!(
+            "it holds several variables: {}; choose one by adding #NAME to the path, as in #{}, or \
+             two side by side by #NAME,NAME{obstacles}",
+            listed(tables.iter().map(|item| item.label())),
+            largest.path
+        ),
     })
 }
 
 fn not_found(Lost { reached, rest }: &Lost) -> Reading<Fault> {
-    let items = Inventory::of(reached, Vectors::Apart)?.items;
+    let items = Inventory::of(reached, false)?.items;
     let (path, rest) = (&reached.path, quoted(rest));
     let labels = listed(items.iter().map(Item::label));
     Ok(Fault::new(match (reached.part.open()?, &items[..]) {

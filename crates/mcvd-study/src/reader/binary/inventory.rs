@@ -5,31 +5,10 @@ use super::selector::Named;
 use super::tree::{MOST_DEPTH, Node, Part};
 use crate::reader::cell::quoted;
 use crate::reader::fault::Reading;
-use crate::reader::grid::Expected;
 
 /// Among more parts than this, the user must choose.
 const MOST_VISITS: usize = 10_000;
 const MOST_SHOWN: usize = 20;
-
-/// What several vectors of one length make, where the user does not say.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Vectors {
-    Apart,
-    /// A recording's times and signals.
-    Columns,
-    /// A codebook's words, each in a cell.
-    Rows,
-}
-
-impl Vectors {
-    pub fn of(expected: Expected) -> Self {
-        match expected.things {
-            "samples" => Self::Columns,
-            "words" => Self::Rows,
-            _ => Self::Apart,
-        }
-    }
-}
 
 pub(super) struct Item {
     pub path: String,
@@ -84,8 +63,8 @@ pub(super) struct Inventory {
 }
 
 impl Inventory {
-    pub fn of(named: &Named, vectors: Vectors) -> Reading<Self> {
-        let stacks_rows = vectors == Vectors::Rows;
+    /// With `stacks_rows`, cells that each hold a word of bits count as one matrix.
+    pub fn of(named: &Named, stacks_rows: bool) -> Reading<Self> {
         let mut inventory = Self { items: Vec::new(), visits: 0, stacks_rows };
         inventory.visit(named.path.clone(), &named.part, 0)?;
         Ok(inventory)

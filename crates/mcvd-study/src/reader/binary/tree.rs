@@ -9,6 +9,9 @@ use crate::reader::fault::{Fault, Reading};
 /// The most fields and cells that are opened in one file: a codebook may give each word a cell.
 const MOST_PARTS: usize = 1 << 20;
 
+/// A longer vector is no word, and is not read to see whether it is one.
+const LONGEST_ROW: usize = 1 << 16;
+
 /// How deep structs and cells may lie within each other.
 pub(super) const MOST_DEPTH: usize = 32;
 
@@ -97,18 +100,21 @@ impl Node {
         Ok(Some(Array { has_text, ..joined(sizes.clone(), arrays, 1) }))
     }
 
-    /// Cells that each hold a vector of one length, as the rows of a matrix.
+    /// Cells that each hold a vector of one length, as the rows of a matrix, if the first is bits.
     pub fn as_rows(&self) -> Reading<Option<Array>> {
         let Self::Cells { sizes, cells } = self else { return Ok(None) };
-        let arrays = arrays_in(cells, |array| array.is_vector() && !array.has_text)?;
+        let is_word = |it: &Array| it.is_vector() && !it.has_text && it.count() <= LONGEST_ROW;
+        let arrays = arrays_in(cells, is_word)?;
         let Some(arrays) = arrays.filter(|_| cells.len() > 1 && sizes.contains(&cells.len()))
         else {
             return Ok(None);
         };
         let length = arrays[0].count();
         let is_even = arrays.iter().all(|array| array.count() == length);
+        let first = (arrays[0].load)()?;
+        let is_bits = (0..length).all(|at| matches!(first(at), Value::Number(0.0 | 1.0)));
         let matrix = joined(vec![arrays.len(), length], arrays, length);
-        Ok(is_even.then_some(Array { column_major: false, ..matrix }))
+        Ok((is_even && is_bits).then_some(Array { column_major: false, ..matrix }))
     }
 }
 

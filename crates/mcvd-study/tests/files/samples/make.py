@@ -62,7 +62,7 @@ def structs(**fields):
 
 
 def mat73(name, variables):
-    """The layout of MATLAB's save -v7.3. A tuple stands for an object of the class that it holds."""
+    """The layout of MATLAB's save -v7.3. A tuple stands for an object of the class it holds."""
 
     def references(group, key, array):
         targets = np.empty(array.shape, h5py.ref_dtype)

@@ -33,3 +33,22 @@ impl Shared {
         if twin == channel { twin } else { channel }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn equal_taps_are_held_once_and_others_of_the_same_sum_stay_their_own() {
+        let mut shared = Shared::default();
+        let mut share = |taps: [f64; 2], memory| {
+            let channel = Channel::from_taps(taps.to_vec()).unwrap().with_memory(memory);
+            let kept = shared.channel(channel.clone());
+            assert_eq!(kept, channel);
+            kept
+        };
+        let kept = [share([0.5, 0.25], 2), share([0.5, 0.25], 1), share([0.25, 0.5], 2)];
+        let [first, same, other] = kept.each_ref().map(|each| each.given_taps().unwrap().as_ptr());
+        assert!(first == same && first != other);
+    }
+}

@@ -77,6 +77,7 @@ EVEN = {"sample_interval": "500ms"}
         (SERIES.set_axis((1000 * TIMES).astype(int)), {}),
         (SERIES.set_axis(CLOCK), {}),
         (pd.DataFrame({"when": CLOCK, "ph": SAMPLES, "other": SAMPLES[::-1]}), {"column": "ph"}),
+        (pd.DataFrame({"t": 3 * TIMES, "when": CLOCK, "ph": SAMPLES}), {"time_column": "when"}),
     ],
 )
 def test_every_form_of_a_recording_gives_the_same_bits(recording, settings):

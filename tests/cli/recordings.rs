@@ -177,6 +177,10 @@ fn serial_monitors_and_terminals_give_the_sent_bits() {
         (file("", "{\"t\": {s}, \"gas\": {level}}"), "", ""),
         (file("", "b'{level}\\r\\n'"), EVEN, ""),
         (file("", "({s}, {level})"), "", ""),
+        (file("", "{ms}: {level}"), "", ""),
+        (file("", "[{ms}] {level}"), "", ""),
+        (file("", "Min:0,Max:1023,Gas:{level}"), EVEN, ""),
+        (file_but("", "{level}", 8, "Received bit: 1\n{level}"), EVEN, "left out 212 lines"),
         (file("", "{ms},{level}").repeat(2), "", "error line 1701: time runs backwards"),
     ]);
 }
@@ -194,6 +198,7 @@ fn instruments_give_the_sent_bits() {
     let labview = "LabVIEW Measurement\t\nWriter_Version\t2\nDecimal_Separator\t,\nTime\t09:15:00,123\n\
         ***End_of_Header***\t\n\t\nChannels\t1\t\nSamples\t1700\t\nDate\t2026/01/05\t\n\
         X0\t0,0000E+0\t\nDelta_X\t0,250000\t\n***End_of_Header***\t\t\nX_Value\tVoltage\tComment\n";
+    let segment = &labview[labview.find("\t\nChannels").unwrap()..];
     let meter = "Date,Time,Value,Unit,Temp,Unit\n";
     assert_written(&[
         (file_with("", beside), "", "left out columns 1, 2"),
@@ -220,6 +225,8 @@ fn instruments_give_the_sent_bits() {
         (file("Logging interval (ms);250\n\nNo;EC\n", "{n};{comma}"), "", "Logging interval"),
         (file("value,dt\n", "{level},0.25"), "", "dt 0.25"),
         (file(labview, "\t{comma}"), "", "Delta_X"),
+        (file_but(labview, "\t{comma}", 100, &format!("{segment}\t{{comma}}")), "", "Delta_X"),
+        (file("Hour,Minute,Second,Level\n", "{second},{level}").replace(':', ","), "", ""),
         (file(labview, "{s}\t{comma}").replace('.', ","), "", "left out"),
         (
             file(meter, "05/01/2026,{second} AM,{ranged},25.0,C").replace('_', ","),

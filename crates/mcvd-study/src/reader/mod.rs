@@ -27,6 +27,8 @@ mod samples;
 
 mod numbers;
 
+mod positions;
+
 pub(crate) use body::SUMMARIES;
 pub(crate) use cell::{counts_up, number, plain_name, quoted};
 pub(crate) use file::read_text;

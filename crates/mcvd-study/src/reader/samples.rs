@@ -50,9 +50,7 @@ pub(super) fn sift(grid: &mut Grid) -> Option<Body> {
     let pattern = Pattern::of(grid)?;
     let mut rows: Vec<_> = (0..grid.height()).map(|row| pattern.judge(grid, row)).collect();
     let is_sample = |row: &Row| matches!(row, Row::Sample | Row::Labelled);
-    for run in rows.split_mut(|row| !is_sample(row)).filter(|run| !run.contains(&Row::Sample)) {
-        run.fill(Row::Remark);
-    }
+    demote_labelled(&mut rows);
     let opening = rows.windows(OPENING_RUN).position(|run| run.iter().all(is_sample));
     let mut start = opening.filter(|&row| row < SAMPLE_ROWS).or(rows.iter().position(is_sample))?;
     let is_header = numbers_the_columns(grid, start) || gives_units(grid, start);
@@ -64,14 +62,34 @@ pub(super) fn sift(grid: &mut Grid) -> Option<Body> {
     if MISFITS * spoilt > end - start {
         return None;
     }
-    // Below the table, a line without a number may be a sample cut short.
+    // The last line may have been cut short.
     let cut = end + usize::from(rows.get(end) == Some(&Row::Spoilt) && !is_summary(grid, end));
     let remarks = (start..end).filter(|&row| rows[row] == Row::Remark);
-    let remarks: Vec<_> = remarks.map(|row| grid.line(row) as u32).collect();
-    grid.comment_lines.extend(remarks);
+    // Neither a remark nor an empty line beside it is a missing sample.
+    let lines = |row: usize| {
+        let (before, line, after) = (grid.line(row - 1), grid.line(row), grid.line(row + 1));
+        (before + 1).max(line - 1) as u32..after.min(line + 2) as u32
+    };
+    let lines: Vec<_> = remarks.filter(|&row| row > 0).flat_map(lines).collect();
+    grid.comment_lines.extend(lines);
     grid.comment_lines.sort_unstable();
+    grid.comment_lines.dedup();
     let end = cut - grid.take_out(|row| (start..cut).contains(&row) && !is_sample(&rows[row]));
     Some(pattern.body(grid, start..end))
+}
+
+/// `Samples,1700` is a line of a header if it adjoins one, and `inject,199` among samples is one.
+fn demote_labelled(rows: &mut [Row]) {
+    let mut start = 0;
+    while start < rows.len() {
+        let length = rows[start..].iter().take_while(|&&row| row == Row::Labelled).count();
+        let is_remark =
+            |row: Option<usize>| row.and_then(|row| rows.get(row)) == Some(&Row::Remark);
+        if is_remark(Some(start + length)) || (length > 1 && is_remark(start.checked_sub(1))) {
+            rows[start..start + length].fill(Row::Remark);
+        }
+        start += length + 1;
+    }
 }
 
 /// What most rows hold in each column.
@@ -91,8 +109,8 @@ impl Pattern {
             let mut counts = [0; 4];
             rows.iter().for_each(|&row| counts[holds(grid.cell(row, column)) as usize] += 1);
             let filled = rows.len() - counts[Holds::Nothing as usize];
-            // A slow sensor fills few rows.
-            let least = if grid.is_log { 0 } else { rows.len() / 10 };
+            // A slow sensor fills few rows, which spaces cannot show.
+            let least = if grid.is_log { 0 } else { rows.len() / if grid.spaced { 2 } else { 10 } };
             let most = |kind: &Holds| 2 * counts[*kind as usize] > filled && filled > least;
             match [Holds::Number, Holds::Stamp].into_iter().find(most) {
                 Some(kind) => kind,
@@ -134,6 +152,7 @@ impl Pattern {
             (0, 0) if !grid.cells(row).all(is_gap) => Row::Remark,
             (0, _) if is_labelled => Row::Labelled,
             (0, _) => Row::Sample,
+            _ if grid.cell(row, 0).starts_with(char::is_alphabetic) => Row::Remark,
             _ if numbers > 0 || grid.cell(row, 0).starts_with(char::is_numeric) && stamps == 0 => {
                 Row::Spoilt
             }

@@ -37,7 +37,7 @@ impl<'a> Stamp<'a> {
         let after = |at: usize, marks: &[u8]| {
             text.as_bytes().get(at).filter(|mark| marks.contains(mark)).and_then(|_| digits(at + 1))
         };
-        let first = digits(start).filter(|digits| digits.len() <= 4)?;
+        let first = digits(start).filter(|digits| digits.len() <= 3)?;
         let sixtieths = |at: usize| after(at, b":").filter(|digits| digits.len() <= 2);
         let second = sixtieths(start + first.len())?;
         let mut end = start + first.len() + 1 + second.len();

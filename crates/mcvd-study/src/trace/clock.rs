@@ -63,7 +63,7 @@ const UNITS: [(TimeUnit, &[&str]); 7] = [
     (TimeUnit { name: "us", per_second: 1e6 }, &["µs", "μs", "micros", "microseconds"]),
     (TimeUnit { name: "ms", per_second: 1e3 }, &["msec", "millis", "milliseconds"]),
     (TimeUnit::SECONDS, &["sec", "secs", "second", "seconds"]),
-    (TimeUnit { name: "min", per_second: 1.0 / 60.0 }, &["mins", "minutes"]),
+    (TimeUnit { name: "min", per_second: 1.0 / 60.0 }, &["mins", "minute", "minutes"]),
     (TimeUnit { name: "h", per_second: 1.0 / HOUR }, &["hr", "hrs", "hour", "hours"]),
     (TimeUnit::DAYS, &[]),
 ];

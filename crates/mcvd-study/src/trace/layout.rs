@@ -39,6 +39,9 @@ pub(super) fn read(name: &str, wanted: &Wanted) -> Result<Samples> {
     let is_sideways = table.width() > table.height();
     let mut layout = Layout { table: &table, is_sideways, used: Vec::new() };
     let mut all = if is_sideways { Series::rows(&table) } else { Series::columns(&table) };
+    if wanted.time_column.is_none() {
+        layout.used = series::join_time_of_day(&mut all);
+    }
     let mut column = wanted.column;
     let mut turns = None;
     if let Some(quantities) = (!is_sideways).then(|| Quantities::find(&table)).flatten() {
@@ -123,7 +126,7 @@ impl Layout<'_> {
         let mut times: Vec<_> =
             std::iter::from_fn(|| take(&|it| it.is_named_time() && it.rises())).collect();
         if times.is_empty() && wanted.is_none() {
-            times.extend(take(&Series::is_named_time));
+            times.extend(take(&|it| it.is_named_time() && !it.is_constant()));
         }
         found.index = take(&Series::is_index);
         if times.is_empty() {

@@ -7,8 +7,9 @@ mod order;
 mod truth;
 
 mod interval;
-mod series;
 mod stamps;
+
+mod series;
 
 mod quantities;
 mod timing;

@@ -1,6 +1,7 @@
 //! The runs of numbers in a recording, and what each may be.
 
 use super::clock::TimeUnit;
+use super::stamps::{HALF_A_DAY, run_on};
 use crate::error::{Error, Result};
 use crate::reader::{Numbers, plain_name, quoted, split_prefix};
 
@@ -168,6 +169,32 @@ impl Series {
     pub fn filled(&self) -> usize {
         self.values.as_ref().map_or(usize::MAX, |_| self.known().count())
     }
+}
+
+/// Makes one series of three that hold the hour, the minute and the second, as a clock chip gives
+/// them. It gives the positions of the two that go.
+pub(super) fn join_time_of_day(all: &mut Vec<Series>) -> Vec<usize> {
+    let is_part = |series: &Series, unit: &str| {
+        let is_named = |heading: &String| {
+            plain_name(heading).parse::<TimeUnit>().is_ok_and(|it| it.name == unit)
+        };
+        series.name.headings.iter().any(is_named)
+            && series.values.is_ok()
+            && series.known().all(|&value| value < 61.0 && (unit == "s" || value.fract() == 0.0))
+    };
+    let are_parts =
+        |three: &[Series]| three.iter().zip(["h", "min", "s"]).all(|(it, unit)| is_part(it, unit));
+    let Some(at) = all.windows(3).position(are_parts) else { return Vec::new() };
+    let larger: Vec<_> = all.drain(at..at + 2).collect();
+    if let (Ok(hours), Ok(minutes), Ok(seconds)) =
+        (&larger[0].values, &larger[1].values, &mut all[at].values)
+    {
+        for ((second, minute), hour) in seconds.iter_mut().zip(minutes).zip(hours) {
+            *second += 60.0 * (minute + 60.0 * hour);
+        }
+        run_on(seconds, HALF_A_DAY);
+    }
+    larger.iter().map(|series| series.name.position).collect()
 }
 
 /// Brings values to one unit, where the column at `position` shows that a meter changed its range.

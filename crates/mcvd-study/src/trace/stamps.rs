@@ -4,7 +4,7 @@ use super::clock::HOUR;
 use crate::reader::Stamp;
 
 /// A clock of twelve hours starts again at noon too.
-const HALF_A_DAY: f64 = 12.0 * HOUR;
+pub(super) const HALF_A_DAY: f64 = 12.0 * HOUR;
 /// Later digits are below a nanosecond.
 const MOST_DIGITS: usize = 9;
 
@@ -91,7 +91,7 @@ fn falls(times: &[f64]) -> usize {
 }
 
 /// Lets the times of a clock that starts again after each `period` run on.
-fn run_on(times: &mut [f64], period: f64) {
+pub(super) fn run_on(times: &mut [f64], period: f64) {
     let (mut last, mut added) = (f64::NEG_INFINITY, 0.0);
     for time in times.iter_mut().filter(|time| time.is_finite()) {
         if *time + added < last - period / 2.0 {

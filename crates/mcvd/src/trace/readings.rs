@@ -18,6 +18,9 @@ const DROPOUT_SHARE: f64 = 0.03;
 /// The search covers gaps too, so they must not outweigh the samples without bound.
 const MOST_EMPTY_SLOTS: f64 = 1e6;
 
+/// The search for the pilot takes about 300 bytes for each.
+const MOST_RECORDED_SLOTS: f64 = 2.5e6;
+
 #[derive(Clone, Copy)]
 pub(super) struct Reading {
     /// In nominal slots from the first sample.
@@ -43,9 +46,9 @@ pub(super) struct Readings {
 
 impl Readings {
     pub fn new(times: &[f64], values: &[f64], slot: f64, slots: usize) -> Result<Self> {
-        let (times, values) = present(times, values)?;
+        let (mut times, values) = present(times, values)?;
         let origin = times[0];
-        let mut times: Vec<_> = times.iter().map(|time| (time - origin) / slot).collect();
+        times.iter_mut().for_each(|time| *time = (*time - origin) / slot);
         spread_ties(&mut times);
         let step = usual_step(&times);
         require!(
@@ -57,6 +60,12 @@ impl Readings {
         require!(
             times[times.len() - 1] <= MOST_EMPTY_SLOTS + 2.0 * times.len() as f64,
             "the recording's gaps add up to more than {MOST_EMPTY_SLOTS} slots; check its times"
+        );
+        require!(
+            times[times.len() - 1] <= MOST_RECORDED_SLOTS,
+            "the recording lasts {:.0} slots, past the limit of {MOST_RECORDED_SLOTS}; keep the part \
+             with the transmission, or check the slot and the unit of time",
+            times[times.len() - 1]
         );
         let mut values = without_spikes(&times, values, step);
         drop_dropouts(&mut times, &mut values, slots);
@@ -96,7 +105,8 @@ fn present(times: &[f64], values: &[f64]) -> Result<(Vec<f64>, Vec<f64>)> {
         times.len(),
         values.len()
     );
-    let (mut kept_times, mut kept_values) = (Vec::new(), Vec::new());
+    let (mut kept_times, mut kept_values) =
+        (Vec::with_capacity(times.len()), Vec::with_capacity(times.len()));
     for (number, (&time, &value)) in (1u64..).zip(times.iter().zip(values)) {
         if time.is_nan() || value.is_nan() {
             continue;
@@ -219,5 +229,6 @@ fn grouped(times: &[f64], values: &[f64], step: f64, group: f64) -> Vec<Reading>
         });
         first += count;
     }
+    readings.shrink_to_fit();
     readings
 }

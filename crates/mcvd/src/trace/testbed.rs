@@ -1,4 +1,8 @@
 //! The link that stands for a testbed: taps, a release, and receiver noise.
+//!
+//! Its receiver averages each slot, over the window in which the first tap stands out most, and
+//! knows clock, baseline and gain. Saturation, undershoot and whatever else the taps miss count as
+//! noise, as measured on the bits that were sent: a code with other runs may fare otherwise.
 
 use super::drift::{BASELINE, GAIN, TIME};
 use super::fit::{Fit, LEAD};

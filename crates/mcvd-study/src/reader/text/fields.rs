@@ -125,3 +125,30 @@ fn unit_after(text: &str, of_stamp: bool) -> (&str, usize) {
     };
     if fits && !word.is_empty() { (word, start + word.len()) } else { ("", 0) }
 }
+
+/// Whether one separator cannot part the line into bare values.
+pub(super) fn is_printed(line: &str, fields: &[Field]) -> bool {
+    let is_delimited = line.contains(SEPARATORS);
+    let is_wrapped = |field: &Field| {
+        let (before, after) = (&line[..field.offset], &line[field.offset + field.text.len()..]);
+        if field.is_stamp {
+            let after = after.trim_start_matches([' ', 'A', 'P', 'M']);
+            let is_spaced = !after.starts_with(SEPARATORS) && !after.starts_with(['+', '"', 'Z']);
+            let is_zone = after.starts_with('-') && after.get(3..4) == Some(":");
+            let is_mixed = after.strip_prefix('\t').is_some_and(|rest| {
+                !rest.contains('\t') && fields.iter().filter(|it| !it.is_stamp).count() > 1
+            });
+            return is_mixed || (is_spaced && !is_zone && (is_delimited || after.starts_with(']')));
+        }
+        let opens_cell = before.trim_end_matches([' ', '"']).ends_with(SEPARATORS);
+        let has_unit = !field.unit.is_empty()
+            && (!after.starts_with(' ') || is_delimited)
+            && (opens_cell || before.is_empty() || !is_delimited);
+        // Such as `250: 199`, `[250] 199`, and Python's bytes and tuples.
+        let is_key = field.offset <= 1
+            && fields.len() > 1
+            && (after.starts_with(':') || after.starts_with("] "));
+        field.is_assigned || has_unit || is_key || before.ends_with("b'") || before == "("
+    };
+    line.contains("->") || fields.iter().any(is_wrapped)
+}

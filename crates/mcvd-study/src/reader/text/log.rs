@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use super::comments::whole_line_comment;
-use super::fields::{Field, SEPARATORS, split};
+use super::fields::{Field, SEPARATORS, is_printed, split};
 use crate::reader::cell::{is_gap, number};
 use crate::reader::fault::Reading;
 use crate::reader::grid::{Expected, Grid};
@@ -175,29 +175,6 @@ impl<'a> Log<'a> {
         row_line.map_or(Ok(()), |line| push_row(&mut grid, columns, &mut row, line))?;
         Ok(grid)
     }
-}
-
-/// Whether one separator cannot part the line into bare values.
-fn is_printed(line: &str, fields: &[Field]) -> bool {
-    let is_delimited = line.contains(SEPARATORS);
-    let is_wrapped = |field: &Field| {
-        let (before, after) = (&line[..field.offset], &line[field.offset + field.text.len()..]);
-        if field.is_stamp {
-            let after = after.trim_start_matches([' ', 'A', 'P', 'M']);
-            let is_spaced = !after.starts_with(SEPARATORS) && !after.starts_with(['+', '"', 'Z']);
-            let is_zone = after.starts_with('-') && after.get(3..4) == Some(":");
-            let is_mixed = after.strip_prefix('\t').is_some_and(|rest| {
-                !rest.contains('\t') && fields.iter().filter(|it| !it.is_stamp).count() > 1
-            });
-            return is_mixed || (is_spaced && !is_zone && (is_delimited || after.starts_with(']')));
-        }
-        let opens_cell = before.trim_end_matches([' ', '"']).ends_with(SEPARATORS);
-        let has_unit = !field.unit.is_empty()
-            && (!after.starts_with(' ') || is_delimited)
-            && (opens_cell || before.is_empty() || !is_delimited);
-        field.is_assigned || has_unit || before.ends_with("b'") || before == "("
-    };
-    line.contains("->") || fields.iter().any(is_wrapped)
 }
 
 fn keys<'a>(fields: &[Field<'a>]) -> impl Iterator<Item = Key<'a>> {

@@ -10,6 +10,7 @@ mod fairness;
 mod files;
 mod help;
 mod large_studies;
+mod left_out;
 mod logic;
 mod overlays;
 mod paper;

@@ -5,6 +5,8 @@ use super::cell::{Kind, counts_up, kind, number, plain_name, quoted};
 use super::grid::{Grid, Strays};
 use super::stamp::is_date_or_time;
 
+/// How `mcvd code --words` opens. All that it says above the words follows from them.
+const OWN_OPENING: [&str; 3] = ["code", "length", "message_bits"];
 const MOST_NAMED: usize = 6;
 /// A total may be rounded for display.
 const TOTAL_TOLERANCE: f64 = 1e-3;
@@ -13,7 +15,9 @@ const MOST_COMPARED: usize = 8;
 
 /// A note on the rows around the table that hold numbers, and on all that were taken from it.
 pub(super) fn rows(grid: &Grid, body: &Body, unit: &str) -> Option<String> {
-    let above = (0..body.rows.start).filter(|&row| !is_header(grid, body, row));
+    let is_own = body.rows.start > OWN_OPENING.len()
+        && (0..).zip(OWN_OPENING).all(|(row, name)| grid.cell(row, 0) == name);
+    let above = (0..body.rows.start).filter(|&row| !is_own && !is_header(grid, body, row));
     let below = (body.rows.end..grid.height()).filter(|&row| !sums_up(grid, body, row));
     let mut strays = Strays::default();
     for row in above.chain(below).filter(|&row| numbers_in(grid, row).next().is_some()) {

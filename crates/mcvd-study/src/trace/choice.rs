@@ -20,6 +20,8 @@ pub(super) struct Timed {
     pub notes: Vec<String>,
     /// The samples that a count passes over.
     pub skipped: usize,
+    /// What undoes a unit that was only guessed.
+    pub unguessed: Option<f64>,
 }
 
 impl Timed {
@@ -80,8 +82,15 @@ pub(super) fn best(
         )
     });
     let (mut fits, mut first_fault) = (Vec::new(), None);
-    for clock in clocks {
-        match run(&clock) {
+    for mut clock in clocks {
+        // A recording in seconds that is far longer than its slots looks like one in ms.
+        let outcome = run(&clock).or_else(|fault| {
+            let Some(factor) = clock.unguessed else { return Err(fault) };
+            clock.seconds.iter_mut().for_each(|time| *time *= factor);
+            clock.assumption = None;
+            run(&clock).map_err(|_| fault)
+        });
+        match outcome {
             Ok(trace) => {
                 let misfit = apart.map_or(0.0, |_| misfit(&clock.seconds, values, &trace));
                 fits.push(Fitted { clock, trace, misfit });

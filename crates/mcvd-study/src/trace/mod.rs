@@ -122,8 +122,15 @@ impl Tracing {
         let Samples { values, missing, clocks } = self.samples(recording)?;
         let timed = |Clock { label, times, notes }| {
             let skipped = times.skipped();
+            let guess = match &times {
+                Times::Stated(times, None) if self.time_unit.is_none() => {
+                    Some(TimeUnit::likeliest(times, slot, slots))
+                }
+                _ => None,
+            };
+            let unguessed = guess.map(|unit| 1.0 / unit.seconds(1.0)).filter(|&it| it > 1.0);
             let (seconds, assumption) = self.in_seconds(times, slot, slots);
-            Timed { label, seconds, assumption, notes, skipped }
+            Timed { label, seconds, assumption, notes, skipped, unguessed }
         };
         let clocks = clocks.into_iter().map(timed).collect();
 

@@ -121,16 +121,10 @@ fn taps_with_and_without_a_slot() {
     });
 }
 
-/// The pilot is longer than the slots, so a recording is read but never decoded.
 #[test]
 fn recordings() {
     fuzz(&files(in_project("tests/inputs/recordings"), "."), &[], |name| {
-        let mut tracing = Tracing::default();
-        tracing.set("slot", 2).unwrap();
-        tracing.set("slots", 1).unwrap();
-        let pilot = SentBits::Bits([0, 1].repeat(20));
-        let error = tracing.run(Recording::File(name.to_owned()), pilot, None, &()).err().unwrap();
-        !error.to_string().starts_with(name)
+        is_traced(name, Recording::File(name.to_owned()), SentBits::Bits(vec![0, 1]), None)
     });
 }
 
@@ -160,5 +154,68 @@ fn overlays() {
 fn stores() {
     fuzz(&[in_project("tests/stored/release-1/store.log")], &[], |name| {
         Store::open(Path::new(name).parent().unwrap()).is_ok_and(|store| store.warning().is_none())
+    });
+}
+
+/// Short files, in which the damage often meets the header. `#` counts the rows, and `@` varies.
+fn fuzz_texts(shapes: &[(&str, &str)], read: Reader) {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |(index, (header, row)): (usize, &(&str, &str))| {
+        let row = |at: u32| {
+            row.replace('#', &at.to_string()).replace('@', &(at * at % 11 % 2).to_string())
+        };
+        let path = folder.path().join(format!("text-{index}"));
+        fs::write(&path, header.to_string() + &(10..34).map(row).collect::<String>()).unwrap();
+        path
+    };
+    fuzz(&shapes.iter().enumerate().map(write).collect::<Vec<_>>(), &[], read);
+}
+
+/// Whether the file got past its reader, to the refusal of a pilot that is longer than the slots.
+fn is_traced(name: &str, recording: Recording, pilot: SentBits, column: Option<&str>) -> bool {
+    let mut tracing = Tracing::default();
+    tracing.set("slot", 2).unwrap();
+    tracing.set("slots", 1).unwrap();
+    column.into_iter().for_each(|column| tracing.set("column", column).unwrap());
+    !tracing.run(recording, pilot, None, &()).err().unwrap().to_string().starts_with(name)
+}
+
+#[test]
+fn logs_and_the_headers_of_instruments() {
+    let shapes = [
+        ("Interval (ms): 250\n9:15:0.1 -> ms,gas\n", "09:15:#.25@ -> #0,1@\n"),
+        ("", "[2026-01-05 09:15:#,250] Gas 2: 1@ µS/cm | T=2@.5 °C\r\n"),
+        ("", "09:15:#:@7 -> gas: 7,0@\n09:15:#:@7 -> Flow (ml/min): nan\nok\n"),
+        ("X,gas,Start,Increment,\nSequence,Volt,0,2.5e-01\n", "#,-4.@e-03,\n"),
+        ("Samples\t24\nDelta_X\t0,25\n***\nX_Value\tgas\tComment\n", "\t0,0@\n"),
+        ("# rate = 4 kHz\nRecord Length,24,,0,1\n", ",,,#.5,@,\n"),
+        ("time;name;value;unit\n", "15:#.2;gas;1@;mS\n15:#.2;\"light\";3@;uS\n"),
+        ("Hour Minute Second n Time gas\n", "12 59 # # 46027.4# @\n"),
+        ("t,", "#,"),
+    ];
+    fuzz_texts(&shapes, |name| {
+        let read = |column: &Option<&str>| {
+            is_traced(name, Recording::File(name.to_owned()), SentBits::Bits(vec![0, 1]), *column)
+        };
+        [None, Some("gas")].iter().filter(|column| read(column)).count() > 0
+    });
+}
+
+#[test]
+fn pilots_and_pasted_tables() {
+    let shapes = [
+        ("", "@"),
+        ("bit,time\n", "@,#\n"),
+        ("Run 1\n\"index\";\"bit\"\n", "#;\"@,0\"\r\n"),
+        ("%{\n%}\n% bits\n", "@ 1\t0 // #\n"),
+        ("p = np.array([[0, 1],\n [1, 0]], dtype=int)\n", ""),
+        ("C = logical([0 1 ...\n 1; '1' 0 0]); % mine\n", ""),
+        ("[{\"bit\": 1, \"words\": [\"01\", \"10\"]},\n{\"bit\": 0, \"words\": null}]", ""),
+    ];
+    fuzz_texts(&shapes, |name| {
+        let recording = Recording::Samples { times: None, values: vec![0.0, 1.0] };
+        is_traced(name, recording, SentBits::File(name.to_owned()), None)
+            | as_codebook(name)
+            | as_taps(name)
     });
 }

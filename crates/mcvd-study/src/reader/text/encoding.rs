@@ -3,7 +3,7 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{CoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::reader::fault::{Fault, MOST_TEXT_BYTES, Reading};
+use crate::reader::fault::{Fault, MOST_CELLS, MOST_TEXT_BYTES, Reading};
 
 /// Enough to tell an encoding by.
 const SAMPLE_BYTES: usize = 1 << 16;
@@ -34,7 +34,14 @@ pub(in crate::reader) fn decode(bytes: Vec<u8>) -> Reading<String> {
     }
     // DOS ends a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\u{1a}').len());
-    Ok(if text.contains('\r') || !text.is_ascii() { with_plain_line_ends(text) } else { text })
+    if text.contains('\r') || !text.is_ascii() {
+        text = with_plain_line_ends(text);
+    }
+    // Empty lines take no room, but each pass over the text would spend time on them.
+    if text.len() > MOST_CELLS && text.bytes().filter(|&byte| byte == b'\n').count() > MOST_CELLS {
+        return Err(Fault::new(format!("the file is past the limit of {MOST_CELLS} lines")));
+    }
+    Ok(text)
 }
 
 fn too_long() -> Fault {

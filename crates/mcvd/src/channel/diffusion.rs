@@ -19,7 +19,8 @@ use crate::limits::{MOLECULES, TAPS};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Channel {
     slot: f64,
-    memory: usize,
+    /// `None` is as many taps as the given response fills.
+    memory: Option<usize>,
     diffusion: f64,
     radius: f64,
     distance: f64,
@@ -28,13 +29,14 @@ pub struct Channel {
     transmitter_radius: f64,
     pub(super) particles: u64,
     given_taps: Option<Arc<[f64]>>,
+    time_step: Option<f64>,
 }
 
 impl Default for Channel {
     fn default() -> Self {
         Self {
             slot: 0.3,
-            memory: 40,
+            memory: Some(40),
             diffusion: 79.4,
             radius: 5.0,
             distance: 10.0,
@@ -43,6 +45,7 @@ impl Default for Channel {
             transmitter_radius: 0.0,
             particles: Self::DEFAULT_PARTICLES,
             given_taps: None,
+            time_step: None,
         }
     }
 }
@@ -55,7 +58,30 @@ impl Channel {
     /// each slot. Its geometry is not used, and its slot is only a label.
     pub fn from_taps(taps: Vec<f64>) -> Result<Self> {
         require!(taps.len() <= TAPS, "{} taps were given; the limit is {TAPS}", taps.len());
-        for (index, tap) in (1..).zip(&taps) {
+        Ok(Self::from_shares(&taps)?.with_memory(taps.len()))
+    }
+
+    /// A channel whose response was recorded in steps of `time_step` seconds: `shares[i]` of a
+    /// release arrives in step i. The steps are summed into slots of any length from one step up,
+    /// and a step that two slots share is split between them in proportion.
+    ///
+    /// Unless they are set, the slot is one step and the memory is the whole response.
+    ///
+    /// ```
+    /// let channel = mcvd::Channel::from_response(0.1, vec![0.25, 0.125, 0.0625])?;
+    /// assert_eq!(channel.with_slot(0.15).taps()?, [0.3125, 0.125]);
+    /// # Ok::<(), mcvd::Error>(())
+    /// ```
+    pub fn from_response(time_step: f64, shares: Vec<f64>) -> Result<Self> {
+        require!(
+            time_step > 0.0 && time_step.is_finite(),
+            "the time step is {time_step}; it must be a finite number above 0"
+        );
+        Ok(Self { slot: time_step, time_step: Some(time_step), ..Self::from_shares(&shares)? })
+    }
+
+    fn from_shares(taps: &[f64]) -> Result<Self> {
+        for (index, tap) in (1..).zip(taps) {
             require!(
                 (0.0..=1.0).contains(tap),
                 "tap {index} is {tap}; a tap is a share from 0 to 1"
@@ -69,15 +95,21 @@ impl Channel {
         );
         // Adding zero turns −0 into 0, so that equal channels get equal random streams.
         Ok(Self {
-            memory: taps.len(),
+            memory: None,
             given_taps: Some(taps.iter().map(|tap| tap + 0.0).collect()),
             ..Self::default()
         })
     }
 
-    /// The taps that [`Self::from_taps`] was given, before [`Self::with_memory`] cuts them short.
+    /// The taps that [`Self::from_taps`] was given, before [`Self::with_memory`] cuts them short,
+    /// or the shares that [`Self::from_response`] was given.
     pub fn given_taps(&self) -> Option<&[f64]> {
         self.given_taps.as_deref()
+    }
+
+    /// The step in seconds that [`Self::from_response`] was given.
+    pub fn time_step(&self) -> Option<f64> {
+        self.time_step
     }
 
     /// Sets the length of a slot, in seconds.
@@ -87,7 +119,7 @@ impl Channel {
 
     /// Sets the number of taps.
     pub fn with_memory(self, memory: usize) -> Self {
-        Self { memory, ..self }
+        Self { memory: Some(memory), ..self }
     }
 
     /// Sets the diffusion coefficient, in µm²/s.
@@ -135,7 +167,7 @@ impl Channel {
 
     /// The number of taps.
     pub fn memory(&self) -> usize {
-        self.memory
+        self.memory.unwrap_or_else(|| self.given_slots())
     }
 
     /// The diffusion coefficient, in µm²/s.
@@ -175,7 +207,7 @@ impl Channel {
 
     /// Refuses, without any long computation, what [`Self::taps`] would refuse.
     pub fn check(&self) -> Result<()> {
-        let Self { slot, memory, diffusion, radius, distance, .. } = *self;
+        let Self { slot, diffusion, radius, distance, .. } = *self;
         let sizes =
             [("slot", slot), ("diffusion", diffusion), ("radius", radius), ("distance", distance)];
         for (name, value) in sizes {
@@ -189,13 +221,10 @@ impl Channel {
             "the transmitter is inside the receiver: distance {distance} µm is measured from the \
              centre, so it must exceed the radius of {radius} µm"
         );
+        self.check_given()?;
+        let memory = self.memory();
         require!(memory >= 1, "memory is 0; a channel needs at least one tap");
         require!(memory <= TAPS, "memory is {memory}; the limit is {TAPS} taps");
-        let given = self.given_taps().map_or(memory, <[f64]>::len);
-        require!(
-            memory <= given,
-            "memory is {memory}, but only {given} taps were given; it can only cut them short"
-        );
         require!(
             (1..=MOLECULES).contains(&self.particles),
             "particles is {}; it must be from 1 to {MOLECULES}",

@@ -6,6 +6,7 @@ pub(crate) mod brownian;
 mod cache;
 pub(crate) mod counter;
 mod diffusion;
+mod given;
 pub(crate) mod history;
 mod multinomial;
 pub(crate) mod pmf;

@@ -48,7 +48,7 @@ impl Channel {
             return Ok(cache::get(release.digest()));
         }
         Ok(Some(match self.given_taps() {
-            Some(taps) => taps[..self.memory()].to_vec(),
+            Some(shares) => self.summed_into_slots(shares),
             None if self.is_plain() => self.plain_taps(),
             None => {
                 let scene = self.scene();

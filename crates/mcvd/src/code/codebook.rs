@@ -5,10 +5,11 @@ use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
 use super::scheme::{DecoderMemory, Scheme};
-use crate::bits::{Bits, PIECE, pieces, reverse};
+use super::{distance, packed};
+use crate::bits::{Bits, PIECE, mask, pieces, reverse};
 use crate::error::{Result, refuse, require};
 use crate::key::Digest;
-use crate::limits::{CODE_LENGTH, LISTED_WORDS};
+use crate::limits::LISTED_WORDS;
 
 /// Past this many words, the distance is found only when it is asked for.
 const QUICKLY_COMPARED: usize = 1 << 12;
@@ -19,116 +20,84 @@ pub(super) type OwnDecoder = Arc<dyn Fn(&[u8]) -> usize + Send + Sync>;
 pub(super) struct Codebook {
     length: usize,
     message_bits: usize,
-    /// In order of message value.
-    words: Bits,
+    /// In order of message value, each in whole pieces.
+    words: Vec<u64>,
     distance: OnceLock<usize>,
+    densities: OnceLock<Vec<f64>>,
     own_decoder: Option<OwnDecoder>,
 }
 
 impl Codebook {
     pub fn new(name: &str, rows: &[Vec<u8>]) -> Result<Self> {
-        let (size, length) = (rows.len(), rows.first().map_or(0, Vec::len));
+        let size = rows.len();
         require!(
             size >= 2 && size.is_power_of_two(),
-            "{name} has {size} words; a codebook has 2, 4, 8 or another power of two"
+            "{name} has {size} words; a codebook has 2, 4, 8 or another power of two (a generator \
+             matrix is given as linear:PATH, and a parity-check matrix as checks:PATH)"
         );
         require!(size <= LISTED_WORDS, "{name} has {size} words; the limit is {LISTED_WORDS}");
-        require!(
-            (1..=CODE_LENGTH).contains(&length),
-            "{name} has words of {length} bits; they must have from 1 to a limit of {CODE_LENGTH}"
-        );
-        let (mut words, mut seen) = (Bits::default(), HashMap::new());
-        for (message, row) in rows.iter().enumerate() {
-            require!(
-                row.len() == length,
-                "{name}: word {message} has {} bits, and word 0 has {length}",
-                row.len()
-            );
-            if let Some(value) = row.iter().find(|&&bit| bit > 1) {
-                refuse!("{name}: word {message} holds the value {value}; bits are 0 and 1");
-            }
-            if let Some(earlier) = seen.insert(row, message) {
+        let length = packed::common_length(name, "word", rows)?;
+        let words: Vec<_> = rows.iter().flat_map(|row| packed::pack(row)).collect();
+        let mut seen = HashMap::with_capacity(size);
+        for (message, word) in words.chunks_exact(length.div_ceil(PIECE)).enumerate() {
+            if let Some(earlier) = seen.insert(word, message) {
                 refuse!(
                     "{name}: words {earlier} and {message} are the same; each message needs a word of its own"
                 );
             }
-            row.iter().for_each(|&bit| words.push(bit.into(), 1));
         }
-        Ok(Self {
-            length,
-            message_bits: size.ilog2() as usize,
-            words,
-            distance: OnceLock::new(),
-            own_decoder: None,
-        })
+        let (distance, densities, own_decoder) = Default::default();
+        let message_bits = size.ilog2() as usize;
+        Ok(Self { length, message_bits, words, distance, densities, own_decoder })
     }
 
     /// The words of a block code with at most [`LISTED_WORDS`] of them.
     pub fn of(scheme: &dyn Scheme, own_decoder: Option<OwnDecoder>) -> Self {
-        let (message_bits, mut words) = (scheme.message_bits(), Bits::default());
+        let (length, message_bits) = (scheme.length(), scheme.message_bits());
+        let (mut words, mut word) = (Vec::new(), Bits::default());
         for value in 0..1 << message_bits {
-            scheme.encode(
-                0,
-                &Bits::from_piece(reverse(value, message_bits), message_bits),
-                0,
-                &mut words,
-            );
+            let message = Bits::from_piece(reverse(value, message_bits), message_bits);
+            word.reset(0);
+            scheme.encode(0, &message, 0, &mut word);
+            words.extend(packed::read(&word, 0, length));
         }
         let distance = if 1 << message_bits > QUICKLY_COMPARED {
             OnceLock::new()
         } else {
             scheme.distance().into()
         };
-        Self { length: scheme.length(), message_bits, words, distance, own_decoder }
+        Self { length, message_bits, words, distance, densities: OnceLock::new(), own_decoder }
     }
 
-    /// Depends on the words alone.
+    /// Depends on the words alone. Stored results are found by it, so it stays that of the words
+    /// written end to end and cut into pieces.
     pub fn digest(&self) -> Digest {
-        let start = Digest::new().with(self.length as u64).with(self.message_bits as u64);
-        pieces(self.words.len())
-            .fold(start, |digest, (at, width)| digest.with(self.words.get(at, width)))
+        let mut digest = Digest::new().with(self.length as u64).with(self.message_bits as u64);
+        let (mut pending, mut filled) = (0u128, 0);
+        for word in self.words() {
+            for ((_, width), &piece) in pieces(self.length).zip(word) {
+                pending |= u128::from(piece) << filled;
+                filled += width;
+                if filled >= PIECE {
+                    digest = digest.with(pending as u64 & mask(PIECE));
+                    (pending, filled) = (pending >> PIECE, filled - PIECE);
+                }
+            }
+        }
+        if filled > 0 { digest.with(pending as u64) } else { digest }
     }
 
     fn size(&self) -> usize {
         1 << self.message_bits
     }
 
-    fn between(&self, first: usize, second: usize) -> usize {
-        self.words.distance(first * self.length, &self.words, second * self.length, self.length)
+    /// Pieces in a word.
+    fn width(&self) -> usize {
+        self.length.div_ceil(PIECE)
     }
 
-    /// Two words closer than d agree on one of any d parts of their positions. So only words that
-    /// agree on a part are compared.
-    fn least_distance(&self) -> usize {
-        let near_the_start =
-            (1..self.size()).flat_map(|word| (0..word.min(16)).map(move |other| (word, other)));
-        let mut least =
-            near_the_start.map(|(word, other)| self.between(word, other)).min().unwrap_or(1);
-        let parts = least;
-        for part in 0..parts {
-            // Every part is one position in `parts`, so that stretches of zeros are shared out.
-            let key = |word: usize| {
-                let positions = (part..self.length).step_by(parts).take(PIECE);
-                positions.fold(0, |key, position| {
-                    key << 1 | u64::from(self.words.bit(word * self.length + position))
-                })
-            };
-            let mut keyed: Vec<_> = (0..self.size()).map(|word| (key(word), word)).collect();
-            keyed.sort_unstable();
-            for alike in keyed.chunk_by(|first, second| first.0 == second.0) {
-                for (index, &(_, word)) in alike.iter().enumerate() {
-                    // A pair that has escaped so far differs in every earlier part.
-                    if least <= part.max(1) {
-                        return least;
-                    }
-                    least = alike[..index]
-                        .iter()
-                        .map(|&(_, other)| self.between(word, other))
-                        .fold(least, usize::min);
-                }
-            }
-        }
-        least
+    fn words(&self) -> impl Iterator<Item = &[u64]> {
+        self.words.chunks_exact(self.width())
     }
 }
 
@@ -142,7 +111,7 @@ impl Scheme for Codebook {
     }
 
     fn distance(&self) -> usize {
-        *self.distance.get_or_init(|| self.least_distance())
+        *self.distance.get_or_init(|| distance::least(&self.words, self.length))
     }
 
     fn corrects(&self) -> usize {
@@ -154,20 +123,17 @@ impl Scheme for Codebook {
     }
 
     fn densities(&self) -> Vec<f64> {
-        let mut ones = vec![0; self.length];
-        self.words
-            .digits()
-            .zip((0..self.length).cycle())
-            .for_each(|(bit, position)| ones[position] += u32::from(bit));
-        ones.into_iter().map(|ones| f64::from(ones) / self.size() as f64).collect()
+        let count = || {
+            let mut ones = vec![0; self.length];
+            self.words().flat_map(packed::ones).for_each(|position| ones[position] += 1u32);
+            ones.into_iter().map(|ones| f64::from(ones) / self.size() as f64).collect()
+        };
+        self.densities.get_or_init(count).clone()
     }
 
     fn encode(&self, _: u64, messages: &Bits, at: usize, sent: &mut Bits) -> u64 {
-        sent.append(
-            &self.words,
-            messages.value(at, self.message_bits) as usize * self.length,
-            self.length,
-        );
+        let value = messages.value(at, self.message_bits) as usize;
+        packed::append(&self.words[value * self.width()..], self.length, sent);
         0
     }
 
@@ -177,10 +143,8 @@ impl Scheme for Codebook {
                 &(at..at + self.length).map(|at| u8::from(received.bit(at))).collect::<Vec<_>>(),
             ),
             None => {
-                let distance = |&value: &usize| {
-                    received.distance(at, &self.words, value * self.length, self.length)
-                };
-                (0..self.size()).min_by_key(distance).unwrap_or(0)
+                let word: Vec<_> = packed::read(received, at, self.length).collect();
+                distance::nearest(&self.words, &word).1
             }
         };
         messages.push_value((value % self.size()) as u128, self.message_bits);
@@ -191,20 +155,15 @@ impl Scheme for Codebook {
     }
 
     fn search_work(&self) -> f64 {
-        if self.own_decoder.is_some() {
-            0.0
-        } else {
-            (8 * self.size() * self.length.div_ceil(PIECE)) as f64
-        }
+        if self.own_decoder.is_some() { 0.0 } else { 8.0 * self.words.len() as f64 }
     }
 
     /// A distance transform: each pass lets the nearest word so far cross one more position.
     fn decoding_table(&self) -> Option<Vec<u16>> {
         self.own_decoder.is_none().then(|| {
             let mut nearest = vec![(u16::MAX / 2, 0); 1 << self.length];
-            for value in 0..self.size() {
-                nearest[self.words.get(value * self.length, self.length) as usize] =
-                    (0, value as u16);
+            for (value, &word) in self.words.iter().enumerate() {
+                nearest[word as usize] = (0, value as u16);
             }
             for position in 0..self.length {
                 for word in 0..nearest.len() {

@@ -70,7 +70,11 @@ pub(super) fn build(text: &str) -> Result<(String, Box<dyn Scheme>)> {
     let named = |family: &&Family| family.pattern.split(':').next() == Some(&spec.family);
     let Some(family) = FAMILIES.iter().find(named) else {
         let patterns: Vec<_> = FAMILIES.iter().map(|family| family.pattern).collect();
-        refuse!("{text:?} names no code; the families are {}", patterns.join("  "));
+        refuse!(
+            "{text:?} names no code; the families are {}; a code of your own is file:PATH for its \
+             words, linear:PATH for its generator matrix, or checks:PATH for its parity checks",
+            patterns.join("  ")
+        );
     };
     spec.usage = format!("{} (try {})", family.pattern, family.example);
     Ok((spec.to_string(), (family.build)(&spec)?))

@@ -3,11 +3,14 @@
 mod ckm;
 mod codebook;
 pub(crate) mod decoder;
+mod distance;
 pub(crate) mod encoder;
 mod family;
 mod hamming;
 mod isi;
 mod isi_free;
+mod linear;
+mod packed;
 pub(crate) mod recipe;
 mod repetition;
 mod rlim;
@@ -25,6 +28,7 @@ pub use self::decoder::Decoder;
 use self::decoder::WordDecoder;
 pub use self::family::Family;
 pub use self::isi::Isi;
+use self::linear::Linear;
 use self::scheme::Scheme;
 pub use self::stream::{StreamDecoder, StreamEncoder};
 use crate::bits::{Bits, reverse};
@@ -33,7 +37,7 @@ use crate::key::Digest;
 use crate::limits::LISTED_WORDS;
 
 /// The most bits that a built-in code may take when it is listed to be searched.
-const SEARCHED_BITS: usize = 1 << 28;
+const SEARCHED_BITS: u64 = 1 << 28;
 
 /// A channel code, named by a spec such as `ckm:4,5`. Cloning one is cheap.
 ///
@@ -79,6 +83,37 @@ impl Code {
             scheme: Arc::new(codebook),
             listed: true,
         })
+    }
+
+    /// The linear code that sends the message u as u·G. The `rows` of G must be independent.
+    ///
+    /// It decodes to a nearest word, and so may have at most 20 message bits or at most 20 checks.
+    /// Up to 20 message bits, a tie goes to the lowest message value. Results depend on the matrix,
+    /// not on the name.
+    ///
+    /// ```
+    /// let code = mcvd::Code::from_generator("mine", &[vec![1, 0, 1, 1, 0], vec![0, 1, 0, 1, 1]])?;
+    /// assert_eq!((code.encode(&[1, 1])?, code.distance()), (vec![1, 1, 1, 0, 1], 3));
+    /// # Ok::<(), mcvd::Error>(())
+    /// ```
+    pub fn from_generator(name: &str, rows: &[Vec<u8>]) -> Result<Self> {
+        Linear::from_generator(name, rows).map(|linear| Self::of_linear(name, linear))
+    }
+
+    /// The linear code of the words c with H·cᵀ = 0. The `rows` of H may be dependent. The message
+    /// sits in the leftmost positions that can carry it; the rest is as [`Self::from_generator`].
+    ///
+    /// ```
+    /// let code = mcvd::Code::from_checks("even", &[vec![1, 1, 1]])?;
+    /// assert_eq!(code.encode(&[1, 0])?, [1, 0, 1]);
+    /// # Ok::<(), mcvd::Error>(())
+    /// ```
+    pub fn from_checks(name: &str, rows: &[Vec<u8>]) -> Result<Self> {
+        Linear::from_checks(name, rows).map(|linear| Self::of_linear(name, linear))
+    }
+
+    fn of_linear(name: &str, linear: Linear) -> Self {
+        Self { spec: name.into(), digest: linear.digest(), scheme: Arc::new(linear), listed: false }
     }
 
     /// The same block code with a decoder of your own, which takes a received word and returns a
@@ -142,6 +177,12 @@ impl Code {
     #[doc(hidden)]
     pub fn is_listed(&self) -> bool {
         self.listed
+    }
+
+    /// For a code made from a matrix, what [`Self::from_generator`] needs to make it again.
+    #[doc(hidden)]
+    pub fn generator(&self) -> Option<Vec<Vec<u8>>> {
+        self.scheme.generator()
     }
 
     /// Whether a word depends on earlier messages too.
@@ -217,7 +258,7 @@ impl Code {
             Decoder::Best => {
                 refuse!("the best decoder depends on a channel; bits alone take native or nearest")
             }
-            Decoder::Nearest if !self.listed => {
+            Decoder::Nearest if !self.listed && !self.scheme.decodes_to_nearest() => {
                 self.check_searchable()?;
                 Arc::new(Codebook::of(self.scheme(), None))
             }
@@ -234,7 +275,8 @@ impl Code {
         let (message_bits, most_bits) = (self.message_bits(), LISTED_WORDS.ilog2() as usize);
         require!(
             self.listed
-                || (message_bits <= most_bits && self.length() << message_bits <= SEARCHED_BITS),
+                || (message_bits <= most_bits
+                    && (self.length() as u64) << message_bits <= SEARCHED_BITS),
             "{self} has 2^{message_bits} words of {} bits, and a codebook that is searched has at most \
              2^{most_bits} words and 2^{} bits; use its native decoder",
             self.length(),

@@ -69,6 +69,16 @@ pub(crate) trait Scheme: Send + Sync {
         false
     }
 
+    /// Whether the decoder is already [`Decoder::Nearest`](super::Decoder::Nearest), ties and all.
+    fn decodes_to_nearest(&self) -> bool {
+        false
+    }
+
+    /// The rows of the generator matrix, for a code that was made from a matrix.
+    fn generator(&self) -> Option<Vec<Vec<u8>>> {
+        None
+    }
+
     /// The work of searching the codebook for one word, in processor cycles.
     fn search_work(&self) -> f64 {
         0.0

@@ -88,12 +88,23 @@ impl LinkBuilder {
     pub fn build(self) -> Result<Link> {
         let link = self.0;
         let Link { code, channel, molecules, noise_variance, budget, .. } = &link;
-        channel.check()?;
+        // A response has more taps in a shorter slot, so only the slot that is used is checked.
+        if channel.time_step().is_none() {
+            channel.check()?;
+        }
         if channel.given_taps().is_some() {
+            let is_shortened = *budget == Budget::EnergyTime && code.length() > code.message_bits();
             require!(
-                *budget != Budget::EnergyTime || code.length() == code.message_bits(),
+                !is_shortened || channel.time_step().is_some(),
                 "the {budget} budget shortens the slot of {code}, and given taps hold for one slot only; \
-                 use the energy budget, with taps measured at that slot"
+                 give the response in finer steps, with their times, or use the energy budget"
+            );
+            require!(
+                !is_shortened || link.channel_used().steps_in_slot() >= 1.0,
+                "the {budget} budget shortens the slot of {code} from {} s to {:.3e} s, which is less \
+                 than a step of the given response; set a longer slot, or give finer steps",
+                channel.slot(),
+                link.slot_used()
             );
             require!(
                 link.assume_distance.is_none(),
@@ -127,6 +138,11 @@ impl LinkBuilder {
 }
 
 impl Link {
+    /// The channel with the slot that the budget leaves.
+    pub fn channel_used(&self) -> Channel {
+        self.channel.clone().with_slot(self.slot_used())
+    }
+
     /// The same link with another code and receiver settings.
     pub(crate) fn carrying(
         &self,

@@ -96,6 +96,13 @@ fn chunks_and_rare_runs_are_shared() {
 }
 
 #[test]
+fn a_matrix_travels_without_its_words() {
+    let checks = [0, 1, 2, 3, 4, 5].map(|place| (1..64).map(|at| at >> place & 1).collect());
+    let link = Link::builder(Code::from_checks("uncoded", &checks).unwrap()).molecules(100);
+    assert_same_as_here(&estimator(Method::Sample, 0.1).words(200), &link.build().unwrap());
+}
+
+#[test]
 fn listed_codes_travel_with_their_decoders() {
     let words: Vec<_> = code("ckm:3,4").words().unwrap().collect();
     let small = Code::from_words("file:nowhere.csv", &words).unwrap();

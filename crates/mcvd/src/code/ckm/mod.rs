@@ -39,9 +39,9 @@ pub(super) fn build(spec: &Spec) -> Result<Box<dyn Scheme>> {
         parity_bits > message_bits,
         "{spec} has {parity_bits} parity bits for {message_bits} message bits; \
          it needs more parity than message bits (try ckm:{message_bits},{})",
-        message_bits + 1
+        message_bits.saturating_add(1)
     );
-    spec.check_length(message_bits + parity_bits + 1)?;
+    spec.check_length(message_bits.saturating_add(parity_bits).saturating_add(1))?;
     let classes = Classes::new(message_bits, parity_bits);
     let order: Box<dyn Order> = if message_bits <= WIDE {
         Box::new(short::Short::new(&classes))

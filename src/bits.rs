@@ -5,31 +5,75 @@
 
 use crate::failure::{Failure, Result};
 
+const UTF8_MARK: &[u8] = &[0xef, 0xbb, 0xbf];
+const UTF16_MARKS: [&[u8]; 2] = [&[0xff, 0xfe], &[0xfe, 0xff]];
+
 /// Reads 0s and 1s and skips white space, keeping count for its error message.
+///
+/// The text comes in pieces of any size. It may open with a byte-order mark, and it may be UTF-16,
+/// as Windows PowerShell writes it: every other byte is then zero.
 #[derive(Default)]
 pub struct BitReader {
     bytes_read: u64,
+    /// The bytes so far, while they are a mark or the start of one.
+    mark: Vec<u8>,
+    /// In UTF-16, the parity of the offsets that hold the zeros.
+    zeros_at: Option<u64>,
 }
 
 impl BitReader {
     pub fn read(&mut self, text: &[u8]) -> Result<Vec<u8>> {
         let mut bits = Vec::with_capacity(text.len());
         for (index, &byte) in text.iter().enumerate() {
+            let offset = self.bytes_read;
             self.bytes_read += 1;
-            match byte {
-                b'0' | b'1' => bits.push(byte - b'0'),
-                _ if byte.is_ascii_whitespace() => {}
-                _ => {
-                    let rest = String::from_utf8_lossy(&text[index..]);
-                    return Err(Failure::Input(format!(
-                        "{:?} at position {} is not a bit; write only 0, 1 and white space",
-                        rest.chars().next().unwrap_or_default(),
-                        self.bytes_read
-                    )));
-                }
+            if offset < 3 && self.is_of_the_encoding(offset, byte, text.get(index + 1)) {
+                continue;
+            }
+            match (byte, self.zeros_at == Some(offset % 2)) {
+                (0, true) => {}
+                (b'0' | b'1', false) => bits.push(byte - b'0'),
+                (_, false) if byte.is_ascii_whitespace() => {}
+                _ => return Err(self.refusal(offset, &text[index..])),
             }
         }
         Ok(bits)
+    }
+
+    /// Whether one of the first bytes belongs to a mark, or shows UTF-16 without one.
+    fn is_of_the_encoding(&mut self, offset: u64, byte: u8, next: Option<&u8>) -> bool {
+        let so_far = [&self.mark[..], &[byte]].concat();
+        // A letter such as a full-width digit opens as the mark of UTF-8 does.
+        let ahead = [&so_far[..], next.map_or(&[], std::slice::from_ref)].concat();
+        let fits = |mark: &[u8]| mark == so_far || mark.starts_with(&ahead);
+        if self.mark.len() as u64 == offset
+            && (fits(UTF8_MARK) || UTF16_MARKS.into_iter().any(fits))
+        {
+            self.zeros_at =
+                UTF16_MARKS.iter().position(|&mark| mark == so_far).map(|big| 1 - big as u64);
+            self.mark = so_far;
+            return true;
+        }
+        if byte == 0 && offset < 2 && self.mark.is_empty() {
+            self.zeros_at.get_or_insert(offset);
+        }
+        false
+    }
+
+    fn refusal(&self, offset: u64, rest: &[u8]) -> Failure {
+        let width = if self.zeros_at.is_some() { 2 } else { 1 };
+        let place = (offset - self.mark.len() as u64) / width + 1;
+        let letter = match String::from_utf8_lossy(rest).chars().next() {
+            Some(letter)
+                if width == 1 || (letter.is_ascii() && self.zeros_at != Some(offset % 2)) =>
+            {
+                format!("{letter:?}")
+            }
+            _ => "the character".to_owned(),
+        };
+        Failure::Input(format!(
+            "{letter} at position {place} is not a bit; write only 0, 1 and white space"
+        ))
     }
 }
 

@@ -1,6 +1,7 @@
 """Codes, on NumPy arrays."""
 
 import builtins
+import math
 import os
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -16,16 +17,18 @@ from ._settings import Path, path, switch, text
 from ._watch import waited_for
 
 LONGEST_NAME = 120
+FILE_PREFIXES = ("file:", "linear:", "checks:")
 
 
 class Code:
     """A code, from a spec such as "ckm:4,5", the path of a codebook, or a matrix of 0s and 1s.
 
     Row u of a matrix is the word of message u. `name` stands for the code in rows and figures.
+    For the matrix of a linear code, see `from_generator` and `from_checks`.
     """
 
     _compiled: _native.Code
-    # What makes the code again, unless it is a list of words.
+    # What makes the code again, unless it is a list of words or a matrix.
     _spec: str | None = None
 
     def __init__(self, source: "CodeLike", *, name: str | None = None) -> None:
@@ -35,17 +38,34 @@ class Code:
             _check_name(name)
         if isinstance(source, Code):
             self._compiled, self._spec = source._compiled, source._spec
-        elif isinstance(source, str) and not source.strip().lower().startswith("file:"):
+        elif isinstance(source, str) and not source.strip().lower().startswith(FILE_PREFIXES):
             self._compiled, self._spec = _native.Code(source), source
         elif isinstance(source, str | os.PathLike):
             spec = source if isinstance(source, str) else f"file:{path(source, 'code')}"
             self._compiled = waited_for(lambda: _native.Code(spec))
         else:
-            self._compiled = _from_matrix(source, name)
+            given = _matrix(source, "codebook", "word", name)
+            self._compiled = _native.Code.from_words(*given, True)
         if name not in (None, self.name):
             if self._spec is not None:
                 raise ValueError(f"{self.name} is built in, and keeps its name; leave out name")
             self.__setstate__(self.__getstate__() | {"name": name})
+
+    @classmethod
+    def from_generator(cls, matrix: Path | ArrayLike, *, name: str | None = None) -> Self:
+        """The linear code that sends the message u as u·G, from G or the path of its file."""
+        if isinstance(matrix, str | os.PathLike):
+            return cls(f"linear:{path(matrix, 'matrix')}", name=name)
+        given = _matrix(matrix, "generator", "message bit", name)
+        return cls._of(waited_for(lambda: _native.Code.from_generator(*given)))
+
+    @classmethod
+    def from_checks(cls, matrix: Path | ArrayLike, *, name: str | None = None) -> Self:
+        """The linear code with the parity-check matrix H, from H or the path of its file."""
+        if isinstance(matrix, str | os.PathLike):
+            return cls(f"checks:{path(matrix, 'matrix')}", name=name)
+        given = _matrix(matrix, "checks", "check", name)
+        return cls._of(waited_for(lambda: _native.Code.from_checks(*given)))
 
     @classmethod
     def _of(cls, native: _native.Code) -> Self:
@@ -130,6 +150,8 @@ class Code:
     def __getstate__(self) -> dict[str, Any]:
         if self._spec is not None:
             return {"spec": self._spec}
+        if (generator := self._compiled.generator()) is not None:
+            return {"name": self.name, "generator": generator, "length": self.length}
         words, table = self._compiled.words(), self._compiled.table()
         return {"name": self.name, "bits": words, "length": self.length, "table": table}
 
@@ -138,7 +160,11 @@ class Code:
         if self._spec is not None:
             self._compiled = _native.Code(self._spec)
             return
-        listed = _native.Code.from_words(state["name"], state["bits"], state["length"])
+        name, length = state["name"], state["length"]
+        if "generator" in state:
+            self._compiled = _native.Code.from_generator(name, state["generator"], length)
+            return
+        listed = _native.Code.from_words(name, state["bits"], length, False)
         self._compiled = listed if state["table"] is None else listed.with_table(state["table"])
 
 
@@ -152,15 +178,20 @@ def _check_name(name: object) -> None:
         raise ValueError(f"the name {name!r} must be one line of 1 to {LONGEST_NAME} characters")
 
 
-def _from_matrix(matrix: object, name: str | None) -> _native.Code:
-    words = _arrays.bits(matrix, "the codebook")
-    if words.ndim != 2 or words.size == 0:
-        raise ValueError(f"the codebook has shape {words.shape}; give a matrix, one word a row")
-    bits, length = words.tobytes(), words.shape[1]
+def _matrix(matrix: Any, kind: str, row: str, name: str | None) -> tuple[str, bytes, int]:
+    """The name, the bits and the length of a matrix that has one `row` a row."""
+    if hasattr(matrix, "toarray"):
+        _arrays.check_size(math.prod(matrix.shape), f"the {kind}")
+        matrix = matrix.toarray()
+    rows = _arrays.bits(matrix, f"the {kind}")
+    if rows.ndim != 2 or rows.size == 0:
+        raise ValueError(f"the {kind} has shape {rows.shape}; give a matrix, one {row} a row")
+    _arrays.check_size(len(rows), f"the {kind}'s rows", 2**20)
+    bits, length = rows.tobytes(), rows.shape[1]
     if name is None:
-        name = _arrays.name_for("codebook", b"%d" % length + bits)
-    _arrays.check_size(len(words), "the codebook's rows", 2**20)
-    return _native.Code.from_words(name, bits, length)
+        name = _arrays.name_for(kind, b"%d" % length + bits)
+    _check_name(name)
+    return name, bits, length
 
 
 def _in_rows(data: bytes, given: Bits, width: int) -> Bits:

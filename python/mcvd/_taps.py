@@ -9,23 +9,36 @@ from ._arrays import Floats
 from ._tables import has_headings, tables
 
 Defaults: TypeAlias = dict[str, float]
+# With the seconds between them, if they are a response in steps.
+Shares: TypeAlias = tuple[list[float], float | None]
 
 MOST_TAPS = 100_000
 
 
-def given_taps(values: object, slot: str | None) -> tuple[tuple[str, list[float]], Defaults]:
+def given_taps(values: object, slot: str | None) -> tuple[tuple[str, Shares], Defaults]:
     """Their name in rows and their values, and the settings that they bring as defaults."""
-    taps, defaults = _of_table(values, slot) if has_headings(values) else (_of_array(values), {})
-    return (_arrays.name_for("taps", taps.tobytes()), [float(tap) for tap in taps]), defaults
+    shares: Shares
+    if has_headings(values) or _has_times(values):
+        shares, defaults = _of_table(values, slot)
+    else:
+        shares, defaults = ([float(tap) for tap in _of_array(values)], None), {}
+    taps, step = shares
+    contents = np.array(taps if step is None else [*taps, step]).tobytes()
+    return (_arrays.name_for("taps", contents), shares), defaults
 
 
-def _of_table(rows: object, slot: str | None) -> tuple[Floats, Defaults]:
-    """The reader of files finds the column, checks the rows, and knows a trace's own columns."""
+def _has_times(values: object) -> bool:
+    """Whether it may be a column of times beside one of shares."""
+    shape = getattr(values, "shape", ())
+    return len(shape) == 2 and shape[0] > 2 and shape[1] == 2
+
+
+def _of_table(rows: object, slot: str | None) -> tuple[Shares, Defaults]:
+    """The reader of files finds the columns, checks the rows, and knows a trace's own columns."""
     with tables() as table:
-        given = [("taps", table.of_rows(rows, "taps")), *([("slot", slot)] if slot else [])]
-        link, _ = _native.Link.single(_native.Code("uncoded"), _native.Settings(given, None))
-    defaults = {"molecules": link.molecules_sent(), "noise_variance": link.noise_variance()}
-    return np.array(link.taps()), defaults
+        given = [("taps", table.of_numbers(rows, "taps")), *([("slot", slot)] if slot else [])]
+        shares, molecules, noise_variance = _native.Settings(given, None).read_taps()
+    return shares, {"molecules": molecules, "noise_variance": noise_variance}
 
 
 def _of_array(values: object) -> Floats:

@@ -13,6 +13,7 @@ Examples:
   mcvd code                  the families
   mcvd code ckm:3,4 --words  a code's parameters and its words
   mcvd code file:mine.csv    the parameters of your own codebook
+  mcvd code linear:G.m       those of a generator matrix; checks:H.alist takes parity checks
   mcvd code --rate 1/5       the ckm codes of that rate, with the expected ISI on their last bit";
 
 /// A code's parameters; with no code, the list of families

@@ -15,8 +15,8 @@ pub struct ChannelFlags {
     ))]
     particles: Option<String>,
     /// Your own taps in place of the geometry: a column or row of shares in text, .xlsx, .npy or
-    /// .mat. FILE#NAME picks a sheet or variable. --memory then keeps the first taps, and --slot
-    /// only labels them
+    /// .mat. FILE#NAME picks a sheet or variable. --memory then keeps the first taps. Rows with
+    /// a column of times are summed into slots of --slot
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     taps: Option<String>,
 }

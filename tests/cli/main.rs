@@ -13,6 +13,7 @@ mod large_studies;
 mod left_out;
 mod logic;
 mod overlays;
+mod own_codes_and_taps;
 mod paper;
 mod particles;
 mod plots;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use mcvd_cli::bits::{BitReader, bits_of, end_mark, last_bytes};
-use mcvd_study::read_code;
+use mcvd_study::{code_of_checks, code_of_words, read_code};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -27,6 +27,10 @@ fn value(bits: &[u8]) -> usize {
     bits.iter().fold(0, |value, &bit| value << 1 | usize::from(bit))
 }
 
+fn rows(bits: &[u8], length: usize) -> Vec<Vec<u8>> {
+    bits.chunks(length.max(1)).map(<[u8]>::to_vec).collect()
+}
+
 #[pymethods]
 impl Code {
     #[new]
@@ -34,10 +38,34 @@ impl Code {
         Ok(Self(py.detach(|| read_code(spec, Path::new("")))?))
     }
 
+    /// A user's words, which may get a warning, or else those of a code that was made before.
     #[staticmethod]
-    fn from_words(py: Python, name: &str, bits: &[u8], length: usize) -> Result<Self> {
-        let words = || bits.chunks(length.max(1)).map(<[u8]>::to_vec).collect::<Vec<_>>();
-        Ok(Self(py.detach(|| mcvd::Code::from_words(name, &words()))?))
+    fn from_words(
+        py: Python,
+        name: &str,
+        bits: &[u8],
+        length: usize,
+        is_new: bool,
+    ) -> Result<Self> {
+        Ok(Self(match is_new {
+            true => py.detach(|| code_of_words(name, &rows(bits, length)))?,
+            false => py.detach(|| mcvd::Code::from_words(name, &rows(bits, length)))?,
+        }))
+    }
+
+    #[staticmethod]
+    fn from_generator(py: Python, name: &str, bits: &[u8], length: usize) -> Result<Self> {
+        Ok(Self(py.detach(|| mcvd::Code::from_generator(name, &rows(bits, length)))?))
+    }
+
+    #[staticmethod]
+    fn from_checks(py: Python, name: &str, bits: &[u8], length: usize) -> Result<Self> {
+        Ok(Self(py.detach(|| code_of_checks(name, &rows(bits, length)))?))
+    }
+
+    /// For a code that was made from a matrix, what `from_generator` takes.
+    fn generator(&self) -> Option<Vec<u8>> {
+        self.0.generator().map(|rows| rows.concat())
     }
 
     /// The same words, decoded by `table`: the message bits of each received word in turn.
@@ -101,8 +129,8 @@ impl Code {
 
     fn decode(&self, py: Python, words: &[u8], decoder: &str) -> Result<Vec<u8>> {
         let mut decoder = py.detach(|| self.0.decoder(decoder.parse()?))?;
-        let searched = self.0.length() << self.0.message_bits().min(20);
-        let at_once = (SEARCHED_AT_ONCE / searched).max(16);
+        let searches = SEARCHED_AT_ONCE >> self.0.message_bits().min(20);
+        let at_once = (searches / self.0.length()).max(16);
         let mut messages = Vec::new();
         for piece in words.chunks(at_once * self.0.length()) {
             py.detach(|| decoder.push(piece, &mut messages))?;

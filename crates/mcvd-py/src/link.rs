@@ -22,13 +22,6 @@ pub fn float_bytes<'py>(py: Python<'py>, values: &[f64]) -> PyResult<Bound<'py, 
     })
 }
 
-impl Link {
-    /// With the slot that the budget leaves.
-    fn channel(&self) -> mcvd::Channel {
-        self.0.channel().clone().with_slot(self.0.slot_used())
-    }
-}
-
 #[pymethods]
 impl Link {
     /// The link of settings that sweep nothing, and their seed.
@@ -60,7 +53,7 @@ impl Link {
     }
 
     fn taps(&self, py: Python) -> Result<Vec<f64>> {
-        Ok(py.detach(|| self.channel().taps())?)
+        Ok(py.detach(|| self.0.channel_used().taps())?)
     }
 
     fn transmit<'py>(
@@ -71,7 +64,7 @@ impl Link {
         watch: &Watch,
     ) -> Result<Bound<'py, PyByteArray>> {
         // Taps from particles take seconds. They are kept, so only this step has to be watched.
-        let counts = py.detach(|| match self.channel().taps_with(watch)? {
+        let counts = py.detach(|| match self.0.channel_used().taps_with(watch)? {
             Some(_) => self.0.transmit(words, seed),
             None => Ok(Vec::new()),
         })?;

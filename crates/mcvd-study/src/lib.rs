@@ -47,7 +47,7 @@ mod saved_study;
 pub use design::{CodeSearch, Designed, Wishes};
 pub use error::{Error, Result};
 pub use figure::{Figure, FigureFile};
-pub use input::{Point, Settings, Study, read_code};
+pub use input::{Point, Settings, Study, code_of_checks, code_of_words, read_code};
 pub use logic::Logic;
 #[doc(hidden)]
 pub use output::write_files;

@@ -18,7 +18,8 @@ pub fn families() -> Table {
             ("summary", Cell::text(family.summary)),
         ])
     });
-    let note = "Your own codebook is file:PATH: one word a row, in text, .xlsx, .npy or .mat.";
+    let note = "Your own code is file:PATH for its words, linear:PATH for its generator matrix, or \
+                checks:PATH for its parity checks.";
     records.collect::<Table>().with_note(note.to_owned())
 }
 

@@ -12,7 +12,7 @@ use mcvd::{Decoder, Designer, Link, Monitor, Threshold};
 pub use self::designed::Designed;
 pub use self::wishes::Wishes;
 use crate::error::{Error, Result};
-use crate::input::{Point, Quantity, Settings, Study};
+use crate::input::{Point, Quantity, Settings, Study, file_of};
 use crate::output::check_writable_as_csv;
 
 /// A search that is ready to run.
@@ -93,7 +93,7 @@ impl CodeSearch {
 fn check_is_no_input(out: &Path, wishes: &Wishes, settings: &Settings) -> Result<()> {
     let permuted = wishes.permute.as_ref().map(ToString::to_string);
     let names =
-        [settings.text("taps"), permuted.as_deref().and_then(|it| it.strip_prefix("file:"))];
+        [settings.text("taps"), permuted.as_deref().and_then(file_of).map(|(_, name)| name)];
     // A name may end with #SHEET.
     let paths = names
         .into_iter()

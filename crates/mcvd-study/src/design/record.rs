@@ -53,8 +53,9 @@ pub(super) fn of(
         };
         record.extend(is_recorded(name).then_some((name, text)));
     }
-    if let Some(taps) = design.link().channel().given_taps() {
-        let used = taps.iter().take(design.link().channel().memory()).copied().map(in_full);
+    let channel = design.link().channel_used();
+    if let Some(Ok(taps)) = channel.given_taps().map(|_| channel.taps()) {
+        let used = taps.into_iter().map(in_full);
         record.push(("tap_values", used.collect::<Vec<_>>().join(" ")));
     }
     record.push(("steps", design.steps().to_string()));

@@ -3,9 +3,11 @@
 mod channels;
 mod codebook;
 mod codes;
+mod json_object;
 mod keys;
 mod options;
 mod physics;
+mod script;
 mod settings;
 mod shared;
 mod study;
@@ -16,6 +18,8 @@ mod units;
 
 pub(crate) use channels::{TapsFile, channels, states};
 pub(crate) use codebook::designed::text as designed_text;
+pub use codebook::{code_of_checks, code_of_words};
+pub(crate) use codes::file_of;
 pub use codes::read_code;
 pub(crate) use physics::{particles_warning, physics_cells, physics_in_words};
 pub(crate) use settings::NAMES as SETTING_NAMES;

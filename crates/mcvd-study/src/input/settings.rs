@@ -69,7 +69,11 @@ impl Settings {
 
     /// Sets `taps` to these values in place of a file's. Rows and messages call them `name`.
     pub fn set_taps(&mut self, name: &str, taps: Vec<f64>) -> Result<()> {
-        let channel = Channel::from_taps(taps)?;
+        self.set_given_channel(name, Channel::from_taps(taps)?)
+    }
+
+    /// The same for a channel of given taps or of a given response.
+    pub fn set_given_channel(&mut self, name: &str, channel: Channel) -> Result<()> {
         self.set("taps", name)?;
         self.given_taps = Some(channel);
         Ok(())

@@ -29,8 +29,9 @@ impl Shared {
         let Some(taps) = channel.given_taps() else { return channel };
         let sum: f64 = taps.iter().sum();
         let earlier = self.channels.entry(sum.to_bits()).or_insert_with(|| channel.clone());
-        let twin = earlier.clone().with_slot(channel.slot()).with_memory(channel.memory());
-        if twin == channel { twin } else { channel }
+        let twin = earlier.clone().with_slot(channel.slot());
+        let twins = [twin.clone().with_memory(channel.memory()), twin];
+        twins.into_iter().find(|twin| *twin == channel).unwrap_or(channel)
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 
 use mcvd::{Code, Link, LinkBuilder, Method, Threshold};
 
-use super::channels::{TapsFile, channels_and_signal, states};
+use super::channels::{TapsFile, channels_and_signal, states, warn_of_split_steps};
 use super::options::Options;
 use super::settings::{NAMES, Settings};
 use super::shared::Shared;
@@ -156,7 +156,8 @@ impl Study {
             let points =
                 self.points_of(curve, room, &mut shared).map_err(|error| (index, error))?;
             room -= points.len();
-            taps += points.iter().map(|point| point.link.channel().memory() as u64).sum::<u64>();
+            taps +=
+                points.iter().map(|point| point.link.channel_used().memory() as u64).sum::<u64>();
             if taps > MOST_TAPS {
                 let cause = format!(
                     "the points have {taps} taps or more in all, and the limit is {MOST_TAPS}; \
@@ -221,5 +222,6 @@ fn links(code: &Code, settings: &Settings, room: usize, shared: &mut Shared) -> 
             }
         }
     }
+    links.iter().for_each(|link| warn_of_split_steps(&link.channel_used()));
     Ok(links)
 }

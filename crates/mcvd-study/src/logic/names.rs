@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use crate::input::file_of;
+
 /// With the longest suffix, a name stays within the 63 characters that C tells apart.
 const LONGEST_STEM: usize = 32;
 
@@ -18,8 +20,10 @@ pub(super) fn in_comment(name: &str) -> String {
 
 /// An identifier of C and Verilog, such as `mcvd_ckm_3_4`, or `mcvd_file_mine` for `file:a/mine.csv`.
 pub(super) fn identifier(name: &str) -> String {
-    let short = match name.strip_prefix("file:") {
-        Some(path) => format!("file:{}", Path::new(path).file_stem().unwrap_or_default().display()),
+    let short = match file_of(name) {
+        Some((prefix, path)) => {
+            format!("{prefix}{}", Path::new(path).file_stem().unwrap_or_default().display())
+        }
         None => name.to_owned(),
     };
     let words = short.split(|letter: char| !letter.is_ascii_alphanumeric());

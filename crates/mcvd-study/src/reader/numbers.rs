@@ -80,11 +80,7 @@ impl Numbers {
             Ok((grid, body))
         };
         let (grid, body) = find().map_err(|fault| origin.error(fault))?;
-        let table = Self { origin, grid, body };
-        if let Some(note) = left_out::rows(&table.grid, &table.body, table.origin.unit) {
-            table.note(note);
-        }
-        Ok(table)
+        Ok(Self { origin, grid, body }.with_strays_named())
     }
 
     /// Names to the user each column, of values or of text, that the answer leaves out.
@@ -108,6 +104,26 @@ impl Numbers {
     /// Tells the user a note that names the file.
     pub fn note(&self, note: impl Display) {
         Remark::Note(format!("{}: {note}", self.origin.name)).tell();
+    }
+
+    /// The same for a warning.
+    pub fn warn(&self, warning: impl Display) {
+        Remark::Warning(format!("{}: {warning}", self.origin.name)).tell();
+    }
+
+    /// Reads a part of the text of the file `name`.
+    pub fn of_text(name: &str, text: String, expected: Expected) -> Result<Self> {
+        let origin = Origin { name: name.to_owned(), unit: "line" };
+        let grid = super::text::read(text.into_bytes(), expected).map_err(|it| origin.error(it))?;
+        let body = body::find(&grid).map_err(|fault| origin.error(fault))?;
+        Ok(Self { origin, grid, body }.with_strays_named())
+    }
+
+    fn with_strays_named(self) -> Self {
+        if let Some(note) = left_out::rows(&self.grid, &self.body, self.origin.unit) {
+            self.note(note);
+        }
+        self
     }
 
     /// What follows `#` on the lines, or in the cells around the table, that open with it.
@@ -279,7 +295,7 @@ impl Numbers {
         Err(self.origin.error(body::ragged(self.line(row), filled(row), &self.place(0), first)))
     }
 
-    fn line(&self, row: usize) -> usize {
+    pub fn line(&self, row: usize) -> usize {
         self.grid.line(self.body.rows.start + row)
     }
 

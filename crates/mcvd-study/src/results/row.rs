@@ -80,7 +80,7 @@ impl Row {
             ("threshold", threshold),
             ("molecules_sent", Cell::Count(link.molecules_sent())),
             ("slot_used", timing(link.slot_used())),
-            ("memory", Cell::size(channel.memory())),
+            ("memory", Cell::size(link.channel_used().memory())),
             ("diffusion", geometry(channel.diffusion())),
             ("radius", geometry(channel.radius())),
             drift,

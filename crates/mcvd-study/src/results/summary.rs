@@ -72,7 +72,7 @@ fn note(row: &Row, fixed: &[Axis], decoders_differ: bool) -> String {
     let simulated = link.channel().particles().map(|count| format!(" from {count} particles"));
     let source =
         row.point.taps_file.as_ref().map(|file| format!(" of {}", file.name)).or(simulated);
-    channel.push(format!("{} taps{}", link.channel().memory(), source.unwrap_or_default()));
+    channel.push(format!("{} taps{}", link.channel_used().memory(), source.unwrap_or_default()));
     if link.refresh() {
         channel.push("refresh".to_owned());
     }

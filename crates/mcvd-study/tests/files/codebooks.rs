@@ -115,7 +115,7 @@ fn what_is_wrong_or_unclear_is_refused_with_its_line() {
             ("b1,b2,b3\n0,1,\n1,0,\n", 2, "b3 is empty"),
             ("0,,1\n1,,0\n", 1, "empty column"),
             ("00,001\n01,010\n10,100\n11,111\n", 1, "several bits"),
-            ("message,word\n00,001\n10,010\n01,100\n11,111\n", 3, "out of order"),
+            ("index,word\n0,001\n2,010\n1,100\n3,111\n", 3, "out of order"),
             ("[[0 0]\n ...\n [1 1]]", 2, "left out"),
             ("C = [0 0; 0 1]';", 1, "may change it"),
             ("A = [0 0; 0 1];\nB = [1 0; 1 1];", 2, "one matrix"),

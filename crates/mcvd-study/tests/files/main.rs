@@ -3,7 +3,10 @@
 mod binary;
 mod codebooks;
 mod fuzz;
+mod heard;
+mod matrices;
 mod mutation;
 mod read;
+mod responses;
 mod taps;
 mod variables;

@@ -80,7 +80,6 @@ fn what_is_wrong_or_unclear_is_refused_with_its_line() {
         ],
     );
     assert_refused(saved(taps, "tap (%)\n0.5\n0.2\n"), "mine: ", "percentages");
-    assert_refused(saved(taps, "cumulative\n0.2\n0.3\n"), "mine: ", "running sums");
     assert_refused(saved(taps, "0\n0\n"), "mine: ", "nothing arrives");
 }
 

@@ -2,33 +2,92 @@
 
 use std::ops::Range;
 
+use super::order;
 use crate::error::Result;
-use crate::reader::{Numbers, counts_up, number, quoted};
+use crate::reader::{Numbers, counts_up, quoted};
 
-const WORD_NAMES: [&str; 5] = ["word", "words", "codeword", "codewords", "code"];
-const MESSAGE_NAMES: [&str; 5] = ["message", "messages", "msg", "data", "input"];
+const WORD_NAMES: [&str; 9] = [
+    "word",
+    "words",
+    "codeword",
+    "codewords",
+    "code",
+    "codewordbits",
+    "codebits",
+    "encoded",
+    "output",
+];
+const MESSAGE_NAMES: [&str; 12] = [
+    "message",
+    "messages",
+    "msg",
+    "data",
+    "input",
+    "messagebits",
+    "databits",
+    "inputbits",
+    "dataword",
+    "info",
+    "infobits",
+    "informationbits",
+];
 const INDEX_NAMES: [&str; 6] = ["index", "idx", "id", "no", "nr", "row"];
 
 /// What the headings of single bits open with, as in `m1 m2 c1 c2 c3`.
-const MESSAGE_STEMS: [&str; 6] = ["m", "u", "d", "msg", "message", "data"];
+pub(super) const MESSAGE_STEMS: [&str; 6] = ["m", "u", "d", "msg", "message", "data"];
 const WORD_STEMS: [&str; 6] = ["c", "x", "cw", "code", "word", "codeword"];
 
-pub(super) fn of_words(table: &Numbers) -> Result<Range<usize>> {
+/// What `mcvd code --words` writes beside the words.
+const OWN_NAMES: [&str; 1] = ["densities"];
+
+pub(super) struct Columns {
+    pub words: Range<usize>,
+    /// The message of each row, where the table states it.
+    pub messages: Option<Vec<usize>>,
+}
+
+pub(super) fn stem(name: &str) -> &str {
+    name.trim_end_matches(char::is_numeric)
+}
+
+pub(super) fn find(table: &Numbers) -> Result<Columns> {
     let width = table.width();
-    if width == 1 {
-        return Ok(0..1);
-    }
-    let is_bits = |&column: &usize| table.cells(column).all(|cell| cell.len() == 1);
-    let word = table.column_named(&WORD_NAMES)?.filter(|column| !is_bits(column));
-    let is_order = |column: &usize| table.height() == 2 || !is_bits(column);
+    let is_bits = |&column: &usize| table.cells(column).all(|cell| cell == "0" || cell == "1");
+    let is_order = |column: &usize| match table.height() {
+        1 => false,
+        height => width > 1 && (height == 2 || !is_bits(column)),
+    };
     let message = table.column_named(&MESSAGE_NAMES)?.filter(is_order);
     let index = table.column_named(&INDEX_NAMES)?.filter(is_order);
-    for column in message.into_iter().chain(index) {
-        check_order(table, column)?;
+    let word = table.column_named(&WORD_NAMES)?.filter(|column| !is_bits(column));
+    let words = match word {
+        Some(word) => word..word + 1,
+        None if width == 1 => 0..1,
+        None => of_bits(table, message, index)?,
+    };
+    let stated = match (message, word) {
+        (Some(column), _) => Some((order::in_column(table, column)?, vec![column])),
+        (None, Some(word)) if table.height() > 1 => order::unnamed(table, word),
+        (None, _) => None,
+    };
+    // A shuffled index may be the message, or only what is left of a sorted table.
+    if let Some(column) = index.filter(|_| stated.is_none()) {
+        let places = order::in_column(table, column)?;
+        if let Some(row) = (0..places.len()).find(|&row| places[row] != row) {
+            let cell = quoted(table.cell(row, column));
+            let cause =
+                format!("index {cell} is out of order; sort the rows, or head it \"message\"");
+            return Err(table.refuse_row(row, cause));
+        }
     }
-    if let Some(word) = word {
-        return Ok(word..word + 1);
-    }
+    let (messages, used): (_, Option<Vec<_>>) = stated.unzip();
+    table.account_for(words.clone().chain(index).chain(used.unwrap_or_default()), &OWN_NAMES);
+    Ok(Columns { words, messages })
+}
+
+/// The columns of a table with a bit a cell.
+fn of_bits(table: &Numbers, message: Option<usize>, index: Option<usize>) -> Result<Range<usize>> {
+    let width = table.width();
     let is_order = |&column: &usize| {
         [message, index].contains(&Some(column)) || is_unnamed_index(table, column)
     };
@@ -88,26 +147,8 @@ fn is_unnamed_index(table: &Numbers, column: usize) -> bool {
 fn has_message_bits(table: &Numbers) -> bool {
     let has_stem = |stems: &[&str]| {
         let mut names = (0..table.width()).flat_map(|column| table.names(column));
-        names.any(|name| stems.contains(&name.trim_end_matches(char::is_numeric)))
+        names.any(|name| stems.contains(&stem(&name)))
     };
     (has_stem(&MESSAGE_STEMS) && has_stem(&WORD_STEMS))
         || (table.header_has(&MESSAGE_NAMES) && table.header_has(&WORD_NAMES))
-}
-
-/// The messages may count in decimal or in binary.
-fn check_order(table: &Numbers, column: usize) -> Result<()> {
-    let in_binary = |cell: &str| {
-        let digits: String = cell.trim_end_matches(".0").split_whitespace().collect();
-        usize::from_str_radix(&digits, 2).ok()
-    };
-    let first = usize::from(number(table.cell(0, column)) == Some(1.0));
-    let cells = || table.cells(column).enumerate();
-    let decimal = cells().position(|(row, cell)| number(cell) != Some((first + row) as f64));
-    let binary = cells().position(|(row, cell)| in_binary(cell) != Some(row));
-    let Some(row) = decimal.zip(binary).map(|(decimal, binary)| decimal.max(binary)) else {
-        return Ok(());
-    };
-    let cell = quoted(table.cell(row, column));
-    let cause = format!("message {cell} is out of order; row u is message u, so sort the rows");
-    Err(table.refuse_row(row, cause))
 }

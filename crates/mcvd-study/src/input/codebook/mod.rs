@@ -1,7 +1,11 @@
-//! A user's codebook: one word a row, and row u is message u.
+//! A user's code: a codebook of one word a row, or the matrix of a linear code.
 
+mod alist;
 mod columns;
 pub(super) mod designed;
+mod lookalike;
+mod matrix;
+mod order;
 mod words;
 
 use std::collections::HashMap;
@@ -10,21 +14,102 @@ use std::path::Path;
 use mcvd::Code;
 use mcvd::limits::{CODE_LENGTH, LISTED_WORDS};
 
+pub use self::matrix::code_of_checks;
+pub(super) use self::matrix::{Role, read as read_matrix};
 use self::words::Word;
-use crate::error::Result;
+use super::script::{Script, read_table};
+use crate::error::{Error, Result};
 use crate::reader::{Expected, Numbers, quoted};
+use crate::remarks::Remark;
 
 const EXPECTED: Expected =
     Expected { things: "words", most: LISTED_WORDS, lone_comma_is_decimal: false };
 
+const MATRIX_SPECS: &str =
+    "a generator matrix is given as linear:PATH, and a parity-check matrix as checks:PATH";
+
 pub(super) fn read(spec: &str, name: &str, folder: &Path) -> Result<Code> {
-    let table = Numbers::read(name, folder, EXPECTED)?;
-    let words = words::read(&table, columns::of_words(&table)?)?;
+    let (table, words) =
+        read_words(name, folder).map_err(|error| explained(error, name, folder))?;
+    let code = designed::with_its_decoder(Code::from_words(spec, &words)?, &words, &table)?;
+    if code.is_listed() {
+        warn_of_a_matrix(&code, &words, || is_named_as_matrix(name, folder), MATRIX_SPECS);
+    }
+    Ok(code)
+}
+
+/// [`Code::from_words`], with a warning for words that look like a generator or parity-check matrix.
+pub fn code_of_words(name: &str, words: &[Vec<u8>]) -> Result<Code> {
+    let calls = "for an array, call Code.from_generator or Code.from_checks";
+    let code =
+        Code::from_words(name, words).map_err(|error| match words.len().is_power_of_two() {
+            true => error.into(),
+            false => Error::Input(format!("{error}; {calls}")),
+        })?;
+    warn_of_a_matrix(&code, words, || false, &format!("{MATRIX_SPECS}; {calls}"));
+    Ok(code)
+}
+
+fn warn_of_a_matrix(code: &Code, words: &[Vec<u8>], is_named: impl Fn() -> bool, way_out: &str) {
+    if let Some(sign) = lookalike::sign(words, is_named) {
+        Remark::Warning(format!(
+            "{code} is read as a list of {} words, but it looks like the matrix of a linear code: \
+             {sign}; {way_out}",
+            words.len()
+        ))
+        .tell();
+    }
+}
+
+/// The words in order of message.
+fn read_words(name: &str, folder: &Path) -> Result<(Numbers, Vec<Vec<u8>>)> {
+    let table = read_table(name, folder, EXPECTED)?;
+    let columns = columns::find(&table)?;
+    let mut words = words::read(&table, columns.words)?;
     check_lengths(&table, &words)?;
     check_size(&table, &words)?;
     check_distinct(&table, &words)?;
-    let words: Vec<_> = words.into_iter().map(|word| word.bits).collect();
-    designed::with_its_decoder(Code::from_words(spec, &words)?, &words, &table)
+    if let Some(messages) = columns.messages.filter(|messages| !messages.is_sorted()) {
+        table.note("the rows are not in order of message, so each word goes to the one beside it");
+        words.sort_by_key(|word| messages[word.row]);
+    }
+    Ok((table, words.into_iter().map(|word| word.bits).collect()))
+}
+
+/// The rows of a matrix, which are laid out as words are.
+fn rows_of(table: &Numbers) -> Result<Vec<Vec<u8>>> {
+    let rows = words::read(table, columns::find(table)?.words)?;
+    check_lengths(table, &rows)?;
+    let step = |row: usize| table.line(row) - table.line(row - 1);
+    let usual = (1..table.height()).map(step).min();
+    if let Some(row) = (1..table.height()).find(|&row| Some(step(row)) != usual) {
+        let place = table.place(row);
+        table.warn(format!("a gap parts the rows above {place}, but all are read as one matrix"));
+    }
+    Ok(rows.into_iter().map(|row| row.bits).collect())
+}
+
+/// The true cause, where a file is no codebook because it holds matrices.
+fn explained(error: Error, name: &str, folder: &Path) -> Error {
+    let Some(script) = Script::open(name, folder) else { return error };
+    if alist::is_one(&script.text) {
+        return matrix::alist_refusal(name);
+    }
+    let has_matrix = script.matrices().into_iter().any(|it| Role::of_name(it).is_some());
+    match has_matrix && !error.to_string().contains(MATRIX_SPECS) {
+        true => Error::Input(format!("{error}; {MATRIX_SPECS}")),
+        false => error,
+    }
+}
+
+fn is_named_as_matrix(name: &str, folder: &Path) -> bool {
+    let script = Script::open(name, folder);
+    let mut names = script.as_ref().map(Script::matrices).unwrap_or_default();
+    names.extend(Path::new(name).file_stem().and_then(|stem| stem.to_str()));
+    match name.rsplit_once('#') {
+        Some((_, asked)) => Role::of_name(asked).is_some(),
+        None => names.into_iter().any(|name| Role::of_name(name).is_some()),
+    }
 }
 
 fn check_lengths(table: &Numbers, words: &[Word]) -> Result<()> {
@@ -90,7 +175,7 @@ fn check_size(table: &Numbers, words: &[Word]) -> Result<()> {
         words[size - 1].row,
         format!(
             "the codebook, which starts at {}, ends here with word {size}; its size must be a \
-             power of two, from 2 up; {way_out}",
+             power of two, from 2 up; {way_out}; {MATRIX_SPECS}",
             table.place(0)
         ),
     ))

@@ -64,7 +64,7 @@ fn bit(table: &Numbers, row: usize, column: usize) -> Result<u8> {
         }
         _ => match table.number(row, column)? {
             value @ (0.0 | 1.0) => return Ok(value as u8),
-            _ => "is not a bit; a codebook holds only 0 and 1",
+            _ => "is not a bit; a code holds only 0 and 1",
         },
     };
     Err(table.refuse_row(row, format!("{} {cause}", shown(cell))))
@@ -94,7 +94,7 @@ fn in_one_cell(table: &Numbers, row: usize, cell: &str) -> Result<Word> {
             )
         }
         None if cell.is_empty() => return Err(table.refuse_row(row, "the word is missing")),
-        None => "is not a word of bits; a codebook holds only 0 and 1".to_owned(),
+        None => "is not a word of bits; a code holds only 0 and 1".to_owned(),
     };
     Err(table.refuse_row(row, format!("{} {cause}", shown(cell))))
 }

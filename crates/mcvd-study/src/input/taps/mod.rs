@@ -1,0 +1,126 @@
+//! A user's taps: one column or one row of shares, or a response with its times.
+
+mod clock;
+mod columns;
+mod labels;
+mod signal;
+
+use std::path::Path;
+
+use mcvd::Channel;
+use mcvd::limits::TAPS;
+
+use self::clock::Clock;
+use self::columns::Columns;
+pub(super) use self::signal::Signal;
+pub(crate) use self::signal::{TRACE_FORMAT, TRACE_FORMAT_NAME};
+use super::script::read_table;
+use crate::error::Result;
+use crate::output::number::significant;
+use crate::reader::{Expected, Numbers, quoted};
+
+/// A response in fine steps has many rows for each tap.
+const EXPECTED: Expected =
+    Expected { things: "rows", most: 100 * TAPS, lone_comma_is_decimal: true };
+
+/// As much above 1 as the library allows a sum.
+const SUM_TOLERANCE: f64 = 1e-9;
+
+/// The channel of a taps file, for the `slots` that were asked for, if any were.
+pub(super) fn read_taps(name: &str, folder: &Path, slots: &[f64]) -> Result<(Channel, Signal)> {
+    let table = read_table(name, folder, EXPECTED)?;
+    let signal = signal::signal_of(&table)?;
+    let columns = columns::find(&table, slots)?;
+    if columns.as_ref().is_none_or(|columns| columns.time.is_none())
+        && let Some(line) = clock::step_in_titles(name, folder, slots.first().copied())
+    {
+        table.warn(format!("each value is taken for one slot, though a line reads {line}; to sum them into slots, add a column of times"));
+    }
+    let Some(Columns { shares, time, is_cumulative }) = columns else {
+        let taps = in_row(&table)?;
+        return Ok((channel_of(&table, taps, None, |_| 0)?, signal));
+    };
+    let mut shares = table.column(shares)?;
+    if is_cumulative {
+        shares = differences(&table, &shares)?;
+    }
+    let unit = || clock::unit_in_titles(name, folder);
+    let clock = time.map(|column| Clock::read(&table, column, &shares, slots, unit)).transpose()?;
+    let (first_row, step) = clock.map_or((0, None), |clock| (clock.first_row, clock.step));
+    shares.drain(..first_row);
+    Ok((channel_of(&table, shares, step, |index| first_row + index)?, signal))
+}
+
+fn differences(table: &Numbers, sums: &[f64]) -> Result<Vec<f64>> {
+    if let Some(row) = (1..sums.len()).find(|&row| sums[row] < sums[row - 1]) {
+        let cause = format!("the heading says running sums, but they fall to {}", sums[row]);
+        return Err(table.refuse_row(row, cause + "; give the share of each row alone"));
+    }
+    table.note("the values are running sums, so their differences are taken");
+    Ok(sums.iter().zip([0.0].iter().chain(sums)).map(|(sum, before)| sum - before).collect())
+}
+
+/// `row_of` gives the row of the table that holds a share.
+fn channel_of(
+    table: &Numbers,
+    shares: Vec<f64>,
+    step: Option<f64>,
+    row_of: impl Fn(usize) -> usize,
+) -> Result<Channel> {
+    if step.is_none() && shares.len() > TAPS {
+        return Err(table.refuse(format!("it has {} taps; the limit is {TAPS}", shares.len())));
+    }
+    if let Some(index) = shares.iter().position(|&share| share < 0.0) {
+        let cause = format!("tap {} is negative, {}", index + 1, shares[index]);
+        return Err(table.refuse_row(row_of(index), cause + "; a tap is a share from 0 to 1"));
+    }
+    let total: f64 = shares.iter().sum();
+    let never_falls =
+        shares.len() > 2 && shares.is_sorted() && shares[0] < shares[shares.len() - 1];
+    let as_sums = "they never fall, so if they are running sums, head them \"cumulative\"";
+    let mut sums = shares.iter().scan(0.0, |sum, share| {
+        *sum += share;
+        Some(*sum)
+    });
+    if let Some(index) = sums.position(|sum| sum > 1.0 + SUM_TOLERANCE) {
+        let way_out = match step {
+            _ if never_falls && shares[shares.len() - 1] <= 1.0 => as_sums,
+            Some(step)
+                if total * step <= 1.0 && shares.iter().any(|share| share.fract() != 0.0) =>
+            {
+                "if they are a rate, multiply them by the time step, and if they are counts, divide \
+                 them by the molecules released"
+            }
+            _ => "they are shares of one release, so divide them by the molecules released",
+        };
+        let (total, place) = (significant(total, 10), index + 1);
+        let cause = format!("the taps sum to {total}, and pass 1 at tap {place}; {way_out}");
+        return Err(table.refuse_row(row_of(index), cause));
+    }
+    if never_falls {
+        table.warn(format!("each value is read as a share of its own, but {as_sums}"));
+    } else if labels::ends_in_its_sum(&shares) {
+        let place = table.place(row_of(shares.len() - 1));
+        table.warn(format!(
+            "the last tap, in {place}, is the sum of the others; delete it if it is a total"
+        ));
+    }
+    let channel = match step {
+        None => Channel::from_taps(shares),
+        Some(step) => Channel::from_response(step, shares),
+    };
+    channel.map_err(|why| table.refuse(why))
+}
+
+fn in_row(table: &Numbers) -> Result<Vec<f64>> {
+    // One label may come first.
+    let mut texts = table.texts(0).enumerate();
+    if let Some((_, (_, text))) = texts.find(|&(count, (after, _))| count > 0 || after > 0) {
+        return Err(table.refuse_row(0, format!("{} among the taps is not a number", quoted(text))));
+    }
+    if table.is_split_after(0) {
+        return Err(table.refuse_row(0, "a cell among the taps is empty; write 0 for no arrival"));
+    }
+    labels::check_last_heading(table)?;
+    (0..table.width()).map(|column| table.number(0, column)).collect()
+}

@@ -21,6 +21,7 @@ mod process;
 mod profiles;
 mod recordings;
 mod redraw;
+mod release_1;
 mod remarks;
 mod resume;
 mod run;

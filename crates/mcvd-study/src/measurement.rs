@@ -51,6 +51,13 @@ pub(crate) struct Measurement {
     /// As `--threshold` takes it.
     pub(crate) threshold: Option<String>,
     pub(crate) warning: Option<String>,
+    /// Of the mcvd that computed it. The first release did not store it.
+    #[serde(default = "first_version")]
+    pub(crate) version: String,
+}
+
+fn first_version() -> String {
+    "0.1.0".to_owned()
 }
 
 impl Measurement {
@@ -86,6 +93,7 @@ impl From<&Estimate> for Measurement {
             seconds: estimate.seconds(),
             threshold: estimate.threshold().map(ToString::to_string),
             warning: estimate.warning().map(str::to_owned),
+            version: mcvd::VERSION.to_owned(),
         }
     }
 }

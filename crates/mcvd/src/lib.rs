@@ -19,6 +19,7 @@ mod code;
 mod design;
 mod error;
 mod estimate;
+mod halt;
 mod key;
 pub mod limits;
 mod link;
@@ -34,9 +35,9 @@ pub use channel::{Channel, Counts};
 pub use code::{Code, Decoder, Family, Isi, StreamDecoder, StreamEncoder};
 pub use design::{Design, Designer};
 pub use error::{Error, Result};
-#[doc(hidden)]
-pub use estimate::cluster;
 pub use estimate::{Checkpoint, Estimate, Estimator, Method, Monitor, Stop};
+#[doc(hidden)]
+pub use estimate::{EarlierIdentity, cluster};
 pub use link::{Budget, Link, LinkBuilder};
 pub use logic::{Circuit, Gates, Product, SumOfProducts};
 pub use particles::{ParticleTaps, Particles};

@@ -99,7 +99,7 @@ impl Row {
             ("seed", Cell::Count(options.seed)),
             ("threads", options.threads.map_or(Cell::Empty, Cell::size)),
             ("warning", warning.map_or(Cell::Empty, Cell::Text)),
-            ("version", Cell::text(mcvd::VERSION)),
+            ("version", Cell::text(&measurement.version)),
         ]
     }
 }

@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::mem::discriminant;
 
+use mcvd::EarlierIdentity;
 use serde::{Deserialize, Serialize};
 
 use super::task::Task;
 use crate::measurement::Measurement;
+use crate::remarks::Remark;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Entry {
@@ -18,7 +20,7 @@ pub(super) struct Entry {
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Finding {
-    Result(Measurement),
+    Result(Box<Measurement>),
     Checkpoint(String),
 }
 
@@ -47,23 +49,38 @@ impl Ledger {
         self.0.values().flatten()
     }
 
-    fn about(&self, task: &Task) -> impl DoubleEndedIterator<Item = &Entry> + use<'_> {
-        self.0.get(&task.identity).into_iter().flatten()
+    fn about(&self, identity: &str) -> impl DoubleEndedIterator<Item = &Entry> + use<'_> {
+        self.0.get(identity).into_iter().flatten()
     }
 
     /// A result that the clock did not cut short holds under any time limit.
-    pub(crate) fn result(&self, task: &Task) -> Option<&Measurement> {
-        self.about(task).rev().find_map(|entry| {
+    fn result_under(&self, identity: &str, task: &Task) -> Option<&Measurement> {
+        self.about(identity).rev().find_map(|entry| {
             let Finding::Result(measurement) = &entry.finding else { return None };
-            (entry.task == *task || measurement.is_complete() && entry.task.has_goal_of(task))
-                .then_some(measurement)
+            (entry.task.asks_as(task) || measurement.is_complete() && entry.task.has_goal_of(task))
+                .then_some(&**measurement)
         })
+    }
+
+    /// One of an earlier release stands too, unless it was wrong. The user then hears why.
+    pub(crate) fn result(&self, task: &Task) -> Option<&Measurement> {
+        let standing = |earlier: &EarlierIdentity| {
+            let measurement = self.result_under(&earlier.identity, task)?;
+            let Some(fault) = earlier.fault(measurement.method.parse().ok()?) else {
+                return Some(measurement);
+            };
+            let version = &measurement.version;
+            Remark::Note(format!("some results of mcvd {version} are computed again: {fault}"))
+                .tell();
+            None
+        };
+        self.result_under(&task.identity, task).or_else(|| task.earlier.iter().find_map(standing))
     }
 
     /// The checkpoint of the task itself, or else of the one that comes nearest without passing
     /// it.
     pub(crate) fn checkpoint(&self, task: &Task) -> Option<&str> {
-        let usable = self.about(task).filter_map(|entry| match &entry.finding {
+        let usable = self.about(&task.identity).filter_map(|entry| match &entry.finding {
             Finding::Checkpoint(text) if entry.task.leads_to(task) => Some((&entry.task, text)),
             _ => None,
         });

@@ -62,7 +62,7 @@ impl Store {
     }
 
     pub(crate) fn save_result(&self, task: &Task, measurement: Measurement) -> Result<()> {
-        self.save(Entry { task: task.clone(), finding: Finding::Result(measurement) })
+        self.save(Entry { task: task.clone(), finding: Finding::Result(measurement.into()) })
     }
 
     pub(crate) fn save_checkpoint(&self, task: &Task, checkpoint: String) -> Result<()> {

@@ -8,7 +8,14 @@ use crate::measurement::Rate;
 
 fn task(precision: f64, max_seconds: f64) -> Task {
     let (identity, method) = ("a".repeat(32), "auto".to_owned());
-    Task { identity, method, precision, words: None, max_seconds: Some(max_seconds) }
+    Task {
+        identity,
+        method,
+        precision,
+        words: None,
+        max_seconds: Some(max_seconds),
+        earlier: Vec::new(),
+    }
 }
 
 fn measurement(stop: &str) -> Measurement {
@@ -24,6 +31,7 @@ fn measurement(stop: &str) -> Measurement {
         seconds: 0.5,
         threshold: None,
         warning: Some("two\nlines".to_owned()),
+        version: mcvd::VERSION.to_owned(),
     }
 }
 

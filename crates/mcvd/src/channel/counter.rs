@@ -7,7 +7,11 @@ use super::history::HistorySum;
 use super::multinomial::Multinomial;
 use super::whole_counts::WholeCounts;
 use crate::bits::Bits;
+use crate::halt::Proceed;
 use crate::random::Random;
+
+/// Slots times taps that are drawn between two looks at the clock.
+const UNWATCHED: usize = 1 << 18;
 
 enum Model {
     Gaussian(HistorySum<2>),
@@ -18,6 +22,7 @@ enum Model {
 pub(crate) struct Counter {
     model: Model,
     noise_variance: f64,
+    unwatched_slots: usize,
 }
 
 impl Counter {
@@ -27,32 +32,42 @@ impl Counter {
             Counts::Binomial | Counts::Poisson => Model::Whole(WholeCounts::new(arrivals.laws())),
             Counts::Multinomial => Model::Multinomial(Multinomial::new(arrivals)),
         };
-        Self { model, noise_variance: arrivals.noise_variance }
+        let unwatched_slots = UNWATCHED.div_ceil(arrivals.taps.len());
+        Self { model, noise_variance: arrivals.noise_variance, unwatched_slots }
     }
 
-    /// Replaces `counts` with those of the given slots, noise included.
+    /// Replaces `counts` with those of the given slots, noise included. `None` if halted.
     pub fn draw(
         &self,
         sent: &Bits,
         slots: Range<usize>,
         random: &mut Random,
         counts: &mut Vec<f64>,
-    ) {
+        proceed: Proceed,
+    ) -> Option<()> {
         counts.clear();
+        let firsts = slots.clone().step_by(self.unwatched_slots);
         match &self.model {
             Model::Gaussian(moments) => {
                 counts.resize(slots.len(), 0.0);
                 random.fill_normals(counts);
-                for (count, slot) in counts.iter_mut().zip(slots) {
-                    let [mean, variance] = moments.at(sent, slot);
-                    *count = mean + (variance + self.noise_variance).sqrt() * *count;
+                for (counts, first) in counts.chunks_mut(self.unwatched_slots).zip(firsts) {
+                    proceed()?;
+                    for (count, slot) in counts.iter_mut().zip(first..) {
+                        let [mean, variance] = moments.at(sent, slot);
+                        *count = mean + (variance + self.noise_variance).sqrt() * *count;
+                    }
                 }
-                return;
+                return Some(());
             }
             Model::Whole(whole) => {
-                counts.extend(slots.map(|slot| whole.draw(sent, slot, random) as i64 as f64))
+                for first in firsts {
+                    proceed()?;
+                    let slots = first..slots.end.min(first + self.unwatched_slots);
+                    counts.extend(slots.map(|slot| whole.draw(sent, slot, random) as i64 as f64));
+                }
             }
-            Model::Multinomial(split) => split.draw(sent, slots, random, counts),
+            Model::Multinomial(split) => split.draw(sent, slots, random, counts, proceed)?,
         }
         if self.noise_variance > 0.0 {
             let (deviation, mut noise) = (self.noise_variance.sqrt(), [0.0; 512]);
@@ -61,6 +76,7 @@ impl Counter {
                 counts.iter_mut().zip(noise).for_each(|(count, noise)| *count += deviation * noise);
             }
         }
+        Some(())
     }
 }
 
@@ -68,6 +84,7 @@ impl Counter {
 mod tests {
     use super::*;
     use crate::channel::Channel;
+    use crate::halt::to_the_end;
 
     /// Every path through the samplers: tables, heavy taps and sparse tails.
     #[test]
@@ -82,7 +99,10 @@ mod tests {
                 (Random::for_test(5), Bits::default(), Vec::new());
             let slots = arrivals.origin()..arrivals.origin() + 40_000;
             random.fill_bits(&mut sent, slots.end);
-            Counter::new(&arrivals).draw(&sent, slots.clone(), &mut random, &mut drawn);
+            let counter = Counter::new(&arrivals);
+            to_the_end(|proceed| {
+                counter.draw(&sent, slots.clone(), &mut random, &mut drawn, proceed)
+            });
 
             let shared = |pair: &[f64]| match counts {
                 Counts::Multinomial => [-(molecules as f64) * pair[0] * pair[1]],

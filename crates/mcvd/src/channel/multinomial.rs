@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use super::alias::{AliasTables, CUTOFF, QuickTable};
 use super::arrivals::Arrivals;
-
 use super::tap_law::TapLaw;
 use crate::bits::{Bits, pieces};
+use crate::halt::Proceed;
 use crate::random::Random;
 
 /// Above this mean, one binomial draw for a tap is cheaper than placing its molecules.
@@ -90,14 +90,15 @@ impl Multinomial {
         Self { molecules, reach: arrivals.taps.len(), heavy, light_total, light_lags }
     }
 
-    /// Appends the counts of the given slots.
+    /// Appends the counts of the given slots. `None` if halted.
     pub fn draw(
         &self,
         sent: &Bits,
         slots: Range<usize>,
         random: &mut Random,
         counts: &mut Vec<f64>,
-    ) {
+        proceed: Proceed,
+    ) -> Option<()> {
         let first = slots.start + 1 - self.reach;
         let mut arrived = vec![0; slots.end - first + self.reach];
         let (mut releases, mut bits) = (Vec::new(), RandomBits::default());
@@ -109,12 +110,13 @@ impl Multinomial {
                 (slot, self.molecules as u32)
             }));
             if releases.len() >= BATCH || first + offset + width == slots.end {
-                self.split(&mut releases, &mut arrived, random, &mut bits);
+                self.split(&mut releases, &mut arrived, random, &mut bits, proceed)?;
                 releases.clear();
             }
         }
         counts
             .extend(arrived[self.reach - 1..][..slots.len()].iter().map(|&count| f64::from(count)));
+        Some(())
     }
 
     /// Each release is its slot and the molecules that it has left.
@@ -124,8 +126,10 @@ impl Multinomial {
         arrived: &mut [u32],
         random: &mut Random,
         bits: &mut RandomBits,
-    ) {
+        proceed: Proceed,
+    ) -> Option<()> {
         for (lag, stage) in &self.heavy {
+            proceed()?;
             random.fill_words(&mut bits.words, releases.len());
             let arrived = &mut arrived[*lag..];
             for ((slot, left), &word) in releases.iter_mut().zip(&bits.words) {
@@ -134,12 +138,15 @@ impl Multinomial {
                 arrived[*slot as usize] += taken;
             }
         }
-        let Some(light_lags) = &self.light_lags else { return };
+        let Some(light_lags) = &self.light_lags else { return Some(()) };
         random.fill_words(&mut bits.words, releases.len());
         for ((_, left), &word) in releases.iter_mut().zip(&bits.words) {
             *left = self.light_total.draw(*left, word, random);
         }
         for releases in releases.chunks(64) {
+            if self.reach > BATCH {
+                proceed()?;
+            }
             random.fill_words(
                 &mut bits.halves,
                 releases.iter().map(|&(_, light)| light as usize).sum(),
@@ -153,5 +160,6 @@ impl Multinomial {
                 }
             }
         }
+        Some(())
     }
 }

@@ -54,8 +54,8 @@ pub(super) fn fit(
     let (fallback, words) = (nearest.table().expect("a short code"), code.scheme().packed_words());
     let patient = control.patient();
     let judge = |levels: Vec<f64>| {
-        let evidence: Vec<_> =
-            exacts.iter().map(|exact| exact.evidence(&levels, &patient)).collect();
+        let evidence = exacts.iter().map(|exact| exact.evidence(&levels, &patient));
+        let evidence: Vec<_> = evidence.collect::<Option<_>>().expect("nothing halts it");
         let (table, ber) = match tables {
             Tables::Only(table) => (table.to_vec(), worst(&evidence, table).0),
             Tables::Any => balanced(&evidence, |mixed| mixed.best_table(fallback)),

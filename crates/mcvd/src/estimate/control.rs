@@ -11,6 +11,10 @@ use fearless_simd::Level;
 use super::monitor::{Journal, Monitor};
 use super::outcome::Stop;
 
+/// Seconds past its time limit that a point may take to finish a piece of work, so that even a very
+/// short limit gives a result.
+const GRACE: f64 = 0.5;
+
 /// Threads that no point is using.
 pub(crate) struct SpareThreads(AtomicUsize);
 
@@ -36,10 +40,23 @@ pub(crate) struct Control<'a> {
     pub journal: Option<&'a Journal<'a>>,
     pub spare: &'a SpareThreads,
     pub started: Instant,
+    /// No piece of work starts after this.
     pub max_seconds: f64,
+    /// Work in progress is dropped after this.
+    pub deadline: f64,
 }
 
-impl Control<'_> {
+impl<'a> Control<'a> {
+    /// Starts the clock, with no limit.
+    pub fn new(level: Level, monitor: &'a dyn Monitor, spare: &'a SpareThreads) -> Self {
+        let (started, never) = (Instant::now(), f64::INFINITY);
+        Self { level, monitor, journal: None, spare, started, max_seconds: never, deadline: never }
+    }
+
+    pub fn until(self, max_seconds: f64) -> Self {
+        Self { max_seconds, deadline: max_seconds + GRACE, ..self }
+    }
+
     pub fn seconds(&self) -> f64 {
         self.started.elapsed().as_secs_f64()
     }
@@ -54,7 +71,7 @@ impl Control<'_> {
 
     /// The same cores, for work that must be finished.
     pub fn patient(&self) -> Self {
-        Self { monitor: &(), max_seconds: f64::INFINITY, ..*self }
+        Self { monitor: &(), ..*self }.until(f64::INFINITY)
     }
 
     /// Why the work ended, once it has.
@@ -65,6 +82,11 @@ impl Control<'_> {
     /// `None` once the work must end.
     pub fn proceed(&self) -> Option<()> {
         self.halted().is_none().then_some(())
+    }
+
+    /// `None` once even work in progress must be dropped.
+    pub fn go_on(&self) -> Option<()> {
+        (!self.monitor.interrupted() && self.seconds() < self.deadline).then_some(())
     }
 
     pub fn progress(&self, fraction: f64) {

@@ -9,12 +9,16 @@ use super::tally::Tally;
 
 /// Blocks needed before their spread is trusted.
 pub(super) const FEWEST_BLOCKS: u64 = 32;
+/// A search that loses this share of the wrong bits has 1.5 times the errors of one that loses none.
+const TOLERATED_LOSS: f64 = 1.0 / 3.0;
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub(super) struct Errors {
     pub words: u64,
     /// Wrong bits, and wrong words.
     pub tallies: [Tally; 2],
+    /// Wrong bits where a search had dropped the sent path, though it was the likelier one.
+    pub lost_bits: f64,
 }
 
 /// How the words are cut up, and how many are wanted.
@@ -72,6 +76,7 @@ impl Count {
         self.total.words += errors.words;
         self.total.tallies[0] += errors.tallies[0];
         self.total.tallies[1] += errors.tallies[1];
+        self.total.lost_bits += errors.lost_bits;
         if errors.words == self.plan.chunk_words {
             self.saved.errors = self.total;
         }
@@ -95,11 +100,28 @@ impl Count {
     }
 
     pub fn estimate(&self, stop: Stop) -> Estimate {
-        let [bit_errors, word_errors] = self.total.tallies.map(|tally| tally.sum as u64);
-        Estimate {
-            counted: Some(Counted { words: self.total.words, bit_errors, word_errors }),
-            ..Estimate::new(Method::Sample, self.rates(), stop)
+        let Errors { words, tallies, lost_bits } = self.total;
+        if words == 0 {
+            return Estimate::unknown(Method::Sample, stop);
         }
+        let [bit_errors, word_errors] = tallies.map(|tally| tally.sum as u64);
+        let counted = Some(Counted { words, bit_errors, word_errors });
+        let mut estimate =
+            Estimate { counted, ..Estimate::new(Method::Sample, self.rates(), stop) };
+        if lost_bits > TOLERATED_LOSS * tallies[0].sum {
+            estimate.warn(&format!(
+                "the sequence receiver's reduced search dropped the sent words for {:.0}% of the \
+                 wrong bits, so a full Viterbi search may do far better; longer slots suit it more",
+                100.0 * lost_bits / tallies[0].sum
+            ));
+        }
+        estimate
+    }
+
+    /// A BER below this would give so many errors less than once in 100,000 samples.
+    pub fn least_credible_ber(&self) -> f64 {
+        let bits = self.total.words.max(1) as f64 * self.plan.message_bits as f64;
+        self.total.tallies[0].least_credible_sum() / bits
     }
 
     fn rates(&self) -> [Rate; 2] {

@@ -2,24 +2,21 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
-use std::time::Instant;
 
 use super::applicable;
 use super::control::{Control, SpareThreads};
 use super::monitor::{Journal, Monitor, Unsaved};
 use super::outcome::{Estimate, Method};
 use super::point;
+use super::revision::{self, EarlierIdentity};
 use super::subject::Request;
 use crate::channel::brownian::Pace;
 use crate::error::{Result, require};
 use crate::limits::THREADS;
 use crate::link::Link;
-use crate::link::system::System;
 use crate::receiver::CustomReceiver;
 use crate::simd;
 
-/// Goes up whenever the same link and seed would give other counts.
-pub(super) const REVISION: u64 = 1;
 const LONGEST_CONTEXT: usize = 1_000_000;
 /// Counts stay exact as floating-point numbers.
 const MOST_WORDS: u64 = 1_000_000_000_000_000;
@@ -122,12 +119,13 @@ impl Estimator {
     /// digits. Links of one identity give equal results for an equal method, precision, number of
     /// words and time limit, so results can be stored under it.
     pub fn identity(&self, link: &Link) -> Result<String> {
-        let [actual, assumed] = System::identities(link, self.request.seed)?;
-        let receiver = actual
-            .with_digest(assumed)
-            .with_text(link.receiver().name())
-            .with_text(link.decoder().name());
-        Ok(receiver.with_numbers(link.threshold().levels()).with(REVISION).to_string())
+        Ok(self.identities(link)?.0)
+    }
+
+    /// The same, and what earlier releases called the link.
+    #[doc(hidden)]
+    pub fn identities(&self, link: &Link) -> Result<(String, Vec<EarlierIdentity>)> {
+        revision::identities(link, self.request.seed)
     }
 
     /// The error rates of a link with a receiver of your own, found by sampling. The link's
@@ -259,14 +257,7 @@ impl Estimator {
         monitor: &'a dyn Monitor,
         spare: &'a SpareThreads,
     ) -> Result<Control<'a>> {
-        Ok(Control {
-            level: simd::level()?,
-            monitor,
-            journal: None,
-            spare,
-            started: Instant::now(),
-            max_seconds: self.time_limit(),
-        })
+        Ok(Control::new(simd::level()?, monitor, spare).until(self.time_limit()))
     }
 
     /// Infinite where there is none.

@@ -13,6 +13,7 @@ mod outcome;
 mod point;
 mod rare;
 mod relay;
+mod revision;
 mod sample;
 mod subject;
 mod tally;
@@ -23,6 +24,7 @@ pub use self::checkpoint::Checkpoint;
 pub use self::estimator::Estimator;
 pub use self::monitor::Monitor;
 pub use self::outcome::{Estimate, Method, Stop};
+pub use self::revision::EarlierIdentity;
 
 // What the search for codes builds on.
 pub(crate) use self::applicable::tuning_system;

@@ -104,6 +104,10 @@ impl Estimate {
         Self { ber, wer, method, stop, counted: None, seconds: 0.0, threshold: None, warning: None }
     }
 
+    pub(crate) fn unknown(method: Method, stop: Stop) -> Self {
+        Self::new(method, [Rate::UNKNOWN; 2], stop)
+    }
+
     pub(crate) fn warn(&mut self, warning: &str) {
         self.warning = Some(match self.warning.take() {
             Some(earlier) => format!("{earlier}; {warning}"),

@@ -1,5 +1,6 @@
 //! One point: its receiver is made ready, then a method is chosen and run.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use super::applicable::{is_quick_to_sum, rare_obstacle, tunes_by_summing};
@@ -9,7 +10,7 @@ use super::monitor::Journal;
 use super::outcome::{Estimate, Method, Rate, Stop};
 use super::rare::Rare;
 use super::sample::{Goal, Sampler};
-use super::subject::{Choices, Request, Subject};
+use super::subject::{Choices, Request, Subject, Trial};
 use super::tune::Tuner;
 use super::wire::Wire;
 use crate::code::Decoder;
@@ -26,6 +27,10 @@ const EXACT_WORK: f64 = 1e9;
 const WORK_PER_SECOND: f64 = 2e9;
 /// The sample that tells the automatic choice how common errors are.
 const TRIAL_WORK: f64 = 2e7;
+/// The sample that checks the rare-event method, for a threshold and for a receiver that weighs
+/// the counts. It takes a tenth of the time limit at most, and ends sooner at this precision.
+const CHECKING_WORK: [f64; 2] = [1e8, 5e8];
+const CHECKING_PRECISION: f64 = 0.1;
 /// Sampling that needs no more than this is not weighed against the rare-event method.
 const CHEAP_SAMPLING: f64 = 3e8;
 
@@ -74,7 +79,9 @@ pub(super) fn begin(
         key: Stream::Tuning.key(believed, request.seed),
         control: Control { journal: None, max_seconds: 0.6 * control.max_seconds, ..*control },
     };
-    let (detector, threshold) = tuner.detector()?;
+    let Some((detector, threshold)) = tuner.detector()? else {
+        return Ok(Some((unready(request, control), Choices::new(None, false, None))));
+    };
     let searched = link.decoder() == Decoder::Best
         || (threshold.is_some() && *link.threshold() == Threshold::Auto);
     let cut_short = tuner.control.halted().filter(|_| searched);
@@ -87,8 +94,7 @@ pub(super) fn begin(
         _ => None,
     };
     let cut_short = cut_short.is_some();
-    let mut choices =
-        Choices { threshold, cut_short, table, sampling_work: f64::INFINITY, trial: None };
+    let mut choices = Choices::new(threshold, cut_short, table);
     if !cut_short && searched && tuner.known.is_empty() {
         journal.save_levels(choices.levels());
     }
@@ -99,22 +105,31 @@ pub(super) fn begin(
     let same = believed.arrivals.taps == system.arrivals.taps
         && believed.arrivals.counts == system.arrivals.counts;
     let exact = believed_exact.as_ref().filter(|_| same).unwrap_or(&own_exact);
-    let point = Point { system, detector: &detector, request, control };
+    let point = Point::new(system, &detector, request, control);
     let estimate = match (request.words, request.method) {
         (Some(_), _) | (None, Method::Sample) => point.sample(),
         (None, Method::Exact) => point.sum(exact, f64::INFINITY),
-        (None, Method::Rare) => point.weigh(&Rare::new(system), &choices),
+        (None, Method::Rare) => {
+            choices.trial = Some(point.check());
+            point.weigh(&Rare::new(system), &mut choices)
+        }
         (None, Method::Auto) => point.cheapest(link, exact, &mut choices),
     };
     Ok(Some((estimate, choices)))
 }
 
-/// The receiver that [`begin`] tuned, without the search.
+/// For a point that was halted while its receiver was set up.
+fn unready(request: &Request, control: &Control) -> Estimate {
+    let method = if request.method == Method::Auto { Method::Sample } else { request.method };
+    Estimate::unknown(method, control.reason())
+}
+
+/// The receiver that [`begin`] tuned, without the search. `None` if halted.
 pub(super) fn detector(
     subject: &Subject,
     choices: &Choices,
     control: &Control,
-) -> Result<Detector> {
+) -> Result<Option<Detector>> {
     let tuner = Tuner {
         link: &subject.link,
         system: &subject.believed,
@@ -124,24 +139,27 @@ pub(super) fn detector(
         key: Key::new(0),
         control: *control,
     };
-    Ok(match (tuner.detector()?.0, &choices.table) {
+    Ok(tuner.detector()?.map(|(detector, _)| match (detector, &choices.table) {
         (Detector::Threshold { levels, decoder }, Some(table)) => {
             let decoder = decoder.with_table(table.clone(), &decoder.scheme().packed_words());
             Detector::Threshold { levels, decoder }
         }
         (detector, _) => detector,
-    })
+    }))
 }
 
 /// Goes on with a point for which [`begin`] chose the rare-event method.
 pub(super) fn weigh_on(
     subject: &Subject,
     request: &Request,
-    choices: &Choices,
+    choices: &mut Choices,
     control: &Control,
 ) -> Result<Estimate> {
-    let (system, detector) = (&subject.system, &detector(subject, choices, control)?);
-    Ok(Point { system, detector, request, control }.weigh(&Rare::new(system), choices))
+    let Some(detector) = detector(subject, choices, control)? else {
+        return Ok(choices.or_trial(Estimate::unknown(Method::Rare, control.reason())));
+    };
+    let system = &subject.system;
+    Ok(Point::new(system, &detector, request, control).weigh(&Rare::new(system), choices))
 }
 
 /// Samples a link with a user's receiver in place of its own.
@@ -152,7 +170,7 @@ pub(super) fn estimate_with(
     control: &Control,
 ) -> Result<Estimate> {
     let (system, detector) = (System::actual(link)?, Detector::Custom(receiver));
-    let estimate = Point { system: &system, detector: &detector, request, control }.sample();
+    let estimate = Point::new(&system, &detector, request, control).sample();
     Ok(Estimate { seconds: control.started.elapsed().as_secs_f64(), ..estimate })
 }
 
@@ -161,9 +179,23 @@ struct Point<'a> {
     detector: &'a Detector,
     request: &'a Request,
     control: &'a Control<'a>,
+    sampler: OnceCell<Sampler<'a>>,
 }
 
-impl Point<'_> {
+impl<'a> Point<'a> {
+    fn new(
+        system: &'a System,
+        detector: &'a Detector,
+        request: &'a Request,
+        control: &'a Control<'a>,
+    ) -> Self {
+        Self { system, detector, request, control, sampler: OnceCell::new() }
+    }
+
+    fn sampler(&self) -> &Sampler<'a> {
+        self.sampler.get_or_init(|| Sampler::new(self.system, self.detector))
+    }
+
     fn key(&self, stream: Stream) -> Key {
         stream.key(self.system, self.request.seed)
     }
@@ -171,14 +203,17 @@ impl Point<'_> {
     fn sample(&self) -> Estimate {
         let Request { precision, words, .. } = *self.request;
         let goal = words.map_or(Goal::Precision { precision, work: f64::INFINITY }, Goal::Words);
-        Sampler::new(self.system, self.detector).run(goal, self.key(Stream::Counted), self.control)
+        self.sampler().run(goal, self.key(Stream::Counted), self.control)
     }
 
     fn sum(&self, exact: &Exact, work: f64) -> Estimate {
         let Detector::Threshold { levels, decoder } = self.detector else {
             unreachable!("other receivers are refused before");
         };
-        let (decoding, precision) = (exact.decoding(decoder), self.request.precision);
+        let Some(decoding) = exact.decoding(decoder, self.control) else {
+            return Estimate::unknown(Method::Exact, self.control.reason());
+        };
+        let precision = self.request.precision;
         let mut estimate = exact.estimate(levels, &decoding, precision, work, self.control);
         if estimate.stop == Stop::Limit && estimate.ber != Rate::TOO_SMALL {
             estimate.warn("the exact method cannot tighten its bounds to the precision asked; the rare method may");
@@ -186,17 +221,38 @@ impl Point<'_> {
         estimate
     }
 
-    /// The rare-event method, unless sampling is cheaper or, after a trial, it gives no interval.
-    fn weigh(&self, rare: &Rare, choices: &Choices) -> Estimate {
+    /// Importance sampling cannot know of a kind of error that it never draws. A plain sample can.
+    fn check(&self) -> Trial {
+        let work = CHECKING_WORK[usize::from(matches!(self.detector, Detector::Soft(_)))];
+        let work = work.min(0.1 * WORK_PER_SECOND * self.control.max_seconds);
+        let goal = Goal::Precision { precision: CHECKING_PRECISION, work };
+        let unsaved = Control { journal: None, ..*self.control };
+        let (count, stop) = self.sampler().count(goal, self.key(Stream::Trial), &unsaved);
+        Trial {
+            sample: Wire(count.estimate(stop)),
+            least_credible_ber: count.least_credible_ber(),
+            may_replace: self.request.method == Method::Auto,
+        }
+    }
+
+    /// The rare-event method, unless sampling is cheaper or refutes it, or, where the choice is
+    /// free, it gives no interval.
+    fn weigh(&self, rare: &Rare, choices: &mut Choices) -> Estimate {
         let Self { detector, request, control, .. } = *self;
         let key = self.key(Stream::Runs);
         let weighed =
             rare.estimate(detector, request.precision, choices.sampling_work, key, control);
-        let Some(weighed) = weighed else { return choices.or_trial(self.sample()) };
-        if weighed.ber == Rate::UNKNOWN && choices.trial.is_some() && control.halted().is_none() {
-            return self.sample();
-        }
-        choices.or_trial(weighed)
+        let is_free = request.method == Method::Auto;
+        let estimate = match weighed {
+            Some(weighed) if control.halted().is_some() => weighed,
+            Some(weighed) if choices.refutes(&weighed) => {
+                choices.refuted = (!is_free).then_some(weighed.ber.high);
+                self.sample()
+            }
+            Some(weighed) if weighed.ber != Rate::UNKNOWN || !is_free => weighed,
+            _ => self.sample(),
+        };
+        choices.or_trial(estimate)
     }
 
     fn cheapest(&self, link: &Link, exact: &Exact, choices: &mut Choices) -> Estimate {
@@ -212,20 +268,57 @@ impl Point<'_> {
         if rare_obstacle(link).is_some() {
             return self.sample();
         }
-        let sampler = Sampler::new(self.system, self.detector);
+        let sampler = self.sampler();
         let goal = Goal::Precision { precision, work: TRIAL_WORK };
         let unsaved = Control { journal: None, ..*self.control };
         let trial = sampler.run(goal, self.key(Stream::Trial), &unsaved);
         let spent = trial.words().unwrap_or(0) as f64 * sampler.work_per_word();
         let sampling_work = spent * (trial.ber.precision() / precision).powi(2);
-        if sampling_work <= CHEAP_SAMPLING || self.control.halted().is_some() {
+        if let Some(stop) = self.control.halted() {
+            return Estimate { stop, ..trial };
+        }
+        if sampling_work <= CHEAP_SAMPLING {
             return self.sample();
         }
         let rare = Rare::new(self.system);
         if rare.least_work(self.detector) > WORK_PER_SECOND * self.control.max_seconds {
             return self.sample();
         }
-        (choices.sampling_work, choices.trial) = (sampling_work, Some(Wire(trial)));
+        (choices.sampling_work, choices.trial) = (sampling_work, Some(self.check()));
         self.weigh(&rare, choices)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::estimate::control::SpareThreads;
+
+    /// The runs are made on the link without its noise, so they miss the errors that noise causes.
+    #[test]
+    fn runs_that_miss_errors_give_way_to_sampling() {
+        let link =
+            |noise| Link::builder("uncoded".parse().unwrap()).molecules(900).noise_variance(noise);
+        let [noisy, quiet] =
+            [400.0, 0.0].map(|noise| Subject::of(&link(noise).build().unwrap()).unwrap());
+        let decoder = noisy.link.code().word_decoder(Decoder::Native).unwrap().tabulated();
+        let detector = Detector::Threshold { levels: vec![205.0], decoder };
+        let spare = SpareThreads::new(0);
+        let control = Control::new(fearless_simd::Level::new(), &(), &spare);
+        for (asked, runs_on, expected) in [
+            (Method::Rare, &noisy, Method::Rare),
+            (Method::Rare, &quiet, Method::Sample),
+            (Method::Auto, &quiet, Method::Sample),
+        ] {
+            let request = Request { method: asked, precision: 0.1, words: None, seed: 1 };
+            let point = Point::new(&noisy.system, &detector, &request, &control);
+            let mut choices =
+                Choices { trial: Some(point.check()), ..Choices::new(None, false, None) };
+            let found = point.weigh(&Rare::new(&runs_on.system), &mut choices);
+            let found = noisy.conclude(found, &choices, 0.0).unwrap();
+            assert_eq!(found.method(), expected);
+            let is_warned = found.warning().is_some_and(|warning| warning.contains("had missed"));
+            assert_eq!(is_warned, (asked, expected) == (Method::Rare, Method::Sample));
+        }
     }
 }

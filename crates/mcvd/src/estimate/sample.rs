@@ -2,11 +2,9 @@
 
 use std::ops::{ControlFlow, Range};
 
-use fearless_simd::Level;
-
 use super::control::Control;
 use super::count::{Count, Errors, FEWEST_BLOCKS, Plan};
-use super::outcome::{Estimate, Method};
+use super::outcome::{Estimate, Method, Stop};
 use super::tally::Tally;
 use crate::bits::Bits;
 use crate::channel::Counts;
@@ -14,6 +12,7 @@ use crate::channel::arrivals::Arrivals;
 use crate::channel::counter::Counter;
 use crate::channel::screen::Screen;
 use crate::code::encoder::RunEncoder;
+use crate::halt::Proceed;
 use crate::key::Key;
 use crate::link::system::System;
 use crate::random::Random;
@@ -29,7 +28,7 @@ const SHORTEST_BLOCK: usize = 512;
 #[derive(Clone, Copy)]
 pub(crate) enum Goal {
     Words(u64),
-    /// This precision, or [`Stop::Limit`](super::Stop::Limit) after this much work.
+    /// This precision, or [`Stop::Limit`] after this much work.
     Precision {
         precision: f64,
         work: f64,
@@ -86,8 +85,8 @@ impl<'a> Sampler<'a> {
                     Screen::new(arrivals, hard::frame_levels(layout, levels), harmless_gap);
                 (Draw::Decisions(Box::new(screen)), 2.0 + 0.1 * count_work)
             }
-            Detector::Likelihood(search) => {
-                let work = count_work + 0.4 * arrivals.taps.len() as f64 + search.effort() as f64;
+            Detector::Soft(receiver) => {
+                let work = count_work + 0.4 * arrivals.taps.len() as f64 + receiver.work_per_slot();
                 (Draw::Counts(Counter::new(arrivals)), work)
             }
             _ => (Draw::Counts(Counter::new(arrivals)), count_work + 5.0),
@@ -115,15 +114,21 @@ impl<'a> Sampler<'a> {
     }
 
     pub fn run(&self, goal: Goal, key: Key, control: &Control) -> Estimate {
+        let (count, stop) = self.count(goal, key, control);
+        count.estimate(stop)
+    }
+
+    pub(super) fn count(&self, goal: Goal, key: Key, control: &Control) -> (Count, Stop) {
         let (plan, journal) = (self.plan(goal), control.journal);
         let mut count =
             Count::new(plan, journal.and_then(|journal| journal.resumed(Method::Sample)));
         let Range { start, end } = count.remaining();
         let work = |chunk: u64, scratch: &mut Scratch| {
-            self.numbered_chunk(&plan, key, start + chunk, control.level, scratch)
+            self.numbered_chunk(&plan, key, start + chunk, control, scratch)
         };
         let stop = count.verdict().or_else(|| {
             control.in_order(end - start, work, |errors| {
+                let Some(errors) = errors else { return ControlFlow::Break(control.reason()) };
                 count.add(errors);
                 journal.inspect(|journal| journal.save_if_due(Method::Sample, &count.saved));
                 control.progress(count.fraction());
@@ -135,7 +140,7 @@ impl<'a> Sampler<'a> {
             })
         });
         journal.inspect(|journal| journal.save(Method::Sample, &count.saved));
-        count.estimate(stop.expect("the last chunk brings a verdict"))
+        (count, stop.expect("the last chunk brings a verdict"))
     }
 
     fn plan(&self, goal: Goal) -> Plan {
@@ -159,17 +164,21 @@ impl<'a> Sampler<'a> {
         }
     }
 
+    /// `None` if it is dropped.
     pub(super) fn numbered_chunk(
         &self,
         plan: &Plan,
         key: Key,
         number: u64,
-        level: Level,
+        control: &Control,
         scratch: &mut Scratch,
-    ) -> Errors {
+    ) -> Option<Errors> {
+        control.go_on()?;
         let words = plan.chunk_words.min(plan.most_words - number * plan.chunk_words);
-        let mut random = Random::new(key.with(number), level);
-        self.chunk(words as usize, plan.block_words as usize, &mut random, scratch)
+        let mut random = Random::new(key.with(number), control.level);
+        self.chunk(words as usize, plan.block_words as usize, &mut random, scratch, &|| {
+            control.go_on()
+        })
     }
 
     /// A stream of its own: words that fill the channel, words that let the receiver settle, the
@@ -180,7 +189,8 @@ impl<'a> Sampler<'a> {
         block_words: usize,
         random: &mut Random,
         scratch: &mut Scratch,
-    ) -> Errors {
+        proceed: Proceed,
+    ) -> Option<Errors> {
         let (layout, filling) = (self.system.layout, self.system.filling_words());
         let first = filling + 2 * self.detector.recovery();
         let received = filling..first + words + self.detector.lookahead();
@@ -191,18 +201,28 @@ impl<'a> Sampler<'a> {
 
         let mut blocks = Blocks::new(first..first + words, block_words);
         let report = |word, wrong| blocks.add(word, wrong);
-        match (&self.draw, self.detector) {
+        let lost_bits = match (&self.draw, self.detector) {
             (Draw::Decisions(screen), Detector::Threshold { decoder, .. }) => {
                 screen.draw(&truth.sent, layout.slots(&received), random, &mut scratch.received);
                 hard::errors(decoder, layout, truth, &scratch.received, received, report);
+                0
             }
             (Draw::Counts(counter), detector) => {
-                counter.draw(&truth.sent, layout.slots(&received), random, &mut scratch.counts);
-                detector.errors(random.level(), layout, truth, received, &scratch.counts, report);
+                counter.draw(
+                    &truth.sent,
+                    layout.slots(&received),
+                    random,
+                    &mut scratch.counts,
+                    proceed,
+                )?;
+                detector.errors(layout, truth, received, &scratch.counts, proceed, report)?
             }
             (Draw::Decisions(_), _) => unreachable!("only thresholds are screened"),
-        }
-        Errors { words: words as u64, tallies: blocks.finish() }
+        };
+        let tallies = blocks.finish();
+        // Bits were also lost outside the counted words, in the same proportion.
+        let lost_bits = lost_bits as f64 * tallies[0].sum / blocks.all_wrong_bits.max(1) as f64;
+        Some(Errors { words: words as u64, tallies, lost_bits })
     }
 }
 
@@ -214,15 +234,18 @@ struct Blocks {
     end: usize,
     open: [usize; 2],
     tallies: [Tally; 2],
+    /// With those of the words that are not counted.
+    all_wrong_bits: usize,
 }
 
 impl Blocks {
     fn new(counted: Range<usize>, size: usize) -> Self {
         let tally = Tally { blocks: counted.len().div_ceil(size) as u64, ..Tally::default() };
-        Self { counted, size, end: 0, open: [0; 2], tallies: [tally; 2] }
+        Self { counted, size, end: 0, open: [0; 2], tallies: [tally; 2], all_wrong_bits: 0 }
     }
 
     fn add(&mut self, word: usize, wrong_bits: usize) {
+        self.all_wrong_bits += wrong_bits;
         if !self.counted.contains(&word) {
             return;
         }
@@ -240,7 +263,7 @@ impl Blocks {
         }
     }
 
-    fn finish(mut self) -> [Tally; 2] {
+    fn finish(&mut self) -> [Tally; 2] {
         self.close();
         self.tallies
     }

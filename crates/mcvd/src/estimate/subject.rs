@@ -40,23 +40,61 @@ pub(super) struct Choices {
     pub table: Option<Vec<u16>>,
     /// What sampling would cost: the rare-event method gives up if it needs more.
     pub sampling_work: f64,
-    /// The sample that told the automatic choice so.
-    pub trial: Option<Wire>,
+    /// The short plain sample that the rare-event method is checked against.
+    pub trial: Option<Trial>,
+    /// The upper end of the interval that the rare-event method gave, where the trial refuted it
+    /// and that method had been asked for.
+    pub refuted: Option<f64>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Trial {
+    pub sample: Wire,
+    pub least_credible_ber: f64,
+    /// Whether sampling may replace the rare-event method without a word.
+    pub may_replace: bool,
 }
 
 impl Choices {
+    pub fn new(threshold: Option<Threshold>, cut_short: bool, table: Option<Vec<u16>>) -> Self {
+        let (sampling_work, trial, refuted) = (f64::INFINITY, None, None);
+        Self { threshold, cut_short, table, sampling_work, trial, refuted }
+    }
+
     /// The thresholds, if the receiver has any.
     pub fn levels(&self) -> &[f64] {
         self.threshold.as_ref().map_or(&[], Threshold::levels)
     }
 
-    /// A bound from the trial says more than a run that was halted before it gave an interval.
+    /// Whether the trial met errors that the rare-event method has missed.
+    pub fn refutes(&self, weighed: &Estimate) -> bool {
+        let is_too_low = |trial: &Trial| weighed.ber.high < trial.least_credible_ber;
+        weighed.method == Method::Rare && self.trial.as_ref().is_some_and(is_too_low)
+    }
+
+    /// The trial says more than a run that it refutes, or one that was halted before it gave an
+    /// interval.
     pub fn or_trial(&self, halted: Estimate) -> Estimate {
-        match self.trial.clone().filter(|_| halted.ber == Rate::UNKNOWN) {
-            Some(Wire(trial)) => Estimate { stop: halted.stop, warning: halted.warning, ..trial },
-            None => halted,
+        let Some(Trial { sample: Wire(sample), may_replace, .. }) = self.trial.clone() else {
+            return halted;
+        };
+        if self.refutes(&halted) {
+            let mut estimate = Estimate { stop: halted.stop, ..sample };
+            estimate.warn(&refutation(halted.ber.high));
+            return estimate;
+        }
+        match halted.ber == Rate::UNKNOWN && (may_replace || self.refuted.is_some()) {
+            true => Estimate { stop: halted.stop, warning: halted.warning, ..sample },
+            false => halted,
         }
     }
+}
+
+fn refutation(ber_high: f64) -> String {
+    format!(
+        "the rare method gave at most {ber_high:.1e}, and a plain sample met errors that it had \
+         missed; these rates are sampled"
+    )
 }
 
 impl Subject {
@@ -82,6 +120,15 @@ impl Subject {
     ) -> Option<Estimate> {
         if estimate.stop == Stop::Interrupted && estimate.ber == Rate::UNKNOWN {
             return None;
+        }
+        if let Some(ber_high) = choices.refuted {
+            estimate.warn(&refutation(ber_high));
+        }
+        if estimate.ber == Rate::UNKNOWN
+            && estimate.stop == Stop::MaxSeconds
+            && estimate.warning.is_none()
+        {
+            estimate.warn("time ran out before there was any result; allow more time");
         }
         if choices.cut_short {
             estimate.warn(

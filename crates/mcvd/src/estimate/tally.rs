@@ -1,18 +1,28 @@
 //! Errors by block, and the 95% interval that follows from them.
 //!
 //! Errors come in bursts, so bits are not independent trials. Blocks much longer than a burst
-//! nearly are, and their spread gives the variance. The interval is the gamma interval of Fay and
-//! Feuer (1997): the exact Poisson interval with a burst as the unit, and one more burst allowed
-//! for at the upper end. With many errors it becomes the usual normal interval.
+//! nearly are, and their spread gives the variance v of the sum s. The interval is the gamma
+//! interval of Fay and Feuer (1997). Its lower end is a quantile of the gamma law of mean s and
+//! variance v, and its upper end one of that of mean s + w and variance v + w², which allows for one
+//! more burst of size w. With many errors it becomes the usual normal interval.
+//!
+//! Fay and Feuer take for w the largest weight that an event can have. A burst has no largest size,
+//! so for counted errors w is the mean size of the burst that a wrong bit lies in, v / s. That
+//! makes it the exact Poisson interval with such a burst as the unit, and less cautious than theirs.
 
 use std::ops::AddAssign;
 
 use serde::{Deserialize, Serialize};
-use statrs::function::gamma::gamma_lr;
 
 use super::outcome::Rate;
 
 const Z: f64 = 1.959_963_984_540_054;
+
+/// A probability, and its quantile of the standard normal law.
+type Level = (f64, f64);
+const LOWER_END: Level = (0.025, -Z);
+const UPPER_END: Level = (0.975, Z);
+const INCREDIBLE: Level = (1e-5, -4.264_890_793_922_825);
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Tally {
@@ -66,6 +76,10 @@ impl Tally {
         }
     }
 
+    pub fn least_credible_sum(&self) -> f64 {
+        gamma_quantile(self.sum, self.variance().max(self.sum), INCREDIBLE)
+    }
+
     /// The rate when each block is an estimate of it, in multiples of `unit`. Such estimates are
     /// skewed, so the upper end allows for one more like the `largest`.
     pub fn mean_rate(&self, largest: f64, unit: f64) -> Rate {
@@ -77,18 +91,17 @@ impl Tally {
 
 fn interval(sum: f64, variance: f64, burst: f64) -> [f64; 2] {
     [
-        gamma_quantile(sum, variance, false),
-        gamma_quantile(sum + burst, variance + burst * burst, true),
+        gamma_quantile(sum, variance, LOWER_END),
+        gamma_quantile(sum + burst, variance + burst * burst, UPPER_END),
     ]
 }
 
-/// The 2.5% or 97.5% point of the gamma distribution with this mean and variance.
-fn gamma_quantile(mean: f64, variance: f64, upper: bool) -> f64 {
+/// A quantile of the gamma distribution with this mean and variance.
+fn gamma_quantile(mean: f64, variance: f64, (share, z): Level) -> f64 {
     if mean == 0.0 || variance == 0.0 {
         return mean;
     }
     let shape = mean * mean / variance;
-    let (z, share) = if upper { (Z, 0.975) } else { (-Z, 0.025) };
     if shape > 100.0 {
         // Wilson and Hilferty's cube root, good to 2e-5 here.
         return mean * (1.0 - 1.0 / (9.0 * shape) + z / (3.0 * shape.sqrt())).powi(3);
@@ -96,9 +109,21 @@ fn gamma_quantile(mean: f64, variance: f64, upper: bool) -> f64 {
     let (mut below, mut above) = (0.0, 2.0 * shape + 10.0);
     for _ in 0..50 {
         let middle = 0.5 * (below + above);
-        *(if gamma_lr(shape, middle) < share { &mut below } else { &mut above }) = middle;
+        *(if gamma_distribution(shape, middle) < share { &mut below } else { &mut above }) = middle;
     }
     below * variance / mean
+}
+
+/// P(a, x) = xᵃ e⁻ˣ / Γ(a + 1) · Σₙ xⁿ / ((a + 1) ⋯ (a + n)), from integrating by parts. It is here
+/// because the libraries that have it take their logarithms from the system.
+fn gamma_distribution(shape: f64, x: f64) -> f64 {
+    let (mut term, mut sum, mut order) = (1.0, 1.0, shape);
+    while term > f64::EPSILON * sum {
+        order += 1.0;
+        term *= x / order;
+        sum += term;
+    }
+    sum * libm::exp(shape * libm::log(x) - x - libm::lgamma(shape + 1.0))
 }
 
 #[cfg(test)]

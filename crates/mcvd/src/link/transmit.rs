@@ -5,6 +5,7 @@ use super::system::System;
 use crate::bits::{Bits, pieces};
 use crate::channel::counter::Counter;
 use crate::error::{Result, refuse, require};
+use crate::halt::to_the_end;
 use crate::limits::TRANSMITTED_SLOTS;
 use crate::random::Random;
 use crate::simd;
@@ -48,7 +49,8 @@ impl Link {
         let key = sent_pieces.fold(digest, |digest, piece| digest.with(piece)).key();
         let (mut random, mut frames) = (Random::new(key, simd::level()?), Vec::new());
         let counter = Counter::new(&system.arrivals);
-        counter.draw(&sent, layout.origin..sent.len(), &mut random, &mut frames);
+        let slots = layout.origin..sent.len();
+        to_the_end(|proceed| counter.draw(&sent, slots, &mut random, &mut frames, proceed));
         if layout.stride == layout.length {
             return Ok(frames);
         }

@@ -2,20 +2,18 @@
 
 mod custom;
 pub(crate) mod hard;
-mod metric;
-pub(crate) mod search;
 mod settings;
+pub(crate) mod soft;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use fearless_simd::Level;
-
 pub use self::custom::CustomReceiver;
-use self::search::Search;
 pub use self::settings::{Receiver, Threshold};
+use self::soft::SoftReceiver;
 use crate::bits::Bits;
 use crate::code::decoder::WordDecoder;
+use crate::halt::Proceed;
 
 /// Where words lie in a stream of slots.
 #[derive(Clone, Copy, Debug)]
@@ -58,7 +56,7 @@ pub(crate) enum Detector {
         fraction: f64,
         decoder: WordDecoder,
     },
-    Likelihood(Arc<Search>),
+    Soft(Arc<SoftReceiver>),
     Custom(Arc<dyn CustomReceiver>),
 }
 
@@ -69,7 +67,7 @@ impl Detector {
             Self::Threshold { decoder, .. } | Self::Adaptive { decoder, .. } => {
                 decoder.scheme().delay()
             }
-            Self::Likelihood(search) => search.lookahead(),
+            Self::Soft(receiver) => receiver.lookahead(),
             Self::Custom(receiver) => receiver.context(),
         }
     }
@@ -77,7 +75,7 @@ impl Detector {
     /// After this many right words, no earlier error can cause another.
     pub fn recovery(&self) -> usize {
         match self {
-            Self::Likelihood(search) => search.recovery(),
+            Self::Soft(receiver) => receiver.recovery(),
             _ => self.lookahead(),
         }
     }
@@ -94,18 +92,22 @@ impl Detector {
 
     /// Receives `words` from the counts of their frames, knowing the words before them. Reports
     /// each wrong word in order, with its wrong bits. The last [`Self::lookahead`] are not settled.
+    ///
+    /// Returns how many of those bits are wrong because a search had dropped the sent path, though
+    /// it was the likelier one. `None` if halted.
     pub fn errors(
         &self,
-        level: Level,
         layout: Layout,
         truth: &Transmission,
         words: Range<usize>,
         counts: &[f64],
-        mut report: impl FnMut(usize, usize),
-    ) {
+        proceed: Proceed,
+        report: impl FnMut(usize, usize),
+    ) -> Option<u64> {
         let (mut received, decoder) = match self {
             Self::Custom(receiver) => {
-                return custom::errors(receiver.as_ref(), layout, truth, words, counts, report);
+                custom::errors(receiver.as_ref(), layout, truth, words, counts, report);
+                return Some(0);
             }
             Self::Threshold { levels, decoder } => {
                 (hard::by_levels(layout, &words, counts, levels), decoder)
@@ -113,20 +115,12 @@ impl Detector {
             Self::Adaptive { fraction, decoder } => {
                 (hard::by_range(layout, &words, counts, *fraction), decoder)
             }
-            Self::Likelihood(search) => {
-                let decided = search.decide(level, truth, words.start, counts);
-                for (word, message) in words.zip(decided) {
-                    let sent = truth.messages.get(word * layout.message_bits, layout.message_bits);
-                    if message != sent {
-                        report(word, (message ^ sent).count_ones() as usize);
-                    }
-                }
-                return;
-            }
+            Self::Soft(receiver) => return receiver.errors(truth, words, counts, proceed, report),
         };
         if let Some(from) = decoder.fills_empty_words_from {
             hard::fill_empty_words(layout, &words, counts, from, &mut received);
         }
         hard::errors(decoder, layout, truth, &received, words, report);
+        Some(0)
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::search;
+use super::soft;
 use crate::code::decoder::TABLED_LENGTH;
 use crate::code::{Code, Decoder};
 use crate::error::{Error, Result, refuse, require};
@@ -23,9 +23,9 @@ named_enum! {
         PerSlot = "per-slot",
         /// The threshold of each word is min + a · (max − min) of its counts.
         Adaptive = "adaptive",
-        /// The word of highest Gaussian likelihood, given the words decided before it.
+        /// Decision feedback: the likeliest word, given the words decided before it.
         Feedback = "feedback",
-        /// The likeliest sequence of words, by a reduced-state search with feedback per survivor.
+        /// The likeliest sequence of words, by a reduced-state Viterbi search.
         Sequence = "sequence",
     }
 }
@@ -97,7 +97,7 @@ impl Receiver {
                 decoder == Decoder::Native,
                 "the {self} receiver picks messages itself and takes no {decoder} decoder; leave it out"
             );
-            return search::check(code, self.name());
+            return soft::check(code, self.name());
         }
         self.check_threshold(code, threshold)?;
         match decoder {

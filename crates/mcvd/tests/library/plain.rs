@@ -6,6 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::{Binomial, Distribution, Poisson, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::plain_soft;
 use crate::setup::Measured;
 
 const BATCHES: usize = 50;
@@ -69,47 +70,6 @@ fn decisions(link: &Link, word: &[f64]) -> Vec<u8> {
     bits
 }
 
-/// The words of highest Gaussian likelihood, each given those decided before it.
-fn by_feedback(link: &Link, counts: &[f64]) -> Vec<u8> {
-    let distance = link.assume_distance().unwrap_or(link.channel().distance());
-    let taps =
-        link.channel().clone().with_slot(link.slot_used()).with_distance(distance).taps().unwrap();
-    let (words, mut decided): (Vec<_>, Vec<u8>) =
-        (link.code().words().unwrap().collect(), Vec::new());
-    for counts in counts.chunks(link.code().length()) {
-        let past = &decided[if link.refresh() {
-            decided.len()
-        } else {
-            decided.len().saturating_sub(taps.len())
-        }..];
-        let score = |word: &Vec<u8>| -> f64 {
-            let sent = [past, word].concat();
-            let term = |(position, count): (usize, &f64)| {
-                let shares = || {
-                    sent[..=past.len() + position]
-                        .iter()
-                        .rev()
-                        .zip(&taps)
-                        .map(|(&bit, tap)| f64::from(bit) * tap)
-                };
-                let spread = |share: f64| {
-                    if link.counts() == Counts::Poisson { share } else { share * (1.0 - share) }
-                };
-                let molecules = link.molecules_sent() as f64;
-                let variance =
-                    molecules * shares().map(spread).sum::<f64>() + link.noise_variance().max(1e-9);
-                (count - molecules * shares().sum::<f64>()).powi(2) / variance + variance.ln()
-            };
-            counts.iter().enumerate().map(term).sum()
-        };
-        let scores: Vec<_> = words.iter().map(score).collect();
-        let best =
-            (0..words.len()).min_by(|&first, &second| scores[first].total_cmp(&scores[second]));
-        decided.extend(&words[best.unwrap()]);
-    }
-    decided
-}
-
 /// The BER and the word error rate over about this many slots.
 pub fn rates(link: &Link, slots: usize) -> [Measured; 2] {
     let (code, mut random) = (link.code(), Xoshiro256PlusPlus::seed_from_u64(7));
@@ -119,13 +79,18 @@ pub fn rates(link: &Link, slots: usize) -> [Measured; 2] {
     let messages: Vec<_> =
         (0..words * code.message_bits()).map(|_| u8::from(random.random::<bool>())).collect();
     let counts = counts(link, &taps, &code.encode(&messages).unwrap(), &mut random);
-    let received = match link.receiver() {
-        Receiver::Feedback => by_feedback(link, &counts),
-        _ => counts.chunks(code.length()).flat_map(|word| decisions(link, word)).collect(),
+    let decoded = match link.receiver() {
+        Receiver::Feedback => plain_soft::by_feedback(link, &counts),
+        Receiver::Sequence => plain_soft::by_viterbi(link, &counts),
+        _ => {
+            let received: Vec<_> =
+                counts.chunks(code.length()).flat_map(|word| decisions(link, word)).collect();
+            let (mut decoder, mut decoded) = (code.decoder(link.decoder()).unwrap(), Vec::new());
+            decoder.push(&received, &mut decoded).unwrap();
+            decoder.finish(&mut decoded).unwrap();
+            decoded
+        }
     };
-    let (mut decoder, mut decoded) = (code.decoder(link.decoder()).unwrap(), Vec::new());
-    decoder.push(&received, &mut decoded).unwrap();
-    decoder.finish(&mut decoded).unwrap();
 
     let pairs = messages.chunks(code.message_bits()).zip(decoded.chunks(code.message_bits()));
     let wrong = pairs

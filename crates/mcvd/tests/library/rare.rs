@@ -2,14 +2,21 @@
 
 use mcvd::{Method, Stop};
 
-use crate::setup::{Measured, estimate};
+use crate::setup::{Measured, assert_unbiased, estimate};
 
-fn assert_agrees(description: &str, other: Method, precision: f64) {
-    let (rare, other) =
-        (estimate(description, Method::Rare, precision), estimate(description, other, precision));
-    assert_eq!(rare.stop(), Stop::Precision, "{description}");
+fn compared(description: &str, other: Method, precision: f64) -> [Measured; 2] {
+    let rare = estimate(description, Method::Rare, precision);
+    let other = estimate(description, other, 0.6 * precision);
+    assert_eq!((rare.method(), rare.stop()), (Method::Rare, Stop::Precision), "{description}");
     Measured::ber(&rare).assert_agrees(Measured::ber(&other), description);
     Measured::wer(&rare).assert_agrees(Measured::wer(&other), description);
+    [&rare, &other].map(Measured::ber)
+}
+
+/// Each link alone shows only a large bias, and all together one of a tenth.
+fn assert_agree(links: &[&str], other: Method, precision: f64) {
+    let pairs = links.iter().map(|description| compared(description, other, precision));
+    assert_unbiased(&pairs.collect::<Vec<_>>());
 }
 
 #[test]
@@ -27,7 +34,7 @@ fn deep_in_the_tail() {
         "repetition:5 molecules=600 counts=gaussian",
         "uncoded molecules=40000 counts=gaussian",
     ];
-    links.into_iter().for_each(|description| assert_agrees(description, Method::Exact, 0.1));
+    assert_agree(&links, Method::Exact, 0.1);
 }
 
 #[test]
@@ -44,23 +51,16 @@ fn long_codes_and_codes_with_state() {
         "ckm:4,5 molecules=100 threshold=21 counts=multinomial memory=20",
         "ckm:4,5 molecules=150 threshold=33 counts=gaussian memory=400",
     ];
-    links.into_iter().for_each(|description| assert_agrees(description, Method::Sample, 0.1));
+    assert_agree(&links, Method::Sample, 0.1);
 }
 
-/// In these links most wrong bits follow from an earlier wrong decision.
 #[test]
-fn errors_that_errors_cause_are_counted() {
+fn errors_that_errors_cause_and_receivers_that_use_the_counts() {
     let links = [
+        // In the first three most wrong bits follow from an earlier wrong decision.
         "socc:2,1,17 molecules=90 threshold=20 counts=gaussian",
-        "uncoded molecules=150 slot=0.15 receiver=feedback counts=gaussian",
-        "socc:3,2,2 molecules=80 receiver=feedback counts=gaussian",
-    ];
-    links.into_iter().for_each(|description| assert_agrees(description, Method::Sample, 0.15));
-}
-
-#[test]
-fn receivers_that_use_the_counts() {
-    let links = [
+        "uncoded molecules=150 slot=0.2 memory=16 receiver=feedback counts=gaussian",
+        "socc:3,2,2 molecules=80 memory=16 receiver=feedback counts=gaussian",
         "ckm:4,5 molecules=35 receiver=sequence counts=gaussian",
         "ckm:3,4 molecules=40 receiver=feedback",
         "ckm:3,4 molecules=30 memory=16 receiver=feedback counts=multinomial noise_variance=2",
@@ -69,7 +69,7 @@ fn receivers_that_use_the_counts() {
         "isi-free:4,2,1 molecules=50 receiver=sequence counts=gaussian",
         "uncoded molecules=100 memory=16 receiver=sequence counts=poisson",
     ];
-    links.into_iter().for_each(|description| assert_agrees(description, Method::Sample, 0.15));
+    assert_agree(&links, Method::Sample, 0.11);
 }
 
 /// Nearly every word follows an error here, so the start of a burst is itself too rare to find.
@@ -94,7 +94,20 @@ fn skewed_counts() {
         "repetition:17 distance=5.5 molecules=6 threshold=3",
         "isi-mtg:4,4 memory=12 slot=2 molecules=1000 refresh=1 decoder=best threshold=127",
     ];
-    links.into_iter().for_each(|description| assert_agrees(description, Method::Exact, 0.1));
+    assert_agree(&links, Method::Exact, 0.05);
+}
+
+/// In a flow, the molecules that one slot lacks arrive in the next, so the two flip together.
+#[test]
+fn slots_that_share_their_molecules() {
+    let links = [
+        "hamming:31,26 molecules=33 threshold=11",
+        "hamming:7,4 molecules=30 threshold=10",
+        "ckm:4,5 molecules=25 threshold=9 noise_variance=0.5",
+        "socc:3,2,2 molecules=25 threshold=9",
+    ]
+    .map(|link| format!("{link} drift=30 counts=multinomial memory=10"));
+    assert_agree(&links.each_ref().map(String::as_str), Method::Sample, 0.07);
 }
 
 /// A sent 0 then has a count of exactly 0, and a sent 1 is lost only if no molecule arrives.
@@ -106,4 +119,6 @@ fn counts_that_cannot_vary() {
         0.1,
     );
     Measured::ber(&found).assert_agrees(Measured(0.5 * (-37.5f64).exp(), 0.0), "no arrival");
+    let found = estimate("uncoded molecules=4 taps=0.75 receiver=feedback", Method::Rare, 0.1);
+    Measured::ber(&found).assert_agrees(Measured(0.5 * 0.25f64.powi(4), 0.0), "a strong tap");
 }

@@ -62,7 +62,7 @@ fn every_receiver() {
         "ckm:3,4 receiver=per-slot threshold=8,9,10,11,7,8,6,7 counts=multinomial",
         "isi-mtg:4,4 receiver=adaptive threshold=0.5",
         "rlim:2,8,3 receiver=adaptive threshold=0.75 counts=gaussian",
-        "ckm:3,4 receiver=feedback molecules=15",
+        "ckm:3,4 receiver=feedback molecules=15 memory=10",
         "ckm:1,2 receiver=feedback molecules=15 counts=poisson noise_variance=3 refresh=1",
         "uncoded receiver=feedback assume_distance=11 counts=gaussian",
     ];

@@ -21,6 +21,8 @@ pub fn try_link(description: &str) -> mcvd::Result<Link> {
             "slot" => channel = channel.with_slot(number()),
             "memory" => channel = channel.with_memory(number() as usize),
             "distance" => channel = channel.with_distance(number()),
+            "drift" => channel = channel.with_drift([number(), 0.0, 0.0]),
+            "half_life" => channel = channel.with_half_life(Some(number())),
             "taps" => {
                 channel =
                     Channel::from_taps(value.split(',').map(|tap| tap.parse().unwrap()).collect())?
@@ -51,6 +53,20 @@ pub fn estimator(method: Method, precision: f64) -> Estimator {
 
 pub fn estimate(description: &str, method: Method, precision: f64) -> Estimate {
     estimator(method, precision).estimate(&link(description)).unwrap()
+}
+
+/// Asserts that the first rates of the pairs are, taken together, within a factor of 1.1 of the
+/// second, with two standard errors to spare.
+#[track_caller]
+pub fn assert_unbiased(pairs: &[[Measured; 2]]) {
+    let logs = pairs.iter().map(|[found, known]| (found.0 / known.0).ln());
+    let variances = pairs.as_flattened().iter().map(|Measured(rate, error)| (error / rate).powi(2));
+    let count = pairs.len() as f64;
+    let (bias, error) = (logs.sum::<f64>() / count, variances.sum::<f64>().sqrt() / count);
+    assert!(
+        bias.abs() + 2.0 * error < 1.1f64.ln(),
+        "a bias of {bias:.3} ± {error:.3} in {pairs:?}"
+    );
 }
 
 /// A rate and its standard error.

@@ -139,8 +139,12 @@ impl<'a> Flight<'a> {
         let fraction = series.fraction().max(self.seconds / self.max_seconds);
         self.monitor.progress(self.point, fraction.min(1.0));
         let out_of_time = (self.seconds >= self.max_seconds).then_some(Stop::MaxSeconds);
-        // What follows a round of runs, or runs that degenerate, takes a worker to decide.
-        let last_word = verdict.filter(|&stop| stop != Stop::Degenerate || out_of_time.is_some());
+        // What follows a round of runs, or runs that fail, takes a worker to decide.
+        let has_failed = |stop| {
+            let refutes = |choices: &Choices| choices.refutes(&series.estimate(stop));
+            stop == Stop::Degenerate || self.choices.as_ref().is_some_and(refutes)
+        };
+        let last_word = verdict.filter(|&stop| !has_failed(stop) || out_of_time.is_some());
         if let Some(stop) = last_word.or(out_of_time) {
             return Turn::Ends(self.halt(stop));
         }

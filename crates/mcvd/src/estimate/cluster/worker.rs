@@ -54,14 +54,8 @@ pub fn perform(task: &[u8], is_unwanted: &(dyn Fn() -> bool + Sync)) -> Result<V
         dropped: AtomicBool::new(false),
         checkpoint: Mutex::new(None),
     };
-    let control = Control {
-        level: simd::level()?,
-        monitor: &watch,
-        journal: None,
-        spare: &SpareThreads::new(0),
-        started,
-        max_seconds: f64::INFINITY,
-    };
+    let spare = SpareThreads::new(0);
+    let control = Control { started, ..Control::new(simd::level()?, &watch, &spare) };
     let job = Job { subject, request, watch: &watch, control };
     let reply = match (step, choices) {
         (Step::Lead { checkpoint, max_seconds, .. }, choices) => {
@@ -105,11 +99,11 @@ impl Job<'_> {
     ) -> Result<Option<Reply>> {
         let Self { subject, request, watch, .. } = self;
         let journal = Journal::resuming(*watch, 0, checkpoint).with_relay(&watch.relay);
-        let control = Control { journal: Some(&journal), max_seconds, ..self.control };
+        let control = Control { journal: Some(&journal), ..self.control }.until(max_seconds);
         let found = match choices {
             None => point::begin(subject, request, &journal, &control)?,
-            Some(choices) => {
-                Some((point::weigh_on(subject, request, &choices, &control)?, choices))
+            Some(mut choices) => {
+                Some((point::weigh_on(subject, request, &mut choices, &control)?, choices))
             }
         };
         Ok(found.map(|(estimate, choices)| Reply::Led {
@@ -129,15 +123,15 @@ impl Job<'_> {
         numbers: Range<u64>,
     ) -> Result<Option<Reply>> {
         let (system, seed, control) = (&self.subject.system, self.request.seed, &self.control);
-        let detector = point::detector(&self.subject, choices, control)?;
+        let Some(detector) = point::detector(&self.subject, choices, control)? else {
+            return Ok(None);
+        };
         let (setup_seconds, pieces) = match briefing {
             Briefing::Chunks(plan) => {
                 let (sampler, mut scratch) = (Sampler::new(system, &detector), Default::default());
                 let key = Stream::Counted.key(system, seed);
-                let chunk = |number| {
-                    control.proceed()?;
-                    Some(sampler.numbered_chunk(plan, key, number, control.level, &mut scratch))
-                };
+                let chunk =
+                    |number| sampler.numbered_chunk(plan, key, number, control, &mut scratch);
                 (self.seconds(), numbers.map(chunk).collect::<Option<_>>().map(Pieces::Chunks))
             }
             Briefing::Runs(round) => {

@@ -2,6 +2,7 @@
 
 use super::histories::{Histories, Sets};
 use super::law::Law;
+use crate::estimate::control::Control;
 
 /// For each message bit and each packed received word: the chance of that word together with a 0,
 /// and together with a 1, times `scale`.
@@ -11,7 +12,13 @@ pub(crate) struct Evidence {
 }
 
 impl Evidence {
-    pub(super) fn new<L: Law>(histories: &Histories<L>, sets: &Sets<L>, levels: &[f64]) -> Self {
+    /// `None` if halted.
+    pub(super) fn new<L: Law>(
+        histories: &Histories<L>,
+        sets: &Sets<L>,
+        levels: &[f64],
+        control: &Control,
+    ) -> Option<Self> {
         let message_bits = histories.words.len().ilog2() as usize;
         let received_words = 1 << histories.prefixes[0].slots.len();
         let mut bits = vec![vec![[0.0; 2]; received_words]; message_bits];
@@ -20,6 +27,7 @@ impl Evidence {
         {
             by_flips.fill(0.0);
             for prefix in prefixes {
+                control.go_on()?;
                 histories.chances(prefix, levels, sets, |share, chances| {
                     let (early, late) = chances.split_at(chances.len().div_ceil(2));
                     patterns(share, early, &mut low);
@@ -37,7 +45,7 @@ impl Evidence {
                 }
             }
         }
-        Self { bits, scale: histories.prefixes.len() as f64 }
+        Some(Self { bits, scale: histories.prefixes.len() as f64 })
     }
 
     /// That of a link which is each of several, with chances in proportion to the weights.

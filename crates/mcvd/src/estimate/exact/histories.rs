@@ -71,7 +71,8 @@ pub(super) struct Histories<L: Law> {
 }
 
 impl<L: Law> Histories<L> {
-    pub fn new(law: L, system: &System, words: Vec<u64>) -> Self {
+    /// `None` if halted.
+    pub fn new(law: L, system: &System, words: Vec<u64>, control: &Control) -> Option<Self> {
         let (length, stride) = (system.layout.length, system.layout.stride);
         let laws: Vec<_> = system.arrivals.laws().collect();
         let spill = |word: u64, depth: usize| {
@@ -81,11 +82,12 @@ impl<L: Law> Histories<L> {
                     ones.filter_map(move |position| (depth * stride + slot).checked_sub(position));
                 lags.filter_map(|lag| laws.get(lag).copied())
             };
-            Spill::<L> {
+            control.go_on()?;
+            Some(Spill::<L> {
                 slots: (0..length).map(|slot| law.part(releases(slot))).collect(),
                 means: (0..length).map(|slot| releases(slot).map(TapLaw::mean).sum()).collect(),
                 share: 1.0 / words.len() as f64,
-            }
+            })
         };
 
         let most_prefixes =
@@ -93,18 +95,19 @@ impl<L: Law> Histories<L> {
         let listed =
             (most_prefixes.max(1).ilog2() as usize).min(LISTED_BITS) / system.layout.message_bits;
         let listed = listed.clamp(1, system.words_in_reach() + 1);
-        let own = |(message, &word)| Prefix::<L> { message, slots: spill(word, 0).slots };
-        let mut prefixes: Vec<_> = words.iter().enumerate().map(own).collect();
+        let own = |(message, &word)| Some(Prefix::<L> { message, slots: spill(word, 0)?.slots });
+        let mut prefixes: Vec<_> = words.iter().enumerate().map(own).collect::<Option<_>>()?;
         for depth in 1..listed {
-            let earlier: Vec<_> = words.iter().map(|&word| spill(word, depth)).collect();
+            let earlier: Vec<_> =
+                words.iter().map(|&word| spill(word, depth)).collect::<Option<_>>()?;
             let pairs =
                 prefixes.iter().flat_map(|prefix| earlier.iter().map(move |spill| (prefix, spill)));
             let join = |(prefix, spill): (&Prefix<L>, &Spill<L>)| {
                 let slots =
                     prefix.slots.iter().zip(&spill.slots).map(|(near, far)| law.join(near, far));
-                Prefix { message: prefix.message, slots: slots.collect() }
+                control.go_on().map(|()| Prefix { message: prefix.message, slots: slots.collect() })
             };
-            prefixes = pairs.map(join).collect();
+            prefixes = pairs.map(join).collect::<Option<_>>()?;
         }
 
         let distinct_spills = |depth: usize| {
@@ -113,17 +116,18 @@ impl<L: Law> Histories<L> {
             let mut tails: Vec<_> =
                 words.iter().map(|word| word >> out_of_reach << out_of_reach).collect();
             tails.sort_unstable();
-            let spill = |alike: &[u64]| Spill {
-                share: alike.len() as f64 / words.len() as f64,
-                ..spill(alike[0], depth)
+            let spill = |alike: &[u64]| {
+                let share = alike.len() as f64 / words.len() as f64;
+                Some(Spill { share, ..spill(alike[0], depth)? })
             };
-            tails.chunk_by(|first, second| first == second).map(spill).collect::<Vec<_>>()
+            tails.chunk_by(|first, second| first == second).map(spill).collect::<Option<Vec<_>>>()
         };
-        let far_words = (listed..=system.words_in_reach()).rev().map(distinct_spills).collect();
+        let far_words = (listed..=system.words_in_reach()).rev().map(distinct_spills);
+        let far_words = far_words.collect::<Option<_>>()?;
         let far_mean: f64 = laws.iter().skip((listed - 1) * stride + 1).map(|law| law.mean()).sum();
         let most_sets =
             (STORED_NUMBERS / (length * 2 * law.width(far_mean))).min(GROUPED_POINTS / words.len());
-        Self { law, words, prefixes, far_words, most_sets, length }
+        Some(Self { law, words, prefixes, far_words, most_sets, length })
     }
 
     /// The work of [`Self::partition`] for each set, in processor cycles.
@@ -133,7 +137,7 @@ impl<L: Law> Histories<L> {
     }
 
     /// The far pasts in at most `size` sets. They are gathered a word at a time, from the farthest.
-    /// `None` if the run is halted; a single set is always finished.
+    /// `None` if the run is halted; a single set may take the grace that work in progress has.
     pub fn partition(&self, size: usize, control: &Control) -> Option<Sets<L>> {
         let size = size.min(self.most_sets).max(1);
         let slots = (0..self.length).map(|_| self.law.silence()).collect();
@@ -160,10 +164,11 @@ impl<L: Law> Histories<L> {
             merged |= members.len() > size;
             let mut next = Vec::new();
             for indices in group(&means, &weights, size) {
-                if size > 1 && control.halted().is_some() {
-                    return None;
+                if size > 1 {
+                    control.proceed()?;
                 }
-                next.push(self.merge(indices.iter().map(|&index| members[index as usize])));
+                let members = indices.iter().map(|&index| members[index as usize]);
+                next.push(self.merge(members, control)?);
             }
             sets = next;
         }
@@ -176,7 +181,11 @@ impl<L: Law> Histories<L> {
         Some(Sets { sets, extent, refinable: merged && size < self.most_sets })
     }
 
-    fn merge<'a>(&self, members: impl Iterator<Item = (&'a Set<L>, &'a Spill<L>)> + Clone) -> Set<L>
+    fn merge<'a>(
+        &self,
+        members: impl Iterator<Item = (&'a Set<L>, &'a Spill<L>)> + Clone,
+        control: &Control,
+    ) -> Option<Set<L>>
     where
         L: 'a,
     {
@@ -186,10 +195,15 @@ impl<L: Law> Histories<L> {
         let mean = |slot: usize| {
             members().map(|(share, set, spill)| share * (set.means[slot] + spill.means[slot])).sum()
         };
+        // Wide counts take long to convolve, and others less than a look at the clock.
+        let is_slow = members().any(|(_, set, _)| self.law.extent(&set.slots[0]) > 100);
         let far = |slot: usize| {
+            if slot == 0 || is_slow {
+                control.go_on()?;
+            }
             let parts =
                 members().map(|(share, set, spill)| (share, &set.slots[slot], &spill.slots[slot]));
-            self.law.merge(&parts.collect::<Vec<_>>())
+            Some(self.law.merge(&parts.collect::<Vec<_>>()))
         };
         let means: Vec<f64> = (0..self.length).map(mean).collect();
         let (mut variances, mut total_variance) = (vec![0.0; self.length], 0.0);
@@ -202,7 +216,8 @@ impl<L: Law> Histories<L> {
             }
             total_variance += share * (set.total_variance + total_offset * total_offset);
         }
-        Set { share, means, variances, total_variance, slots: (0..self.length).map(far).collect() }
+        let slots = (0..self.length).map(far).collect::<Option<_>>()?;
+        Some(Set { share, means, variances, total_variance, slots })
     }
 
     /// Each slot of a prefix, set against its threshold.

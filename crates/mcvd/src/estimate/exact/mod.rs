@@ -26,7 +26,6 @@ use super::outcome::{Estimate, LEAST_RATE, Method, Rate, Stop};
 use crate::bits::PIECE;
 use crate::channel::Counts;
 use crate::code::decoder::{TABLED_LENGTH, WordDecoder};
-
 use crate::link::system::System;
 
 const MESSAGE_BITS: usize = 8;
@@ -62,11 +61,11 @@ pub(crate) fn obstacle(system: &System) -> Option<String> {
     })
 }
 
-/// The exact method for one system.
+/// The exact method for one system. What gives `None` was halted.
 pub(crate) struct Exact<'a> {
     system: &'a System,
-    /// One for each of the cutoffs, made when needed.
-    depths: [OnceLock<Box<dyn Depth>>; CUTOFFS.len()],
+    /// One for each of the cutoffs, made when needed. `None` where that was halted.
+    depths: [OnceLock<Option<Box<dyn Depth>>>; CUTOFFS.len()],
 }
 
 impl<'a> Exact<'a> {
@@ -80,33 +79,38 @@ impl<'a> Exact<'a> {
     }
 
     /// The shallowest depth in use or needed: `result` returns a value and the rate behind it.
-    fn deep_enough<T>(&self, control: &Control, result: impl Fn(&dyn Depth) -> (T, f64)) -> T {
+    fn deep_enough<T>(
+        &self,
+        control: &Control,
+        result: impl Fn(&dyn Depth) -> Option<(T, f64)>,
+    ) -> Option<T> {
         let System { arrivals, .. } = self.system;
         let noise_variance = arrivals.noise_variance;
-        let mut index = self.depths.iter().rposition(|depth| depth.get().is_some()).unwrap_or(0);
+        let is_made = |depth: &OnceLock<Option<_>>| depth.get().is_some_and(Option::is_some);
+        let (mut index, mut shallower) = (self.depths.iter().rposition(is_made).unwrap_or(0), None);
         loop {
             let depth = self.depths[index].get_or_init(|| match arrivals.counts {
                 Counts::Gaussian => {
-                    Model::boxed(Gaussian { noise_variance }, self.system, self.words())
+                    Model::boxed(Gaussian { noise_variance }, self.system, self.words(), control)
                 }
-                _ => Model::boxed(
-                    Whole { noise_variance, cutoff: CUTOFFS[index] },
-                    self.system,
-                    self.words(),
-                ),
+                _ => {
+                    let law = Whole { noise_variance, cutoff: CUTOFFS[index] };
+                    Model::boxed(law, self.system, self.words(), control)
+                }
             });
-            let (value, rate) = result(depth.as_ref());
+            let Some(depth) = depth.as_deref() else { return shallower };
+            let Some((value, rate)) = result(depth) else { return shallower };
             if rate >= 1e3 * depth.floor()
                 || depth.floor() <= LEAST_RATE
                 || control.halted().is_some()
             {
-                return value;
+                return Some(value);
             }
-            index += 1;
+            (index, shallower) = (index + 1, Some(value));
         }
     }
 
-    pub fn decoding(&self, decoder: &WordDecoder) -> Decoding {
+    pub fn decoding(&self, decoder: &WordDecoder, control: &Control) -> Option<Decoding> {
         let (words, layout) = (self.words(), self.system.layout);
         let (length, message_bits) = (layout.length, layout.message_bits);
         let affordable = FOLLOWED_WORDS / (1.0 + decoder.search_work() / 300.0);
@@ -122,27 +126,34 @@ impl<'a> Exact<'a> {
         let mut scratch = Default::default();
         let mut decode = |word: u64| decoder.decode_packed(word, &mut scratch);
         let diagram = |(message, word): (u64, u64)| {
-            Diagram::new(length, message_bits, most_flips, |flips| {
+            control.go_on()?;
+            Some(Diagram::new(length, message_bits, most_flips, |flips| {
                 (decode(word ^ flips) ^ message).count_ones()
-            })
+            }))
         };
-        Decoding((0..).zip(words).map(diagram).collect())
+        (0..).zip(words).map(diagram).collect::<Option<_>>().map(Decoding)
     }
 
     /// The BER without bounds, for comparing thresholds. A coarse guess is several times quicker.
-    pub fn guess(&self, levels: &[f64], decoding: &Decoding, fine: bool, control: &Control) -> f64 {
+    pub fn guess(
+        &self,
+        levels: &[f64],
+        decoding: &Decoding,
+        fine: bool,
+        control: &Control,
+    ) -> Option<f64> {
         self.deep_enough(control, |depth| {
-            let guess = depth.guess(levels, decoding, fine, control);
-            (guess, guess)
+            let guess = depth.guess(levels, decoding, fine, control)?;
+            Some((guess, guess))
         })
     }
 
     /// What each received word says of each message bit, for these thresholds.
-    pub fn evidence(&self, levels: &[f64], control: &Control) -> Evidence {
+    pub fn evidence(&self, levels: &[f64], control: &Control) -> Option<Evidence> {
         self.deep_enough(control, |depth| {
-            let evidence = depth.evidence(levels, true, control);
+            let evidence = depth.evidence(levels, true, control)?;
             let rate = evidence.least_ber();
-            (evidence, rate)
+            Some((evidence, rate))
         })
     }
 
@@ -153,14 +164,14 @@ impl<'a> Exact<'a> {
         nearest: &WordDecoder,
         fine: bool,
         control: &Control,
-    ) -> WordDecoder {
+    ) -> Option<WordDecoder> {
         let (fallback, words) = (nearest.table().expect("a short code"), self.words());
         self.deep_enough(control, |depth| {
-            let best = nearest
-                .with_table(depth.evidence(levels, fine, control).best_table(fallback), &words);
-            let rate =
-                if fine { depth.guess(levels, &self.decoding(&best), false, control) } else { 1.0 };
-            (best, rate)
+            let table = depth.evidence(levels, fine, control)?.best_table(fallback);
+            let best = nearest.with_table(table, &words);
+            let guess = || depth.guess(levels, &self.decoding(&best, control)?, false, control);
+            let rate = if fine { guess().unwrap_or(1.0) } else { 1.0 };
+            Some((best, rate))
         })
     }
 
@@ -173,10 +184,13 @@ impl<'a> Exact<'a> {
         work: f64,
         control: &Control,
     ) -> Estimate {
-        let (rates, stop) = self.deep_enough(control, |depth| {
+        let found = self.deep_enough(control, |depth| {
             let (rates, stop) = depth.bound(levels, decoding, precision, work, control);
-            ((rates, stop), if stop == Stop::Precision { 1.0 } else { rates[0].high })
+            Some(((rates, stop), if stop == Stop::Precision { 1.0 } else { rates[0].high }))
         });
+        let Some((rates, stop)) = found else {
+            return Estimate::unknown(Method::Exact, control.reason());
+        };
         // Between bounds this far apart, no value deserves to be printed.
         let vague = |rate: Rate| {
             if rate.high > VAGUE * rate.value { Rate { value: 0.0, ..rate } } else { rate }

@@ -14,15 +14,23 @@ use crate::link::system::System;
 /// Sets of far pasts behind a guess and behind the best decoder.
 const GUESSING_SETS: usize = 16;
 const DECODING_SETS: usize = 64;
+/// Prefixes that meet a single set between two looks at the clock.
+const UNWATCHED_PREFIXES: usize = 16;
 
 /// A decoder in the form that the method sums over: a diagram for each packed message.
 pub(crate) struct Decoding(pub(super) Vec<Diagram>);
 
-/// The method for one count model and one cutoff.
+/// The method for one count model and one cutoff. What gives `None` was halted.
 pub(super) trait Depth: Send + Sync {
     fn floor(&self) -> f64;
-    fn guess(&self, levels: &[f64], decoding: &Decoding, fine: bool, control: &Control) -> f64;
-    fn evidence(&self, levels: &[f64], fine: bool, control: &Control) -> Evidence;
+    fn guess(
+        &self,
+        levels: &[f64],
+        decoding: &Decoding,
+        fine: bool,
+        control: &Control,
+    ) -> Option<f64>;
+    fn evidence(&self, levels: &[f64], fine: bool, control: &Control) -> Option<Evidence>;
     fn bound(
         &self,
         levels: &[f64],
@@ -41,21 +49,26 @@ pub(super) struct Model<L: Law> {
 }
 
 impl<L: Law + Send + 'static> Model<L> {
-    pub fn boxed(law: L, system: &System, words: Vec<u64>) -> Box<dyn Depth> {
-        let histories = Histories::new(law, system, words);
-        Box::new(Self {
+    pub fn boxed(
+        law: L,
+        system: &System,
+        words: Vec<u64>,
+        control: &Control,
+    ) -> Option<Box<dyn Depth>> {
+        let histories = Histories::new(law, system, words, control)?;
+        Some(Box::new(Self {
             histories,
             message_bits: system.layout.message_bits,
             partitions: Default::default(),
-        })
+        }))
     }
 
     /// A halted run makes do with a coarser partition.
-    fn partition(&self, fineness: usize, control: &Control) -> &Sets<L> {
+    fn partition(&self, fineness: usize, control: &Control) -> Option<&Sets<L>> {
         let size = [1, GUESSING_SETS, DECODING_SETS][fineness];
         let sets =
             self.partitions[fineness].get_or_init(|| self.histories.partition(size, control));
-        sets.as_ref().unwrap_or_else(|| self.partition(0, control))
+        sets.as_ref().or_else(|| if fineness > 0 { self.partition(0, control) } else { None })
     }
 }
 
@@ -65,38 +78,47 @@ impl<L: Law + Send + 'static> Depth for Model<L> {
     }
 
     /// A fine guess visits again, with more sets, the prefixes that cause most of the errors.
-    fn guess(&self, levels: &[f64], decoding: &Decoding, fine: bool, control: &Control) -> f64 {
+    fn guess(
+        &self,
+        levels: &[f64],
+        decoding: &Decoding,
+        fine: bool,
+        control: &Control,
+    ) -> Option<f64> {
         let (prefixes, mut values) = (&self.histories.prefixes, Vec::new());
         let mut wrong_bits = |index: usize, fineness: usize| {
+            if index.is_multiple_of(UNWATCHED_PREFIXES) || fineness > 0 {
+                control.go_on()?;
+            }
             let (prefix, mut sum) = (&prefixes[index], 0.0);
             self.histories.chances(
                 prefix,
                 levels,
-                self.partition(fineness, control),
+                self.partition(fineness, control)?,
                 |share, chances| {
                     sum += share * decoding.0[prefix.message].losses(chances, &mut values)[0];
                 },
             );
-            sum
+            Some(sum)
         };
-        let mut parts: Vec<_> =
-            (0..prefixes.len()).map(|index| (wrong_bits(index, 0), index)).collect();
+        let parts = (0..prefixes.len()).map(|index| Some((wrong_bits(index, 0)?, index)));
+        let mut parts = parts.collect::<Option<Vec<_>>>()?;
         let mut total: f64 = parts.iter().map(|(part, _)| part).sum();
         if fine {
             parts.sort_by(|first, second| second.0.total_cmp(&first.0));
             let mut left = 0.9 * total;
             for (part, index) in parts {
-                total += wrong_bits(index, 1) - part;
+                total += wrong_bits(index, 1)? - part;
                 left -= part;
                 if left <= 0.0 {
                     break;
                 }
             }
         }
-        total / (prefixes.len() * self.message_bits) as f64
+        Some(total / (prefixes.len() * self.message_bits) as f64)
     }
 
-    fn evidence(&self, levels: &[f64], fine: bool, control: &Control) -> Evidence {
+    fn evidence(&self, levels: &[f64], fine: bool, control: &Control) -> Option<Evidence> {
         // The cost grows with the received words, so long codes take fewer sets.
         let fineness = match self.histories.prefixes.len() << self.histories.prefixes[0].slots.len()
         {
@@ -104,7 +126,7 @@ impl<L: Law + Send + 'static> Depth for Model<L> {
             ..=0x40_0000 => 2,
             _ => 1,
         };
-        Evidence::new(&self.histories, self.partition(fineness, control), levels)
+        Evidence::new(&self.histories, self.partition(fineness, control)?, levels, control)
     }
 
     fn bound(

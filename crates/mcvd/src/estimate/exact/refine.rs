@@ -127,9 +127,11 @@ impl<L: Law> Refiner<'_, L> {
     ) -> Option<Stop> {
         let chunks: Vec<_> = chosen.chunks(CHUNK.div_ceil(sets.sets.len())).collect();
         let work = |chunk: u64, values: &mut Scratch| -> Vec<_> {
-            let bound =
-                |&index: &usize| (index, self.bound(&self.histories.prefixes[index], sets, values));
-            chunks[chunk as usize].iter().map(bound).collect()
+            let bound = |&index: &usize| {
+                control.go_on()?;
+                Some((index, self.bound(&self.histories.prefixes[index], sets, values)))
+            };
+            chunks[chunk as usize].iter().map_while(bound).collect()
         };
         control.in_order(chunks.len() as u64, work, |found| {
             for (index, rates) in found {
@@ -141,7 +143,9 @@ impl<L: Law> Refiner<'_, L> {
                 });
                 shares[index] = Share { rates, sets: size };
             }
-            ControlFlow::Continue(())
+            control
+                .go_on()
+                .map_or_else(|| ControlFlow::Break(control.reason()), ControlFlow::Continue)
         })
     }
 

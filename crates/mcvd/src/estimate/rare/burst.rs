@@ -8,6 +8,7 @@ use super::population::{Breeder, Particle};
 use super::proposal::Proposal;
 use super::window::{PushedChannel, Window};
 use crate::bits::Bits;
+use crate::halt::Proceed;
 use crate::random::Random;
 use crate::receiver::Detector;
 
@@ -22,6 +23,7 @@ pub(super) struct Burst {
     pub endless: bool,
 }
 
+/// `None` if no burst starts, or if halted.
 pub(super) fn follow<P: Proposal>(
     breeder: &Breeder<P>,
     channel: &PushedChannel,
@@ -29,6 +31,7 @@ pub(super) fn follow<P: Proposal>(
     particle: &Particle<P::Plan>,
     window: &mut Window,
     random: &mut Random,
+    proceed: Proceed,
 ) -> Option<Burst> {
     let (layout, focus) = (breeder.system.layout, breeder.focus);
     let (recovery, lookahead) = (detector.recovery(), detector.lookahead());
@@ -45,17 +48,14 @@ pub(super) fn follow<P: Proposal>(
         sent_words = end;
         let log_weight = match log_weight {
             Some(known) => {
-                channel.extend(window, &truth.sent, layout.slot(end), &[], random);
+                channel.extend(window, &truth.sent, &[], random, proceed)?;
                 known
             }
-            None => *log_weight.insert(breeder.proposal.draw(
-                &truth,
-                focus,
-                &particle.plan,
-                layout.slot(end),
-                window,
-                random,
-            )),
+            None => {
+                let drawn =
+                    breeder.proposal.draw(&truth, focus, &particle.plan, window, random, proceed);
+                *log_weight.insert(drawn?)
+            }
         };
         if log_weight == f64::NEG_INFINITY {
             return None;
@@ -63,21 +63,13 @@ pub(super) fn follow<P: Proposal>(
 
         let settled = end - lookahead;
         let (mut errors, mut last, mut preceded) = ([0.0; 2], None, false);
-        detector.errors(
-            random.level(),
-            layout,
-            &truth,
-            first..end,
-            &window.counts,
-            |word, wrong| {
-                preceded |= word < focus && word + recovery >= focus;
-                if word == focus
-                    || (word < settled && last.is_some_and(|last| word <= last + recovery))
-                {
-                    (errors, last) = ([errors[0] + wrong as f64, errors[1] + 1.0], Some(word));
-                }
-            },
-        );
+        detector.errors(layout, &truth, first..end, &window.counts, proceed, |word, wrong| {
+            preceded |= word < focus && word + recovery >= focus;
+            if word == focus || (word < settled && last.is_some_and(|last| word <= last + recovery))
+            {
+                (errors, last) = ([errors[0] + wrong as f64, errors[1] + 1.0], Some(word));
+            }
+        })?;
         let over = last.filter(|_| !preceded)? + recovery < settled;
         if over || (end - focus) * layout.stride > LONGEST_BURST_SLOTS {
             return Some(Burst {

@@ -55,8 +55,15 @@ impl Chernoff {
                 - sums[lane]
                 - later * growths[lane]
         };
+        // Far above a small mean the best tilt lies past the grid, and counts are nearly Poisson.
+        let beyond = if count > 100.0 * mean {
+            let theta = libm::log(count / mean).min(count / self.noise_variance);
+            theta * (count - 0.5 * theta * self.noise_variance) - mean * libm::expm1(theta)
+        } else {
+            0.0
+        };
         (0..TILTS)
             .map(exponent)
-            .fold(0.0, |best, exponent| if exponent > best { exponent } else { best })
+            .fold(beyond, |best, exponent| if exponent > best { exponent } else { best })
     }
 }

@@ -3,11 +3,12 @@
 
 use super::picks::{Pick, Picks, Urn};
 use super::proposal::Proposal;
-use super::tails::{rough_exp, rough_log, slot_log_tail};
+use super::tails::{Crossing, log_coupling, rough_exp, rough_log, slot_log_tail};
 use super::window::{PushedChannel, Window};
 use crate::bits::{Bits, PIECE};
 use crate::code::decoder::WordDecoder;
 use crate::code::scheme::DecoderMemory;
+use crate::halt::Proceed;
 use crate::random::Random;
 use crate::receiver::{Layout, Transmission};
 
@@ -42,6 +43,9 @@ pub(super) struct Forced {
 #[derive(Default)]
 pub(super) struct Scratch {
     urn: Urn,
+    /// Where slots depend on each other: for each, ln of how much likelier it flips together with
+    /// the next, and with the one after.
+    couplings: Vec<[f64; 2]>,
     received: Bits,
     decoded: Bits,
 }
@@ -115,6 +119,30 @@ impl<'a> Flips<'a> {
         }));
     }
 
+    fn couple(
+        &self,
+        truth: &Transmission,
+        focus: usize,
+        logs: &[f64],
+        couplings: &mut Vec<[f64; 2]>,
+    ) {
+        couplings.clear();
+        if !self.channel.is_coupled() {
+            return;
+        }
+        let (sent, first) = (&truth.sent, self.layout.slot(focus));
+        let crossing = |(&Slot { offset, .. }, &log_probability): (&Slot, &f64)| {
+            let (slot, [_, variance]) =
+                (first + offset, self.channel.moments(sent, first + offset));
+            Crossing { slot, variance, log_probability, upwards: !sent.bit(slot) }
+        };
+        let crossings: Vec<_> = self.slots.iter().zip(logs).map(crossing).collect();
+        couplings.extend(crossings.iter().enumerate().map(|(position, &own)| {
+            let with = |&later: &Crossing| log_coupling(self.channel, sent, [own, later]);
+            [1, 2].map(|gap| crossings.get(position + gap).map_or(0.0, with))
+        }));
+    }
+
     fn is_spoilt(
         &self,
         truth: &Transmission,
@@ -148,7 +176,7 @@ impl<'a> Flips<'a> {
 
     /// A bit for each flip left that would spoil the word.
     fn spoilers(&self, truth: &Transmission, focus: usize, scratch: &mut Scratch) -> u64 {
-        let Scratch { urn, received, decoded } = scratch;
+        let Scratch { urn, received, decoded, .. } = scratch;
         let spoils = |position: usize| {
             received.flip_if(position, true);
             let spoilt = self.is_spoilt(truth, focus, received, decoded);
@@ -182,8 +210,13 @@ impl Proposal for Flips<'_> {
         scratch: &mut Scratch,
     ) -> f64 {
         self.survey(truth, focus, picks, &mut scratch.received);
+        self.couple(truth, focus, &picks.chances, &mut scratch.couplings);
         scratch.urn.fill(picks);
-        let corrects = self.decoder.corrects;
+        let (corrects, mut log_coupling) = (self.decoder.corrects, 0.0);
+        let is_paired = !scratch.couplings.is_empty() && corrects > Some(0);
+        if is_paired {
+            scratch.urn.favour_pairs(&scratch.couplings);
+        }
         let flat_share = 0.6 / (corrects.unwrap_or(0) + 2) as f64;
         while Some(picks.order.len()) <= corrects
             || !self.is_spoilt(truth, focus, &scratch.received, &mut scratch.decoded)
@@ -202,19 +235,25 @@ impl Proposal for Flips<'_> {
                 return f64::NEG_INFINITY;
             };
             scratch.received.flip_if(position, true);
+            if !scratch.couplings.is_empty() {
+                log_coupling += scratch.urn.follow(picks, &scratch.couplings);
+            }
         }
         if like.is_some_and(|like| like.order.len() > picks.order.len()) {
             return f64::NEG_INFINITY;
         }
         // The weight that the trial will get, if the other flips come as often as expected.
         let (unit, others) = (rough_exp(picks.log_unit), &mut scratch.urn.chances);
-        others.iter_mut().for_each(|chance| *chance *= (*chance * unit).min(1.0));
+        for (other, chance) in others.iter_mut().zip(&picks.chances) {
+            *other = chance * (*other * unit).min(1.0);
+        }
         let log_flips: f64 = picks
             .order
             .iter()
             .map(|pick| rough_log(picks.chances[pick.position]) + picks.log_unit)
             .sum();
-        log_flips + picks.shares(others).map(rough_log).sum::<f64>() - picks.log_chance
+        log_flips + log_coupling + picks.shares(others).map(rough_log).sum::<f64>()
+            - picks.log_chance
     }
 
     fn log_chance_of(picks: &Picks) -> f64 {
@@ -226,10 +265,10 @@ impl Proposal for Flips<'_> {
         truth: &Transmission,
         focus: usize,
         picks: &Picks,
-        end: usize,
         window: &mut Window,
         random: &mut Random,
-    ) -> f64 {
+        proceed: Proceed,
+    ) -> Option<f64> {
         let (sent, first) = (&truth.sent, self.layout.slot(focus));
         let mut positions: Vec<_> = picks.order.iter().map(|pick| pick.position).collect();
         positions.sort_unstable();
@@ -238,7 +277,7 @@ impl Proposal for Flips<'_> {
             self.channel.reading(sent, first + offset, level, !sent.bit(first + offset))
         };
         let readings: Vec<_> = positions.into_iter().map(reading).collect();
-        let log_weight = self.channel.force(window, sent, end, &readings, random);
+        let log_weight = self.channel.force(window, sent, &readings, random, proceed)?;
 
         let flipped = |slot: &Slot| {
             (window.count(first + slot.offset) >= slot.level) != sent.bit(first + slot.offset)
@@ -250,8 +289,8 @@ impl Proposal for Flips<'_> {
             .map(|(slot, &chance)| if flipped(slot) { chance } else { 0.0 });
         let mut present: Vec<_> = present.collect();
         if !picks.order.iter().all(|pick| std::mem::take(&mut present[pick.position]) > 0.0) {
-            return f64::NEG_INFINITY;
+            return Some(f64::NEG_INFINITY);
         }
-        picks.shares(&mut present).map(libm::log).sum::<f64>() - picks.log_chance + log_weight
+        Some(picks.shares(&mut present).map(libm::log).sum::<f64>() - picks.log_chance + log_weight)
     }
 }

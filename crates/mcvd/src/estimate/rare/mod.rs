@@ -6,6 +6,7 @@
 
 mod burst;
 mod chernoff;
+mod contest;
 mod flips;
 mod guide;
 mod paths;
@@ -62,8 +63,8 @@ impl<'a> Rare<'a> {
 
     /// Processor cycles that even the shortest estimate takes, where weighing words makes them many.
     pub fn least_work(&self, detector: &Detector) -> f64 {
-        let Detector::Likelihood(search) = detector else { return 0.0 };
-        let rivals = Rivals { channel: &self.channel, layout: self.system.layout, search };
+        let Detector::Soft(receiver) = detector else { return 0.0 };
+        let rivals = Rivals { channel: &self.channel, layout: self.system.layout, receiver };
         runs::run_work(&rivals, &[1.0]) * summary::FEWEST_RUNS as f64
     }
 
@@ -95,7 +96,7 @@ impl<'a> Rare<'a> {
         let (channel, layout) = (&self.channel, self.system.layout);
         match detector {
             Detector::Threshold { levels, decoder } => {
-                match Paths::new(channel, layout, levels, decoder) {
+                match Paths::new(channel, layout, levels, decoder, &|| control.go_on()) {
                     Some(paths) => Box::new(self.runner(paths, detector, control)),
                     None => {
                         let flips = Flips::new(channel, layout, levels, decoder);
@@ -103,8 +104,8 @@ impl<'a> Rare<'a> {
                     }
                 }
             }
-            Detector::Likelihood(search) => {
-                Box::new(self.runner(Rivals { channel, layout, search }, detector, control))
+            Detector::Soft(receiver) => {
+                Box::new(self.runner(Rivals { channel, layout, receiver }, detector, control))
             }
             _ => unreachable!("other receivers are refused before"),
         }

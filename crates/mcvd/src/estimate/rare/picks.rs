@@ -79,6 +79,35 @@ impl Urn {
         picks.log_chance = 0.0;
     }
 
+    /// For the first pick, weighs each flip by how likely any second one is to join it.
+    pub fn favour_pairs(&mut self, couplings: &[[f64; 2]]) {
+        let (own, total) = (self.chances.clone(), self.chances.iter().sum::<f64>());
+        for (position, chance) in self.chances.iter_mut().enumerate().filter(|(_, own)| **own > 0.0)
+        {
+            let extra = |(other, log): (usize, f64)| own[other] * (factor(log) - 1.0).max(0.0);
+            *chance *= 1.0 + neighbours(couplings, position).map(extra).sum::<f64>() / total;
+        }
+    }
+
+    /// Gives the slots that are left their chances given the picks so far. Returns ln of the factor
+    /// that the earlier picks put on the last.
+    pub fn follow(&mut self, picks: &Picks, couplings: &[[f64; 2]]) -> f64 {
+        let (last, earlier) = picks.order.split_last().expect("a pick");
+        if earlier.is_empty() {
+            self.chances.clone_from(&picks.chances);
+            self.chances[last.position] = 0.0;
+        }
+        let mut log_factor = 0.0;
+        for (other, log) in neighbours(couplings, last.position) {
+            if earlier.iter().any(|pick| pick.position == other) {
+                log_factor += log;
+            } else if self.chances[other] > 0.0 {
+                self.chances[other] = (self.chances[other] * factor(log)).clamp(1e-300, 1e100);
+            }
+        }
+        log_factor
+    }
+
     /// Adds a pick: the `given` one, or a random one. `None` if it is not there to be picked.
     ///
     /// Half the picks are among the `spoilers`, if there are any. Of the rest, `flat_share` use the
@@ -114,6 +143,19 @@ impl Urn {
         picks.order.push(Pick { position, spoilers });
         Some(position)
     }
+}
+
+/// The positions within two of this one, each with ln of its coupling to it.
+fn neighbours(couplings: &[[f64; 2]], position: usize) -> impl Iterator<Item = (usize, f64)> {
+    let later = (1..=2).map(move |gap| (position + gap, couplings[position][gap - 1]));
+    let earlier =
+        (1..=position.min(2)).map(move |gap| (position - gap, couplings[position - gap][gap - 1]));
+    later.filter(|&(other, _)| other < couplings.len()).chain(earlier)
+}
+
+/// About e^log, for a log of either sign.
+fn factor(log: f64) -> f64 {
+    if log > 0.0 { 1.0 / rough_exp(-log.min(200.0)) } else { rough_exp(log) }
 }
 
 /// The position at which the running sum of the chances reaches `target`.

@@ -23,7 +23,11 @@ use crate::receiver::Transmission;
 /// Each stage keeps this share of the population effective.
 const KEPT: f64 = 0.5;
 const MOST_STAGES: usize = 120;
+/// A risk is divided out of the weights again. A smaller one would take their digits with it.
+const LEAST_LOG_RISK: f64 = -1e6;
 const CHAINS: usize = 16;
+/// With more taps than this, one assessment can take milliseconds.
+const LONG_MEMORY: usize = 1000;
 /// Particles that a run ends with.
 pub(super) const TRIALS: usize = 48;
 
@@ -90,8 +94,10 @@ impl<P: Proposal> Breeder<'_, P> {
             sightings: Vec::new(),
         };
         let (states, mut visited) = (states(schedule), Visited::<P>::new());
+        // Assessments between two looks at the clock.
+        let unwatched = if self.system.arrivals.taps.len() > LONG_MEMORY { 1 } else { CHAINS };
         for state in 0..states {
-            if state % CHAINS == 0 {
+            if state % unwatched == 0 {
                 control.proceed()?;
             }
             let messages = &mut work.trial.truth.messages;
@@ -124,10 +130,13 @@ impl<P: Proposal> Breeder<'_, P> {
             }
             visited.clear();
             for ancestor in particles {
-                control.proceed()?;
                 visited.push((1.0, ancestor));
-                (1..states / CHAINS)
-                    .for_each(|_| self.wander(&mut visited, power, &mut work, random));
+                for step in 1..states / CHAINS {
+                    if (step - 1) % unwatched == 0 {
+                        control.proceed()?;
+                    }
+                    self.wander(&mut visited, power, &mut work, random);
+                }
             }
             stage += 1;
         }
@@ -174,7 +183,8 @@ impl<P: Proposal> Breeder<'_, P> {
         let Particle { truth, state, log_risk, log_odds, plan } = &mut work.trial;
         truth.sent.reset(self.system.layout.origin);
         *state = self.encoder.encode(0, &truth.messages, 0..self.relevant.end, &mut truth.sent);
-        *log_risk = self.proposal.assess(truth, self.focus, like, random, plan, &mut work.scratch);
+        let rough = self.proposal.assess(truth, self.focus, like, random, plan, &mut work.scratch);
+        *log_risk = if rough == f64::NEG_INFINITY { rough } else { rough.max(LEAST_LOG_RISK) };
         *log_odds = self.guide.log_odds(&truth.messages);
         work.sightings.push((self.guide.value(&truth.messages), *log_risk));
     }

@@ -1,6 +1,7 @@
 //! What a kind of receiver tells the rare-event method.
 
 use super::window::Window;
+use crate::halt::Proceed;
 use crate::random::Random;
 use crate::receiver::Transmission;
 
@@ -32,14 +33,14 @@ pub(super) trait Proposal: Sync {
     /// ln of the chance that an assessment draws this plan.
     fn log_chance_of(plan: &Self::Plan) -> f64;
 
-    /// Fills the window up to slot `end` with pushed counts, and returns ln of their weight.
+    /// Fills the window with pushed counts, and returns ln of their weight. `None` if halted.
     fn draw(
         &self,
         truth: &Transmission,
         focus: usize,
         plan: &Self::Plan,
-        end: usize,
         window: &mut Window,
         random: &mut Random,
-    ) -> f64;
+        proceed: Proceed,
+    ) -> Option<f64>;
 }

@@ -1,177 +1,63 @@
-//! The proposal for receivers that weigh whole words: push the counts towards a rival sequence.
+//! The proposal for receivers that weigh the counts: push them towards an error event.
 //!
-//! The rivals are the sequences nearest to the sent one that differ in the first word. Each gets
-//! the push that takes the counts, at least cost, to where the receiver scores both alike. A trial
-//! picks one push, and is weighed against the mixture of them all.
+//! Each of the events nearest to the sent path gets the push qⱼ that takes the counts, at least
+//! cost, to where the receiver scores both paths alike. A trial picks one push, with probability
+//! aⱼ, or none. Its weight is p / Σ aⱼ qⱼ, which is right whichever event then wins.
 
+use super::contest::{Contest, Difference};
 use super::proposal::Proposal;
-use super::tails::{exponent, log_sum, log_tail_of, rough_log};
+use super::tails::{log_sum, log_tail_of};
 use super::window::{Push, PushedChannel, Window};
+use crate::halt::Proceed;
 use crate::random::Random;
-use crate::receiver::search::{Beam, Search};
+use crate::receiver::soft::{ErrorEvent, SoftReceiver};
 use crate::receiver::{Layout, Transmission};
 
-/// Rivals behind the risk of a particle, and in the mixture of a trial.
-const RIVALS: [usize; 2] = [6, 32];
-/// In units of squared distance: a rival this far behind the nearest is e^-20 times as likely.
-const MARGIN: f64 = 80.0;
-/// The share of trials that pick among the rivals evenly, and the share that are not pushed at all.
-/// They bound the weights where the rough chances are wrong.
+/// The events behind the risk of a particle, and those in the mixture of a trial: how many at most,
+/// and how much further than the nearest.
+const ASSESSED: (usize, f64) = (6, 8.0);
+const MIXED: (usize, f64) = (32, 14.0);
+/// The share of trials that pick among the events evenly, and the share that are not pushed at all.
+/// They bound the weights where the rough probabilities are wrong.
 const EVEN_SHARE: f64 = 0.15;
 const PLAIN_SHARE: f64 = 0.05;
 
 pub(super) struct Rivals<'a> {
     pub channel: &'a PushedChannel<'a>,
     pub layout: Layout,
-    pub search: &'a Search,
-}
-
-/// One slot's part in the contest: the truth's score less the rival's is Σ square·y² + 2·linear·y
-/// + constant, and the rival wins when that is positive.
-struct Term {
-    slot: usize,
-    moments: [f64; 2],
-    square: f64,
-    linear: f64,
-    constant: f64,
-    /// The variance that turns a tilt into a shift of the count.
-    compliance: f64,
-}
-
-impl Term {
-    /// The shift of the count under the tilt exp(λ · contest), and the factor on its variance.
-    /// Counts are measured from their true mean.
-    fn tilted(&self, lambda: f64) -> (f64, f64) {
-        let stretch = 1.0 / (1.0 - 2.0 * lambda * self.compliance * self.square);
-        (2.0 * lambda * self.compliance * self.linear * stretch, stretch)
-    }
-}
-
-/// A rival's rough log chance to win, and where it takes the count of each slot.
-struct Contest {
-    log_chance: f64,
-    terms: Vec<Term>,
-    lambda: f64,
+    pub receiver: &'a SoftReceiver,
 }
 
 impl Rivals<'_> {
+    /// The contests, and about ln of the probability that any event wins.
     fn contests(
         &self,
         truth: &Transmission,
         focus: usize,
-        rivals: usize,
-        random: &Random,
-    ) -> Vec<Contest> {
-        let Layout { length, message_bits, stride, .. } = self.layout;
-        let slots = self.layout.slots(&(focus..focus + self.horizon() + 1));
-        let moments: Vec<_> =
-            slots.clone().map(|slot| self.channel.moments(&truth.sent, slot)).collect();
-        let believed: Vec<_> =
-            slots.clone().map(|slot| self.search.expects(&truth.sent, slot)).collect();
-        let (means, variances): (Vec<_>, Vec<_>) =
-            moments.iter().map(|&[mean, variance]| (mean, variance)).unzip();
-        let barred = Some(truth.messages.get(focus * message_bits, message_bits));
-        let beam = Beam { survivors: rivals, margin: MARGIN, merges: false, barred };
-        let contest = |messages: Vec<u64>| {
-            let rival = self.search.sent_instead(truth, focus, &messages);
-            let term = |(offset, slot): (usize, usize)| {
-                let [mean, variance] = moments[offset];
-                let [[own, own_variance], [other, other_variance]] =
-                    [believed[offset], self.search.expects(&rival, slot)]
-                        .map(|[at, variance]| [at - mean, variance]);
-                Term {
-                    slot,
-                    moments: moments[offset],
-                    square: 1.0 / own_variance - 1.0 / other_variance,
-                    linear: other / other_variance - own / own_variance,
-                    constant: own * own / own_variance - other * other / other_variance
-                        + rough_log(own_variance / other_variance),
-                    compliance: variance,
-                }
-            };
-            let terms =
-                slots.clone().enumerate().filter(|(offset, _)| offset % stride < length).map(term);
-            self.settle(terms.filter(|term| term.square != 0.0 || term.linear != 0.0).collect())
+        (most, margin): (usize, f64),
+    ) -> (Vec<Contest<'_>>, f64) {
+        let Self { channel, layout, receiver } = *self;
+        let (slots, delay, sent) = (receiver.event_slots(focus), receiver.delay(), &truth.sent);
+        let actual: Vec<_> =
+            slots.clone().map(|slot| channel.moments(sent, slot + delay)).collect();
+        let own: Vec<_> = slots.clone().map(|slot| receiver.expects(sent, slot)).collect();
+        let events = receiver.error_events(truth, focus, &actual, most, margin);
+        let contest = |event: &ErrorEvent| {
+            let differences = (event.expected.iter().enumerate())
+                .filter(|&(at, other)| at % layout.stride < layout.length && *other != own[at])
+                .map(|(at, &other)| Difference {
+                    slot: slots.start + at + delay,
+                    actual: actual[at],
+                    expected: [own[at], other],
+                });
+            Contest::new(channel, receiver.likelihood(), sent, differences)
         };
-        self.search
-            .rank(random.level(), beam, truth, focus, &means, &variances)
-            .into_iter()
-            .map(contest)
-            .collect()
-    }
-
-    /// Finds the tilt under which the contest is even.
-    fn settle(&self, mut terms: Vec<Term>) -> Contest {
-        let gaussian = self.channel.is_gaussian();
-        let mut lambda = self.even_tilt(&terms);
-        // A whole count yields more easily upwards, and less easily downwards, than a normal one.
-        for _ in 0..if gaussian { 0 } else { 3 } {
-            for term in terms.iter_mut().filter(|term| term.moments[1] > 0.0) {
-                let [mean, variance] = term.moments;
-                let ratio = (1.0 + term.tilted(lambda).0 / (mean + self.channel.noise_variance()))
-                    .clamp(0.01, 1e4);
-                let logarithmic_mean = (4.0 * ratio.sqrt() + ratio + 1.0) / 6.0;
-                term.compliance = (term.compliance * variance * logarithmic_mean).sqrt();
-            }
-            lambda = self.even_tilt(&terms);
-        }
-        let cost = |term: &Term| {
-            let (shift, stretch) = term.tilted(lambda);
-            let widening = if gaussian { 0.5 * (stretch - 1.0 - rough_log(stretch)) } else { 0.0 };
-            exponent(self.channel, term.moments, term.moments[0] + shift) + widening
+        let contests: Vec<_> = events.found.iter().map(contest).collect();
+        let log_total = match contests.is_empty() {
+            true => log_tail_of(events.searched_to),
+            false => log_sum(contests.iter().map(|contest| contest.log_probability)),
         };
-        let cost: f64 = terms.iter().filter(|term| term.moments[1] > 0.0).map(cost).sum();
-        // Counts that cannot vary settle the contest as they are.
-        let fixed = terms.iter().all(|term| term.moments[1] <= 0.0);
-        let lost = fixed && terms.iter().map(|term| term.constant).sum::<f64>() < 0.0;
-        Contest {
-            log_chance: log_tail_of(if lost { 1e200 } else { cost.clamp(0.0, 1e200) }),
-            terms,
-            lambda,
-        }
-    }
-
-    /// Newton's method within a bracket: the mean of the contest rises with λ.
-    fn even_tilt(&self, terms: &[Term]) -> f64 {
-        let widens = f64::from(u8::from(self.channel.is_gaussian()));
-        let steepest =
-            terms.iter().map(|term| 2.0 * term.compliance * term.square).fold(0.25, f64::max);
-        let (mut lambda, mut below, mut above) = (0.0, 0.0, 1.0 / steepest);
-        for _ in 0..30 {
-            let (mut mean, mut slope) = (0.0, 0.0);
-            for term in terms {
-                let (shift, stretch) = term.tilted(lambda);
-                let (variance, gradient) =
-                    (term.compliance * stretch, term.square * shift + term.linear);
-                mean += (gradient + term.linear) * shift
-                    + term.constant
-                    + widens * term.square * variance;
-                slope += 4.0 * variance * gradient * gradient
-                    + 2.0 * widens * (term.square * variance).powi(2);
-            }
-            if mean * mean < 0.01 * slope || (lambda == 0.0 && mean > 0.0) {
-                break;
-            }
-            *(if mean < 0.0 { &mut below } else { &mut above }) = lambda;
-            let newton = lambda - mean / slope;
-            lambda = if below < newton && newton < above { newton } else { 0.5 * (below + above) };
-        }
-        lambda
-    }
-
-    fn pushes(&self, contest: &Contest) -> Vec<Push> {
-        let push = |term: &Term| {
-            let (shift, stretch) = term.tilted(contest.lambda);
-            match self.channel.is_gaussian() {
-                true => Push { slot: term.slot, theta: shift / term.compliance, stretch },
-                false => Push {
-                    slot: term.slot,
-                    theta: (shift / term.compliance).clamp(-8.0, 8.0),
-                    stretch: 1.0,
-                },
-            }
-        };
-        contest.terms.iter().filter(|term| term.moments[1] > 0.0).map(push).collect()
+        (contests, log_total)
     }
 }
 
@@ -180,12 +66,12 @@ impl Proposal for Rivals<'_> {
     type Scratch = ();
 
     fn horizon(&self) -> usize {
-        self.search.merging_words()
+        self.receiver.event_words()
     }
 
     fn work(&self) -> f64 {
         let slots = self.layout.length * (self.horizon() + 1);
-        (slots * (RIVALS[0] * 400 + self.search.effort())) as f64
+        (slots * 600) as f64 + self.receiver.work_per_events()
     }
 
     fn assess(
@@ -193,12 +79,11 @@ impl Proposal for Rivals<'_> {
         truth: &Transmission,
         focus: usize,
         _: Option<&()>,
-        random: &mut Random,
+        _: &mut Random,
         (): &mut (),
         (): &mut (),
     ) -> f64 {
-        let contests = self.contests(truth, focus, RIVALS[0], random);
-        log_sum(contests.iter().map(|contest| contest.log_chance)).min(0.0)
+        self.contests(truth, focus, ASSESSED).1.min(0.0)
     }
 
     fn log_chance_of((): &()) -> f64 {
@@ -210,29 +95,31 @@ impl Proposal for Rivals<'_> {
         truth: &Transmission,
         focus: usize,
         (): &(),
-        end: usize,
         window: &mut Window,
         random: &mut Random,
-    ) -> f64 {
-        let contests = self.contests(truth, focus, RIVALS[1], random);
-        let log_total = log_sum(contests.iter().map(|contest| contest.log_chance));
+        proceed: Proceed,
+    ) -> Option<f64> {
+        let (contests, log_total) = self.contests(truth, focus, MIXED);
         let share = |contest: &Contest| {
-            let likely = libm::exp(contest.log_chance - log_total);
-            (1.0 - EVEN_SHARE - PLAIN_SHARE) * likely + EVEN_SHARE / contests.len() as f64
+            let likely = libm::exp(contest.log_probability - log_total);
+            let share =
+                (1.0 - EVEN_SHARE - PLAIN_SHARE) * likely + EVEN_SHARE / contests.len() as f64;
+            proceed().map(|()| (share, contest.pushes(&truth.sent)))
         };
-        let mut mixture: Vec<_> =
-            contests.iter().map(|contest| (share(contest), self.pushes(contest))).collect();
-        mixture.push((1.0 - mixture.iter().map(|(share, _)| share).sum::<f64>(), Vec::new()));
-        let mut ahead = random.uniform();
+        let mut mixture = contests.iter().map(share).collect::<Option<Vec<_>>>()?;
+        mixture.push((PLAIN_SHARE, Vec::new()));
+        let total: f64 = mixture.iter().map(|(share, _)| share).sum();
+        let mut ahead = random.uniform() * total;
         let reached = |(share, _): &&(f64, Vec<Push>)| {
             ahead -= share;
             ahead <= 0.0
         };
         let pushes = mixture.iter().find(reached).map_or(&[][..], |(_, pushes)| pushes);
-        self.channel.extend(window, &truth.sent, end, pushes, random);
+        self.channel.extend(window, &truth.sent, pushes, random, proceed)?;
         let log_ratio = |(share, pushes): &(f64, Vec<Push>)| {
-            libm::log(*share) + self.channel.log_ratio(window, &truth.sent, pushes)
+            proceed()?;
+            Some(libm::log(share / total) + self.channel.log_ratio(window, &truth.sent, pushes))
         };
-        -log_sum(mixture.iter().map(log_ratio).collect::<Vec<_>>().into_iter())
+        Some(-log_sum(mixture.iter().map(log_ratio).collect::<Option<Vec<_>>>()?.into_iter()))
     }
 }

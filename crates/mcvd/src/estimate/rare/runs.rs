@@ -11,7 +11,6 @@ use super::tails::log_sum;
 use super::window::{PushedChannel, Window};
 use crate::estimate::control::Control;
 use crate::estimate::outcome::{Estimate, LEAST_RATE, Method, Rate, Stop};
-
 use crate::key::Key;
 use crate::random::Random;
 use crate::receiver::Detector;
@@ -50,11 +49,19 @@ impl<P: Proposal> Runner<'_, P> {
         let (mut random, mut window) = (Random::new(key, control.level), Window::default());
         let population = breeder.breed(schedule, &mut random, control)?;
         let (mut parts, mut endless) = (Vec::new(), false);
+        let proceed = || control.proceed();
         for particle in &population.particles {
-            control.proceed()?;
-            if let Some(burst) =
-                burst::follow(breeder, channel, detector, particle, &mut window, &mut random)
-            {
+            let burst = burst::follow(
+                breeder,
+                channel,
+                detector,
+                particle,
+                &mut window,
+                &mut random,
+                &proceed,
+            );
+            proceed()?;
+            if let Some(burst) = burst {
                 let rates =
                     [burst.errors[0] / breeder.system.layout.message_bits as f64, burst.errors[1]];
                 let part = rates.map(|rate| {

@@ -33,7 +33,7 @@ pub(super) fn log_tail_of(exponent: f64) -> f64 {
 /// The exponent of the chance that a count with these moments lies at `count`. Whole counts are
 /// taken as binomial downwards, and upwards as Poisson counts scaled to their variance.
 #[inline(always)]
-pub(super) fn exponent(channel: &PushedChannel, [mean, variance]: [f64; 2], count: f64) -> f64 {
+fn exponent(channel: &PushedChannel, [mean, variance]: [f64; 2], count: f64) -> f64 {
     let noise = channel.noise_variance();
     let (shifted_mean, shifted) = (mean + noise, count + noise);
     if channel.is_gaussian() || (noise > 0.0 && (shifted < 0.5 * noise || mean < 0.1 * noise)) {
@@ -75,10 +75,52 @@ pub(super) fn slot_log_tail(
     edge: f64,
     upwards: bool,
 ) -> f64 {
-    log_tail(moments, edge, upwards, || match &channel.chernoff {
-        Some(chernoff) if moments[0] > 0.0 => chernoff.exponent(sent, slot, moments[0], edge),
-        _ => exponent(channel, moments, edge),
-    })
+    log_tail(moments, edge, upwards, || slot_exponent(channel, sent, slot, moments, edge))
+}
+
+/// The exponent of the probability that one slot's count lies at `count`.
+#[inline(always)]
+pub(super) fn slot_exponent(
+    channel: &PushedChannel,
+    sent: &Bits,
+    slot: usize,
+    moments: [f64; 2],
+    count: f64,
+) -> f64 {
+    match &channel.chernoff {
+        Some(chernoff) if moments[0] > 0.0 => chernoff.exponent(sent, slot, moments[0], count),
+        _ => exponent(channel, moments, count),
+    }
+}
+
+/// A slot that may cross its threshold.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Crossing {
+    pub slot: usize,
+    pub variance: f64,
+    pub log_probability: f64,
+    pub upwards: bool,
+}
+
+/// About ln of how much likelier two flips are together than if they were independent.
+///
+/// For normal counts of correlation ρ, each z deviations from its edge, the sum z₁x₁ + z₂x₂ must
+/// reach z₁² + z₂². That gives the exponent (I₁ + I₂)² / (I₁ + I₂ + 2ρ √(I₁ I₂)), with I = z² / 2.
+pub(super) fn log_coupling(
+    channel: &PushedChannel,
+    sent: &Bits,
+    [first, second]: [Crossing; 2],
+) -> f64 {
+    let [one, other] = [first, second].map(|crossing| -crossing.log_probability);
+    if one.min(other) <= 1.0 || one.max(other) >= 1e100 {
+        return 0.0;
+    }
+    let correlation =
+        channel.correlation(sent, (first.slot, first.variance), (second.slot, second.variance));
+    let along = if first.upwards == second.upwards { correlation } else { -correlation };
+    let apart = one + other;
+    let together = apart * apart / (apart + 2.0 * along.max(-0.5) * (one * other).sqrt());
+    apart - together.max(one).max(other)
 }
 
 #[inline(always)]

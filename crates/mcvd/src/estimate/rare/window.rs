@@ -7,10 +7,13 @@ use crate::channel::arrivals::Arrivals;
 use crate::channel::counter::Counter;
 use crate::channel::history::HistorySum;
 use crate::channel::tap_law::TapLaw;
+use crate::halt::Proceed;
 use crate::random::Random;
 
-/// A tilt larger than this would only overflow.
-const LARGEST_TILT: f64 = 12.0;
+/// Below the first, a count is all but surely 0. The second is far from overflow.
+const TILTS: [f64; 2] = [-12.0, 200.0];
+/// Times that each push is set anew where it depends on the others.
+const COUPLING_SWEEPS: usize = 8;
 
 /// Pushed counts that are drawn for a slot that must cross its threshold.
 const CANDIDATES: usize = 16;
@@ -23,6 +26,13 @@ pub(super) struct Push {
     pub theta: f64,
     /// The factor on the variance of a Gaussian count.
     pub stretch: f64,
+}
+
+/// The count that a push must bring a slot's mean to, or beyond.
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    pub count: f64,
+    pub upwards: bool,
 }
 
 /// A slot that must read one way, and the push that makes that likely.
@@ -60,6 +70,8 @@ pub(super) struct PushedChannel<'a> {
     moments: HistorySum<2>,
     /// None for multinomial counts, whose pushes reach every slot of a release.
     counter: Option<Counter>,
+    /// For multinomial counts: the covariance of a count with the next, and with the one after.
+    covariances: Option<HistorySum<2>>,
     /// None for Gaussian counts.
     pub chernoff: Option<Chernoff>,
 }
@@ -67,8 +79,15 @@ pub(super) struct PushedChannel<'a> {
 impl<'a> PushedChannel<'a> {
     pub fn new(arrivals: &'a Arrivals) -> Self {
         let counter = (arrivals.counts != Counts::Multinomial).then(|| Counter::new(arrivals));
+        let (taps, molecules) = (&arrivals.taps, arrivals.molecules as f64);
+        let covariances = |lag: usize| {
+            [1, 2].map(|gap| -molecules * taps[lag] * taps.get(lag + gap).unwrap_or(&0.0))
+        };
         Self {
             arrivals,
+            covariances: counter
+                .is_none()
+                .then(|| HistorySum::new((0..taps.len()).map(covariances))),
             laws: arrivals.laws().collect(),
             moments: HistorySum::new(arrivals.moments()),
             counter,
@@ -78,6 +97,26 @@ impl<'a> PushedChannel<'a> {
 
     pub fn is_gaussian(&self) -> bool {
         self.arrivals.counts == Counts::Gaussian
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.arrivals.is_whole()
+    }
+
+    /// Whether the slots depend on each other, given the sent bits.
+    pub fn is_coupled(&self) -> bool {
+        self.covariances.is_some()
+    }
+
+    /// Of two counts, each given as its slot and its variance, the earlier first. Those that lie
+    /// more than two slots apart are taken as independent.
+    pub fn correlation(&self, sent: &Bits, first: (usize, f64), second: (usize, f64)) -> f64 {
+        match (&self.covariances, second.0 - first.0, first.1 * second.1) {
+            (Some(covariances), gap @ 1..=2, product) if product > 0.0 => {
+                covariances.at(sent, first.0)[gap - 1] / product.sqrt()
+            }
+            _ => 0.0,
+        }
     }
 
     pub fn noise_variance(&self) -> f64 {
@@ -104,7 +143,7 @@ impl<'a> PushedChannel<'a> {
         self.laws
             .iter()
             .enumerate()
-            .filter(move |(lag, _)| sent.bit(slot - lag))
+            .filter(move |(lag, law)| sent.bit(slot - lag) && law.mean() > 0.0)
             .map(|(_, &law)| law)
     }
 
@@ -115,9 +154,9 @@ impl<'a> PushedChannel<'a> {
     }
 
     /// The tilt that moves the mean of a slot's count to about `target`.
-    fn push_to(&self, sent: &Bits, slot: usize, target: f64) -> Push {
+    pub fn push_to(&self, sent: &Bits, slot: usize, target: f64) -> Push {
         let [mut mean, mut variance] = self.moments(sent, slot);
-        let mut theta = 0.0;
+        let (mut theta, noise) = (0.0, self.noise_variance());
         // With no release in reach, the count is the noise alone.
         if self.is_gaussian() || (mean == 0.0 && self.counter.is_some()) {
             return Push {
@@ -131,9 +170,10 @@ impl<'a> PushedChannel<'a> {
             if variance <= 0.0 || (target - mean).powi(2) < 0.01 * variance {
                 break;
             }
-            theta = (theta + ((target - mean) / variance).clamp(-1.0, 1.0))
-                .clamp(-LARGEST_TILT, LARGEST_TILT);
-            (mean, variance) = (theta * self.noise_variance(), self.noise_variance());
+            let longest = libm::log(target.max(1.0) / (mean - theta * noise).max(1e-300)).max(1.0);
+            theta = (theta + ((target - mean) / variance).clamp(-1.0, longest))
+                .clamp(TILTS[0], TILTS[1]);
+            (mean, variance) = (theta * noise, noise);
             let growth = libm::expm1(theta);
             for law in self.releases(sent, slot).map(|law| law.tilted(growth)) {
                 (mean, variance) = (mean + law.mean(), variance + law.variance());
@@ -142,33 +182,77 @@ impl<'a> PushedChannel<'a> {
         Push { slot, theta, stretch: 1.0 }
     }
 
-    /// Draws the window's counts up to slot `end`. The pushes, in rising order of slot, all belong
-    /// to its first stretch.
+    /// Under multinomial counts, the molecules that one push keeps out of its slot arrive in others.
+    /// This sets each push, of those in rising order of slot, for its goal under all the others.
+    pub fn couple(&self, sent: &Bits, pushes: &mut [Push], goals: &[Goal]) {
+        let (true, Some(first), Some(last)) = (self.is_coupled(), pushes.first(), pushes.last())
+        else {
+            return;
+        };
+        let Arrivals { molecules, taps, noise_variance: noise, .. } = self.arrivals;
+        let oldest = first.slot + 1 - taps.len();
+        let releases = |slot: usize| {
+            let sent_at = move |&(lag, _): &(usize, &f64)| sent.bit(slot - lag);
+            taps.iter()
+                .enumerate()
+                .filter(sent_at)
+                .map(move |(lag, tap)| (slot - lag - oldest, tap))
+        };
+        // For each release, the sum of its shares, each times e^θ.
+        let mut totals = vec![1.0; last.slot + 1 - oldest];
+        let add = |totals: &mut [f64], slot: usize, growth: f64| {
+            releases(slot).for_each(|(release, tap)| totals[release] += tap * growth);
+        };
+        pushes.iter().for_each(|push| add(&mut totals, push.slot, libm::expm1(push.theta)));
+        for _ in 0..COUPLING_SWEEPS {
+            for (Push { slot, theta, .. }, goal) in pushes.iter_mut().zip(goals) {
+                let (factor, mut mean, mut variance) = (libm::exp(*theta), *theta * noise, *noise);
+                for (release, tap) in releases(*slot) {
+                    let share = (tap * factor / totals[release]).clamp(0.0, 1.0);
+                    mean += *molecules as f64 * share;
+                    variance += *molecules as f64 * share * (1.0 - share);
+                }
+                if variance > 0.0 && (goal.count - mean).powi(2) > 0.01 * variance {
+                    let moved = *theta + ((goal.count - mean) / variance).clamp(-1.0, 1.0);
+                    let [least, most] =
+                        if goal.upwards { [0.0, TILTS[1]] } else { [TILTS[0], 0.0] };
+                    *theta = moved.clamp(least, most);
+                    add(&mut totals, *slot, libm::exp(*theta) - factor);
+                }
+            }
+        }
+    }
+
+    /// Draws the window's counts up to the end of `sent`. The pushes, in rising order of slot, all
+    /// belong to its first stretch. `None` if halted.
     pub fn extend(
         &self,
         window: &mut Window,
         sent: &Bits,
-        end: usize,
         pushes: &[Push],
         random: &mut Random,
-    ) {
-        let (slots, noise) = (window.start + window.counts.len()..end, self.noise_variance());
+        proceed: Proceed,
+    ) -> Option<()> {
+        let (slots, noise) =
+            (window.start + window.counts.len()..sent.len(), self.noise_variance());
         let Some(counter) = &self.counter else {
-            self.split(window, sent, end, pushes, random);
+            self.split(window, sent, pushes, random, proceed)?;
             window.counts.extend(
                 slots.map(|slot| window.arrived[slot] as f64 + noise.sqrt() * random.normal()),
             );
-            return pushes
-                .iter()
-                .for_each(|push| window.counts[push.slot - window.start] += push.theta * noise);
+            for push in pushes {
+                window.counts[push.slot - window.start] += push.theta * noise;
+            }
+            return Some(());
         };
         let mut drawn = Vec::new();
-        counter.draw(sent, slots, random, &mut drawn);
+        counter.draw(sent, slots, random, &mut drawn, proceed)?;
         window.counts.append(&mut drawn);
         for &push in pushes {
             window.counts[push.slot - window.start] =
                 self.slot_law(sent, push).draw(self, sent, random);
         }
+        Some(())
     }
 
     /// As [`Self::extend`], for readings in rising order of slot. Returns ln of the weight, which
@@ -180,16 +264,20 @@ impl<'a> PushedChannel<'a> {
         &self,
         window: &mut Window,
         sent: &Bits,
-        end: usize,
         readings: &[Reading],
         random: &mut Random,
-    ) -> f64 {
-        if self.counter.is_none() {
-            let pushes: Vec<_> = readings.iter().map(|reading| reading.push).collect();
-            self.extend(window, sent, end, &pushes, random);
-            return -self.log_ratio(window, sent, &pushes);
+        proceed: Proceed,
+    ) -> Option<f64> {
+        if self.is_coupled() {
+            let push = |&Reading { push, level, one }: &Reading| {
+                (push, Goal { count: self.edge(level, !one), upwards: one })
+            };
+            let (mut pushes, goals): (Vec<_>, Vec<_>) = readings.iter().map(push).unzip();
+            self.couple(sent, &mut pushes, &goals);
+            self.extend(window, sent, &pushes, random, proceed)?;
+            return Some(-self.log_ratio(window, sent, &pushes));
         }
-        self.extend(window, sent, end, &[], random);
+        self.extend(window, sent, &[], random, proceed)?;
         let force = |&Reading { push, level, one }: &Reading| {
             let (law, mut total) = (self.slot_law(sent, push), 0.0);
             let unit = law.log_ratio(self, level);
@@ -203,7 +291,7 @@ impl<'a> PushedChannel<'a> {
                     }
                 }
             }
-            libm::log(total / CANDIDATES as f64) - unit
+            proceed().map(|()| libm::log(total / CANDIDATES as f64) - unit)
         };
         readings.iter().map(force).sum()
     }
@@ -233,15 +321,16 @@ impl<'a> PushedChannel<'a> {
         &self,
         window: &mut Window,
         sent: &Bits,
-        end: usize,
         pushes: &[Push],
         random: &mut Random,
-    ) {
-        let taps = &self.arrivals.taps;
+        proceed: Proceed,
+    ) -> Option<()> {
+        let (taps, end) = (&self.arrivals.taps, sent.len());
         window.arrived.resize(end + taps.len(), 0);
         let first = window.split_until.max(window.start + 1 - taps.len());
         let mut shares = Vec::new();
         for release in (first..end).filter(|&slot| sent.bit(slot)) {
+            proceed()?;
             shares.clone_from(taps);
             let (mut molecules, mut total) = (self.arrivals.molecules, 1.0);
             for (lag, gain) in self.gains(release, pushes) {
@@ -258,6 +347,7 @@ impl<'a> PushedChannel<'a> {
             }
         }
         window.split_until = end;
+        Some(())
     }
 
     /// ln of the density of the window's counts under the pushes, over their true density.

@@ -21,7 +21,7 @@ use crate::error::Result;
 use crate::key::Key;
 use crate::link::Link;
 use crate::link::system::System;
-use crate::receiver::search::Search;
+use crate::receiver::soft::SoftReceiver;
 use crate::receiver::{Detector, Receiver, Threshold};
 
 /// Processor cycles for judging one threshold by sampling.
@@ -50,36 +50,43 @@ pub(super) struct Tuner<'a> {
 }
 
 impl Tuner<'_> {
-    /// The receiver, and the threshold to report for it.
-    pub fn detector(&self) -> Result<(Detector, Option<Threshold>)> {
+    /// The receiver, and the threshold to report for it. `None` if halted before there is one.
+    pub fn detector(&self) -> Result<Option<(Detector, Option<Threshold>)>> {
         let Self { link, system, .. } = *self;
         let receiver = link.receiver();
         if matches!(receiver, Receiver::Feedback | Receiver::Sequence) {
             let (reach, sequence) = (system.words_in_reach(), receiver == Receiver::Sequence);
-            let search =
-                Search::new(&system.code, system.layout, &system.arrivals, reach, sequence);
-            return Ok((Detector::Likelihood(Arc::new(search)), None));
+            let System { code, arrivals, layout } = system;
+            let (level, proceed) = (self.control.level, || self.control.go_on());
+            let soft =
+                SoftReceiver::new(code, *layout, arrivals, reach, sequence, (level, &proceed));
+            return Ok(soft.map(|soft| (Detector::Soft(Arc::new(soft)), None)));
         }
         // The best decoder falls back on the nearest word, and is rebuilt for each threshold.
         let fixed = if link.decoder() == Decoder::Best { Decoder::Nearest } else { link.decoder() };
         let decoder = system.code.word_decoder(fixed)?.tabulated();
+        Ok(self.deciding_by_slot(decoder))
+    }
+
+    fn deciding_by_slot(&self, decoder: WordDecoder) -> Option<(Detector, Option<Threshold>)> {
+        let (link, receiver) = (self.link, self.link.receiver());
         let levels = match (link.threshold(), receiver, self.exact) {
             _ if !self.known.is_empty() => self.known.to_vec(),
             (Threshold::Auto, Receiver::Adaptive, _) => vec![self.fraction(&decoder)],
-            (Threshold::Auto, _, Some(exact)) => self.levels_by_summing(exact, &decoder),
-            (Threshold::Auto, _, None) => self.levels_by_sampling(&decoder),
+            (Threshold::Auto, _, Some(exact)) => self.levels_by_summing(exact, &decoder)?,
+            (Threshold::Auto, _, None) => self.levels_by_sampling(&decoder)?,
             (given, ..) => given.levels().to_vec(),
         };
         let threshold = Threshold::of_levels(&levels);
         let detector = match (receiver, link.decoder(), self.exact) {
             (Receiver::Adaptive, ..) => Detector::Adaptive { fraction: levels[0], decoder },
             (_, Decoder::Best, Some(exact)) => Detector::Threshold {
-                decoder: exact.best_decoder(&levels, &decoder, true, &self.control),
+                decoder: exact.best_decoder(&levels, &decoder, true, &self.control)?,
                 levels,
             },
             _ => Detector::Threshold { levels, decoder },
         };
-        Ok((detector, Some(threshold)))
+        Some((detector, Some(threshold)))
     }
 
     fn domain(&self) -> Domain {
@@ -104,20 +111,27 @@ impl Tuner<'_> {
     /// Where a code's given decoder does best. The best decoder does at least as well there.
     fn level_of_given_decoder(&self, exact: &Exact, step: f64) -> Option<f64> {
         let code = Some(&self.system.code).filter(|code| code.scheme().has_given_decoder())?;
-        let decoding = exact.decoding(&code.word_decoder(Decoder::Native).ok()?.tabulated());
-        let guess = |level| exact.guess(&[level], &decoding, false, &self.control);
-        let cost = |level| self.unless_halted(|| libm::log(guess(level).max(1e-300)));
+        let decoder = code.word_decoder(Decoder::Native).ok()?.tabulated();
+        let decoding = exact.decoding(&decoder, &self.control)?;
+        let cost = |level| {
+            self.control.proceed()?;
+            Some(libm::log(exact.guess(&[level], &decoding, false, &self.control)?.max(1e-300)))
+        };
         Some(Valley::new(self.domain(), cost).descend(&self.scan(FINE_SCAN), step, false))
     }
 
-    fn levels_by_summing(&self, exact: &Exact, decoder: &WordDecoder) -> Vec<f64> {
-        let (fixed, domain, control) = (exact.decoding(decoder), self.domain(), &self.control);
-        let judge = |levels: &[f64], ber: &dyn Fn(&Decoding) -> f64| {
-            self.unless_halted(|| {
-                let best = (self.link.decoder() == Decoder::Best)
-                    .then(|| exact.decoding(&exact.best_decoder(levels, decoder, false, control)));
-                libm::log(ber(best.as_ref().unwrap_or(&fixed)).max(1e-300))
-            })
+    fn levels_by_summing(&self, exact: &Exact, decoder: &WordDecoder) -> Option<Vec<f64>> {
+        let (domain, control) = (self.domain(), &self.control);
+        let fixed = exact.decoding(decoder, control)?;
+        let judge = |levels: &[f64], ber: &dyn Fn(&Decoding) -> Option<f64>| {
+            control.proceed()?;
+            let ber = if self.link.decoder() == Decoder::Best {
+                ber(&exact
+                    .decoding(&exact.best_decoder(levels, decoder, false, control)?, control)?)
+            } else {
+                ber(&fixed)
+            };
+            Some(libm::log(ber?.max(1e-300)))
         };
         let cost = |levels: &[f64], fine: bool| {
             judge(levels, &|decoding| exact.guess(levels, decoding, fine, control))
@@ -133,19 +147,24 @@ impl Tuner<'_> {
         if cost(&[level], true).is_some_and(|cost| (LEAST_RATE..DEEP).contains(&libm::exp(cost))) {
             let summed = |level| {
                 judge(&[level], &|decoding| {
-                    exact.estimate(&[level], decoding, 0.2, SUMMING_WORK, control).ber.cautious()
+                    Some(
+                        exact
+                            .estimate(&[level], decoding, 0.2, SUMMING_WORK, control)
+                            .ber
+                            .cautious(),
+                    )
                 })
             };
             level = Valley::new(domain, summed).descend(&[level], 0.5 * step, false);
         }
         if self.link.receiver() != Receiver::PerSlot {
-            return vec![level];
+            return Some(vec![level]);
         }
 
         // One slot at a time, from the better of two starts, until a sweep gains little.
         let length = self.system.layout.length;
         let separate =
-            SlotSamples::new(self.system, self.key, control.level).levels(domain, level, step);
+            SlotSamples::new(self.system, self.key, control)?.levels(domain, level, step);
         let starts = [vec![level; length], separate]
             .map(|levels| (cost(&levels, true).unwrap_or(0.0), levels));
         let [common, separate] = starts;
@@ -165,19 +184,22 @@ impl Tuner<'_> {
                 break;
             }
         }
-        levels
+        Some(levels)
     }
 
     /// Each position's own threshold minimises its flips; the BER then decides a common shift.
-    fn levels_by_sampling(&self, decoder: &WordDecoder) -> Vec<f64> {
+    fn levels_by_sampling(&self, decoder: &WordDecoder) -> Option<Vec<f64>> {
         let (domain, control) = (self.domain(), &self.control);
-        let samples = SlotSamples::new(self.system, self.key, control.level);
+        let samples = SlotSamples::new(self.system, self.key, control)?;
         let step = self.step_near(0.5 * self.system.arrivals.largest_mean());
 
         let shifted = |offsets: &[f64], shift: f64| {
             offsets.iter().map(|offset| domain.snap(shift + offset)).collect()
         };
         let sample = |levels: Vec<f64>| {
+            if control.halted().is_some() {
+                return Rate::UNKNOWN;
+            }
             let detector = Detector::Threshold { levels, decoder: decoder.clone() };
             let goal = Goal::Precision { precision: JUDGING_PRECISION, work: SAMPLING_WORK };
             Sampler::new(self.system, &detector).run(goal, self.key, control).ber
@@ -204,6 +226,9 @@ impl Tuner<'_> {
                     return (shift, libm::log(found.cautious()));
                 }
             }
+            if control.halted().is_some() {
+                return (shift, 0.0);
+            }
             reweigh::best_shift(
                 &Rare::new(self.system),
                 decoder,
@@ -215,12 +240,12 @@ impl Tuner<'_> {
         };
         let (level, common_cost) = best_shift(&[0.0]);
         if self.link.receiver() != Receiver::PerSlot {
-            return vec![level];
+            return Some(vec![level]);
         }
         let offsets: Vec<_> =
             samples.levels(domain, start, step).iter().map(|own| own - start).collect();
         let (shift, cost) = best_shift(&offsets);
-        if cost < common_cost { shifted(&offsets, shift) } else { vec![level; offsets.len()] }
+        Some(if cost < common_cost { shifted(&offsets, shift) } else { vec![level; offsets.len()] })
     }
 
     /// Every fraction meets the same counts, so their differences are far surer than their rates.

@@ -1,11 +1,10 @@
 //! How often slots flip, before any decoding: a quick first guess at thresholds.
 
-use fearless_simd::Level;
-
 use super::minimise::{Domain, Valley};
 use crate::channel::arrivals::normal_sides;
 use crate::channel::history::HistorySum;
 use crate::code::encoder::RunEncoder;
+use crate::estimate::control::Control;
 use crate::key::Key;
 use crate::link::system::System;
 use crate::random::Random;
@@ -28,12 +27,14 @@ pub(super) struct SlotSamples {
 }
 
 impl SlotSamples {
-    pub fn new(system: &System, key: Key, level: Level) -> Self {
+    /// `None` if halted.
+    pub fn new(system: &System, key: Key, control: &Control) -> Option<Self> {
         let (layout, arrivals) = (system.layout, &system.arrivals);
         let words = system.filling_words()
             ..system.filling_words() + (SLOTS / layout.length).max(FEWEST_WORDS);
         let mut truth = Transmission::default();
-        Random::new(key, level).fill_bits(&mut truth.messages, words.end * layout.message_bits);
+        Random::new(key, control.level)
+            .fill_bits(&mut truth.messages, words.end * layout.message_bits);
         truth.sent.reset(layout.origin);
         RunEncoder::new(system.code.scheme(), layout.stride).encode(
             0,
@@ -46,8 +47,12 @@ impl SlotSamples {
             let [mean, variance] = moments.at(&truth.sent, slot);
             Slot { mean, variance: variance + arrivals.noise_variance, sent: truth.sent.bit(slot) }
         };
-        let slots = words.flat_map(|word| layout.slot(word)..layout.slot(word) + layout.length);
-        Self { slots: slots.map(slot).collect(), length: layout.length }
+        let mut slots = Vec::new();
+        for first in words.map(|word| layout.slot(word)) {
+            control.go_on()?;
+            slots.extend((first..first + layout.length).map(slot));
+        }
+        Some(Self { slots, length: layout.length })
     }
 
     /// ln of the expected flips at one position, or at all, taking counts as normal.

@@ -1,0 +1,295 @@
+//! The receivers that weigh the counts themselves: decision feedback and sequence detection.
+
+// Each module uses only those above it.
+mod expected;
+mod logarithm;
+mod tree;
+
+mod likelihood;
+
+mod model;
+
+mod events;
+mod feedback;
+mod viterbi;
+
+use std::ops::Range;
+
+use fearless_simd::Level;
+
+use self::events::Scope;
+pub(crate) use self::events::{ErrorEvent, ErrorEvents};
+use self::expected::{Expected, Moments};
+pub(crate) use self::likelihood::Likelihood;
+use self::model::LinkModel;
+use self::tree::CodeTree;
+pub(super) use self::tree::check;
+use self::viterbi::Reduction;
+use super::{Layout, Transmission};
+use crate::bits::Bits;
+use crate::channel::arrivals::Arrivals;
+use crate::channel::counter::Counter;
+use crate::code::Code;
+use crate::code::encoder::RunEncoder;
+use crate::halt::Proceed;
+use crate::key::Key;
+use crate::random::Random;
+
+/// Leading taps that together bring fewer molecules than this, in deviations of the noise or else
+/// in molecules, tell nothing about their bit.
+const UNHEARD: f64 = 1e-3;
+/// Survivors are merged this many slots after the last tap that has a tenth of the strongest.
+const SETTLING_SLOTS: usize = 12;
+const MOST_MERGED_SLOTS: usize = 48;
+/// Error events whose wrong bits spread over more slots than this are not looked for.
+const EVENT_SLOTS: usize = 12;
+/// The margin of the search exceeds the exponent of the likeliest error by this much.
+const SPARE_MARGIN: f64 = 10.0;
+/// Words whose nearest error events give that exponent.
+const PROBED_WORDS: usize = 8;
+/// Slots of the run that tells how much work the search is.
+const PILOT_SLOTS: usize = 512;
+/// Processor cycles for one step of a search, with the nearest taps.
+const STEP_WORK: f64 = 80.0;
+
+pub(crate) struct SoftReceiver {
+    model: LinkModel,
+    /// `None` decides each word at once.
+    reduction: Option<Reduction>,
+    words_in_reach: usize,
+    state_bits: usize,
+    /// Steps of the search for each slot, and of one search for error events.
+    steps: [f64; 2],
+}
+
+impl SoftReceiver {
+    /// `assumed` is the channel that the receiver believes in. `None` if halted.
+    pub fn new(
+        code: &Code,
+        layout: Layout,
+        assumed: &Arrivals,
+        words_in_reach: usize,
+        sequence: bool,
+        (level, proceed): (Level, Proceed),
+    ) -> Option<Self> {
+        let taps: Vec<_> = assumed.moments().collect();
+        // Where words do not affect each other, the likeliest sequence is each likeliest word.
+        let sequence = sequence && (words_in_reach > 0 || code.has_state());
+        let delay = if sequence && words_in_reach > 0 { unheard_taps(assumed) } else { 0 };
+        let (unheard, taps) = taps.split_at(delay);
+        let density = code.mean_weight() / layout.length as f64;
+        let steady =
+            [0, 1].map(|at| density * unheard.iter().map(|tap| tap[at]).sum::<f64>() + 0.0);
+        let model = LinkModel {
+            layout,
+            tree: CodeTree::new(code, proceed)?,
+            has_state: code.has_state(),
+            delay,
+            expected: Expected::new(taps, steady),
+            likelihood: Likelihood::new(assumed),
+        };
+        let reduction =
+            sequence.then(|| Reduction { merged_slots: merged_slots(taps), margin: 0.0 });
+        let state_bits = code.scheme().state_bits();
+        let receiver = Self { model, reduction, words_in_reach, state_bits, steps: [0.0; 2] };
+        receiver.tried_out(code, assumed, level, proceed)
+    }
+
+    /// Sets the margin, and counts the steps that the searches take, on words of its own.
+    fn tried_out(
+        mut self,
+        code: &Code,
+        assumed: &Arrivals,
+        level: Level,
+        proceed: Proceed,
+    ) -> Option<Self> {
+        let (layout, first) = (self.model.layout, self.words_in_reach + self.state_bits);
+        let words = first..first + (PILOT_SLOTS / layout.stride).max(PROBED_WORDS);
+        let sent_words = words.end + self.event_words() + 1;
+        let (mut random, mut truth) = (Random::new(Key::new(0), level), Transmission::default());
+        random.fill_bits(&mut truth.messages, sent_words * layout.message_bits);
+        truth.sent.reset(layout.origin);
+        let encoder = RunEncoder::new(code.scheme(), layout.stride);
+        encoder.encode(0, &truth.messages, 0..sent_words, &mut truth.sent);
+
+        let mut exponent = f64::INFINITY;
+        for word in words.clone().step_by(words.len() / PROBED_WORDS).take(PROBED_WORDS) {
+            proceed()?;
+            let believed = self.event_slots(word).map(|slot| {
+                let [mean, variance] = self.expects(&truth.sent, slot);
+                [mean, variance + assumed.noise_variance]
+            });
+            let events = self.error_events(&truth, word, &believed.collect::<Vec<_>>(), 6, 10.0);
+            exponent =
+                exponent.min(events.found.first().map_or(events.searched_to, |e| e.distance));
+            self.steps[1] += events.steps as f64 / PROBED_WORDS as f64;
+        }
+        if let Some(reduction) = &mut self.reduction {
+            reduction.margin = exponent.max(0.0) + SPARE_MARGIN;
+        }
+
+        let slots =
+            layout.slots(&(first..first + (PILOT_SLOTS + self.delay()).div_ceil(layout.stride)));
+        let mut counts = Vec::new();
+        Counter::new(assumed).draw(&truth.sent, slots, &mut random, &mut counts, proceed)?;
+        let (_, steps) = self.decide(&truth, first, &counts, proceed)?;
+        self.steps[0] = steps as f64 / (counts.len() - self.delay()) as f64;
+        Some(self)
+    }
+
+    /// Words after a wrong one within which its error event ends, and its last count has come.
+    pub fn event_words(&self) -> usize {
+        self.reduction.map_or(0, |Reduction { merged_slots, .. }| {
+            let slots = EVENT_SLOTS + merged_slots + self.model.delay;
+            slots.div_ceil(self.model.layout.stride) + self.state_bits
+        })
+    }
+
+    pub fn lookahead(&self) -> usize {
+        2 * self.event_words()
+    }
+
+    pub fn recovery(&self) -> usize {
+        self.words_in_reach + 2 * self.state_bits + self.event_words()
+    }
+
+    /// Processor cycles for each received slot, but for the far taps.
+    pub fn work_per_slot(&self) -> f64 {
+        STEP_WORK * self.steps[0]
+    }
+
+    /// Processor cycles for finding the few nearest error events.
+    pub fn work_per_events(&self) -> f64 {
+        2.0 * STEP_WORK * self.steps[1]
+    }
+
+    /// The bit of a slot is weighed by the count this many slots later.
+    pub fn delay(&self) -> usize {
+        self.model.delay
+    }
+
+    pub fn likelihood(&self) -> &Likelihood {
+        &self.model.likelihood
+    }
+
+    /// The moments, without noise, that it expects of the count that weighs this slot.
+    pub fn expects(&self, sent: &Bits, slot: usize) -> Moments {
+        self.model.expected.at(sent, slot)
+    }
+
+    /// The slots that the error events of a word lie in.
+    pub fn event_slots(&self, word: usize) -> Range<usize> {
+        let slots = self.model.layout.slots(&(word..word + 1 + self.event_words()));
+        slots.start..slots.end - self.model.delay
+    }
+
+    /// Up to `most` events that start at `word`, within `margin` of the nearest. `actual` holds the
+    /// true moments, noise included, of the counts that weigh [`Self::event_slots`].
+    pub fn error_events(
+        &self,
+        truth: &Transmission,
+        word: usize,
+        actual: &[Moments],
+        most: usize,
+        margin: f64,
+    ) -> ErrorEvents {
+        let merged_slots = self.reduction.map(|reduction| reduction.merged_slots);
+        let scope = Scope { horizon: actual.len(), merged_slots, most, margin };
+        events::nearest(&self.model, truth, word, actual, scope)
+    }
+
+    /// The sent bits before word `first`, then those decided; and the steps that it took.
+    fn decide(
+        &self,
+        truth: &Transmission,
+        first: usize,
+        counts: &[f64],
+        proceed: Proceed,
+    ) -> Option<(Bits, u64)> {
+        let (model, mut decided) = (&self.model, truth.sent.clone());
+        decided.resize(model.layout.slot(first));
+        let (state, counts) = (model.state_at(truth, first), &counts[model.delay..]);
+        let steps = match self.reduction {
+            None => feedback::decide(model, state, counts, &mut decided, proceed),
+            Some(reduction) => {
+                viterbi::decide(model, reduction, state, counts, &mut decided, proceed)
+            }
+        }?;
+        Some((decided, steps))
+    }
+
+    /// As [`Detector::errors`](super::Detector::errors).
+    pub fn errors(
+        &self,
+        truth: &Transmission,
+        words: Range<usize>,
+        counts: &[f64],
+        proceed: Proceed,
+        mut report: impl FnMut(usize, usize),
+    ) -> Option<u64> {
+        let LinkModel { layout, tree, delay, .. } = &self.model;
+        let (decided, _) = self.decide(truth, words.start, counts, proceed)?;
+        let end = words.end - delay.div_ceil(layout.stride);
+        let mut states = [self.model.state_at(truth, words.start); 2];
+        // The open stretch of wrong words, with its wrong bits.
+        let (mut stretch, mut lost_bits) = (None::<(Range<usize>, u64)>, 0);
+        for word in words.start..end {
+            let (slot, sent) = (layout.slot(word), self.model.message(truth, word));
+            let mut message = sent;
+            if states[0] != states[1]
+                || decided.distance(slot, &truth.sent, slot, layout.length) > 0
+            {
+                message = tree.read(states[1], &decided, slot);
+                let (wrong_words, wrong_bits) = stretch.get_or_insert((word..word, 0));
+                let wrong = (message ^ sent).count_ones();
+                wrong_words.end = word + 1 + self.event_words();
+                *wrong_bits += u64::from(wrong);
+                if wrong > 0 {
+                    report(word, wrong as usize);
+                }
+            }
+            states = [tree.after(states[0], sent), tree.after(states[1], message)];
+            let is_over =
+                |(wrong_words, _): &mut (Range<usize>, _)| word + 1 == wrong_words.end.min(end);
+            if let Some((wrong_words, wrong_bits)) = stretch.take_if(is_over)
+                && self.reduction.is_some()
+            {
+                let slots = layout.slots(&(wrong_words.start..word + 1));
+                let counts = &counts[slots.start - layout.slot(words.start) + delay..];
+                let [own, chosen] =
+                    [&truth.sent, &decided].map(|sent| self.metric(sent, slots.clone(), counts));
+                lost_bits += if own < chosen - 1e-3 { wrong_bits } else { 0 };
+            }
+        }
+        Some(lost_bits)
+    }
+
+    /// Of these whole frames of a path.
+    fn metric(&self, sent: &Bits, slots: Range<usize>, counts: &[f64]) -> f64 {
+        let LinkModel { layout, likelihood, .. } = &self.model;
+        let heard =
+            slots.zip(counts).enumerate().filter(|(at, _)| at % layout.stride < layout.length);
+        heard
+            .map(|(_, (slot, &count))| {
+                likelihood.metric(&likelihood.observe(count), self.expects(sent, slot))
+            })
+            .sum()
+    }
+}
+
+/// A search that weighed them would keep every pattern of the bits that are still on their way.
+fn unheard_taps(assumed: &Arrivals) -> usize {
+    let mut left = UNHEARD * assumed.spread_near(0.0);
+    let is_heard = |[mean, _]: Moments| {
+        left -= mean;
+        left < 0.0
+    };
+    assumed.moments().position(is_heard).unwrap_or(0)
+}
+
+fn merged_slots(taps: &[Moments]) -> usize {
+    let strongest = taps.iter().map(|[mean, _]| *mean).fold(0.0, f64::max);
+    let last_strong = taps.iter().rposition(|[mean, _]| *mean >= 0.1 * strongest).unwrap_or(0);
+    let last = taps.iter().rposition(|[mean, _]| *mean > 0.0).unwrap_or(0);
+    (last_strong + SETTLING_SLOTS).min(last).clamp(1, MOST_MERGED_SLOTS)
+}

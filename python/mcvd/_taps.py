@@ -29,7 +29,7 @@ def given_taps(values: object, slot: str | None) -> tuple[tuple[str, Shares], De
 
 def _has_times(values: object) -> bool:
     """Whether it may be a column of times beside one of shares."""
-    shape = getattr(values, "shape", ())
+    shape: tuple[int, ...] = getattr(values, "shape", ())
     return len(shape) == 2 and shape[0] > 2 and shape[1] == 2
 
 

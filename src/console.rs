@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 use std::fmt::Display;
-use std::io::{self, BufRead, BufWriter, Write};
+use std::io::{self, BufRead, BufWriter, IsTerminal, Write};
 
-use mcvd_study::{Remark, Row};
+use mcvd_study::{Remark, Row, wrapped};
 
 use crate::failure::{Failure, Result};
 
@@ -14,9 +14,17 @@ pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
     written.map_err(Failure::Print)
 }
 
-/// Writes a line to standard error. If that fails, there is nowhere left to say so.
+/// Writes a message to standard error. In a log it stays one line, which a search can find.
 pub fn tell(line: impl Display) {
-    let _ = writeln!(io::stderr(), "{line}");
+    match io::stderr().is_terminal() {
+        true => tell_verbatim(wrapped(&line.to_string())),
+        false => tell_verbatim(line),
+    }
+}
+
+/// If this fails, there is nowhere left to say so.
+pub fn tell_verbatim(text: impl Display) {
+    let _ = writeln!(io::stderr(), "{text}");
 }
 
 pub fn warn(warning: impl Display) {

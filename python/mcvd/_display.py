@@ -7,15 +7,14 @@ SHOWN_AT_EACH_END = 30
 HEADER = re.compile(r"\w+( {2,}\w+){2,}")
 
 
-def shortened(table: str) -> str:
-    body, gap, note = table.rstrip("\n").partition("\n\n")
-    return _shortened(body) + gap + _shortened(note)
+def shortened(table: str, unit: str = "rows") -> str:
+    return "\n\n".join(_shortened(part, unit) for part in table.rstrip("\n").split("\n\n"))
 
 
-def _shortened(text: str) -> str:
+def _shortened(text: str, unit: str) -> str:
     lines = text.split("\n")
     if (hidden := len(lines) - 1 - 2 * SHOWN_AT_EACH_END) > 1:
-        lines[1 + SHOWN_AT_EACH_END : -SHOWN_AT_EACH_END] = [f"({hidden} more rows)"]
+        lines[1 + SHOWN_AT_EACH_END : -SHOWN_AT_EACH_END] = [f"({hidden} more {unit})"]
     return "\n".join(lines)
 
 

@@ -23,7 +23,7 @@ class Result(Sequence[Row]):
 
     def __init__(self, output: _native.Output, format: Format = "table") -> None:
         self._rows: list[Row] = json.loads(output.json or "[]")
-        self._table = output.table
+        self._table, self._wide_table = output.table, output.wide_table
         self._text: str = getattr(output, format)
         self._no_figure = output.no_figure or "these rows have no figure"
         self.figures = {name: Figure(svg) for name, svg in output.figures}
@@ -68,11 +68,11 @@ class Result(Sequence[Row]):
         return self._text.removesuffix("\n")
 
     def __repr__(self) -> str:
-        return _display.shortened(self._table) or "(no rows)"
+        return _display.shortened(self._table, "lines") or "(no rows)"
 
     def _repr_html_(self) -> str:
         figures = "".join(figure.svg for figure in self.figures.values())
-        return f"<div>{_display.html(self._table)}{figures}</div>"
+        return f"<div>{_display.html(self._wide_table)}{figures}</div>"
 
 
 def _column(values: list[Any]) -> NDArray[Any]:

@@ -128,7 +128,7 @@ impl Design {
         let printed = console::print(|out| designed.write(self.output.format(), out));
         console::tell_warnings(designed.rows());
         if saved.is_err() {
-            console::tell(designed.text()?);
+            console::tell_verbatim(designed.text()?);
         }
         saved?;
         printed

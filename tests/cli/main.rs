@@ -28,3 +28,4 @@ mod run;
 mod study;
 mod trace;
 mod variables;
+mod width;

@@ -13,6 +13,8 @@ use crate::error::Result;
 #[derive(Clone, Default)]
 pub struct Output {
     pub table: String,
+    /// The table with one line a row.
+    pub wide_table: String,
     pub csv: String,
     pub json: String,
     /// The name and the SVG of each.
@@ -42,7 +44,7 @@ impl Output {
             Ok(String::from_utf8(bytes).map_err(io::Error::other)?)
         };
         let (table, csv, json) = (text(Format::Table)?, text(Format::Csv)?, text(Format::Json)?);
-        Ok(Self { table, csv, json, ..Self::default() })
+        Ok(Self { table, wide_table: text(Format::WideTable)?, csv, json, ..Self::default() })
     }
 
     pub fn of_table(table: &Table) -> Result<Self> {

@@ -49,9 +49,9 @@ pub use error::{Error, Result};
 pub use figure::{Figure, FigureFile};
 pub use input::{Point, Settings, Study, code_of_checks, code_of_words, read_code};
 pub use logic::Logic;
-#[doc(hidden)]
-pub use output::write_files;
 pub use output::{Format, Table};
+#[doc(hidden)]
+pub use output::{wrap::wrapped, write_files};
 pub use paper::Paper;
 pub use plot::Plot;
 pub use remarks::{Remark, with_remarks};

@@ -7,7 +7,7 @@ use serde::ser::Error as _;
 use serde::{Serialize, Serializer};
 
 use crate::error::Result;
-use crate::output::{Cell, Format, Record, Table};
+use crate::output::{Cell, Format, Record, Table, write_stacked};
 
 /// The families of codes.
 pub fn families() -> Table {
@@ -73,7 +73,7 @@ impl CodeSheet {
     /// Writes one row, or for reading one field a line.
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match format {
-            Format::Table => self.write_for_reading(out),
+            Format::Table | Format::WideTable => self.write_for_reading(out),
             Format::Csv => self.write_csv(out),
             Format::Json => {
                 serde_json::to_writer_pretty(&mut *out, &[self])?;
@@ -83,11 +83,9 @@ impl CodeSheet {
     }
 
     fn write_for_reading(&self, out: &mut dyn Write) -> io::Result<()> {
-        for (name, cell) in &self.parameters.0 {
-            if *cell != Cell::Empty {
-                writeln!(out, "{name:<23}{}", cell.for_reading())?;
-            }
-        }
+        let fields = self.parameters.0.iter().filter(|(_, cell)| *cell != Cell::Empty);
+        let fields: Vec<_> = fields.map(|(name, cell)| (*name, cell.for_reading())).collect();
+        write_stacked(&fields, out)?;
         if let Some(words) = &self.words {
             let bits = words.0.message_bits();
             let width = bits.max("message".len());

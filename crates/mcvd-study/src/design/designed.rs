@@ -9,6 +9,7 @@ use super::wishes::Wishes;
 use super::{record, verdict};
 use crate::error::Result;
 use crate::input::{Point, designed_text};
+use crate::output::wrap::wrapped;
 use crate::output::{Cell, Format, Table, write_files};
 use crate::results::{Place, Row, Sweeps, summary};
 
@@ -53,12 +54,12 @@ impl Designed {
 
     /// Writes every field as CSV or JSON, or the main ones as a table with a verdict below it.
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
-        if format == Format::Table {
+        if matches!(format, Format::Table | Format::WideTable) {
             let swept = Sweeps::of(self.points.iter().map(Place::of));
             summary(&self.rows().collect::<Vec<_>>(), &swept).write(format, out)?;
             let (links, is_constrained) = (self.points.len(), self.wishes.has_constraints());
             let lines = verdict::lines(&self.design, &self.rows, links, is_constrained);
-            return writeln!(out, "\n{}", lines.join("\n"));
+            return writeln!(out, "\n{}", wrapped(&lines.join("\n")));
         }
         let search = [
             ("search_steps", Cell::Count(self.design.steps())),

@@ -5,14 +5,17 @@ use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 
+use super::aligned::{TextColumn, write_fitted, write_whole};
 use super::formula::guarded;
 use super::number::{in_full, significant};
 
 /// How a [`Table`] is written.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
-    /// Aligned and rounded, for reading.
+    /// Aligned and rounded, for reading in 80 columns.
     Table,
+    /// The same with one line a row, however wide, for a notebook.
+    WideTable,
     /// A header and one line a row, in full precision.
     Csv,
     /// One array of row objects, in full precision.
@@ -92,7 +95,7 @@ impl FromIterator<Record> for Table {
 }
 
 impl Table {
-    /// Adds a line that only [`Format::Table`] shows, below the rows.
+    /// Adds a line that only a table for reading shows, below the rows.
     pub(crate) fn with_note(mut self, note: String) -> Self {
         self.note = Some(note);
         self
@@ -111,7 +114,9 @@ impl Table {
     /// Writes every row.
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match format {
-            Format::Table => self.write_aligned(out),
+            Format::Table | Format::WideTable if self.records.is_empty() => Ok(()),
+            Format::Table => write_fitted(self.text_columns(), self.note.as_deref(), out),
+            Format::WideTable => write_whole(&self.text_columns(), self.note.as_deref(), out),
             Format::Csv => out.write_all(&self.to_csv()?),
             Format::Json => {
                 serde_json::to_writer_pretty(&mut *out, &self.records)?;
@@ -136,32 +141,12 @@ impl Table {
         writer.into_inner().map_err(|why| why.into_error())
     }
 
-    fn write_aligned(&self, out: &mut dyn Write) -> io::Result<()> {
-        if self.records.is_empty() {
-            return Ok(());
-        }
-        let mut lines = vec![self.columns().into_iter().map(String::from).collect()];
-        for record in &self.records {
-            let cells = record.0.iter().map(|(_, cell)| cell.for_reading());
-            lines.push(cells.collect::<Vec<_>>());
-        }
-        let mut widths = vec![0; lines[0].len()];
-        for line in &lines {
-            for (width, text) in widths.iter_mut().zip(line) {
-                *width = text.chars().count().max(*width);
-            }
-        }
-        for line in &lines {
-            let mut padded = String::new();
-            for (text, width) in line.iter().zip(&widths) {
-                padded += text;
-                padded += &" ".repeat(width + 2 - text.chars().count());
-            }
-            writeln!(out, "{}", padded.trim_end())?;
-        }
-        match &self.note {
-            Some(note) => writeln!(out, "\n{note}"),
-            None => Ok(()),
-        }
+    fn text_columns(&self) -> Vec<TextColumn> {
+        let column = |(place, name): (usize, &'static str)| {
+            let cells = self.records.iter().map(|record| record.0.get(place));
+            let texts = cells.map(|cell| cell.map_or(&Cell::Empty, |(_, cell)| cell).for_reading());
+            TextColumn::new(name, texts.collect())
+        };
+        self.columns().into_iter().enumerate().map(column).collect()
     }
 }

@@ -114,18 +114,24 @@ impl Comparison {
 
     /// The rankings for a terminal, with the first target alone.
     pub(crate) fn table(all: &[Self]) -> Table {
+        let headings: Vec<_> = all.iter().map(Self::heading).collect();
+        let conditions = |place: usize| headings[place].split(", ");
+        let mut shared: Vec<_> =
+            headings.iter().take(1).flat_map(|first| first.split(", ")).collect();
+        shared.retain(|part| (0..all.len()).all(|place| conditions(place).any(|it| it == *part)));
         let mut records = Vec::new();
-        for comparison in all {
+        for (place, comparison) in all.iter().enumerate() {
+            let own: Vec<_> = conditions(place).filter(|part| !shared.contains(part)).collect();
             for entrant in &comparison.entrants {
                 let mut record = entrant.record();
-                record.0.extend((all.len() > 1).then(|| ("at", Cell::Text(comparison.heading()))));
+                if all.len() > 1 {
+                    record.0.insert(0, ("at", Cell::Text(own.join(", "))));
+                }
                 records.push(record);
             }
         }
         let mut notes = Vec::new();
-        if let [only] = all {
-            notes.push(format!("Ranked at {}.", only.heading()));
-        }
+        notes.extend((!shared.is_empty()).then(|| format!("Ranked at {}.", shared.join(", "))));
         notes.push("A range of ranks is an order that the intervals do not settle.".to_owned());
         if let Some(target) = all.first().and_then(|first| first.target_bers.first()) {
             notes.push(format!("Molecules needed are for a BER of {target:e}."));

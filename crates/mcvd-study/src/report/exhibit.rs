@@ -2,14 +2,12 @@
 
 use serde_json::{Value, json};
 
+use super::file_names::{DATA, PGFPLOTS};
 use super::outline::{Outcome, PlannedFigure, Section, fixed_settings};
 use super::plot_data;
 use crate::error::Result;
 use crate::figure::{Figure, FigureFormat};
 use crate::results::Sweeps;
-
-const DATA: &str = "dat";
-const PGFPLOTS: &str = "tex";
 
 pub(crate) struct Exhibit {
     name: String,
@@ -17,12 +15,6 @@ pub(crate) struct Exhibit {
     figure: Figure,
     /// The text of each file beside the pictures, after its extension.
     data: Vec<(&'static str, String)>,
-}
-
-/// Every file that a figure of this name may have.
-pub(super) fn file_names(name: &str) -> impl Iterator<Item = String> {
-    let pictures = FigureFormat::ALL.map(FigureFormat::extension);
-    pictures.into_iter().chain([DATA, PGFPLOTS]).map(move |extension| format!("{name}.{extension}"))
 }
 
 impl Exhibit {

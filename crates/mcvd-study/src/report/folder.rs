@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::PAGE;
+use super::file_names::PAGE;
 use super::outline::Outline;
 use crate::error::{Error, Result};
 use crate::output::{check_writable, prepare_folder, remove_drafts};

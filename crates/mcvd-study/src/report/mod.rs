@@ -1,16 +1,23 @@
 //! What `run` and `paper` both write: a page, figures, rankings, and data for other tools.
 
-mod comparison;
-mod coverage;
-mod exhibit;
-mod folder;
-mod latex;
+// Each module uses only those above it, and this file uses them all.
+mod file_names;
+
 mod outline;
-mod page;
+
+mod folder;
 mod plot_data;
 mod rank;
 mod spending;
 mod target;
+
+mod comparison;
+mod exhibit;
+
+mod latex;
+mod page;
+
+mod coverage;
 
 use std::io::{self, Write};
 
@@ -18,6 +25,7 @@ use serde_json::{Value, json};
 
 pub(crate) use comparison::Comparison;
 pub(crate) use exhibit::Exhibit;
+use file_names::{LATEX_TABLE, PAGE, RESULTS};
 pub use folder::ReportFolder;
 pub use outline::Outline;
 pub(crate) use outline::{Outcome, Section};
@@ -29,10 +37,6 @@ use crate::grouping::distinct;
 use crate::output::{Cell, Format, Table, write_each};
 use crate::remarks::{Remark, remarks_so_far};
 use crate::results::{Results, Row};
-
-const PAGE: &str = "report.html";
-const RESULTS: &str = "results.csv";
-const LATEX_TABLE: &str = "table.tex";
 
 /// A study that ends in a report.
 pub trait Reportable {
@@ -128,7 +132,7 @@ impl Report {
     /// Writes the gist: rounded as a table, or in full as CSV or JSON.
     pub fn write_gist(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match format {
-            Format::Table => self.gist.for_reading.write(format, out),
+            Format::Table | Format::WideTable => self.gist.for_reading.write(format, out),
             Format::Csv | Format::Json => self.gist.in_full.write(format, out),
         }
     }

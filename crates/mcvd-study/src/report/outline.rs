@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::{LATEX_TABLE, PAGE, RESULTS, exhibit};
+use super::file_names::{self, LATEX_TABLE, PAGE, RESULTS};
 use crate::error::Result;
 use crate::figure::DISTINCT_STYLES;
 use crate::grouping::grouped;
@@ -118,9 +118,9 @@ impl Outline {
         let mut names = [PAGE, RESULTS, LATEX_TABLE].map(str::to_owned).to_vec();
         names.extend(self.other_files.iter().map(ToString::to_string));
         for figure in self.sections.iter().flat_map(|section| section.figures(&self.points)) {
-            names.extend(exhibit::file_names(&figure.name));
+            names.extend(file_names::of_figure(&figure.name));
         }
-        names.extend(self.other_figures.iter().flat_map(|name| exhibit::file_names(name)));
+        names.extend(self.other_figures.iter().flat_map(|name| file_names::of_figure(name)));
         names
     }
 }

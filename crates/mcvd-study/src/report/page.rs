@@ -21,7 +21,17 @@ pub(super) fn render(template: &str, context: &Value) -> Result<String> {
     // The ending of a template's name turns escaping on.
     environment.add_template("layout.html", include_str!("layout.html")).map_err(failed)?;
     environment.add_template("parts.html", include_str!("parts.html")).map_err(failed)?;
-    environment.render_named_str("report.html", template, Serde(context)).map_err(failed)
+    let page = environment.render_named_str("report.html", template, Serde(context));
+    Ok(with_contents(&page.map_err(failed)?))
+}
+
+/// Lists the page's sections in its `nav`. Users' text is escaped, so it can open none.
+fn with_contents(page: &str) -> String {
+    let links = page.split("<h2 id=\"").skip(1).filter_map(|section| {
+        let (id, title) = section.split_once("</h2>")?.0.split_once("\">")?;
+        Some(format!("<li><a href=\"#{id}\">{title}</a></li>\n"))
+    });
+    page.replacen("</nav>", &format!("<ol>\n{}</ol></nav>", links.collect::<String>()), 1)
 }
 
 /// A rate as the macro `rate` takes it.

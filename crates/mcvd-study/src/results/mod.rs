@@ -33,7 +33,7 @@ impl Results {
     /// Writes every field as CSV or JSON, or the main ones as a table.
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         let table: Table = match format {
-            Format::Table => {
+            Format::Table | Format::WideTable => {
                 let swept = Sweeps::of(self.rows().map(|row| Place::of(&row.point)));
                 summary(&self.rows().collect::<Vec<_>>(), &swept)
             }

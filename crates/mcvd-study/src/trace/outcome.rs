@@ -46,9 +46,9 @@ impl Traced {
     /// others are [`Self::rows`].
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match (format, self.messages()) {
-            (Format::Table, Some(mut all)) => all.try_for_each(|it| writeln!(out, "{}", spelt(it))),
-            (Format::Table, None) => writeln!(out, "{}", spelt(self.trace.bits())),
-            _ => self.rows().write(format, out),
+            (Format::Csv | Format::Json, _) => self.rows().write(format, out),
+            (_, Some(mut all)) => all.try_for_each(|it| writeln!(out, "{}", spelt(it))),
+            (_, None) => writeln!(out, "{}", spelt(self.trace.bits())),
         }
     }
 

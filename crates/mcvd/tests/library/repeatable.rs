@@ -165,3 +165,26 @@ fn an_identity_follows_the_physics() {
         others.len()
     );
 }
+
+/// These values are ours, and only pin the streams. A release that changes them needs a new
+/// revision of the algorithms.
+#[test]
+fn a_seed_gives_the_counts_that_it_gave_before() {
+    let table = csv::Reader::from_reader(include_str!("../reference/seeded.csv").as_bytes());
+    type Row = (String, String, String, Option<u64>, Option<u64>, f64);
+    for row in table.into_deserialize::<Row>() {
+        let (description, method, threshold, bit_errors, word_errors, ber) = row.unwrap();
+        let estimator = match method.parse().unwrap() {
+            Method::Sample => estimator(Method::Sample, 0.05).words(20_000),
+            method => estimator(method, 0.3),
+        };
+        let found = estimator.estimate(&link(&description)).unwrap();
+        let tuned = found.threshold().map(ToString::to_string).unwrap_or_default();
+        assert_eq!(
+            (tuned, found.bit_errors(), found.word_errors()),
+            (threshold, bit_errors, word_errors),
+            "{description}"
+        );
+        assert!((found.ber().unwrap() / ber - 1.0).abs() < 1e-8, "{description}: {found:?}");
+    }
+}

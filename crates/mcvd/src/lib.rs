@@ -13,33 +13,54 @@
 //! # Ok::<(), mcvd::Error>(())
 //! ```
 
-mod bits;
-mod channel;
-mod code;
-mod design;
+// Each group of modules uses only those above it.
 mod error;
-mod estimate;
+
+mod bits;
 mod halt;
 mod key;
 pub mod limits;
-mod link;
-mod logic;
 mod names;
-mod particles;
-mod random;
-mod receiver;
 mod simd;
+
+mod random;
+
+mod channel;
+mod code;
+
+mod receiver;
+
+mod link;
+mod outcome;
+
+mod execution;
+mod wire;
+
+mod estimate;
+
+mod tune;
+
+mod estimator;
+
+#[doc(hidden)]
+pub mod cluster;
+mod design;
+mod logic;
+mod particles;
 mod trace;
 
 pub use channel::{Channel, Counts};
 pub use code::{Code, Decoder, Family, Isi, StreamDecoder, StreamEncoder};
 pub use design::{Design, Designer};
 pub use error::{Error, Result};
-pub use estimate::{Checkpoint, Estimate, Estimator, Method, Monitor, Stop};
+pub use estimator::Estimator;
 #[doc(hidden)]
-pub use estimate::{EarlierIdentity, cluster};
+pub use estimator::revision::EarlierIdentity;
+pub use execution::checkpoint::Checkpoint;
+pub use execution::monitor::Monitor;
 pub use link::{Budget, Link, LinkBuilder};
 pub use logic::{Circuit, Gates, Product, SumOfProducts};
+pub use outcome::{Estimate, Method, Stop};
 pub use particles::{ParticleTaps, Particles};
 pub use receiver::{CustomReceiver, Receiver, Threshold};
 pub use trace::{Testbed, Trace, TracedSlot, Tracer};

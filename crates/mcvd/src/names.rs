@@ -1,4 +1,4 @@
-//! Enums whose variants users name in flags and files.
+//! Enums whose variants users name in flags and files, and values that travel under such names.
 
 /// Defines an enum with `ALL`, `name`, `Display` and `FromStr`.
 macro_rules! named_enum {
@@ -52,3 +52,22 @@ macro_rules! named_enum {
 }
 
 pub(crate) use named_enum;
+
+/// A value as users write it. Numbers print with the digits that read back exactly.
+pub(crate) mod text {
+    use std::fmt::Display;
+    use std::str::FromStr;
+
+    use serde::de::Error;
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub fn serialize<S: Serializer>(value: &impl Display, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_str(&value.to_string())
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>, T: FromStr<Err: Display>>(
+        from: D,
+    ) -> Result<T, D::Error> {
+        String::deserialize(from)?.parse().map_err(Error::custom)
+    }
+}

@@ -3,7 +3,8 @@
 use crate::channel::Channel;
 use crate::channel::brownian::{Hits, Pace, Release};
 use crate::error::{Result, require};
-use crate::estimate::{Estimator, Monitor};
+use crate::estimator::Estimator;
+use crate::execution::monitor::Monitor;
 use crate::limits::{MOLECULES, THREADS};
 
 /// The plain walk cannot be interrupted within a molecule.

@@ -1,5 +1,7 @@
 //! The statistics of the molecules that reach the receiver.
 
+use serde::{Deserialize, Serialize};
+
 use super::tap_law::TapLaw;
 use crate::bits::PIECE;
 use crate::names::named_enum;
@@ -21,8 +23,9 @@ named_enum! {
 }
 
 /// A channel as the estimators see it, after the budget.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Arrivals {
+    #[serde(with = "crate::names::text")]
     pub counts: Counts,
     pub molecules: u64,
     /// By lag: the first is a release's own slot.

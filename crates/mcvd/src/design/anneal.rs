@@ -5,7 +5,7 @@ use super::moves::{self, Move};
 use super::problem::{Candidate, Problem};
 use super::scene::Scene;
 use super::word::LONGEST;
-use crate::estimate::Control;
+use crate::execution::control::Control;
 use crate::random::Random;
 
 /// Steps between two looks at the clock.

@@ -10,7 +10,7 @@ use super::workshop::{CONTENDING, Workshop};
 use super::worst::{Survey, Worst};
 use crate::code::Decoder;
 use crate::error::Result;
-use crate::estimate::Control;
+use crate::execution::control::Control;
 
 /// Words times received words, over all the codebooks that are chosen among.
 const CONTENDERS_WORK: usize = 1 << 22;

@@ -12,7 +12,7 @@ use super::workshop::{CONTENDING, Workshop};
 use super::worst::Worst;
 use crate::code::{Code, Decoder};
 use crate::error::Result;
-use crate::estimate::Control;
+use crate::execution::control::Control;
 
 /// The shares of the time limit for tuning all receivers, and for each rate.
 const TUNING_TIME: f64 = 0.25;

@@ -12,8 +12,10 @@ use super::workshop::Workshop;
 use super::worst::Worst;
 use crate::code::Decoder;
 use crate::error::Result;
-use crate::estimate::{Control, Monitor, SpareThreads, Stop};
+use crate::execution::control::{Control, SpareThreads};
+use crate::execution::monitor::Monitor;
 use crate::key::Key;
+use crate::outcome::Stop;
 use crate::random::Random;
 
 /// The least and the most of the time limit that is set aside for the choice.

@@ -8,7 +8,8 @@ use super::rules::Rules;
 use super::word::{LONGEST, MOST_MESSAGE_BITS};
 use crate::code::{Code, Decoder};
 use crate::error::{Result, require};
-use crate::estimate::{Estimator, Monitor};
+use crate::estimator::Estimator;
+use crate::execution::monitor::Monitor;
 use crate::link::Link;
 
 /// Searches the codebook, the mapping of messages to words, the threshold and the decoder together.

@@ -5,9 +5,12 @@ use super::problem::Levels;
 use super::rules::Rules;
 use crate::code::Decoder;
 use crate::error::Result;
-use crate::estimate::{Control, Domain, Evidence, Exact, Valley, tuning_system};
+use crate::estimate::applicable::tuning_system;
+use crate::estimate::exact::{Evidence, Exact};
+use crate::execution::control::Control;
 use crate::link::Link;
 use crate::receiver::Threshold;
+use crate::tune::{Domain, Valley};
 
 /// Rounds in which the links' weights move toward those that are served worst.
 const BALANCING_ROUNDS: usize = 12;

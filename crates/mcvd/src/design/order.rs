@@ -5,7 +5,7 @@ use super::rules::Rules;
 use super::{start, word};
 use crate::code::{Code, Decoder};
 use crate::error::{Result, refuse};
-use crate::estimate::Estimator;
+use crate::estimator::Estimator;
 use crate::random::Random;
 
 #[derive(Clone, Debug)]

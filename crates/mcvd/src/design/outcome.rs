@@ -1,8 +1,8 @@
 //! What a search returns.
 
 use crate::code::Code;
-use crate::estimate::{Estimate, Stop};
 use crate::link::Link;
+use crate::outcome::{Estimate, Stop};
 use crate::receiver::Threshold;
 
 /// A designed code with its receiver, and how it compares.

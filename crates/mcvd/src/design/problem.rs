@@ -4,7 +4,8 @@ use super::rules::Rules;
 use super::scene::Scene;
 use super::word::LONGEST;
 use crate::error::{Result, refuse};
-use crate::estimate::{exact_obstacle, tuning_system};
+use crate::estimate::applicable::tuning_system;
+use crate::estimate::exact;
 use crate::link::Link;
 use crate::receiver::{Receiver, Threshold};
 
@@ -50,7 +51,7 @@ impl Problem {
     ) -> Result<Self> {
         let scene = |link: &Link| {
             let system = tuning_system(link)?;
-            if let Some(obstacle) = exact_obstacle(&system) {
+            if let Some(obstacle) = exact::obstacle(&system) {
                 refuse!("a design's decoder is built by the exact method, and {obstacle}");
             }
             Ok(Scene::new(link, &system))

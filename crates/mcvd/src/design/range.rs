@@ -4,9 +4,10 @@ use std::time::Instant;
 
 use crate::code::{Code, Decoder};
 use crate::error::{Result, require};
-use crate::estimate::{Estimator, Monitor};
+use crate::estimator::Estimator;
+use crate::execution::monitor::Monitor;
 use crate::link::Link;
-use crate::receiver::{Receiver, Threshold};
+use crate::receiver::{Rule, Threshold};
 
 const MOST_LINKS: usize = 1000;
 /// Those of four settings.
@@ -30,7 +31,7 @@ impl<'a> Range<'a> {
         );
         for link in links {
             require!(
-                matches!(link.receiver(), Receiver::Threshold | Receiver::PerSlot),
+                matches!(link.receiver().rule(), Rule::Thresholds { .. }),
                 "a code is designed for fixed thresholds, and the {} receiver has none; use the \
                  threshold or per-slot receiver",
                 link.receiver()

@@ -8,8 +8,9 @@ use super::problem::Problem;
 use super::scene::{FINE_PASTS, PASTS};
 use super::start;
 use super::word::reordered;
-use crate::estimate::{Control, Stop};
+use crate::execution::control::Control;
 use crate::key::Key;
+use crate::outcome::Stop;
 use crate::random::Random;
 
 /// Codebooks that are kept, to start from and for the exact method to choose among.

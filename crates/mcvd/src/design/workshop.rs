@@ -7,7 +7,7 @@ use super::range::Range;
 use super::worst::Survey;
 use crate::code::Code;
 use crate::error::Result;
-use crate::estimate::Control;
+use crate::execution::control::Control;
 
 /// The shortcut does not misjudge one codebook against another by more than this.
 pub(super) const CONTENDING: f64 = 1.6;

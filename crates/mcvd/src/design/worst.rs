@@ -3,8 +3,10 @@
 use super::range::{Listening, Range};
 use crate::code::{Code, Decoder};
 use crate::error::Result;
-use crate::estimate::{Estimate, Estimator, Method, Monitor, Stop};
+use crate::estimator::Estimator;
+use crate::execution::monitor::Monitor;
 use crate::link::Link;
+use crate::outcome::{Estimate, Method, Stop};
 use crate::receiver::Threshold;
 
 /// Seconds that any printed rate may take, however short the time limit.

@@ -4,16 +4,16 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::outcome::{Counted, Estimate, Method, Rate, Stop};
 use super::tally::Tally;
+use crate::outcome::{Counted, Estimate, Method, Rate, Stop};
 
 /// Blocks needed before their spread is trusted.
-pub(super) const FEWEST_BLOCKS: u64 = 32;
+pub(crate) const FEWEST_BLOCKS: u64 = 32;
 /// A search that loses this share of the wrong bits has 1.5 times the errors of one that loses none.
 const TOLERATED_LOSS: f64 = 1.0 / 3.0;
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
-pub(super) struct Errors {
+pub(crate) struct Errors {
     pub words: u64,
     /// Wrong bits, and wrong words.
     pub tallies: [Tally; 2],
@@ -23,7 +23,7 @@ pub(super) struct Errors {
 
 /// How the words are cut up, and how many are wanted.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Plan {
+pub(crate) struct Plan {
     pub block_words: u64,
     pub chunk_words: u64,
     pub most_words: u64,
@@ -36,7 +36,7 @@ pub(super) struct Plan {
 
 /// What a checkpoint keeps: whole chunks only.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Saved {
+pub(crate) struct Saved {
     /// The words in a block and in a chunk.
     sizes: [u64; 2],
     /// No chunk before the last met this precision; 0 if none was asked for.
@@ -45,7 +45,7 @@ pub(super) struct Saved {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Count {
+pub(crate) struct Count {
     pub plan: Plan,
     pub saved: Saved,
     total: Errors,

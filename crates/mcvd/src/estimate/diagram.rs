@@ -6,11 +6,11 @@
 use std::collections::HashMap;
 
 /// Wrong bits, and wrong words.
-pub(super) type Losses = [f64; 2];
+pub(crate) type Losses = [f64; 2];
 
 /// What is known of the chance q(h) that one slot flips, over a set of histories h.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Flip {
+pub(crate) struct Flip {
     /// A value near the mean of q.
     pub chance: f64,
     /// Bounds the distance of `chance` from that mean.
@@ -27,7 +27,7 @@ pub(super) struct Flip {
 
 /// Expected losses over a set of histories.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Bounded {
+pub(crate) struct Bounded {
     /// With every flip at its `chance`.
     pub value: Losses,
     /// Bounds the distance of `value` from the true mean. It is of second order in the spreads.
@@ -48,7 +48,7 @@ struct Node {
 }
 
 /// Its first entries are leaves, by wrong bits, and then the leaf for words not followed.
-pub(super) struct Diagram {
+pub(crate) struct Diagram {
     leaves: Vec<Losses>,
     /// Each comes after those that it leads to.
     nodes: Vec<Node>,

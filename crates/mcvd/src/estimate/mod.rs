@@ -1,33 +1,13 @@
-//! Estimators: from a link to its error rates.
+//! The three methods that find the error rates of a link with a ready receiver, and their intervals.
 
-mod applicable;
-mod checkpoint;
-pub mod cluster;
-mod control;
-mod count;
-mod diagram;
-mod estimator;
-mod exact;
-mod monitor;
-mod outcome;
-mod point;
-mod rare;
-mod relay;
-mod revision;
-mod sample;
-mod subject;
-mod tally;
-mod tune;
-mod wire;
+// Each module uses only those above it.
+pub(crate) mod diagram;
+pub(crate) mod tally;
 
-pub use self::checkpoint::Checkpoint;
-pub use self::estimator::Estimator;
-pub use self::monitor::Monitor;
-pub use self::outcome::{Estimate, Method, Stop};
-pub use self::revision::EarlierIdentity;
+pub(crate) mod count;
+pub(crate) mod sample;
 
-// What the search for codes builds on.
-pub(crate) use self::applicable::tuning_system;
-pub(crate) use self::control::{Control, SpareThreads};
-pub(crate) use self::exact::{Evidence, Exact, obstacle as exact_obstacle};
-pub(crate) use self::tune::{Domain, Valley};
+pub(crate) mod exact;
+pub(crate) mod rare;
+
+pub(crate) mod applicable;

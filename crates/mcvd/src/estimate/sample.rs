@@ -2,9 +2,7 @@
 
 use std::ops::{ControlFlow, Range};
 
-use super::control::Control;
 use super::count::{Count, Errors, FEWEST_BLOCKS, Plan};
-use super::outcome::{Estimate, Method, Stop};
 use super::tally::Tally;
 use crate::bits::Bits;
 use crate::channel::Counts;
@@ -12,9 +10,11 @@ use crate::channel::arrivals::Arrivals;
 use crate::channel::counter::Counter;
 use crate::channel::screen::Screen;
 use crate::code::encoder::RunEncoder;
+use crate::execution::control::Control;
 use crate::halt::Proceed;
 use crate::key::Key;
 use crate::link::system::System;
+use crate::outcome::{Estimate, Method, Stop};
 use crate::random::Random;
 use crate::receiver::{Detector, Transmission, hard};
 
@@ -55,7 +55,7 @@ enum Draw {
 }
 
 #[derive(Default)]
-pub(super) struct Scratch {
+pub(crate) struct Scratch {
     truth: Transmission,
     received: Bits,
     counts: Vec<f64>,
@@ -118,7 +118,7 @@ impl<'a> Sampler<'a> {
         count.estimate(stop)
     }
 
-    pub(super) fn count(&self, goal: Goal, key: Key, control: &Control) -> (Count, Stop) {
+    pub(crate) fn count(&self, goal: Goal, key: Key, control: &Control) -> (Count, Stop) {
         let (plan, journal) = (self.plan(goal), control.journal);
         let mut count =
             Count::new(plan, journal.and_then(|journal| journal.resumed(Method::Sample)));
@@ -165,7 +165,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// `None` if it is dropped.
-    pub(super) fn numbered_chunk(
+    pub(crate) fn numbered_chunk(
         &self,
         plan: &Plan,
         key: Key,

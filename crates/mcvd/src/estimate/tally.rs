@@ -14,7 +14,7 @@ use std::ops::AddAssign;
 
 use serde::{Deserialize, Serialize};
 
-use super::outcome::Rate;
+use crate::outcome::Rate;
 
 const Z: f64 = 1.959_963_984_540_054;
 

@@ -1,11 +1,12 @@
 //! Sets up a link, and refuses one that makes no sense.
 
+use super::spec::{CountSpec, LinkSpec};
 use super::{Budget, Link};
 use crate::channel::{Channel, Counts};
 use crate::code::{Code, Decoder};
 use crate::error::{Result, require};
 use crate::limits::MOLECULES;
-use crate::receiver::{Receiver, Threshold};
+use crate::receiver::{Receiver, ReceiverSpec, Threshold};
 
 /// Noise far above any count only risks overflow.
 const LARGEST_NOISE_VARIANCE: f64 = 1e24;
@@ -13,81 +14,88 @@ const LARGEST_NOISE_VARIANCE: f64 = 1e24;
 /// The settings of a [`Link`], not yet checked.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct LinkBuilder(Link);
+pub struct LinkBuilder(LinkSpec);
 
 impl LinkBuilder {
     pub(super) fn new(code: Code) -> Self {
-        Self(Link {
+        let (model, molecules) = (Counts::default(), Link::DEFAULT_MOLECULES);
+        Self(LinkSpec {
             code,
             channel: Channel::default(),
-            molecules: Link::DEFAULT_MOLECULES,
-            molecules_sent: 0,
-            noise_variance: 0.0,
-            counts: Counts::default(),
-            refresh: false,
+            counts: CountSpec { model, molecules, noise_variance: 0.0, refresh: false },
             budget: Budget::default(),
-            receiver: Receiver::default(),
-            threshold: Threshold::Auto,
-            decoder: Decoder::default(),
+            receiver: ReceiverSpec::default(),
             assume_distance: None,
         })
     }
 
     /// Sets the channel that the uncoded link gets.
-    pub fn channel(self, channel: Channel) -> Self {
-        Self(Link { channel, ..self.0 })
+    pub fn channel(mut self, channel: Channel) -> Self {
+        self.0.channel = channel;
+        self
     }
 
     /// Sets the molecules that the uncoded link releases for a 1.
-    pub fn molecules(self, molecules: u64) -> Self {
-        Self(Link { molecules, ..self.0 })
+    pub fn molecules(mut self, molecules: u64) -> Self {
+        self.0.counts.molecules = molecules;
+        self
     }
 
     /// Sets the variance of the normal noise that the receiver adds to each count.
-    pub fn noise_variance(self, noise_variance: f64) -> Self {
-        Self(Link { noise_variance, ..self.0 })
+    pub fn noise_variance(mut self, noise_variance: f64) -> Self {
+        // Adding zero turns −0 into 0, so that equal links get equal random streams.
+        self.0.counts.noise_variance = noise_variance + 0.0;
+        self
     }
 
     /// Sets the count model.
-    pub fn counts(self, counts: Counts) -> Self {
-        Self(Link { counts, ..self.0 })
+    pub fn counts(mut self, counts: Counts) -> Self {
+        self.0.counts.model = counts;
+        self
     }
 
     /// Empties the channel before every word.
-    pub fn refresh(self, refresh: bool) -> Self {
-        Self(Link { refresh, ..self.0 })
+    pub fn refresh(mut self, refresh: bool) -> Self {
+        self.0.counts.refresh = refresh;
+        self
     }
 
     /// Sets what is held equal between codes.
-    pub fn budget(self, budget: Budget) -> Self {
-        Self(Link { budget, ..self.0 })
+    pub fn budget(mut self, budget: Budget) -> Self {
+        self.0.budget = budget;
+        self
     }
 
     /// Sets the receiver.
-    pub fn receiver(self, receiver: Receiver) -> Self {
-        Self(Link { receiver, ..self.0 })
+    pub fn receiver(mut self, receiver: Receiver) -> Self {
+        self.0.receiver.kind = receiver;
+        self
     }
 
     /// Sets the threshold, for a receiver that has one.
-    pub fn threshold(self, threshold: Threshold) -> Self {
-        Self(Link { threshold, ..self.0 })
+    pub fn threshold(mut self, threshold: Threshold) -> Self {
+        self.0.receiver.threshold = threshold;
+        self
     }
 
     /// Sets the decoder, for a receiver that takes hard decisions.
-    pub fn decoder(self, decoder: Decoder) -> Self {
-        Self(Link { decoder, ..self.0 })
+    pub fn decoder(mut self, decoder: Decoder) -> Self {
+        self.0.receiver.decoder = decoder;
+        self
     }
 
     /// Gives a wrong distance, in µm, to every part of the receiver that knows the channel: an
     /// automatic threshold, the best decoder, and the feedback and sequence receivers.
-    pub fn assume_distance(self, assume_distance: Option<f64>) -> Self {
-        Self(Link { assume_distance, ..self.0 })
+    pub fn assume_distance(mut self, assume_distance: Option<f64>) -> Self {
+        self.0.assume_distance = assume_distance;
+        self
     }
 
     /// Checks the settings and applies the budget.
     pub fn build(self) -> Result<Link> {
         let link = self.0;
-        let Link { code, channel, molecules, noise_variance, budget, .. } = &link;
+        let LinkSpec { code, channel, counts, budget, receiver, .. } = &link;
+        let CountSpec { molecules, noise_variance, .. } = counts;
         // A response has more taps in a shorter slot, so only the slot that is used is checked.
         if channel.time_step().is_none() {
             channel.check()?;
@@ -100,7 +108,7 @@ impl LinkBuilder {
                  give the response in finer steps, with their times, or use the energy budget"
             );
             require!(
-                !is_shortened || link.channel_used().steps_in_slot() >= 1.0,
+                !is_shortened || link.channels_used()[0].steps_in_slot() >= 1.0,
                 "the {budget} budget shortens the slot of {code} from {} s to {:.3e} s, which is less \
                  than a step of the given response; set a longer slot, or give finer steps",
                 channel.slot(),
@@ -131,18 +139,12 @@ impl LinkBuilder {
             (0.0..=LARGEST_NOISE_VARIANCE).contains(noise_variance),
             "the noise variance is {noise_variance:?}; it must be a number from 0 to {LARGEST_NOISE_VARIANCE:e}"
         );
-        link.receiver.check(code, &link.threshold, link.decoder)?;
-        // Adding zero turns −0 into 0, so that equal links get equal random streams.
-        Ok(Link { molecules_sent: sent as u64, noise_variance: noise_variance + 0.0, ..link })
+        receiver.check(code)?;
+        Ok(Link { spec: link, molecules_sent: sent as u64 })
     }
 }
 
 impl Link {
-    /// The channel with the slot that the budget leaves.
-    pub fn channel_used(&self) -> Channel {
-        self.channel.clone().with_slot(self.slot_used())
-    }
-
     /// The same link with another code and receiver settings.
     pub(crate) fn carrying(
         &self,
@@ -150,24 +152,19 @@ impl Link {
         threshold: &Threshold,
         decoder: Decoder,
     ) -> Result<Self> {
-        LinkBuilder(Self {
-            code: code.clone(),
-            threshold: threshold.clone(),
-            decoder,
-            ..self.clone()
-        })
-        .build()
+        let builder = LinkBuilder(LinkSpec { code: code.clone(), ..self.spec.clone() });
+        builder.threshold(threshold.clone()).decoder(decoder).build()
     }
 
     /// The molecules for a 1 that a code of this one's size would get, had it this mean weight.
     pub(crate) fn molecules_for_weight(&self, mean_weight: f64) -> f64 {
-        self.budget.molecules(&self.code, self.molecules, || mean_weight)
+        self.budget().molecules(self.code(), self.molecules(), || mean_weight)
     }
 }
 
 /// The settings of a link, to make one that differs in a few.
 impl From<Link> for LinkBuilder {
     fn from(link: Link) -> Self {
-        Self(link)
+        Self(link.spec)
     }
 }

@@ -2,11 +2,14 @@
 
 mod budget;
 mod builder;
+pub(crate) mod physical;
+mod spec;
 pub(crate) mod system;
 mod transmit;
 
 pub use self::budget::Budget;
 pub use self::builder::LinkBuilder;
+use self::spec::LinkSpec;
 use crate::channel::{Channel, Counts};
 use crate::code::{Code, Decoder};
 use crate::receiver::{Receiver, Threshold};
@@ -14,18 +17,8 @@ use crate::receiver::{Receiver, Threshold};
 /// Everything that decides an error rate. [`Link::builder`] makes one, and checks it.
 #[derive(Clone, Debug)]
 pub struct Link {
-    code: Code,
-    channel: Channel,
-    molecules: u64,
+    spec: LinkSpec,
     molecules_sent: u64,
-    noise_variance: f64,
-    counts: Counts,
-    refresh: bool,
-    budget: Budget,
-    receiver: Receiver,
-    threshold: Threshold,
-    decoder: Decoder,
-    assume_distance: Option<f64>,
 }
 
 impl Link {
@@ -39,17 +32,17 @@ impl Link {
 
     /// The code.
     pub fn code(&self) -> &Code {
-        &self.code
+        &self.spec.code
     }
 
     /// The channel as asked, before the budget.
     pub fn channel(&self) -> &Channel {
-        &self.channel
+        &self.spec.channel
     }
 
     /// The molecules as asked, before the budget.
     pub fn molecules(&self) -> u64 {
-        self.molecules
+        self.spec.counts.molecules
     }
 
     /// The molecules released for a 1, after the budget.
@@ -59,54 +52,56 @@ impl Link {
 
     /// The length of a slot in seconds, after the budget.
     pub fn slot_used(&self) -> f64 {
-        self.budget.slot(&self.code, self.channel.slot())
+        self.spec.slot_used()
     }
 
     /// The variance of the receiver's noise.
     pub fn noise_variance(&self) -> f64 {
-        self.noise_variance
+        self.spec.counts.noise_variance
     }
 
     /// The count model.
     pub fn counts(&self) -> Counts {
-        self.counts
+        self.spec.counts.model
     }
 
     /// Whether the channel is emptied before every word.
     pub fn refresh(&self) -> bool {
-        self.refresh
+        self.spec.counts.refresh
     }
 
     /// The budget.
     pub fn budget(&self) -> Budget {
-        self.budget
+        self.spec.budget
     }
 
     /// The receiver.
     pub fn receiver(&self) -> Receiver {
-        self.receiver
+        self.spec.receiver.kind
     }
 
     /// The threshold as asked.
     pub fn threshold(&self) -> &Threshold {
-        &self.threshold
+        &self.spec.receiver.threshold
     }
 
     /// The decoder.
     pub fn decoder(&self) -> Decoder {
-        self.decoder
+        self.spec.receiver.decoder
     }
 
     /// The distance that the receiver believes in, if it is not the true one.
     pub fn assume_distance(&self) -> Option<f64> {
-        self.assume_distance
+        self.spec.assume_distance
     }
 
-    /// The channel after the budget: as it is, and as the receiver believes it to be.
+    /// The channel with the slot that the budget leaves.
+    pub fn channel_used(&self) -> Channel {
+        self.channel().clone().with_slot(self.slot_used())
+    }
+
+    /// That, and the same as the receiver believes it to be.
     pub(crate) fn channels_used(&self) -> [Channel; 2] {
-        let actual = self.channel.clone().with_slot(self.slot_used());
-        let assumed =
-            actual.clone().with_distance(self.assume_distance.unwrap_or(actual.distance()));
-        [actual, assumed]
+        self.spec.channels_used()
     }
 }

@@ -1,9 +1,7 @@
-//! A link as the estimators see it.
+//! A code on a channel: what is sent in which slot, and how it arrives.
 
-use super::Link;
 use crate::channel::arrivals::Arrivals;
 use crate::code::Code;
-use crate::error::Result;
 use crate::key::Digest;
 use crate::receiver::Layout;
 
@@ -18,59 +16,18 @@ pub(crate) struct System {
 }
 
 impl System {
-    pub fn actual(link: &Link) -> Result<Self> {
-        let [channel, _] = link.channels_used();
-        Ok(Self::new(link, channel.taps()?))
-    }
-
-    /// The system that the receiver believes in.
-    pub fn assumed(link: &Link) -> Result<Self> {
-        let [_, channel] = link.channels_used();
-        Ok(Self::new(link, channel.taps()?))
-    }
-
-    /// The actual and the assumed system, found at once: taps that have yet to be simulated are 0.
-    pub fn outlines(link: &Link) -> Result<[Self; 2]> {
-        let [actual, assumed] = link.channels_used().map(|channel| {
-            let taps = channel.ready_taps()?;
-            Ok(Self::new(link, taps.unwrap_or_else(|| vec![0.0; channel.memory()])))
-        });
-        Ok([actual?, assumed?])
-    }
-
-    /// Names the actual and the assumed system. Simulated taps go by their settings, so that a
-    /// stored result is found without them.
-    pub fn identities(link: &Link, seed: u64) -> Result<[Digest; 2]> {
-        let [actual, assumed] = link.channels_used().map(|channel| match channel.release() {
-            None => Ok(Self::new(link, channel.taps()?).digest(seed)),
-            Some(release) => {
-                let outline = Self::new(link, vec![0.0; channel.memory()]);
-                Ok(outline.digest(seed).with_digest(release.digest()))
-            }
-        });
-        Ok([actual?, assumed?])
+    /// A word is sent every `stride` slots.
+    pub(super) fn new(code: &Code, arrivals: Arrivals, stride: usize) -> Self {
+        let (length, message_bits) = (code.length(), code.message_bits());
+        let layout = Layout { length, message_bits, origin: arrivals.origin(), stride };
+        Self { code: code.clone(), arrivals, layout }
     }
 
     /// Refresh is modelled as silence: words are set so far apart that none reaches the next.
-    fn new(link: &Link, mut taps: Vec<f64>) -> Self {
-        let length = link.code.length();
-        if link.refresh {
-            taps.truncate(length);
-        }
-        let reach = taps.len();
-        let arrivals = Arrivals {
-            counts: link.counts,
-            molecules: link.molecules_sent,
-            taps,
-            noise_variance: link.noise_variance,
-        };
-        let layout = Layout {
-            length,
-            message_bits: link.code.message_bits(),
-            origin: arrivals.origin(),
-            stride: if link.refresh { length + reach - 1 } else { length },
-        };
-        Self { code: link.code.clone(), arrivals, layout }
+    pub(super) fn refreshed(code: &Code, mut arrivals: Arrivals) -> Self {
+        arrivals.taps.truncate(code.length());
+        let stride = code.length() + arrivals.taps.len() - 1;
+        Self::new(code, arrivals, stride)
     }
 
     /// Earlier words whose molecules can reach a word.

@@ -1,7 +1,7 @@
 //! Given bits sent through a link's channel.
 
 use super::Link;
-use super::system::System;
+use super::physical::PhysicalLink;
 use crate::bits::{Bits, pieces};
 use crate::channel::counter::Counter;
 use crate::error::{Result, refuse, require};
@@ -24,7 +24,7 @@ impl Link {
     /// # Ok::<(), mcvd::Error>(())
     /// ```
     pub fn transmit(&self, words: &[u8], seed: u64) -> Result<Vec<f64>> {
-        let (code, slots) = (&self.code, words.len());
+        let (code, slots) = (self.code(), words.len());
         require!(
             slots <= TRANSMITTED_SLOTS,
             "{slots} bits were given; the limit for one transmission is {TRANSMITTED_SLOTS}"
@@ -37,7 +37,7 @@ impl Link {
         if let Some((place, value)) = (1..).zip(words).find(|&(_, &bit)| bit > 1) {
             refuse!("the value {value} at position {place} is no bit; bits are 0 and 1");
         }
-        let system = System::actual(self)?;
+        let system = PhysicalLink::of(self)?.actual;
         let layout = system.layout;
         let mut sent = Bits::zeros(layout.origin);
         for (index, word) in words.chunks(layout.length).enumerate() {

@@ -11,7 +11,7 @@ use super::sum::SumOfProducts;
 use super::table::TruthTable;
 use super::work::Work;
 use super::{exact, heuristic, reduce};
-use crate::estimate::Monitor;
+use crate::execution::monitor::Monitor;
 use crate::key::Key;
 
 /// The steps of local search for a whole circuit, and the most for each mark of a chart.

@@ -24,7 +24,7 @@ pub use self::sum::SumOfProducts;
 use self::table::TruthTable;
 use crate::code::{Code, Decoder};
 use crate::error::{Result, require};
-use crate::estimate::Monitor;
+use crate::execution::monitor::Monitor;
 use crate::limits::{LOGIC_INPUTS, LOGIC_TABLE_BITS};
 
 /// The encoder or the decoder of a block code, as a sum of products for each output. Inputs and

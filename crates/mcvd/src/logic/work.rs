@@ -1,6 +1,6 @@
 //! Limits on effort. They count steps, so that results do not depend on the clock.
 
-use crate::estimate::Monitor;
+use crate::execution::monitor::Monitor;
 
 /// Steps between two looks at the monitor.
 const UNWATCHED: usize = 1 << 22;

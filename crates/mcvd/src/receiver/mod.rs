@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 pub use self::custom::CustomReceiver;
 pub use self::settings::{Receiver, Threshold};
+pub(crate) use self::settings::{ReceiverSpec, Rule};
 use self::soft::SoftReceiver;
 use crate::bits::Bits;
 use crate::code::decoder::WordDecoder;

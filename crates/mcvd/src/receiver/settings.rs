@@ -3,11 +3,13 @@
 use std::fmt;
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
+
 use super::soft;
 use crate::code::decoder::TABLED_LENGTH;
 use crate::code::{Code, Decoder};
 use crate::error::{Error, Result, refuse, require};
-use crate::names::named_enum;
+use crate::names::{named_enum, text};
 
 /// Far above any count.
 const LARGEST_THRESHOLD: f64 = 1e15;
@@ -86,20 +88,68 @@ impl fmt::Display for Threshold {
     }
 }
 
+/// How a receiver decides. All else matches on this, and names every case.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Rule {
+    /// Each slot against a fixed threshold: one for all, or one for each position.
+    Thresholds {
+        per_slot: bool,
+    },
+    Adaptive,
+    /// By the likelihood of the counts: a word at a time, or the whole sequence.
+    Soft {
+        sequence: bool,
+    },
+}
+
 impl Receiver {
-    pub(crate) fn check(self, code: &Code, threshold: &Threshold, decoder: Decoder) -> Result<()> {
-        if matches!(self, Self::Feedback | Self::Sequence) {
-            require!(
-                *threshold == Threshold::Auto,
-                "the {self} receiver has no threshold; leave it out"
-            );
-            require!(
-                decoder == Decoder::Native,
-                "the {self} receiver picks messages itself and takes no {decoder} decoder; leave it out"
-            );
-            return soft::check(code, self.name());
+    pub(crate) fn rule(self) -> Rule {
+        match self {
+            Self::Threshold => Rule::Thresholds { per_slot: false },
+            Self::PerSlot => Rule::Thresholds { per_slot: true },
+            Self::Adaptive => Rule::Adaptive,
+            Self::Feedback => Rule::Soft { sequence: false },
+            Self::Sequence => Rule::Soft { sequence: true },
         }
-        self.check_threshold(code, threshold)?;
+    }
+}
+
+/// A receiver as it was asked for.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct ReceiverSpec {
+    #[serde(with = "text")]
+    pub kind: Receiver,
+    #[serde(with = "text")]
+    pub threshold: Threshold,
+    #[serde(with = "text")]
+    pub decoder: Decoder,
+}
+
+impl ReceiverSpec {
+    pub fn check(&self, code: &Code) -> Result<()> {
+        let Self { kind, threshold, decoder } = self;
+        match kind.rule() {
+            Rule::Soft { .. } => {
+                require!(
+                    *threshold == Threshold::Auto,
+                    "the {kind} receiver has no threshold; leave it out"
+                );
+                require!(
+                    *decoder == Decoder::Native,
+                    "the {kind} receiver picks messages itself and takes no {decoder} decoder; leave it out"
+                );
+                soft::check(code, kind.name())
+            }
+            Rule::Thresholds { .. } | Rule::Adaptive => {
+                kind.check_threshold(code, threshold)?;
+                kind.check_decoder(code, *decoder)
+            }
+        }
+    }
+}
+
+impl Receiver {
+    fn check_decoder(self, code: &Code, decoder: Decoder) -> Result<()> {
         match decoder {
             Decoder::Native => Ok(()),
             Decoder::Nearest => code.check_searchable(),

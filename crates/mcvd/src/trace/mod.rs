@@ -51,7 +51,7 @@ use self::verdict::{Misfit, check_slot};
 use self::words::{Grammar, is_usable};
 use crate::code::Code;
 use crate::error::{Error, Result, refuse, require};
-use crate::estimate::Monitor;
+use crate::execution::monitor::Monitor;
 use crate::limits::TRACED_SLOTS;
 
 const SHORTEST_PILOT: usize = 8;

@@ -2,7 +2,7 @@
 
 use super::histories::{Histories, Sets};
 use super::law::Law;
-use crate::estimate::control::Control;
+use crate::execution::control::Control;
 
 /// For each message bit and each packed received word: the chance of that word together with a 0,
 /// and together with a 1, times `scale`.

@@ -3,7 +3,7 @@
 use super::grouping::group;
 use super::law::Law;
 use crate::channel::tap_law::TapLaw;
-use crate::estimate::control::Control;
+use crate::execution::control::Control;
 use crate::link::system::System;
 
 /// The sent word and its nearest predecessors are listed up to this many message bits.

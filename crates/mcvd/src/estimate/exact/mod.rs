@@ -17,21 +17,21 @@ use std::sync::OnceLock;
 
 pub(crate) use self::best::Evidence;
 use self::gaussian::Gaussian;
-pub(super) use self::model::Decoding;
+pub(crate) use self::model::Decoding;
 use self::model::{Depth, Model};
 use self::whole::Whole;
-use super::control::Control;
 use super::diagram::Diagram;
-use super::outcome::{Estimate, LEAST_RATE, Method, Rate, Stop};
 use crate::bits::PIECE;
 use crate::channel::Counts;
 use crate::code::decoder::{TABLED_LENGTH, WordDecoder};
+use crate::execution::control::Control;
 use crate::link::system::System;
+use crate::outcome::{Estimate, LEAST_RATE, Method, Rate, Stop};
 
 const MESSAGE_BITS: usize = 8;
 const TAPS: usize = 1000;
 /// Whole counts are convolved, at a cost that grows with their mean.
-pub(super) const LARGEST_WHOLE_MEAN: f64 = 5000.0;
+pub(crate) const LARGEST_WHOLE_MEAN: f64 = 5000.0;
 /// Received words that the diagrams of a code too long for a table follow, all together.
 const FOLLOWED_WORDS: f64 = 4e6;
 /// Where the tails of whole counts are cut: first the shallowest, then deeper if the rate needs it.

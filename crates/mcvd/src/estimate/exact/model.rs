@@ -6,10 +6,10 @@ use super::best::Evidence;
 use super::histories::{Histories, Sets};
 use super::law::Law;
 use super::refine::{self, Refiner};
-use crate::estimate::control::Control;
 use crate::estimate::diagram::Diagram;
-use crate::estimate::outcome::{Rate, Stop};
+use crate::execution::control::Control;
 use crate::link::system::System;
+use crate::outcome::{Rate, Stop};
 
 /// Sets of far pasts behind a guess and behind the best decoder.
 const GUESSING_SETS: usize = 16;

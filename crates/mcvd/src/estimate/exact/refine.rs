@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 
 use super::histories::{Histories, Prefix, Sets};
 use super::law::Law;
-use crate::estimate::control::Control;
 use crate::estimate::diagram::{Bounded, Diagram, Flip, Losses};
-use crate::estimate::outcome::{LEAST_RATE, Rate, Stop};
+use crate::execution::control::Control;
+use crate::outcome::{LEAST_RATE, Rate, Stop};
 
 /// Each partition has this many times the sets of the one before.
 const GROWTH: usize = 4;

@@ -28,28 +28,28 @@ use self::paths::Paths;
 use self::population::Breeder;
 use self::proposal::Proposal;
 use self::rivals::Rivals;
-pub(super) use self::round::{Round, Run, State};
+pub(crate) use self::round::{Round, Run, State};
 use self::runs::{Runner, Runs};
-pub(super) use self::tails::log_sum;
+pub(crate) use self::tails::log_sum;
 use self::tails::rough_log_tail;
 use self::window::PushedChannel;
-use super::control::Control;
-use super::outcome::Estimate;
 use crate::code::decoder::WordDecoder;
 use crate::code::encoder::RunEncoder;
+use crate::execution::control::Control;
 use crate::key::Key;
 use crate::link::system::System;
+use crate::outcome::Estimate;
 use crate::receiver::Detector;
 
 /// A burst that a run found, and the flips that started it.
-pub(super) struct Failure {
+pub(crate) struct Failure {
     /// ln of its part of the BER.
     pub log_part: f64,
     flips: Vec<Forced>,
 }
 
 /// The rare-event method for one system, with any receiver but the adaptive one.
-pub(super) struct Rare<'a> {
+pub(crate) struct Rare<'a> {
     system: &'a System,
     channel: PushedChannel<'a>,
     encoder: RunEncoder<'a>,

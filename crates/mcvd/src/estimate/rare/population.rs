@@ -15,7 +15,7 @@ use super::proposal::Proposal;
 use super::tails::rough_exp;
 use crate::bits::{Bits, mask};
 use crate::code::encoder::RunEncoder;
-use crate::estimate::control::Control;
+use crate::execution::control::Control;
 use crate::link::system::System;
 use crate::random::Random;
 use crate::receiver::Transmission;

@@ -6,14 +6,14 @@ use serde::{Deserialize, Serialize};
 
 use super::guide::{Experience, Sighting};
 use super::summary::{FEWEST_RUNS, Summary};
-use crate::estimate::outcome::{Estimate, Stop};
+use crate::outcome::{Estimate, Stop};
 
 /// The guide learns after each round of runs, and each round is twice as long as the last.
 const FIRST_ROUND: u64 = 8;
 
 /// The outcome of one run.
 #[derive(Serialize, Deserialize)]
-pub(in crate::estimate) struct Run {
+pub(crate) struct Run {
     /// ln of the BER and of the word error rate.
     pub(super) logs: [f64; 2],
     pub(super) endless: bool,
@@ -22,7 +22,7 @@ pub(in crate::estimate) struct Run {
 
 /// All that the next run depends on, and so what a checkpoint keeps.
 #[derive(Default, Serialize, Deserialize)]
-pub(in crate::estimate) struct State {
+pub(crate) struct State {
     pub(super) precision: f64,
     pub(super) round: u64,
     pub(super) this_round: Summary,
@@ -35,7 +35,7 @@ pub(in crate::estimate) struct State {
 
 /// What the runs of one round share.
 #[derive(Clone, Serialize, Deserialize)]
-pub(in crate::estimate) struct Round {
+pub(crate) struct Round {
     pub(super) number: u64,
     pub(super) learnt: Experience,
     /// The stages that its opening run found.

@@ -9,9 +9,9 @@ use super::round::{Round, Run, State};
 use super::summary::FEWEST_RUNS;
 use super::tails::log_sum;
 use super::window::{PushedChannel, Window};
-use crate::estimate::control::Control;
-use crate::estimate::outcome::{Estimate, LEAST_RATE, Method, Rate, Stop};
+use crate::execution::control::Control;
 use crate::key::Key;
+use crate::outcome::{Estimate, LEAST_RATE, Method, Rate, Stop};
 use crate::random::Random;
 use crate::receiver::Detector;
 

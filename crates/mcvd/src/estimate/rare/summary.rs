@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::estimate::outcome::{Estimate, Method, Rate, Stop};
 use crate::estimate::tally::Tally;
+use crate::outcome::{Estimate, Method, Rate, Stop};
 
 /// Runs needed before their spread is trusted to end the work.
 pub(super) const FEWEST_RUNS: u64 = 40;

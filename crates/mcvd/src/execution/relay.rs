@@ -5,18 +5,18 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
-use super::outcome::Method;
+use crate::outcome::Method;
 
 /// The state of a method between two of its pieces.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Handover {
+pub(crate) struct Handover {
     /// The name of the method.
     pub method: String,
     pub state: Vec<u8>,
     pub seconds_per_piece: f64,
 }
 
-pub(super) struct Relay {
+pub(crate) struct Relay {
     /// Pieces that are done within this time are not worth sharing.
     seconds: f64,
     /// Where the rare-event method goes on from, once others have done a round of its runs.

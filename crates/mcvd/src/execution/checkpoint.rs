@@ -16,18 +16,18 @@ use crate::key::Digest;
 /// algorithms that made it; any other run ignores it and starts afresh.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Checkpoint {
-    pub(super) identity: String,
-    pub(super) seconds: f64,
+    pub(crate) identity: String,
+    pub(crate) seconds: f64,
     /// The thresholds that a finished search found.
-    pub(super) levels: Vec<f64>,
+    pub(crate) levels: Vec<f64>,
     /// The name of a method, and its state.
-    pub(super) method: String,
-    pub(super) progress: Vec<u8>,
+    pub(crate) method: String,
+    pub(crate) progress: Vec<u8>,
 }
 
 impl Checkpoint {
     /// `offered` if it is of this identity, or else a fresh start.
-    pub(super) fn fitting(offered: Option<Self>, identity: String) -> Self {
+    pub(crate) fn fitting(offered: Option<Self>, identity: String) -> Self {
         let fitting = offered.filter(|checkpoint| checkpoint.identity == identity);
         fitting.unwrap_or(Self { identity, ..Self::default() })
     }

@@ -7,10 +7,10 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::checkpoint::Checkpoint;
-use super::outcome::{Estimate, Method};
 use super::relay::Relay;
+use crate::outcome::{Estimate, Method};
 
-pub(super) const SAVING_INTERVAL: Duration = Duration::from_millis(500);
+pub(crate) const SAVING_INTERVAL: Duration = Duration::from_millis(500);
 
 /// Watches a run, and can end it. Worker threads call it, often, so it should be quick.
 pub trait Monitor: Sync {
@@ -76,7 +76,7 @@ impl<'a> Journal<'a> {
         }
     }
 
-    pub(super) fn with_relay(self, relay: &'a Relay) -> Self {
+    pub(crate) fn with_relay(self, relay: &'a Relay) -> Self {
         Self { relay: Some(relay), ..self }
     }
 

@@ -7,11 +7,11 @@ use super::flight::{Flight, Turn};
 use super::message::{Reply, Step, build};
 use crate::code::recipe::Recipe;
 use crate::error::{Error, Result};
-use crate::estimate::estimator::Estimator;
-use crate::estimate::monitor::Monitor;
-use crate::estimate::outcome::{Estimate, Stop};
-use crate::estimate::wire::{decode, encode};
+use crate::estimator::Estimator;
+use crate::execution::monitor::Monitor;
 use crate::link::Link;
+use crate::outcome::{Estimate, Stop};
+use crate::wire::{decode, encode};
 
 /// Tasks under way for each thread, so that none waits for the network.
 const TASKS_PER_THREAD: usize = 2;

@@ -11,16 +11,17 @@ use super::series::{Briefing, Pieces};
 use crate::code::Code;
 use crate::code::recipe::Recipe;
 use crate::error::{Result, refuse, require};
-use crate::estimate::checkpoint::Checkpoint;
-use crate::estimate::control::{Control, SpareThreads};
-use crate::estimate::monitor::{Journal, Monitor};
-use crate::estimate::point::{self, Stream};
 use crate::estimate::rare::Rare;
-use crate::estimate::relay::Relay;
 use crate::estimate::sample::Sampler;
-use crate::estimate::subject::{Choices, Request, Subject};
-use crate::estimate::wire::{Wire, decode, encode};
+use crate::estimator::choices::{Choices, Request};
+use crate::estimator::point::{self, Stream};
+use crate::execution::checkpoint::Checkpoint;
+use crate::execution::control::{Control, SpareThreads};
+use crate::execution::monitor::{Journal, Monitor};
+use crate::execution::relay::Relay;
+use crate::link::physical::PhysicalLink;
 use crate::simd;
+use crate::wire::{Wire, decode, encode};
 
 /// Between two questions whether the task is still wanted.
 const ASKING_INTERVAL: Duration = Duration::from_millis(50);
@@ -41,7 +42,7 @@ pub fn perform(task: &[u8], is_unwanted: &(dyn Fn() -> bool + Sync)) -> Result<V
     );
     let Task { order, recipe, choices, step } = decode(task)?;
     let Some(code) = code(&order.code_digest, recipe)? else { return Ok(encode(&Reply::Undone)) };
-    let (request, subject) = (order.request.clone(), order.subject(&code)?);
+    let (request, physical) = (order.request.clone(), order.link(&code)?);
 
     let relay = match &step {
         Step::Lead { rare_state, alone_for, .. } => Relay::new(*alone_for, rare_state.clone()),
@@ -56,7 +57,7 @@ pub fn perform(task: &[u8], is_unwanted: &(dyn Fn() -> bool + Sync)) -> Result<V
     };
     let spare = SpareThreads::new(0);
     let control = Control { started, ..Control::new(simd::level()?, &watch, &spare) };
-    let job = Job { subject, request, watch: &watch, control };
+    let job = Job { physical, request, watch: &watch, control };
     let reply = match (step, choices) {
         (Step::Lead { checkpoint, max_seconds, .. }, choices) => {
             job.lead(checkpoint, choices, max_seconds)?
@@ -84,7 +85,7 @@ fn code(digest: &str, recipe: Option<Vec<u8>>) -> Result<Option<Code>> {
 }
 
 struct Job<'a> {
-    subject: Subject,
+    physical: PhysicalLink,
     request: Request,
     watch: &'a Watch<'a>,
     control: Control<'a>,
@@ -97,13 +98,13 @@ impl Job<'_> {
         choices: Option<Choices>,
         max_seconds: f64,
     ) -> Result<Option<Reply>> {
-        let Self { subject, request, watch, .. } = self;
+        let Self { physical, request, watch, .. } = self;
         let journal = Journal::resuming(*watch, 0, checkpoint).with_relay(&watch.relay);
         let control = Control { journal: Some(&journal), ..self.control }.until(max_seconds);
         let found = match choices {
-            None => point::begin(subject, request, &journal, &control)?,
+            None => point::begin(physical, request, &journal, &control)?,
             Some(mut choices) => {
-                Some((point::weigh_on(subject, request, &mut choices, &control)?, choices))
+                Some((point::weigh_on(physical, request, &mut choices, &control)?, choices))
             }
         };
         Ok(found.map(|(estimate, choices)| Reply::Led {
@@ -122,8 +123,8 @@ impl Job<'_> {
         briefing: &Briefing,
         numbers: Range<u64>,
     ) -> Result<Option<Reply>> {
-        let (system, seed, control) = (&self.subject.system, self.request.seed, &self.control);
-        let Some(detector) = point::detector(&self.subject, choices, control)? else {
+        let (system, seed, control) = (&self.physical.actual, self.request.seed, &self.control);
+        let Some(detector) = point::detector(&self.physical, choices, control)? else {
             return Ok(None);
         };
         let (setup_seconds, pieces) = match briefing {

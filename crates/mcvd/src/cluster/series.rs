@@ -6,10 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
 use crate::estimate::count::{Count, Errors, Plan};
-use crate::estimate::outcome::{Estimate, Method, Stop};
 use crate::estimate::rare::{Round, Run, State};
-use crate::estimate::relay::Handover;
-use crate::estimate::wire::{decode, encode};
+use crate::execution::relay::Handover;
+use crate::outcome::{Estimate, Method, Stop};
+use crate::wire::{decode, encode};
 
 /// What any piece of a series needs.
 #[derive(Clone, Serialize, Deserialize)]

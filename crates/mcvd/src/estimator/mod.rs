@@ -1,19 +1,22 @@
 //! The options of a run, and the spreading of its points over threads.
 
+pub(crate) mod choices;
+pub(crate) mod point;
+pub(crate) mod revision;
+
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-use super::applicable;
-use super::control::{Control, SpareThreads};
-use super::monitor::{Journal, Monitor, Unsaved};
-use super::outcome::{Estimate, Method};
-use super::point;
-use super::revision::{self, EarlierIdentity};
-use super::subject::Request;
+use self::choices::Request;
+use self::revision::EarlierIdentity;
 use crate::channel::brownian::Pace;
 use crate::error::{Result, require};
+use crate::estimate::applicable;
+use crate::execution::control::{Control, SpareThreads};
+use crate::execution::monitor::{Journal, Monitor, Unsaved};
 use crate::limits::THREADS;
 use crate::link::Link;
+use crate::outcome::{Estimate, Method};
 use crate::receiver::CustomReceiver;
 use crate::simd;
 
@@ -26,7 +29,7 @@ const MOST_WORDS: u64 = 1_000_000_000_000_000;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Estimator {
-    pub(super) request: Request,
+    pub(crate) request: Request,
     max_seconds: Option<f64>,
     threads: Option<usize>,
 }
@@ -261,7 +264,7 @@ impl Estimator {
     }
 
     /// Infinite where there is none.
-    pub(super) fn time_limit(&self) -> f64 {
+    pub(crate) fn time_limit(&self) -> f64 {
         let unless_set =
             if self.request.words.is_some() { f64::INFINITY } else { Self::DEFAULT_MAX_SECONDS };
         self.max_seconds.unwrap_or(unless_set)

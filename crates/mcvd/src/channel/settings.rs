@@ -1,7 +1,6 @@
-//! The settings of a channel: diffusion to an absorbing sphere, or given taps.
+//! The settings of a channel.
 
-use std::sync::Arc;
-
+use super::response::Response;
 use crate::error::{Result, require};
 use crate::limits::{MOLECULES, TAPS};
 
@@ -28,8 +27,7 @@ pub struct Channel {
     half_life: Option<f64>,
     transmitter_radius: f64,
     pub(super) particles: u64,
-    given_taps: Option<Arc<[f64]>>,
-    time_step: Option<f64>,
+    pub(super) response: Response,
 }
 
 impl Default for Channel {
@@ -44,8 +42,7 @@ impl Default for Channel {
             half_life: None,
             transmitter_radius: 0.0,
             particles: Self::DEFAULT_PARTICLES,
-            given_taps: None,
-            time_step: None,
+            response: Response::Absorbing,
         }
     }
 }
@@ -58,7 +55,7 @@ impl Channel {
     /// each slot. Its geometry is not used, and its slot is only a label.
     pub fn from_taps(taps: Vec<f64>) -> Result<Self> {
         require!(taps.len() <= TAPS, "{} taps were given; the limit is {TAPS}", taps.len());
-        Ok(Self::from_shares(&taps)?.with_memory(taps.len()))
+        Ok(Self::from_shares(&taps, None)?.with_memory(taps.len()))
     }
 
     /// A channel whose response was recorded in steps of `time_step` seconds: `shares[i]` of a
@@ -77,10 +74,10 @@ impl Channel {
             time_step > 0.0 && time_step.is_finite(),
             "the time step is {time_step}; it must be a finite number above 0"
         );
-        Ok(Self { slot: time_step, time_step: Some(time_step), ..Self::from_shares(&shares)? })
+        Ok(Self { slot: time_step, ..Self::from_shares(&shares, Some(time_step))? })
     }
 
-    fn from_shares(taps: &[f64]) -> Result<Self> {
+    fn from_shares(taps: &[f64], time_step: Option<f64>) -> Result<Self> {
         for (index, tap) in (1..).zip(taps) {
             require!(
                 (0.0..=1.0).contains(tap),
@@ -94,9 +91,10 @@ impl Channel {
             "the taps sum to {sum}; they are shares of one release, so divide by the molecules released"
         );
         // Adding zero turns −0 into 0, so that equal channels get equal random streams.
+        let shares = taps.iter().map(|tap| tap + 0.0).collect();
         Ok(Self {
             memory: None,
-            given_taps: Some(taps.iter().map(|tap| tap + 0.0).collect()),
+            response: Response::Given { shares, time_step },
             ..Self::default()
         })
     }
@@ -104,12 +102,18 @@ impl Channel {
     /// The taps that [`Self::from_taps`] was given, before [`Self::with_memory`] cuts them short,
     /// or the shares that [`Self::from_response`] was given.
     pub fn given_taps(&self) -> Option<&[f64]> {
-        self.given_taps.as_deref()
+        match &self.response {
+            Response::Given { shares, .. } => Some(shares),
+            Response::Absorbing => None,
+        }
     }
 
     /// The step in seconds that [`Self::from_response`] was given.
     pub fn time_step(&self) -> Option<f64> {
-        self.time_step
+        match self.response {
+            Response::Given { time_step, .. } => time_step,
+            Response::Absorbing => None,
+        }
     }
 
     /// Sets the length of a slot, in seconds.
@@ -230,29 +234,6 @@ impl Channel {
             "particles is {}; it must be from 1 to {MOLECULES}",
             self.particles
         );
-        if self.is_plain() { Ok(()) } else { self.check_flow_decay_and_transmitter() }
-    }
-
-    fn check_flow_decay_and_transmitter(&self) -> Result<()> {
-        let Self { drift, half_life, transmitter_radius, .. } = *self;
-        require!(
-            self.given_taps.is_none(),
-            "given taps are the whole channel, so they take no drift, half-life or transmitter"
-        );
-        require!(
-            drift.iter().all(|speed| speed.is_finite()),
-            "drift is {drift:?}; it must be finite"
-        );
-        if let Some(seconds) = half_life {
-            require!(
-                seconds > 0.0 && seconds.is_finite(),
-                "half-life is {seconds}; it must be a finite number above 0, or left out for no decay"
-            );
-        }
-        require!(
-            transmitter_radius >= 0.0 && transmitter_radius.is_finite(),
-            "transmitter-radius is {transmitter_radius}; it must be a finite number, 0 for a point"
-        );
-        self.scene().check()
+        self.check_response()
     }
 }

@@ -6,8 +6,8 @@
 
 use super::minimise::{Domain, Valley};
 use crate::code::decoder::WordDecoder;
-use crate::estimate::control::Control;
 use crate::estimate::rare::{Failure, Rare, log_sum};
+use crate::execution::control::Control;
 use crate::key::Key;
 
 const MOST_RUNS: usize = 16;

@@ -4,7 +4,7 @@ use super::minimise::{Domain, Valley};
 use crate::channel::arrivals::normal_sides;
 use crate::channel::history::HistorySum;
 use crate::code::encoder::RunEncoder;
-use crate::estimate::control::Control;
+use crate::execution::control::Control;
 use crate::key::Key;
 use crate::link::system::System;
 use crate::random::Random;

@@ -9,7 +9,7 @@ use std::time::Instant;
 use fearless_simd::Level;
 
 use super::monitor::{Journal, Monitor};
-use super::outcome::Stop;
+use crate::outcome::Stop;
 
 /// Seconds past its time limit that a point may take to finish a piece of work, so that even a very
 /// short limit gives a result.

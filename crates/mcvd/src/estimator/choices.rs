@@ -1,38 +1,25 @@
-//! All that is known of a point before it is estimated, and what is settled on the way.
+//! What is asked about a point, and what is settled on the way to its estimate.
 
 use serde::{Deserialize, Serialize};
 
-use super::applicable::tuning_system;
-use super::outcome::{Estimate, Method, Rate, Stop};
-use super::wire::Wire;
-use crate::error::Result;
-use crate::key::Digest;
-use crate::link::Link;
-use crate::link::system::System;
+use crate::link::physical::PhysicalLink;
+use crate::outcome::{Estimate, Method, Rate, Stop};
 use crate::receiver::{Receiver, Threshold};
+use crate::wire::Wire;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Request {
-    #[serde(with = "super::wire::text")]
+pub(crate) struct Request {
+    #[serde(with = "crate::names::text")]
     pub method: Method,
     pub precision: f64,
     pub words: Option<u64>,
     pub seed: u64,
 }
 
-/// A link with its taps made and its budget applied.
-pub(super) struct Subject {
-    /// Gives the code, the receiver, the threshold and the decoder; the systems give the rest.
-    pub link: Link,
-    pub system: System,
-    /// What the receiver is tuned on.
-    pub believed: System,
-}
-
 /// The choices of a point that took work to make.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Choices {
-    #[serde(with = "super::wire::optional_text")]
+pub(crate) struct Choices {
+    #[serde(with = "crate::wire::optional_text")]
     pub threshold: Option<Threshold>,
     /// Whether time ran out while the receiver was tuned.
     pub cut_short: bool,
@@ -48,7 +35,7 @@ pub(super) struct Choices {
 }
 
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Trial {
+pub(crate) struct Trial {
     pub sample: Wire,
     pub least_credible_ber: f64,
     /// Whether sampling may replace the rare-event method without a word.
@@ -88,40 +75,18 @@ impl Choices {
             false => halted,
         }
     }
-}
-
-fn refutation(ber_high: f64) -> String {
-    format!(
-        "the rare method gave at most {ber_high:.1e}, and a plain sample met errors that it had \
-         missed; these rates are sampled"
-    )
-}
-
-impl Subject {
-    pub fn of(link: &Link) -> Result<Self> {
-        let (system, believed) = (System::actual(link)?, tuning_system(link)?);
-        Ok(Self { link: link.clone(), system, believed })
-    }
-
-    /// Subjects of one digest give equal results.
-    pub fn digest(&self, seed: u64) -> Digest {
-        let Self { link, system, believed } = self;
-        let systems = system.digest(seed).with_digest(believed.digest(seed));
-        let receiver = systems.with_text(link.receiver().name()).with_text(link.decoder().name());
-        receiver.with_numbers(link.threshold().levels())
-    }
 
     /// Adds what a method does not know. `None` if it was interrupted before it had a result.
     pub fn conclude(
         &self,
+        link: &PhysicalLink,
         mut estimate: Estimate,
-        choices: &Choices,
         seconds: f64,
     ) -> Option<Estimate> {
         if estimate.stop == Stop::Interrupted && estimate.ber == Rate::UNKNOWN {
             return None;
         }
-        if let Some(ber_high) = choices.refuted {
+        if let Some(ber_high) = self.refuted {
             estimate.warn(&refutation(ber_high));
         }
         if estimate.ber == Rate::UNKNOWN
@@ -130,7 +95,7 @@ impl Subject {
         {
             estimate.warn("time ran out before there was any result; allow more time");
         }
-        if choices.cut_short {
+        if self.cut_short {
             estimate.warn(
                 "time ran out while the receiver was tuned, so it may not be the best; allow more time",
             );
@@ -138,16 +103,23 @@ impl Subject {
                 estimate.stop = Stop::MaxSeconds;
             }
         }
-        if self.system.arrivals.largest_mean() < 1e-3 {
+        if link.actual.arrivals.largest_mean() < 1e-3 {
             estimate.warn(
                 "almost no molecule arrives; check the units, as a bare number is in seconds and µm",
             );
         }
-        if self.link.receiver() == Receiver::Adaptive && self.link.code().length() == 1 {
+        if link.receiver.kind == Receiver::Adaptive && link.actual.code.length() == 1 {
             estimate.warn(
                 "a word of one slot has no range of counts, so the adaptive receiver always reads 1",
             );
         }
-        Some(Estimate { seconds, threshold: choices.threshold.clone(), ..estimate })
+        Some(Estimate { seconds, threshold: self.threshold.clone(), ..estimate })
     }
+}
+
+fn refutation(ber_high: f64) -> String {
+    format!(
+        "the rare method gave at most {ber_high:.1e}, and a plain sample met errors that it had \
+         missed; these rates are sampled"
+    )
 }

@@ -9,20 +9,20 @@ use std::sync::Arc;
 
 pub(crate) use self::minimise::{Domain, Valley};
 use self::slots::SlotSamples;
-use super::applicable::has_given_decoder;
-use super::control::Control;
-use super::exact::{Decoding, Exact};
-use super::outcome::{LEAST_RATE, Rate};
-use super::rare::Rare;
-use super::sample::{Goal, Sampler};
 use crate::code::Decoder;
 use crate::code::decoder::WordDecoder;
 use crate::error::Result;
+use crate::estimate::applicable::has_given_decoder;
+use crate::estimate::exact::{Decoding, Exact};
+use crate::estimate::rare::Rare;
+use crate::estimate::sample::{Goal, Sampler};
+use crate::execution::control::Control;
+use crate::halt::Proceed;
 use crate::key::Key;
-use crate::link::Link;
 use crate::link::system::System;
+use crate::outcome::{LEAST_RATE, Rate};
 use crate::receiver::soft::SoftReceiver;
-use crate::receiver::{Detector, Receiver, Threshold};
+use crate::receiver::{Detector, ReceiverSpec, Rule, Threshold};
 
 /// Processor cycles for judging one threshold by sampling.
 const SAMPLING_WORK: f64 = 1.5e7;
@@ -35,8 +35,8 @@ const JUDGING_PRECISION: f64 = 0.04;
 /// A designed decoder may work in only a narrow valley of thresholds, so this many are tried.
 const FINE_SCAN: u8 = 47;
 
-pub(super) struct Tuner<'a> {
-    pub link: &'a Link,
+pub(crate) struct Tuner<'a> {
+    pub receiver: &'a ReceiverSpec,
     /// The system that the receiver believes in, with slots that are independent given the bits.
     pub system: &'a System,
     /// For that system, where the method applies.
@@ -52,41 +52,45 @@ pub(super) struct Tuner<'a> {
 impl Tuner<'_> {
     /// The receiver, and the threshold to report for it. `None` if halted before there is one.
     pub fn detector(&self) -> Result<Option<(Detector, Option<Threshold>)>> {
-        let Self { link, system, .. } = *self;
-        let receiver = link.receiver();
-        if matches!(receiver, Receiver::Feedback | Receiver::Sequence) {
-            let (reach, sequence) = (system.words_in_reach(), receiver == Receiver::Sequence);
-            let System { code, arrivals, layout } = system;
-            let (level, proceed) = (self.control.level, || self.control.go_on());
-            let soft =
-                SoftReceiver::new(code, *layout, arrivals, reach, sequence, (level, &proceed));
-            return Ok(soft.map(|soft| (Detector::Soft(Arc::new(soft)), None)));
-        }
+        let Self { receiver, system, control, .. } = *self;
         // The best decoder falls back on the nearest word, and is rebuilt for each threshold.
-        let fixed = if link.decoder() == Decoder::Best { Decoder::Nearest } else { link.decoder() };
-        let decoder = system.code.word_decoder(fixed)?.tabulated();
-        Ok(self.deciding_by_slot(decoder))
+        let fixed =
+            if receiver.decoder == Decoder::Best { Decoder::Nearest } else { receiver.decoder };
+        let decoder = || system.code.word_decoder(fixed).map(WordDecoder::tabulated);
+        let known =
+            [self.known, receiver.threshold.levels()].into_iter().find(|known| !known.is_empty());
+        Ok(match receiver.kind.rule() {
+            Rule::Thresholds { per_slot } => self.with_thresholds(decoder()?, known, per_slot),
+            Rule::Adaptive => {
+                let decoder = decoder()?;
+                let fraction = known.map_or_else(|| self.fraction(&decoder), |known| known[0]);
+                Some((Detector::Adaptive { fraction, decoder }, Some(Threshold::Fixed(fraction))))
+            }
+            Rule::Soft { sequence } => {
+                let (System { code, arrivals, layout }, reach) = (system, system.words_in_reach());
+                let pace = (control.level, &(|| control.go_on()) as Proceed);
+                let soft = SoftReceiver::new(code, *layout, arrivals, reach, sequence, pace);
+                soft.map(|soft| (Detector::Soft(Arc::new(soft)), None))
+            }
+        })
     }
 
-    fn deciding_by_slot(&self, decoder: WordDecoder) -> Option<(Detector, Option<Threshold>)> {
-        let (link, receiver) = (self.link, self.link.receiver());
-        let levels = match (link.threshold(), receiver, self.exact) {
-            _ if !self.known.is_empty() => self.known.to_vec(),
-            (Threshold::Auto, Receiver::Adaptive, _) => vec![self.fraction(&decoder)],
-            (Threshold::Auto, _, Some(exact)) => self.levels_by_summing(exact, &decoder)?,
-            (Threshold::Auto, _, None) => self.levels_by_sampling(&decoder)?,
-            (given, ..) => given.levels().to_vec(),
+    fn with_thresholds(
+        &self,
+        mut decoder: WordDecoder,
+        known: Option<&[f64]>,
+        per_slot: bool,
+    ) -> Option<(Detector, Option<Threshold>)> {
+        let levels = match (known, self.exact) {
+            (Some(known), _) => known.to_vec(),
+            (None, Some(exact)) => self.levels_by_summing(exact, &decoder, per_slot)?,
+            (None, None) => self.levels_by_sampling(&decoder, per_slot)?,
         };
+        if let (Decoder::Best, Some(exact)) = (self.receiver.decoder, self.exact) {
+            decoder = exact.best_decoder(&levels, &decoder, true, &self.control)?;
+        }
         let threshold = Threshold::of_levels(&levels);
-        let detector = match (receiver, link.decoder(), self.exact) {
-            (Receiver::Adaptive, ..) => Detector::Adaptive { fraction: levels[0], decoder },
-            (_, Decoder::Best, Some(exact)) => Detector::Threshold {
-                decoder: exact.best_decoder(&levels, &decoder, true, &self.control)?,
-                levels,
-            },
-            _ => Detector::Threshold { levels, decoder },
-        };
-        Some((detector, Some(threshold)))
+        Some((Detector::Threshold { levels, decoder }, Some(threshold)))
     }
 
     fn domain(&self) -> Domain {
@@ -120,12 +124,17 @@ impl Tuner<'_> {
         Some(Valley::new(self.domain(), cost).descend(&self.scan(FINE_SCAN), step, false))
     }
 
-    fn levels_by_summing(&self, exact: &Exact, decoder: &WordDecoder) -> Option<Vec<f64>> {
+    fn levels_by_summing(
+        &self,
+        exact: &Exact,
+        decoder: &WordDecoder,
+        per_slot: bool,
+    ) -> Option<Vec<f64>> {
         let (domain, control) = (self.domain(), &self.control);
         let fixed = exact.decoding(decoder, control)?;
         let judge = |levels: &[f64], ber: &dyn Fn(&Decoding) -> Option<f64>| {
             control.proceed()?;
-            let ber = if self.link.decoder() == Decoder::Best {
+            let ber = if self.receiver.decoder == Decoder::Best {
                 ber(&exact
                     .decoding(&exact.best_decoder(levels, decoder, false, control)?, control)?)
             } else {
@@ -157,7 +166,7 @@ impl Tuner<'_> {
             };
             level = Valley::new(domain, summed).descend(&[level], 0.5 * step, false);
         }
-        if self.link.receiver() != Receiver::PerSlot {
+        if !per_slot {
             return Some(vec![level]);
         }
 
@@ -188,7 +197,7 @@ impl Tuner<'_> {
     }
 
     /// Each position's own threshold minimises its flips; the BER then decides a common shift.
-    fn levels_by_sampling(&self, decoder: &WordDecoder) -> Option<Vec<f64>> {
+    fn levels_by_sampling(&self, decoder: &WordDecoder, per_slot: bool) -> Option<Vec<f64>> {
         let (domain, control) = (self.domain(), &self.control);
         let samples = SlotSamples::new(self.system, self.key, control)?;
         let step = self.step_near(0.5 * self.system.arrivals.largest_mean());
@@ -204,7 +213,7 @@ impl Tuner<'_> {
             let goal = Goal::Precision { precision: JUDGING_PRECISION, work: SAMPLING_WORK };
             Sampler::new(self.system, &detector).run(goal, self.key, control).ber
         };
-        let start = if has_given_decoder(self.link) {
+        let start = if has_given_decoder(self.receiver, &self.system.code) {
             let cost = |level| self.unless_halted(|| libm::log(sample(vec![level]).cautious()));
             Valley::new(domain, cost).descend(&self.scan(FINE_SCAN), step, false)
         } else {
@@ -239,7 +248,7 @@ impl Tuner<'_> {
             )
         };
         let (level, common_cost) = best_shift(&[0.0]);
-        if self.link.receiver() != Receiver::PerSlot {
+        if !per_slot {
             return Some(vec![level]);
         }
         let offsets: Vec<_> =

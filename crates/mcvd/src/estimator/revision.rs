@@ -4,20 +4,19 @@
 //! link a new identity. A finished result under an earlier identity stands, unless it is of a kind
 //! that is known to have been wrong.
 
-use super::outcome::Method;
 use crate::channel::Counts;
 use crate::error::Result;
-use crate::key::Digest;
 use crate::link::Link;
-use crate::link::system::System;
+use crate::link::physical::PhysicalLink;
+use crate::outcome::Method;
 use crate::receiver::Receiver;
 
-pub(super) const REVISION: u64 = 2;
+pub(crate) const REVISION: u64 = 2;
 
 /// A link as the algorithms of an earlier release named it.
 #[derive(Clone, Debug)]
 pub struct EarlierIdentity {
-    /// As [`Estimator::identity`](super::Estimator::identity) gave it then.
+    /// As [`Estimator::identity`](crate::Estimator::identity) gave it then.
     pub identity: String,
     faults: Vec<Fault>,
 }
@@ -33,18 +32,9 @@ impl EarlierIdentity {
     }
 }
 
-fn digest(link: &Link, seed: u64) -> Result<Digest> {
-    let [actual, assumed] = System::identities(link, seed)?;
-    let receiver = actual
-        .with_digest(assumed)
-        .with_text(link.receiver().name())
-        .with_text(link.decoder().name());
-    Ok(receiver.with_numbers(link.threshold().levels()))
-}
-
 /// Today's identity, and the earlier ones from the latest back.
-pub(super) fn identities(link: &Link, seed: u64) -> Result<(String, Vec<EarlierIdentity>)> {
-    let digest = digest(link, seed)?;
+pub(crate) fn identities(link: &Link, seed: u64) -> Result<(String, Vec<EarlierIdentity>)> {
+    let digest = PhysicalLink::key(link, seed)?;
     let first =
         EarlierIdentity { identity: digest.with(1).to_string(), faults: first_faults(link)? };
     Ok((digest.with(REVISION).to_string(), vec![first]))
@@ -55,8 +45,7 @@ fn first_faults(link: &Link) -> Result<Vec<Fault>> {
     let is_soft = matches!(link.receiver(), Receiver::Feedback | Receiver::Sequence);
     // Taps that have yet to be simulated come from a strong flow or a transmitter, and may do so.
     let peaks_late = link.receiver() == Receiver::Sequence && {
-        let [actual, _] = System::outlines(link)?;
-        let taps = &actual.arrivals.taps;
+        let taps = PhysicalLink::outline(link)?.actual.arrivals.taps;
         link.channel().particles().is_some() || taps.iter().any(|&tap| tap > taps[0])
     };
     let faults = [

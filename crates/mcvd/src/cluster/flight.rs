@@ -6,13 +6,14 @@ use super::message::{Order, Outcome, Reply, Step, Task};
 use super::series::Series;
 use super::spread::{Spread, TASK_SECONDS};
 use crate::error::Result;
-use crate::estimate::checkpoint::Checkpoint;
-use crate::estimate::estimator::Estimator;
-use crate::estimate::monitor::{Monitor, SAVING_INTERVAL};
-use crate::estimate::outcome::{Estimate, Stop};
-use crate::estimate::subject::{Choices, Subject};
-use crate::estimate::wire::Wire;
+use crate::estimator::Estimator;
+use crate::estimator::choices::Choices;
+use crate::execution::checkpoint::Checkpoint;
+use crate::execution::monitor::{Monitor, SAVING_INTERVAL};
 use crate::link::Link;
+use crate::link::physical::PhysicalLink;
+use crate::outcome::{Estimate, Stop};
+use crate::wire::Wire;
 
 /// How long the first worker counts before it shares the point. Most points need less.
 const ALONE_SECONDS: f64 = 0.1;
@@ -36,7 +37,7 @@ pub(super) enum Turn {
 pub(super) struct Flight<'a> {
     monitor: &'a dyn Monitor,
     point: usize,
-    subject: Subject,
+    physical: PhysicalLink,
     order: Order,
     choices: Option<Choices>,
     phase: Phase,
@@ -57,13 +58,13 @@ impl<'a> Flight<'a> {
         point: usize,
         monitor: &'a dyn Monitor,
     ) -> Result<Self> {
-        let (subject, now) = (Subject::of(link)?, Instant::now());
+        let (physical, now) = (PhysicalLink::of(link)?, Instant::now());
         let resumed = Checkpoint::fitting(monitor.resume(point), estimator.identity(link)?);
         let mut flight = Self {
             monitor,
             point,
-            order: Order::new(&subject, &estimator.request),
-            subject,
+            order: Order::new(&physical, &estimator.request),
+            physical,
             choices: None,
             phase: Phase::Alone(None),
             levels: resumed.levels.clone(),
@@ -170,7 +171,7 @@ impl<'a> Flight<'a> {
     }
 
     fn conclude(&self, estimate: Estimate, choices: &Choices) -> Option<Estimate> {
-        self.subject.conclude(estimate, choices, self.resumed.seconds + self.seconds)
+        choices.conclude(&self.physical, estimate, self.resumed.seconds + self.seconds)
     }
 
     fn send_alone(&mut self, rare_state: Option<Vec<u8>>, alone_for: f64) {

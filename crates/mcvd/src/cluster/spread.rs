@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::series::{Pieces, Series};
-use crate::estimate::outcome::Stop;
+use crate::outcome::Stop;
 
 /// A task lasts many times what a scheduler needs for it. It cannot be much longer, as the tasks
 /// that are under way when a point ends are wasted.

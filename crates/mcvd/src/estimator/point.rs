@@ -3,22 +3,23 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use super::applicable::{is_quick_to_sum, rare_obstacle, tunes_by_summing};
-use super::control::Control;
-use super::exact::Exact;
-use super::monitor::Journal;
-use super::outcome::{Estimate, Method, Rate, Stop};
-use super::rare::Rare;
-use super::sample::{Goal, Sampler};
-use super::subject::{Choices, Request, Subject, Trial};
-use super::tune::Tuner;
-use super::wire::Wire;
+use super::choices::{Choices, Request, Trial};
 use crate::code::Decoder;
 use crate::error::Result;
+use crate::estimate::applicable::{for_tuning, is_quick_to_sum, rare_obstacle, tunes_by_summing};
+use crate::estimate::exact::Exact;
+use crate::estimate::rare::Rare;
+use crate::estimate::sample::{Goal, Sampler};
+use crate::execution::control::Control;
+use crate::execution::monitor::Journal;
 use crate::key::Key;
 use crate::link::Link;
+use crate::link::physical::PhysicalLink;
 use crate::link::system::System;
-use crate::receiver::{CustomReceiver, Detector, Threshold};
+use crate::outcome::{Estimate, Method, Rate, Stop};
+use crate::receiver::{CustomReceiver, Detector, ReceiverSpec, Threshold};
+use crate::tune::Tuner;
+use crate::wire::Wire;
 
 // Work is in processor cycles, roughly. It stands in for time, so that choices repeat.
 /// What the automatic choice lets the exact method try, at a precision of 0.05.
@@ -36,7 +37,7 @@ const CHEAP_SAMPLING: f64 = 3e8;
 
 /// The independent random streams of a point.
 #[derive(Clone, Copy)]
-pub(super) enum Stream {
+pub(crate) enum Stream {
     Counted,
     Tuning,
     Trial,
@@ -50,46 +51,46 @@ impl Stream {
 }
 
 /// `None` if the run was interrupted before there was a result.
-pub(super) fn estimate(
+pub(crate) fn estimate(
     link: &Link,
     request: &Request,
     journal: &Journal,
     control: &Control,
 ) -> Result<Option<Estimate>> {
-    let subject = Subject::of(link)?;
-    let found = begin(&subject, request, journal, control)?;
-    Ok(found.and_then(|(found, choices)| subject.conclude(found, &choices, journal.seconds())))
+    let link = PhysicalLink::of(link)?;
+    let found = begin(&link, request, journal, control)?;
+    Ok(found.and_then(|(found, choices)| choices.conclude(&link, found, journal.seconds())))
 }
 
 /// What the method gave, and the choices that led to it. `None` if the tuning was interrupted.
-pub(super) fn begin(
-    subject: &Subject,
+pub(crate) fn begin(
+    link: &PhysicalLink,
     request: &Request,
     journal: &Journal,
     control: &Control,
 ) -> Result<Option<(Estimate, Choices)>> {
-    let Subject { link, system, believed } = subject;
-    let believed_exact = tunes_by_summing(link, believed).then(|| Exact::new(believed));
+    let (system, receiver, believed) = (&link.actual, &link.receiver, &for_tuning(link));
+    let believed_exact = tunes_by_summing(receiver, believed).then(|| Exact::new(believed));
     let tuner = Tuner {
-        link,
+        receiver,
         system: believed,
         exact: believed_exact.as_ref(),
         known: journal.resumed_levels(),
-        weighs: rare_obstacle(link).is_none(),
+        weighs: rare_obstacle(receiver, &system.code).is_none(),
         key: Stream::Tuning.key(believed, request.seed),
         control: Control { journal: None, max_seconds: 0.6 * control.max_seconds, ..*control },
     };
     let Some((detector, threshold)) = tuner.detector()? else {
         return Ok(Some((unready(request, control), Choices::new(None, false, None))));
     };
-    let searched = link.decoder() == Decoder::Best
-        || (threshold.is_some() && *link.threshold() == Threshold::Auto);
+    let searched = receiver.decoder == Decoder::Best
+        || (threshold.is_some() && receiver.threshold == Threshold::Auto);
     let cut_short = tuner.control.halted().filter(|_| searched);
     if cut_short == Some(Stop::Interrupted) {
         return Ok(None);
     }
 
-    let table = match (&detector, link.decoder()) {
+    let table = match (&detector, receiver.decoder) {
         (Detector::Threshold { decoder, .. }, Decoder::Best) => decoder.table().map(<[_]>::to_vec),
         _ => None,
     };
@@ -113,7 +114,7 @@ pub(super) fn begin(
             choices.trial = Some(point.check());
             point.weigh(&Rare::new(system), &mut choices)
         }
-        (None, Method::Auto) => point.cheapest(link, exact, &mut choices),
+        (None, Method::Auto) => point.cheapest(receiver, exact, &mut choices),
     };
     Ok(Some((estimate, choices)))
 }
@@ -125,14 +126,14 @@ fn unready(request: &Request, control: &Control) -> Estimate {
 }
 
 /// The receiver that [`begin`] tuned, without the search. `None` if halted.
-pub(super) fn detector(
-    subject: &Subject,
+pub(crate) fn detector(
+    link: &PhysicalLink,
     choices: &Choices,
     control: &Control,
 ) -> Result<Option<Detector>> {
     let tuner = Tuner {
-        link: &subject.link,
-        system: &subject.believed,
+        receiver: &link.receiver,
+        system: &for_tuning(link),
         exact: None,
         known: choices.levels(),
         weighs: false,
@@ -149,27 +150,27 @@ pub(super) fn detector(
 }
 
 /// Goes on with a point for which [`begin`] chose the rare-event method.
-pub(super) fn weigh_on(
-    subject: &Subject,
+pub(crate) fn weigh_on(
+    link: &PhysicalLink,
     request: &Request,
     choices: &mut Choices,
     control: &Control,
 ) -> Result<Estimate> {
-    let Some(detector) = detector(subject, choices, control)? else {
+    let Some(detector) = detector(link, choices, control)? else {
         return Ok(choices.or_trial(Estimate::unknown(Method::Rare, control.reason())));
     };
-    let system = &subject.system;
+    let system = &link.actual;
     Ok(Point::new(system, &detector, request, control).weigh(&Rare::new(system), choices))
 }
 
 /// Samples a link with a user's receiver in place of its own.
-pub(super) fn estimate_with(
+pub(crate) fn estimate_with(
     link: &Link,
     receiver: Arc<dyn CustomReceiver>,
     request: &Request,
     control: &Control,
 ) -> Result<Estimate> {
-    let (system, detector) = (System::actual(link)?, Detector::Custom(receiver));
+    let (system, detector) = (PhysicalLink::of(link)?.actual, Detector::Custom(receiver));
     let estimate = Point::new(&system, &detector, request, control).sample();
     Ok(Estimate { seconds: control.started.elapsed().as_secs_f64(), ..estimate })
 }
@@ -255,9 +256,9 @@ impl<'a> Point<'a> {
         choices.or_trial(estimate)
     }
 
-    fn cheapest(&self, link: &Link, exact: &Exact, choices: &mut Choices) -> Estimate {
+    fn cheapest(&self, receiver: &ReceiverSpec, exact: &Exact, choices: &mut Choices) -> Estimate {
         let precision = self.request.precision;
-        if is_quick_to_sum(link, self.system) {
+        if is_quick_to_sum(receiver, self.system) {
             // The other methods cost the inverse square of the precision.
             let summed = self.sum(exact, EXACT_WORK * (0.05 / precision).powi(2).max(0.25));
             let unbeatable = summed.ber.precision() < 0.003 || summed.ber == Rate::TOO_SMALL;
@@ -265,7 +266,7 @@ impl<'a> Point<'a> {
                 return summed;
             }
         }
-        if rare_obstacle(link).is_some() {
+        if rare_obstacle(receiver, &self.system.code).is_some() {
             return self.sample();
         }
         let sampler = self.sampler();
@@ -292,7 +293,7 @@ impl<'a> Point<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::estimate::control::SpareThreads;
+    use crate::execution::control::SpareThreads;
 
     /// The runs are made on the link without its noise, so they miss the errors that noise causes.
     #[test]
@@ -300,8 +301,8 @@ mod tests {
         let link =
             |noise| Link::builder("uncoded".parse().unwrap()).molecules(900).noise_variance(noise);
         let [noisy, quiet] =
-            [400.0, 0.0].map(|noise| Subject::of(&link(noise).build().unwrap()).unwrap());
-        let decoder = noisy.link.code().word_decoder(Decoder::Native).unwrap().tabulated();
+            [400.0, 0.0].map(|noise| PhysicalLink::of(&link(noise).build().unwrap()).unwrap());
+        let decoder = noisy.actual.code.word_decoder(Decoder::Native).unwrap().tabulated();
         let detector = Detector::Threshold { levels: vec![205.0], decoder };
         let spare = SpareThreads::new(0);
         let control = Control::new(fearless_simd::Level::new(), &(), &spare);
@@ -311,11 +312,11 @@ mod tests {
             (Method::Auto, &quiet, Method::Sample),
         ] {
             let request = Request { method: asked, precision: 0.1, words: None, seed: 1 };
-            let point = Point::new(&noisy.system, &detector, &request, &control);
+            let point = Point::new(&noisy.actual, &detector, &request, &control);
             let mut choices =
                 Choices { trial: Some(point.check()), ..Choices::new(None, false, None) };
-            let found = point.weigh(&Rare::new(&runs_on.system), &mut choices);
-            let found = noisy.conclude(found, &choices, 0.0).unwrap();
+            let found = point.weigh(&Rare::new(&runs_on.actual), &mut choices);
+            let found = choices.conclude(&noisy, found, 0.0).unwrap();
             assert_eq!(found.method(), expected);
             let is_warned = found.warning().is_some_and(|warning| warning.contains("had missed"));
             assert_eq!(is_warned, (asked, expected) == (Method::Rare, Method::Sample));

@@ -3,15 +3,16 @@
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::outcome::{Counted, Estimate, Method, Rate, Stop};
 use crate::error::{Result, refuse};
+use crate::names::text;
+use crate::outcome::{Counted, Estimate, Method, Rate, Stop};
 use crate::receiver::Threshold;
 
-pub(super) fn encode(value: &impl Serialize) -> Vec<u8> {
+pub(crate) fn encode(value: &impl Serialize) -> Vec<u8> {
     postcard::to_allocvec(value).expect("plain data")
 }
 
-pub(super) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+pub(crate) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
     match postcard::take_from_bytes(bytes) {
         Ok((value, [])) => Ok(value),
         _ => refuse!(
@@ -21,7 +22,7 @@ pub(super) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
 }
 
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Wire(#[serde(with = "Fields")] pub Estimate);
+pub(crate) struct Wire(#[serde(with = "Fields")] pub Estimate);
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "Estimate")]
@@ -39,26 +40,7 @@ struct Fields {
     warning: Option<String>,
 }
 
-/// A value as users write it. Numbers print with the digits that read back exactly.
-pub(super) mod text {
-    use std::fmt::Display;
-    use std::str::FromStr;
-
-    use serde::de::Error;
-    use serde::{Deserialize, Deserializer, Serializer};
-
-    pub fn serialize<S: Serializer>(value: &impl Display, to: S) -> Result<S::Ok, S::Error> {
-        to.serialize_str(&value.to_string())
-    }
-
-    pub fn deserialize<'a, D: Deserializer<'a>, T: FromStr<Err: Display>>(
-        from: D,
-    ) -> Result<T, D::Error> {
-        String::deserialize(from)?.parse().map_err(Error::custom)
-    }
-}
-
-pub(super) mod optional_text {
+pub(crate) mod optional_text {
     use serde::de::Error;
     use serde::{Deserialize, Deserializer, Serialize, Serializer};
 

@@ -42,6 +42,11 @@ impl Workshop<'_> {
         let fits = kept.iter().zip(fits.into_iter().collect::<Result<Vec<_>>>()?);
         let winner = fits.min_by(|first, second| first.1.ber.total_cmp(&second.1.ber));
         let (mut found, mut receiver) = winner.expect("the first always runs");
+        if receiver.ber == f64::INFINITY && control.monitor.interrupted() {
+            let briefly = control.patient().until(control.seconds() + 1.0);
+            receiver =
+                self.fit_found(&self.range, found, &Control { max_seconds: 0.0, ..briefly })?;
+        }
         for (rival, ber) in rivals {
             if *ber < receiver.ber {
                 let fit = self.fit_found(&self.range, rival, control)?;
@@ -56,7 +61,12 @@ impl Workshop<'_> {
             let designed = code.with_table(&self.order.name, receiver.table.clone());
             let survey = Survey { insists: true, ..self.survey(&range, RATE_TIME) };
             let worst = survey.worst(&designed, &receiver.threshold(), Decoder::Native)?;
-            let worst = worst.expect("nothing interrupts the estimate");
+            let mut worst = worst.expect("nothing interrupts the estimate");
+            if receiver.ber == f64::INFINITY {
+                worst
+                    .estimate
+                    .warn("time ran out before the decoder was designed; allow more time");
+            }
             if refits == REFITS || control.halted().is_some() || !range.follow(worst.place) {
                 return Ok((found, worst));
             }

@@ -24,6 +24,8 @@ pub(super) struct Comparison {
     pub admissible: Vec<(Found, f64)>,
     /// What the slowest code took for its best decoder and its rate. The design will take as long.
     pub longest_seconds: f64,
+    /// Whether every rival has its rows.
+    pub is_whole: bool,
 }
 
 struct Tuned {
@@ -43,8 +45,12 @@ impl Workshop<'_> {
             Decoder::Best => Decoder::Native,
             kept => kept,
         };
-        let mut comparison =
-            Comparison { rows: Vec::new(), admissible: Vec::new(), longest_seconds: 0.0 };
+        let mut comparison = Comparison {
+            rows: Vec::new(),
+            admissible: Vec::new(),
+            longest_seconds: 0.0,
+            is_whole: true,
+        };
         let tuned = self.tuned(rivals, control)?;
         let own_threshold = |Tuned { code, best, .. }: &Tuned| match self.range.size() {
             1 => Ok(self.range.first().threshold().clone()),
@@ -60,6 +66,10 @@ impl Workshop<'_> {
                 let mut tuned = start.clone();
                 self.problem.set_levels(&mut tuned.candidate, &best.levels);
                 comparison.admissible.push((tuned, best.ber));
+            }
+            if self.control.go_on().is_none() {
+                comparison.is_whole = false;
+                continue;
             }
             comparison.rows.extend(survey.worst(code, &own_threshold(rival)?, plain)?);
 

@@ -26,6 +26,8 @@ const CHOOSING_SECONDS: f64 = 3.0;
 const LEAST_SEARCHING_TIME: f64 = 0.25;
 /// Seconds for choosing the receiver after an interrupt.
 const GRACE: f64 = 0.5;
+/// Seconds that the first decoder may take even past the time limit, since no code is whole without.
+const DECODER_SECONDS: f64 = 2.0;
 
 pub(super) fn design(
     order: &Order,
@@ -34,7 +36,7 @@ pub(super) fn design(
     monitor: &dyn Monitor,
 ) -> Result<Option<Design>> {
     let spare = SpareThreads::new(order.estimator.thread_count() - 1);
-    let control = Control { max_seconds, ..order.estimator.control(monitor, &spare)? };
+    let control = order.estimator.control(monitor, &spare)?.until(max_seconds);
     let (key, rivals) = (Key::new(order.seed), order.rivals());
     let known = order.known_codebooks(&rivals, &mut Random::new(key, control.level))?;
     let (any_code, paused) = (order.code(&known[0])?, Instant::now());
@@ -73,8 +75,13 @@ pub(super) fn design(
         }
         _ => Control { max_seconds: search_end + 0.5 * set_aside, ..control },
     };
-    let (found, Worst { link, estimate, .. }) =
+    let deadline = choosing.max_seconds.max(control.seconds()) + DECODER_SECONDS;
+    let choosing = Control { deadline, ..choosing };
+    let (found, Worst { link, mut estimate, .. }) =
         workshop.choose(&search.kept, &comparison.admissible, &choosing)?;
+    if !comparison.is_whole && stop != Stop::Interrupted {
+        estimate.warn("time ran out before every rival had its rate; allow more time");
+    }
     monitor.finished(0, &estimate);
     Ok(Some(Design {
         link,

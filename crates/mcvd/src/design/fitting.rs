@@ -31,7 +31,7 @@ pub(super) struct Fit {
     pub levels: Vec<f64>,
     /// The packed message of each packed word.
     pub table: Vec<u16>,
-    /// On the worst link, without bounds.
+    /// On the worst link, without bounds. Infinite where time ran out before it was known.
     pub ber: f64,
 }
 
@@ -42,7 +42,7 @@ impl Fit {
 }
 
 /// The links share a code. `start` holds a threshold for each slot, and is judged even if the run
-/// is halted.
+/// is halted, up to its deadline. After that the nearest word stands in for the best decoder.
 pub(super) fn fit(
     links: &[Link],
     start: &[f64],
@@ -55,10 +55,9 @@ pub(super) fn fit(
     let (code, arrivals) = (links[0].code(), &systems[0].arrivals);
     let nearest = code.word_decoder(Decoder::Nearest)?.tabulated();
     let (fallback, words) = (nearest.table().expect("a short code"), code.scheme().packed_words());
-    let patient = control.patient();
     let judge = |levels: Vec<f64>| {
-        let evidence = exacts.iter().map(|exact| exact.evidence(&levels, &patient));
-        let evidence: Vec<_> = evidence.collect::<Option<_>>().expect("nothing halts it");
+        let evidence = exacts.iter().map(|exact| exact.evidence(&levels, control));
+        let evidence: Vec<_> = evidence.collect::<Option<_>>()?;
         let (table, ber) = match tables {
             Tables::Only(table) => (table.to_vec(), worst(&evidence, table).0),
             Tables::Any => balanced(&evidence, |mixed| mixed.best_table(fallback)),
@@ -66,7 +65,7 @@ pub(super) fn fit(
                 balanced(&evidence, |mixed| honoured(mixed.best_table(fallback), &words, rules))
             }
         };
-        Fit { levels, table, ber }
+        Some(Fit { levels, table, ber })
     };
 
     let widest = systems.iter().map(|system| Domain::of_thresholds(&system.arrivals));
@@ -75,11 +74,18 @@ pub(super) fn fit(
     let snap = |level: f64| {
         domain.snap(if domain.per_unit == 1.0 { (level - 1e-9).ceil() } else { level })
     };
-    let mut best = judge(match levels {
+    let start = match levels {
         Levels::Given => start.to_vec(),
         Levels::Common => vec![snap(start[0])],
         Levels::PerSlot => start.iter().copied().map(snap).collect(),
-    });
+    };
+    let Some(mut best) = judge(start.clone()) else {
+        let table = match tables {
+            Tables::Only(table) => table.to_vec(),
+            Tables::Any | Tables::Honouring(_) => fallback.to_vec(),
+        };
+        return Ok(Fit { levels: start, table, ber: f64::INFINITY });
+    };
     let sweeps = match levels {
         Levels::Given => 0,
         Levels::Common => 1,
@@ -94,7 +100,7 @@ pub(super) fn fit(
             control.proceed()?;
             let mut levels = best.levels.clone();
             levels[slot] = level;
-            let trial = judge(levels);
+            let trial = judge(levels)?;
             let cost = libm::log(trial.ber.max(1e-300));
             if trial.ber < best.ber {
                 best = trial;

@@ -11,8 +11,9 @@ use crate::receiver::Threshold;
 
 /// Seconds that any printed rate may take, however short the time limit.
 const LEAST_SECONDS: f64 = 0.25;
-/// A link that seems the worst only because it has no rate yet is tried again for so long.
-const RETRY_SECONDS: f64 = 4.0;
+/// A link that seems the worst only because it has no rate yet is tried again for ten times its
+/// share of the time, within these bounds.
+const RETRY_SECONDS: [f64; 2] = [1.0, 4.0];
 const MOST_RETRIES: usize = 8;
 
 pub(super) struct Worst {
@@ -89,7 +90,8 @@ impl Survey<'_> {
             };
             let Some(method) = method else { return Ok(worst) };
             retried.push(worst.place);
-            let estimator = self.estimator.clone().max_seconds(RETRY_SECONDS).method(method);
+            let seconds = (10.0 * self.seconds).clamp(RETRY_SECONDS[0], RETRY_SECONDS[1]);
+            let estimator = self.estimator.clone().max_seconds(seconds).method(method);
             let is_first = self.insists && retried.len() == 1;
             let monitor = Listening::to(if is_first { &() } else { self.monitor });
             let again = rate(links, &[worst.place], &estimator, &monitor)?.pop();

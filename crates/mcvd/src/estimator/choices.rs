@@ -16,6 +16,13 @@ pub(crate) struct Request {
     pub seed: u64,
 }
 
+impl Request {
+    /// For a point that ends before a method is chosen.
+    pub fn likely_method(&self) -> Method {
+        if self.method == Method::Auto { Method::Sample } else { self.method }
+    }
+}
+
 /// The choices of a point that took work to make.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Choices {

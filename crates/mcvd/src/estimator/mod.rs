@@ -4,6 +4,7 @@ pub(crate) mod choices;
 pub(crate) mod point;
 pub(crate) mod revision;
 
+use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
@@ -16,7 +17,7 @@ use crate::execution::control::{Control, SpareThreads};
 use crate::execution::monitor::{Journal, Monitor, Unsaved};
 use crate::limits::THREADS;
 use crate::link::Link;
-use crate::outcome::{Estimate, Method};
+use crate::outcome::{Estimate, Method, Stop};
 use crate::receiver::CustomReceiver;
 use crate::simd;
 
@@ -74,7 +75,7 @@ impl Estimator {
         self
     }
 
-    /// Sets the time limit for each point.
+    /// Sets the time limit for each point. Particles that give its taps get as long again.
     pub fn max_seconds(self, max_seconds: f64) -> Self {
         Self { max_seconds: Some(max_seconds), ..self }
     }
@@ -199,7 +200,8 @@ impl Estimator {
         monitor: &dyn Monitor,
     ) -> Result<Vec<Option<Estimate>>> {
         links.iter().try_for_each(|link| self.check(link))?;
-        self.simulate_taps(links, monitor)?;
+        let unready =
+            self.simulate_taps_within(links, monitor, self.max_seconds.unwrap_or(f64::INFINITY))?;
         let threads = self.thread_count();
         // Each worker takes whole points. Threads without a point help with the chunks of others.
         let workers = threads.min(links.len()).max(1);
@@ -210,6 +212,9 @@ impl Estimator {
                 let index = next.fetch_add(1, Relaxed);
                 let Some(link) = links.get(index) else { break };
                 let result = results[index].get_or_init(|| {
+                    if unready.contains(&index) {
+                        return Ok(Some(self.without_taps()));
+                    }
                     let journal = Journal::open(monitor, index, self.identity(link)?);
                     point::estimate(link, &self.request, &journal, &self.control(monitor, &spare)?)
                 });
@@ -231,23 +236,41 @@ impl Estimator {
 
     /// Runs the particles that any link needs, before the clock of any point starts.
     pub(crate) fn simulate_taps(&self, links: &[Link], monitor: &dyn Monitor) -> Result<()> {
+        self.simulate_taps_within(links, monitor, f64::INFINITY).map(drop)
+    }
+
+    /// The same, but for at most so long. Returns the links that are left without their taps.
+    fn simulate_taps_within(
+        &self,
+        links: &[Link],
+        monitor: &dyn Monitor,
+        seconds: f64,
+    ) -> Result<HashSet<usize>> {
         let simulated =
             links.iter().enumerate().filter(|(_, link)| link.channel().particles().is_some());
-        for (index, link) in simulated {
+        let (spare, mut unready) = (SpareThreads::new(0), HashSet::new());
+        for (index, link) in simulated.take_while(|_| !monitor.interrupted()) {
+            let control = self.control(monitor, &spare)?.until(seconds);
             let proceed = |fraction: f64| {
                 monitor.progress(index, fraction / 2.0);
-                !monitor.interrupted()
+                control.go_on().is_some()
             };
             for channel in link.channels_used() {
                 let pace = Pace { threads: self.threads, proceed: &proceed };
-                if monitor.interrupted() || channel.taps_at(pace)?.is_none() {
-                    return Ok(());
+                if unready.contains(&index) || channel.taps_at(pace)?.is_none() {
+                    unready.insert(index);
                 }
             }
             // Some limits depend on the size of the taps.
             self.check(link)?;
         }
-        Ok(())
+        Ok(unready)
+    }
+
+    fn without_taps(&self) -> Estimate {
+        let mut estimate = Estimate::unknown(self.request.likely_method(), Stop::MaxSeconds);
+        estimate.warn("time ran out while particles gave the taps; allow more time, or take fewer");
+        estimate
     }
 
     pub(crate) fn thread_count(&self) -> usize {

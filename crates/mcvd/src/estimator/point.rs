@@ -81,7 +81,8 @@ pub(crate) fn begin(
         control: Control { journal: None, max_seconds: 0.6 * control.max_seconds, ..*control },
     };
     let Some((detector, threshold)) = tuner.detector()? else {
-        return Ok(Some((unready(request, control), Choices::new(None, false, None))));
+        let unready = Estimate::unknown(request.likely_method(), control.reason());
+        return Ok(Some((unready, Choices::new(None, false, None))));
     };
     let searched = receiver.decoder == Decoder::Best
         || (threshold.is_some() && receiver.threshold == Threshold::Auto);
@@ -117,12 +118,6 @@ pub(crate) fn begin(
         (None, Method::Auto) => point.cheapest(receiver, exact, &mut choices),
     };
     Ok(Some((estimate, choices)))
-}
-
-/// For a point that was halted while its receiver was set up.
-fn unready(request: &Request, control: &Control) -> Estimate {
-    let method = if request.method == Method::Auto { Method::Sample } else { request.method };
-    Estimate::unknown(method, control.reason())
 }
 
 /// The receiver that [`begin`] tuned, without the search. `None` if halted.

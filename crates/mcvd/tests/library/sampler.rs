@@ -151,3 +151,19 @@ fn each_receiver_beats_the_one_before() {
         assert!(pair[1].ber_high() < pair[0].ber_low(), "{pair:?}");
     }
 }
+
+/// Each of these set-ups would take minutes.
+#[test]
+fn the_clock_ends_a_set_up_too() {
+    let transmitter = mcvd::Channel::default().with_transmitter_radius(5.0).with_particles(1 << 29);
+    let links = [
+        link("ckm:4,5 memory=100000 receiver=sequence"),
+        link("ckm:7,8 decoder=best molecules=5000 memory=1000"),
+        mcvd::LinkBuilder::from(link("uncoded")).channel(transmitter).build().unwrap(),
+    ];
+    for link in links {
+        let found = estimator(Method::Auto, 0.05).max_seconds(0.01).estimate(&link).unwrap();
+        assert_eq!((found.stop(), found.ber(), found.ber_high()), (Stop::MaxSeconds, None, 1.0));
+        assert!(found.warning().unwrap().contains("time ran out"), "{found:?}");
+    }
+}

@@ -4,8 +4,10 @@
 //! e^(λG), and λ is raised until G is 0 on average. The sum of their exponents at that point is the
 //! exponent of the event's probability. All this only steers the sampling.
 
+use super::coupling;
 use super::tails::{log_tail_of, rough_log, slot_exponent};
-use super::window::{Goal, Push, PushedChannel};
+use super::tilt::Push;
+use super::window::PushedChannel;
 use crate::bits::Bits;
 use crate::receiver::soft::Likelihood;
 
@@ -115,7 +117,8 @@ impl Term {
                 };
                 let growth = libm::expm1(theta);
                 let arrived = mean * (1.0 + growth) / (1.0 + share * growth);
-                self.shift = arrived + theta * noise - mean;
+                let least = if likelihood.sees_whole_counts() { 0.0 } else { f64::NEG_INFINITY };
+                self.shift = (arrived + theta * noise).max(least) - mean;
                 let variance = arrived * (1.0 - share) / (1.0 + share * growth) + noise;
                 [self.difference.gain(likelihood, mean + self.shift), slope * slope * variance]
             }
@@ -203,10 +206,12 @@ impl<'a> Contest<'a> {
                 }
                 Shape::Skewed { .. } => self.channel.push_to(sent, slot, term.target()),
             };
-            (push, Goal { count: term.target(), upwards: term.shift > 0.0 })
+            (push, term.target())
         };
-        let (mut pushes, goals): (Vec<_>, Vec<_>) = moved.map(push).unzip();
-        self.channel.couple(sent, &mut pushes, &goals);
+        let (mut pushes, targets): (Vec<_>, Vec<_>) = moved.map(push).unzip();
+        if self.channel.is_coupled() {
+            coupling::scale_all(self.channel.arrivals, sent, &mut pushes, &targets);
+        }
         pushes
     }
 }

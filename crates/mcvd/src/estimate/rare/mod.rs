@@ -7,6 +7,7 @@
 mod burst;
 mod chernoff;
 mod contest;
+mod coupling;
 mod flips;
 mod guide;
 mod paths;
@@ -18,6 +19,7 @@ mod round;
 mod runs;
 mod summary;
 mod tails;
+mod tilt;
 mod window;
 
 use std::ops::Range;

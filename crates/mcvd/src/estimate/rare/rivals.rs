@@ -7,7 +7,8 @@
 use super::contest::{Contest, Difference};
 use super::proposal::Proposal;
 use super::tails::{log_sum, log_tail_of};
-use super::window::{Push, PushedChannel, Window};
+use super::tilt::Push;
+use super::window::{PushedChannel, Window};
 use crate::halt::Proceed;
 use crate::random::Random;
 use crate::receiver::soft::{ErrorEvent, SoftReceiver};

@@ -1,6 +1,8 @@
 //! Counts around one word, some of them pushed towards an error, and the likelihood of the push.
 
 use super::chernoff::Chernoff;
+use super::coupling;
+use super::tilt::{Push, THETAS};
 use crate::bits::Bits;
 use crate::channel::Counts;
 use crate::channel::arrivals::Arrivals;
@@ -10,30 +12,8 @@ use crate::channel::tap_law::TapLaw;
 use crate::halt::Proceed;
 use crate::random::Random;
 
-/// Below the first, a count is all but surely 0. The second is far from overflow.
-const TILTS: [f64; 2] = [-12.0, 200.0];
-/// Times that each push is set anew where it depends on the others.
-const COUPLING_SWEEPS: usize = 8;
-
 /// Pushed counts that are drawn for a slot that must cross its threshold.
 const CANDIDATES: usize = 16;
-
-/// A change to the distribution of one slot's count.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Push {
-    pub slot: usize,
-    /// The chances are multiplied by e^(θ · count).
-    pub theta: f64,
-    /// The factor on the variance of a Gaussian count.
-    pub stretch: f64,
-}
-
-/// The count that a push must bring a slot's mean to, or beyond.
-#[derive(Clone, Copy)]
-pub(super) struct Goal {
-    pub count: f64,
-    pub upwards: bool,
-}
 
 /// A slot that must read one way, and the push that makes that likely.
 pub(super) struct Reading {
@@ -65,7 +45,7 @@ impl Window {
 }
 
 pub(super) struct PushedChannel<'a> {
-    arrivals: &'a Arrivals,
+    pub arrivals: &'a Arrivals,
     laws: Vec<TapLaw>,
     moments: HistorySum<2>,
     /// None for multinomial counts, whose pushes reach every slot of a release.
@@ -172,7 +152,7 @@ impl<'a> PushedChannel<'a> {
             }
             let longest = libm::log(target.max(1.0) / (mean - theta * noise).max(1e-300)).max(1.0);
             theta = (theta + ((target - mean) / variance).clamp(-1.0, longest))
-                .clamp(TILTS[0], TILTS[1]);
+                .clamp(THETAS[0], THETAS[1]);
             (mean, variance) = (theta * noise, noise);
             let growth = libm::expm1(theta);
             for law in self.releases(sent, slot).map(|law| law.tilted(growth)) {
@@ -180,47 +160,6 @@ impl<'a> PushedChannel<'a> {
             }
         }
         Push { slot, theta, stretch: 1.0 }
-    }
-
-    /// Under multinomial counts, the molecules that one push keeps out of its slot arrive in others.
-    /// This sets each push, of those in rising order of slot, for its goal under all the others.
-    pub fn couple(&self, sent: &Bits, pushes: &mut [Push], goals: &[Goal]) {
-        let (true, Some(first), Some(last)) = (self.is_coupled(), pushes.first(), pushes.last())
-        else {
-            return;
-        };
-        let Arrivals { molecules, taps, noise_variance: noise, .. } = self.arrivals;
-        let oldest = first.slot + 1 - taps.len();
-        let releases = |slot: usize| {
-            let sent_at = move |&(lag, _): &(usize, &f64)| sent.bit(slot - lag);
-            taps.iter()
-                .enumerate()
-                .filter(sent_at)
-                .map(move |(lag, tap)| (slot - lag - oldest, tap))
-        };
-        // For each release, the sum of its shares, each times e^θ.
-        let mut totals = vec![1.0; last.slot + 1 - oldest];
-        let add = |totals: &mut [f64], slot: usize, growth: f64| {
-            releases(slot).for_each(|(release, tap)| totals[release] += tap * growth);
-        };
-        pushes.iter().for_each(|push| add(&mut totals, push.slot, libm::expm1(push.theta)));
-        for _ in 0..COUPLING_SWEEPS {
-            for (Push { slot, theta, .. }, goal) in pushes.iter_mut().zip(goals) {
-                let (factor, mut mean, mut variance) = (libm::exp(*theta), *theta * noise, *noise);
-                for (release, tap) in releases(*slot) {
-                    let share = (tap * factor / totals[release]).clamp(0.0, 1.0);
-                    mean += *molecules as f64 * share;
-                    variance += *molecules as f64 * share * (1.0 - share);
-                }
-                if variance > 0.0 && (goal.count - mean).powi(2) > 0.01 * variance {
-                    let moved = *theta + ((goal.count - mean) / variance).clamp(-1.0, 1.0);
-                    let [least, most] =
-                        if goal.upwards { [0.0, TILTS[1]] } else { [TILTS[0], 0.0] };
-                    *theta = moved.clamp(least, most);
-                    add(&mut totals, *slot, libm::exp(*theta) - factor);
-                }
-            }
-        }
     }
 
     /// Draws the window's counts up to the end of `sent`. The pushes, in rising order of slot, all
@@ -269,11 +208,10 @@ impl<'a> PushedChannel<'a> {
         proceed: Proceed,
     ) -> Option<f64> {
         if self.is_coupled() {
-            let push = |&Reading { push, level, one }: &Reading| {
-                (push, Goal { count: self.edge(level, !one), upwards: one })
-            };
+            let push =
+                |&Reading { push, level, one }: &Reading| (push, (self.edge(level, !one), one));
             let (mut pushes, goals): (Vec<_>, Vec<_>) = readings.iter().map(push).unzip();
-            self.couple(sent, &mut pushes, &goals);
+            coupling::set_each(self.arrivals, sent, &mut pushes, &goals);
             self.extend(window, sent, &pushes, random, proceed)?;
             return Some(-self.log_ratio(window, sent, &pushes));
         }

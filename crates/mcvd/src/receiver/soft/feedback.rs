@@ -6,6 +6,7 @@
 use super::expected::{followed_by, recent_before};
 use super::likelihood::Observed;
 use super::model::LinkModel;
+use super::tree::Branch;
 use crate::bits::Bits;
 use crate::halt::Proceed;
 
@@ -52,13 +53,19 @@ pub(super) fn decide(
             }
             let (observed, least) = &slots[position];
             let moments = expected.next(path.recent, expected.far(decided, start + position));
-            let child = |bit: bool| {
-                let node = tree.branch(path.node, position, bit)?.node;
-                let metric = likelihood.metric(observed, moments[usize::from(bit)]) - least;
-                let recent = followed_by(path.recent, bit);
-                Some(Path { metric: path.metric + metric, recent, node, position })
-            };
-            path = match (child(false), child(true)) {
+            let mut children = [None; 2];
+            for ((child, bit), moments) in children.iter_mut().zip([false, true]).zip(moments) {
+                if let Some(Branch { node, .. }) = tree.branch(path.node, position, bit) {
+                    let metric = path.metric + (likelihood.metric(observed, moments) - least);
+                    *child = Some(Path {
+                        metric,
+                        recent: followed_by(path.recent, bit),
+                        node,
+                        position,
+                    });
+                }
+            }
+            path = match (children[0], children[1]) {
                 (Some(zero), Some(one)) => {
                     let [first, second] =
                         if one.metric < zero.metric { [one, zero] } else { [zero, one] };

@@ -74,6 +74,11 @@ impl Likelihood {
         self.noise_variance
     }
 
+    /// Whether a count below 0 says no more than 0 does.
+    pub fn sees_whole_counts(&self) -> bool {
+        self.counts != Counts::Gaussian && self.noise_variance < BLURRING_NOISE
+    }
+
     #[inline(always)]
     pub fn observe(&self, count: f64) -> Observed {
         let noise = self.noise_variance;

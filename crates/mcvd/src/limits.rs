@@ -6,7 +6,8 @@ pub const CODE_LENGTH: usize = 4096;
 /// Words in a codebook that is listed or searched.
 pub const LISTED_WORDS: usize = 1 << 20;
 
-/// A code that is given by a matrix has at most this many message bits, or at most this many checks.
+/// A code that is given by a matrix has at most this many message bits, or at most this many
+/// checks.
 pub const LINEAR_BITS: usize = 20;
 
 /// Taps of a channel.

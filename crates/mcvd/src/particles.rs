@@ -68,7 +68,7 @@ impl Particles {
             "given taps have no geometry for particles to move in; leave them out"
         );
         channel.check()?;
-        channel.scene().check()?;
+        channel.geometry().check()?;
         let Self { molecules, threads, step, .. } = *self;
         require!(molecules >= 1, "molecules is 0; follow at least one");
         require!(molecules <= MOLECULES, "molecules is {molecules}; the limit is {MOLECULES}");
@@ -100,7 +100,7 @@ impl Particles {
         self.check(channel)?;
         let Self { molecules, seed, threads, step } = *self;
         let step = step.map(|seconds| seconds / channel.time_unit());
-        let release = Release { scene: channel.scene(), molecules, seed, step };
+        let release = Release { geometry: channel.geometry(), molecules, seed, step };
         release.simulate(Pace { threads, proceed: &watched_by(monitor) }).map(ParticleTaps)
     }
 }

@@ -1,7 +1,7 @@
 //! The response of an absorbing sphere: by the paper's formula, the series, or particles.
 
 use super::brownian::Release;
-use super::scene::Scene;
+use super::geometry::Geometry;
 use super::{Channel, cache, series};
 use crate::error::{Result, require};
 
@@ -11,18 +11,18 @@ const SEED: u64 = 1;
 impl Channel {
     /// The simulation that gives the taps where no formula does.
     pub(super) fn absorbing_release(&self) -> Option<Release> {
-        let scene = self.scene();
-        let release = Release { scene, molecules: self.particles, seed: SEED, step: None };
-        (!self.is_plain() && !series::applies_to(&scene)).then_some(release)
+        let geometry = self.geometry();
+        let release = Release { geometry, molecules: self.particles, seed: SEED, step: None };
+        (!self.is_plain() && !series::applies_to(&geometry)).then_some(release)
     }
 
     pub(super) fn absorbing_taps(&self) -> Vec<f64> {
         if self.is_plain() {
             return self.plain_taps();
         }
-        let scene = self.scene();
-        cache::get(scene.digest())
-            .unwrap_or_else(|| cache::keep(scene.digest(), series::taps(&scene)))
+        let geometry = self.geometry();
+        cache::get(geometry.digest())
+            .unwrap_or_else(|| cache::keep(geometry.digest(), series::taps(&geometry)))
     }
 
     fn plain_taps(&self) -> Vec<f64> {
@@ -39,19 +39,19 @@ impl Channel {
         (0..self.memory()).map(|index| radius / distance * tap(index).max(0.0)).collect()
     }
 
-    /// The seconds in a unit of the scene's time.
+    /// The seconds in a unit of the geometry's time.
     pub(crate) fn time_unit(&self) -> f64 {
         self.radius() * self.radius() / (2.0 * self.diffusion())
     }
 
-    pub(crate) fn scene(&self) -> Scene {
+    pub(crate) fn geometry(&self) -> Geometry {
         let (radius, time_unit) = (self.radius(), self.time_unit());
-        Scene {
+        Geometry {
             distance: self.distance() / radius,
             slot: self.slot() / time_unit,
             memory: self.memory(),
             drift: self.drift().map(|speed| speed * time_unit / radius),
-            decay: self.half_life().map_or(0.0, |life| Scene::decay_of(life / time_unit)),
+            decay: self.half_life().map_or(0.0, |life| Geometry::decay_of(life / time_unit)),
             transmitter_radius: self.transmitter_radius() / radius,
         }
     }
@@ -72,6 +72,6 @@ impl Channel {
             transmitter_radius >= 0.0 && transmitter_radius.is_finite(),
             "transmitter-radius is {transmitter_radius}; it must be a finite number, 0 for a point"
         );
-        self.scene().check()
+        self.geometry().check()
     }
 }

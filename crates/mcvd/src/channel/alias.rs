@@ -4,7 +4,8 @@ use std::hint::select_unpredictable;
 
 use super::pmf::Pmf;
 
-/// Chances below this are left out of the tables. It lies under their resolution, 2^-44 of a cell.
+/// Probabilities below this are left out of the tables. It lies under their resolution, 2^-44 of a
+/// cell.
 pub(crate) const CUTOFF: f64 = 1e-19;
 
 const ALIAS_BITS: u64 = (1 << 20) - 1;
@@ -20,7 +21,7 @@ struct Row {
 #[derive(Default)]
 pub(crate) struct AliasTables {
     rows: Vec<Row>,
-    /// The chance to stay, scaled to 2^64, with the alias in its lowest bits.
+    /// The probability to stay, scaled to 2^64, with the alias in its lowest bits.
     cells: Vec<u64>,
 }
 
@@ -30,12 +31,13 @@ impl AliasTables {
     }
 
     pub fn push(&mut self, pmf: &Pmf) {
-        let (first_cell, size) = (self.cells.len(), pmf.chances.len());
+        let (first_cell, size) = (self.cells.len(), pmf.probabilities.len());
         assert!(size as u64 <= ALIAS_BITS);
         self.rows.push(Row { first_cell: first_cell as u32, cells: size as u32, start: pmf.start });
         self.cells.extend((0..size as u64).map(|own| !ALIAS_BITS | own));
-        let scale = size as f64 / pmf.chances.iter().sum::<f64>();
-        let mut heights: Vec<f64> = pmf.chances.iter().map(|chance| chance * scale).collect();
+        let scale = size as f64 / pmf.probabilities.iter().sum::<f64>();
+        let mut heights: Vec<f64> =
+            pmf.probabilities.iter().map(|probability| probability * scale).collect();
         // Lists that grew would make the threads queue at the allocator's lock.
         let (mut low, mut high) = (Vec::with_capacity(size), Vec::with_capacity(size));
         for (cell, &height) in heights.iter().enumerate() {
@@ -63,9 +65,9 @@ impl AliasTables {
 
 /// One distribution over a few values, drawn from 16 random bits in all but a few cases.
 pub(crate) struct QuickTable {
-    /// Each value has the whole cells that its chance covers. The others hold `UNSETTLED`.
+    /// Each value has the whole cells that its probability covers. The others hold `UNSETTLED`.
     cells: Box<[u8; QUICK_CELLS]>,
-    /// What the cells leave of the chances.
+    /// What the cells leave of the probabilities.
     rest: AliasTables,
 }
 
@@ -73,11 +75,13 @@ const QUICK_CELLS: usize = 1 << 13;
 const UNSETTLED: u8 = u8::MAX;
 
 impl QuickTable {
-    pub fn new(chances: &[f64]) -> Self {
-        let total: f64 = chances.iter().sum();
+    pub fn new(probabilities: &[f64]) -> Self {
+        let total: f64 = probabilities.iter().sum();
         // One cell is held back, so that the rest is never empty.
-        let mut heights: Vec<_> =
-            chances.iter().map(|chance| chance / total * QUICK_CELLS as f64).collect();
+        let mut heights: Vec<_> = probabilities
+            .iter()
+            .map(|probability| probability / total * QUICK_CELLS as f64)
+            .collect();
         let mut cells = Vec::new();
         for (value, height) in (0..UNSETTLED).zip(&mut heights) {
             let whole = (*height as usize).min(QUICK_CELLS - 1 - cells.len());
@@ -86,7 +90,7 @@ impl QuickTable {
         }
         cells.resize(QUICK_CELLS, UNSETTLED);
         let mut rest = AliasTables::default();
-        rest.push(&Pmf { start: 0, chances: heights });
+        rest.push(&Pmf { start: 0, probabilities: heights });
         Self { cells: cells.try_into().expect("all cells"), rest }
     }
 
@@ -106,20 +110,23 @@ mod tests {
     use crate::channel::tap_law::TapLaw;
 
     #[test]
-    fn a_table_holds_its_chances_far_into_the_tail() {
+    fn a_table_holds_its_probabilities_far_into_the_tail() {
         let pmf = TapLaw::Binomial { molecules: 275, share: 0.2344 }.pmf(CUTOFF);
         let mut tables = AliasTables::default();
         tables.push(&pmf);
-        let size = pmf.chances.len();
+        let size = pmf.probabilities.len();
         let mut held = vec![0.0; size];
         for (own, cell) in tables.cells.iter().enumerate() {
             let stay = (cell & !ALIAS_BITS) as f64 / 2f64.powi(64);
             held[own] += stay / size as f64;
             held[(cell & ALIAS_BITS) as usize] += (1.0 - stay) / size as f64;
         }
-        assert!(pmf.chances[size - 1] < 1e-18);
-        for (held, chance) in held.iter().zip(&pmf.chances) {
-            assert!((held - chance).abs() < 1e-15 + 1e-12 * chance, "{held} for {chance}");
+        assert!(pmf.probabilities[size - 1] < 1e-18);
+        for (held, probability) in held.iter().zip(&pmf.probabilities) {
+            assert!(
+                (held - probability).abs() < 1e-15 + 1e-12 * probability,
+                "{held} for {probability}"
+            );
         }
     }
 }

@@ -68,8 +68,8 @@ impl Arrivals {
     }
 }
 
-/// The chance that a normal count lies below `threshold`, and the chance that it reaches it.
-/// The smaller of the two keeps its relative accuracy.
+/// The probability that a normal count lies below `threshold`, and the probability that it reaches
+/// it. The smaller of the two keeps its relative accuracy.
 #[inline]
 pub(crate) fn normal_sides(mean: f64, variance: f64, threshold: f64) -> [f64; 2] {
     let smaller = match variance > 0.0 {

@@ -13,27 +13,27 @@ use crate::random::Random;
 /// Slots times taps that are drawn between two looks at the clock.
 const UNWATCHED: usize = 1 << 18;
 
-enum Model {
+enum Drawing {
     Gaussian(HistorySum<2>),
     Whole(WholeCounts),
     Multinomial(Multinomial),
 }
 
 pub(crate) struct Counter {
-    model: Model,
+    drawing: Drawing,
     noise_variance: f64,
     unwatched_slots: usize,
 }
 
 impl Counter {
     pub fn new(arrivals: &Arrivals) -> Self {
-        let model = match arrivals.counts {
-            Counts::Gaussian => Model::Gaussian(HistorySum::new(arrivals.moments())),
-            Counts::Binomial | Counts::Poisson => Model::Whole(WholeCounts::new(arrivals.laws())),
-            Counts::Multinomial => Model::Multinomial(Multinomial::new(arrivals)),
+        let drawing = match arrivals.counts {
+            Counts::Gaussian => Drawing::Gaussian(HistorySum::new(arrivals.moments())),
+            Counts::Binomial | Counts::Poisson => Drawing::Whole(WholeCounts::new(arrivals.laws())),
+            Counts::Multinomial => Drawing::Multinomial(Multinomial::new(arrivals)),
         };
         let unwatched_slots = UNWATCHED.div_ceil(arrivals.taps.len());
-        Self { model, noise_variance: arrivals.noise_variance, unwatched_slots }
+        Self { drawing, noise_variance: arrivals.noise_variance, unwatched_slots }
     }
 
     /// Replaces `counts` with those of the given slots, noise included. `None` if halted.
@@ -47,8 +47,8 @@ impl Counter {
     ) -> Option<()> {
         counts.clear();
         let firsts = slots.clone().step_by(self.unwatched_slots);
-        match &self.model {
-            Model::Gaussian(moments) => {
+        match &self.drawing {
+            Drawing::Gaussian(moments) => {
                 counts.resize(slots.len(), 0.0);
                 random.fill_normals(counts);
                 for (counts, first) in counts.chunks_mut(self.unwatched_slots).zip(firsts) {
@@ -60,14 +60,14 @@ impl Counter {
                 }
                 return Some(());
             }
-            Model::Whole(whole) => {
+            Drawing::Whole(whole) => {
                 for first in firsts {
                     proceed()?;
                     let slots = first..slots.end.min(first + self.unwatched_slots);
                     counts.extend(slots.map(|slot| whole.draw(sent, slot, random) as i64 as f64));
                 }
             }
-            Model::Multinomial(split) => split.draw(sent, slots, random, counts, proceed)?,
+            Drawing::Multinomial(split) => split.draw(sent, slots, random, counts, proceed)?,
         }
         if self.noise_variance > 0.0 {
             let (deviation, mut noise) = (self.noise_variance.sqrt(), [0.0; 512]);

@@ -1,6 +1,6 @@
 //! The exact taps of a point transmitter in a uniform flow, with decay.
 //!
-//! In the units of a [`Scene`], with flow v, decay λ and release at x, the Laplace transform of
+//! In the units of a [`Geometry`], with flow v, decay λ and release at x, the Laplace transform of
 //! the time of absorption is
 //!
 //! ```text
@@ -15,7 +15,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use super::scene::Scene;
+use super::geometry::Geometry;
 
 /// The terms cancel by a factor of up to exp(speed · radius / diffusion), so that must stay small.
 const LARGEST_PECLET: f64 = 20.0;
@@ -25,16 +25,16 @@ const NODES: usize = 64;
 const SPACING: f64 = 0.1;
 const MARGIN_TO_POLES: f64 = 0.6;
 
-pub(super) fn applies_to(scene: &Scene) -> bool {
-    scene.transmitter_radius == 0.0 && 2.0 * scene.speed() <= LARGEST_PECLET
+pub(super) fn applies_to(geometry: &Geometry) -> bool {
+    geometry.transmitter_radius == 0.0 && 2.0 * geometry.speed() <= LARGEST_PECLET
 }
 
-pub(super) fn taps(scene: &Scene) -> Vec<f64> {
-    let series = Series::new(scene);
+pub(super) fn taps(geometry: &Geometry) -> Vec<f64> {
+    let series = BesselSum::new(geometry);
     let ever = series.ever_absorbed();
     let mut before = Share::Absorbed(0.0);
     let tap = |index: usize| {
-        let after = series.share_at(index as f64 * scene.slot);
+        let after = series.share_at(index as f64 * geometry.slot);
         let tap = match (std::mem::replace(&mut before, after), after) {
             (Share::Absorbed(before), Share::Absorbed(after)) => after - before,
             (Share::Absorbed(before), Share::ToCome(after)) => ever - after - before,
@@ -43,7 +43,7 @@ pub(super) fn taps(scene: &Scene) -> Vec<f64> {
         };
         tap.clamp(0.0, 1.0)
     };
-    let taps: Vec<f64> = (1..=scene.memory).map(tap).collect();
+    let taps: Vec<f64> = (1..=geometry.memory).map(tap).collect();
     // Where nearly all is absorbed, rounding must not make it more than all.
     let sum = taps.iter().sum::<f64>().max(1.0);
     taps.into_iter().map(|tap| tap / sum).collect()
@@ -56,7 +56,7 @@ enum Share {
     ToCome(f64),
 }
 
-struct Series {
+struct BesselSum {
     distance: f64,
     /// −v·x
     carried: f64,
@@ -66,10 +66,10 @@ struct Series {
     weights: Vec<f64>,
 }
 
-impl Series {
-    fn new(scene: &Scene) -> Self {
-        let speed = scene.speed();
-        let cosine = if speed > 0.0 { -scene.drift[0] / speed } else { 1.0 };
+impl BesselSum {
+    fn new(geometry: &Geometry) -> Self {
+        let speed = geometry.speed();
+        let cosine = if speed > 0.0 { -geometry.drift[0] / speed } else { 1.0 };
         let (mut weights, mut legendre, mut leading) = (Vec::new(), [0.0, 1.0], 1.0);
         for order in (0..).map(f64::from) {
             let size = (2.0 * order + 1.0) * leading * bessel_sum(order, speed);
@@ -82,9 +82,9 @@ impl Series {
             leading *= speed / (2.0 * order + 3.0);
         }
         Self {
-            distance: scene.distance,
-            carried: scene.drift[0] * scene.distance,
-            pole: (speed * speed + 2.0 * scene.decay).sqrt(),
+            distance: geometry.distance,
+            carried: geometry.drift[0] * geometry.distance,
+            pole: (speed * speed + 2.0 * geometry.decay).sqrt(),
             weights,
         }
     }

@@ -53,6 +53,12 @@ impl Channel {
 
     /// A channel with a measured or simulated response: the share of a release that arrives in
     /// each slot. Its geometry is not used, and its slot is only a label.
+    ///
+    /// ```
+    /// let channel = mcvd::Channel::from_taps(vec![0.3, 0.1, 0.05])?;
+    /// assert_eq!(channel.with_memory(2).taps()?, [0.3, 0.1]);
+    /// # Ok::<(), mcvd::Error>(())
+    /// ```
     pub fn from_taps(taps: Vec<f64>) -> Result<Self> {
         require!(taps.len() <= TAPS, "{} taps were given; the limit is {TAPS}", taps.len());
         Ok(Self::from_shares(&taps, None)?.with_memory(taps.len()))
@@ -143,18 +149,39 @@ impl Channel {
 
     /// Sets a uniform flow, in µm/s. The first component points from the transmitter to the
     /// receiver, and the other two across that line.
+    ///
+    /// ```
+    /// let still = mcvd::Channel::default();
+    /// let flowing = still.clone().with_drift([30.0, 0.0, 0.0]);
+    /// assert!(flowing.taps()?[0] > 2.0 * still.taps()?[0]);
+    /// # Ok::<(), mcvd::Error>(())
+    /// ```
     pub fn with_drift(self, drift: [f64; 3]) -> Self {
         // Adding zero turns −0 into 0, so that equal channels get equal random streams.
         Self { drift: drift.map(|speed| speed + 0.0), ..self }
     }
 
     /// Sets the seconds in which half of the molecules decay. With `None` they last.
+    ///
+    /// ```
+    /// let taps = mcvd::Channel::default().with_half_life(Some(0.3)).taps()?;
+    /// assert!(taps[0] > 0.15 && taps[9] < 1e-5);
+    /// # Ok::<(), mcvd::Error>(())
+    /// ```
     pub fn with_half_life(self, half_life: Option<f64>) -> Self {
         Self { half_life, ..self }
     }
 
     /// Makes the transmitter a reflecting sphere of this radius, in µm; 0 is a point. The molecules
     /// start from its point nearest to the receiver, and the distance is measured from there.
+    ///
+    /// ```
+    /// let channel = mcvd::Channel::default().with_transmitter_radius(5.0).with_memory(2);
+    /// let channel = channel.with_particles(5000);
+    /// assert_eq!(channel.particles(), Some(5000));
+    /// assert!(channel.taps()?[0] > 0.25);
+    /// # Ok::<(), mcvd::Error>(())
+    /// ```
     pub fn with_transmitter_radius(self, radius: f64) -> Self {
         Self { transmitter_radius: radius + 0.0, ..self }
     }

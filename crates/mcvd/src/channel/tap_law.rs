@@ -34,7 +34,7 @@ impl TapLaw {
         }
     }
 
-    /// The law whose chances are these times e^(θx), where `growth` is e^θ − 1.
+    /// The law whose probabilities are these times e^(θx), where `growth` is e^θ − 1.
     pub fn tilted(self, growth: f64) -> Self {
         match self {
             Self::Binomial { molecules, share } => {
@@ -45,7 +45,7 @@ impl TapLaw {
         }
     }
 
-    /// The chances, down to `cutoff` times the largest.
+    /// The probabilities, down to `cutoff` times the largest.
     pub fn pmf(self, cutoff: f64) -> Pmf {
         match self {
             Self::Binomial { molecules, share } => {

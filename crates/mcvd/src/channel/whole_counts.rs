@@ -98,7 +98,7 @@ impl SparseTaps {
         let total = Some(hazards.iter().sum::<f64>()).filter(|&total| total > CUTOFF)?;
         let mut tables = AliasTables::default();
         tables.push(&TapLaw::Poisson { mean: total }.pmf(CUTOFF));
-        tables.push(&Pmf { start: 0, chances: hazards });
+        tables.push(&Pmf { start: 0, probabilities: hazards });
         let molecules = laws.iter().find_map(|law| match *law {
             TapLaw::Binomial { molecules, .. } => Some(molecules as f64),
             TapLaw::Poisson { .. } => None,
@@ -137,10 +137,10 @@ mod tests {
         let (sent, mut seen) = (Bits::from_piece(0b101, 3), [0.0; 5]);
         (0..200_000)
             .for_each(|_| seen[sparse.draw(&sent, 2, &mut random) as usize] += 1.0 / 200_000.0);
-        for (seen, chance) in seen.iter().zip([0.1296, 0.3456, 0.3456, 0.1536, 0.0256f64]) {
+        for (seen, probability) in seen.iter().zip([0.1296, 0.3456, 0.3456, 0.1536, 0.0256f64]) {
             assert!(
-                (seen - chance).abs() < 4.0 * (chance / 200_000.0).sqrt(),
-                "{seen} for {chance}"
+                (seen - probability).abs() < 4.0 * (probability / 200_000.0).sqrt(),
+                "{seen} for {probability}"
             );
         }
     }

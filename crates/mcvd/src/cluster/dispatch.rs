@@ -3,8 +3,8 @@
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::flight::{Flight, Turn};
 use super::message::{Reply, Step, build};
+use super::remote_point::{RemotePoint, Turn};
 use crate::code::recipe::Recipe;
 use crate::error::{Error, Result};
 use crate::estimator::Estimator;
@@ -47,10 +47,11 @@ pub fn estimate_all(
     executor: &dyn Executor,
 ) -> Result<std::result::Result<Vec<Option<Estimate>>, String>> {
     let mut dispatch =
-        Dispatch { points, monitor, desk: Desk::default(), flights: BTreeMap::new() };
+        Dispatch { points, monitor, task_list: TaskList::default(), remotes: BTreeMap::new() };
     for (estimator, link) in points {
         estimator.check(link)?;
-        if let Entry::Vacant(entry) = dispatch.desk.recipes.entry(link.code().digest().to_string())
+        if let Entry::Vacant(entry) =
+            dispatch.task_list.recipes.entry(link.code().digest().to_string())
         {
             entry.insert(encode(&Recipe::of(link.code())?));
         }
@@ -60,16 +61,16 @@ pub fn estimate_all(
     }
     let mut results = vec![None; points.len()];
     let outcome = dispatch.run(executor, &mut results);
-    for (point, mut flight) in std::mem::take(&mut dispatch.flights) {
-        results[point] = flight.halt(Stop::Interrupted);
+    for (point, mut remote) in std::mem::take(&mut dispatch.remotes) {
+        results[point] = remote.halt(Stop::Interrupted);
         // After a failure the monitor could take a point that was cut short for a finished one.
         if let (Some(estimate), Ok(())) = (&results[point], &outcome) {
             monitor.finished(point, estimate);
         }
-        dispatch.desk.recall(point);
+        dispatch.task_list.recall(point);
     }
     // The results do not depend on whether the executor still hears this.
-    let _ = executor.exchange(Vec::new(), dispatch.desk.unwanted);
+    let _ = executor.exchange(Vec::new(), dispatch.task_list.unwanted);
     Ok(outcome.map(|()| results).map_err(|error| error.to_string()))
 }
 
@@ -89,9 +90,9 @@ impl Monitor for AsPoint<'_> {
     }
 }
 
-/// The books of the tasks.
+/// The tasks that are out.
 #[derive(Default)]
-struct Desk {
+struct TaskList {
     /// By the digests of their codes.
     recipes: HashMap<String, Vec<u8>>,
     numbered: u64,
@@ -101,10 +102,10 @@ struct Desk {
     unwanted: Vec<u64>,
 }
 
-impl Desk {
-    fn send(&mut self, point: usize, flight: &Flight, step: Step, is_repeated: bool) {
-        let mut task = flight.task(step, None);
-        let recipe = &self.recipes[&task.order.code_digest];
+impl TaskList {
+    fn send(&mut self, point: usize, remote: &RemotePoint, step: Step, is_repeated: bool) {
+        let mut task = remote.task(step, None);
+        let recipe = &self.recipes[&task.question.code_digest];
         task.recipe = (is_repeated || recipe.len() <= SMALL_RECIPE).then(|| recipe.clone());
         self.numbered += 1;
         self.unsent.push((self.numbered, encode(&(build(), &task))));
@@ -121,21 +122,21 @@ impl Desk {
 struct Dispatch<'a> {
     points: &'a [(Estimator, &'a Link)],
     monitor: &'a dyn Monitor,
-    desk: Desk,
-    flights: BTreeMap<usize, Flight<'a>>,
+    task_list: TaskList,
+    remotes: BTreeMap<usize, RemotePoint<'a>>,
 }
 
 impl Dispatch<'_> {
     fn run(&mut self, executor: &dyn Executor, results: &mut [Option<Estimate>]) -> Result<()> {
         let (mut unstarted, mut threads) = (0..self.points.len(), 1);
-        while !(self.monitor.interrupted() || unstarted.is_empty() && self.flights.is_empty()) {
-            let room = (POINTS_PER_THREAD * threads).saturating_sub(self.flights.len());
+        while !(self.monitor.interrupted() || unstarted.is_empty() && self.remotes.is_empty()) {
+            let room = (POINTS_PER_THREAD * threads).saturating_sub(self.remotes.len());
             for point in unstarted.by_ref().take(room) {
                 let (estimator, link) = &self.points[point];
-                self.flights.insert(point, Flight::new(estimator, link, point, self.monitor)?);
+                self.remotes.insert(point, RemotePoint::new(estimator, link, point, self.monitor)?);
             }
             self.supply(threads);
-            let Desk { unsent, unwanted, .. } = &mut self.desk;
+            let TaskList { unsent, unwanted, .. } = &mut self.task_list;
             let news = executor.exchange(std::mem::take(unsent), std::mem::take(unwanted));
             let news = news.map_err(Error::new)?;
             // Without workers some tasks wait in the queue, which makes a cluster start one.
@@ -149,35 +150,35 @@ impl Dispatch<'_> {
 
     /// Every point gets a task. Spare room goes to those that have the fewest.
     fn supply(&mut self, threads: usize) {
-        let mut tasks: BTreeMap<_, _> = self.flights.keys().map(|&point| (point, 0)).collect();
-        for (point, _) in self.desk.under_way.values() {
+        let mut tasks: BTreeMap<_, _> = self.remotes.keys().map(|&point| (point, 0)).collect();
+        for (point, _) in self.task_list.under_way.values() {
             *tasks.entry(*point).or_default() += 1;
         }
         let mut queue: BTreeSet<_> =
             tasks.into_iter().map(|(point, tasks)| (tasks, point)).collect();
         let ways = (TASKS_PER_THREAD * threads).div_ceil(queue.len().max(1));
         while let Some((tasks, point)) = queue.pop_first()
-            && (tasks == 0 || self.desk.under_way.len() < TASKS_PER_THREAD * threads)
+            && (tasks == 0 || self.task_list.under_way.len() < TASKS_PER_THREAD * threads)
         {
-            let flight = self.flights.get_mut(&point).expect("tasks end with their points");
-            if let Some(step) = flight.next_step(threads, ways) {
-                self.desk.send(point, flight, step, false);
+            let remote = self.remotes.get_mut(&point).expect("tasks end with their points");
+            if let Some(step) = remote.next_step(threads, ways) {
+                self.task_list.send(point, remote, step, false);
                 queue.insert((tasks + 1, point));
             }
         }
     }
 
     fn take(&mut self, number: u64, reply: &[u8], results: &mut [Option<Estimate>]) -> Result<()> {
-        let Some((point, step)) = self.desk.under_way.remove(&number) else { return Ok(()) };
-        let flight = self.flights.get_mut(&point).expect("tasks end with their points");
+        let Some((point, step)) = self.task_list.under_way.remove(&number) else { return Ok(()) };
+        let remote = self.remotes.get_mut(&point).expect("tasks end with their points");
         match decode(reply)? {
-            Reply::Undone => self.desk.send(point, flight, step, true),
-            reply => match flight.take(&step, reply)? {
+            Reply::Undone => self.task_list.send(point, remote, step, true),
+            reply => match remote.take(&step, reply)? {
                 Turn::GoesOn => {}
-                Turn::Regroups => self.desk.recall(point),
+                Turn::Regroups => self.task_list.recall(point),
                 Turn::Ends(estimate) => {
-                    self.desk.recall(point);
-                    self.flights.remove(&point);
+                    self.task_list.recall(point);
+                    self.remotes.remove(&point);
                     estimate.iter().for_each(|estimate| self.monitor.finished(point, estimate));
                     results[point] = estimate;
                 }

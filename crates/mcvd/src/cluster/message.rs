@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::series::{Briefing, Pieces};
+use super::pieces::{PiecePlan, Pieces};
 use crate::code::Code;
 use crate::error::{Result, require};
 use crate::estimator::choices::{Choices, Request};
@@ -22,7 +22,7 @@ pub(super) fn build() -> String {
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Task {
-    pub order: Order,
+    pub question: Question,
     /// The code's recipe, unless it is large and the worker may have the code already.
     pub recipe: Option<Vec<u8>>,
     pub choices: Option<Choices>,
@@ -39,7 +39,7 @@ pub(super) enum Step {
         alone_for: f64,
     },
     Help {
-        briefing: Briefing,
+        piece_plan: PiecePlan,
         numbers: Range<u64>,
     },
 }
@@ -68,7 +68,7 @@ pub(super) enum Outcome {
 
 /// A link but for its code, and what is asked about it.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Order {
+pub(super) struct Question {
     pub request: Request,
     /// Of the code, and of the whole link.
     pub code_digest: String,
@@ -76,7 +76,7 @@ pub(super) struct Order {
     link: PortableLink,
 }
 
-impl Order {
+impl Question {
     pub fn new(link: &PhysicalLink, request: &Request) -> Self {
         Self {
             request: request.clone(),

@@ -5,10 +5,10 @@
 //! added up in order under the same rule as on one machine, so the counts are the same.
 
 mod dispatch;
-mod flight;
 mod message;
-mod series;
-mod spread;
+mod pieces;
+mod remote_point;
+mod splitter;
 mod worker;
 
 pub use self::dispatch::{Executor, News, estimate_all};

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::message::{Outcome, Reply, Step, Task, build};
-use super::series::{Briefing, Pieces};
+use super::pieces::{PiecePlan, Pieces};
 use crate::code::Code;
 use crate::code::recipe::Recipe;
 use crate::error::{Result, refuse, require};
@@ -40,9 +40,11 @@ pub fn perform(task: &[u8], is_unwanted: &(dyn Fn() -> bool + Sync)) -> Result<V
         theirs == ours,
         "it has mcvd {ours}, and the client has {theirs}; install the same on both"
     );
-    let Task { order, recipe, choices, step } = decode(task)?;
-    let Some(code) = code(&order.code_digest, recipe)? else { return Ok(encode(&Reply::Undone)) };
-    let (request, physical) = (order.request.clone(), order.link(&code)?);
+    let Task { question, recipe, choices, step } = decode(task)?;
+    let Some(code) = code(&question.code_digest, recipe)? else {
+        return Ok(encode(&Reply::Undone));
+    };
+    let (request, physical) = (question.request.clone(), question.link(&code)?);
 
     let relay = match &step {
         Step::Lead { rare_state, alone_for, .. } => Relay::new(*alone_for, rare_state.clone()),
@@ -62,8 +64,8 @@ pub fn perform(task: &[u8], is_unwanted: &(dyn Fn() -> bool + Sync)) -> Result<V
         (Step::Lead { checkpoint, max_seconds, .. }, choices) => {
             job.lead(checkpoint, choices, max_seconds)?
         }
-        (Step::Help { briefing, numbers }, Some(choices)) => {
-            job.help(&choices, &briefing, numbers)?
+        (Step::Help { piece_plan, numbers }, Some(choices)) => {
+            job.help(&choices, &piece_plan, numbers)?
         }
         (Step::Help { .. }, None) => refuse!("the task lacks its receiver"),
     };
@@ -120,22 +122,22 @@ impl Job<'_> {
     fn help(
         &self,
         choices: &Choices,
-        briefing: &Briefing,
+        piece_plan: &PiecePlan,
         numbers: Range<u64>,
     ) -> Result<Option<Reply>> {
         let (system, seed, control) = (&self.physical.actual, self.request.seed, &self.control);
         let Some(detector) = point::detector(&self.physical, choices, control)? else {
             return Ok(None);
         };
-        let (setup_seconds, pieces) = match briefing {
-            Briefing::Chunks(plan) => {
+        let (setup_seconds, pieces) = match piece_plan {
+            PiecePlan::Chunks(plan) => {
                 let (sampler, mut scratch) = (Sampler::new(system, &detector), Default::default());
                 let key = Stream::Counted.key(system, seed);
                 let chunk =
                     |number| sampler.numbered_chunk(plan, key, number, control, &mut scratch);
                 (self.seconds(), numbers.map(chunk).collect::<Option<_>>().map(Pieces::Chunks))
             }
-            Briefing::Runs(round) => {
+            PiecePlan::Runs(round) => {
                 let (rare, key) = (Rare::new(system), Stream::Runs.key(system, seed));
                 (
                     self.seconds(),

@@ -8,6 +8,58 @@ use crate::error::{Result, refuse};
 type Build = fn(&Spec) -> Result<Box<dyn Scheme>>;
 
 /// A family of codes, as users name it.
+///
+/// `ckm:K,M` is C(k,m) of Nath, Benerjee and Banerjee (arXiv 2502.19943): the message, a light
+/// parity word, and a bit for its weight. It corrects one error.
+/// ```
+/// let code: mcvd::Code = "ckm:3,4".parse()?;
+/// assert_eq!(code.encode(&[0, 1, 1])?, [0, 1, 0, 1, 0, 0, 1, 0]);
+/// # Ok::<(), mcvd::Error>(())
+/// ```
+///
+/// `uncoded` sends each bit as it is, and `repetition:N` N times.
+/// ```
+/// let code: mcvd::Code = "repetition:3".parse()?;
+/// assert_eq!(code.encode(&[1, 0])?, [1, 1, 1, 0, 0, 0]);
+/// assert_eq!("uncoded".parse::<mcvd::Code>()?.encode(&[1, 0])?, [1, 0]);
+/// # Ok::<(), mcvd::Error>(())
+/// ```
+///
+/// `hamming:N,K` is systematic and cyclic: the message, then its remainder.
+/// ```
+/// let code: mcvd::Code = "hamming:7,4".parse()?;
+/// assert_eq!(code.encode(&[1, 0, 0, 0])?, [1, 0, 0, 0, 1, 0, 1]);
+/// # Ok::<(), mcvd::Error>(())
+/// ```
+///
+/// `socc:N,K,M` is a self-orthogonal convolutional code: the data bits, then their parity.
+/// ```
+/// let code: mcvd::Code = "socc:2,1,6".parse()?;
+/// assert_eq!(code.encode(&[1, 0, 0, 0])?, [1, 1, 0, 1, 0, 0, 0, 0]);
+/// # Ok::<(), mcvd::Error>(())
+/// ```
+///
+/// `isi-free:4,2,1` carries the message in the weight of a word that opens with the last sent bit.
+/// ```
+/// let code: mcvd::Code = "isi-free:4,2,1".parse()?;
+/// assert_eq!(code.encode(&[0, 1, 0, 1])?, [0, 0, 0, 1, 1, 0, 0, 0]);
+/// # Ok::<(), mcvd::Error>(())
+/// ```
+///
+/// `isi-mtg:N,S` has S light words, with a 0 before every 1.
+/// ```
+/// let code: mcvd::Code = "isi-mtg:4,4".parse()?;
+/// assert_eq!(code.encode(&[1, 1])?, [0, 1, 0, 1]);
+/// # Ok::<(), mcvd::Error>(())
+/// ```
+///
+/// `rlim:I,N,K` is the run-length-limited code of Şahin and Akan (arXiv 2411.15955), with I zeros
+/// before every 1.
+/// ```
+/// let code: mcvd::Code = "rlim:2,8,3".parse()?;
+/// assert_eq!(code.encode(&[1, 1, 1])?, [0, 0, 1, 0, 0, 0, 0, 0]);
+/// # Ok::<(), mcvd::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Family {
     /// The form of its specs, such as `repetition:N`.

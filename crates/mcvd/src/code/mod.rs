@@ -75,6 +75,12 @@ impl Code {
 
     /// The block code whose word for the message of value u is `words[u]`. It decodes to the
     /// nearest word. Results depend on the words, not on the name.
+    ///
+    /// ```
+    /// let code = mcvd::Code::from_words("mine", &[vec![0, 0, 0], vec![1, 0, 1]])?;
+    /// assert_eq!((code.distance(), code.encode(&[1])?), (2, vec![1, 0, 1]));
+    /// # Ok::<(), mcvd::Error>(())
+    /// ```
     pub fn from_words(name: &str, words: &[Vec<u8>]) -> Result<Self> {
         let codebook = Codebook::new(name, words)?;
         Ok(Self {
@@ -119,6 +125,13 @@ impl Code {
     /// The same block code with a decoder of your own, which takes a received word and returns a
     /// message's value; only its lowest bits count. For a code of more than 16 slots the name must
     /// change when the decoder does, or saved results will be taken for its own.
+    ///
+    /// ```
+    /// let plain: mcvd::Code = "repetition:3".parse()?;
+    /// let code = plain.with_decoder("last bit", |word| word[2].into())?;
+    /// assert_eq!(code.decode(&[1, 1, 0])?, [0]);
+    /// # Ok::<(), mcvd::Error>(())
+    /// ```
     pub fn with_decoder(
         &self,
         name: &str,
@@ -248,7 +261,8 @@ impl Code {
         StreamEncoder::new(self.scheme.clone(), self.spec.clone())
     }
 
-    /// A decoder for a stream that arrives in pieces. [`Decoder::Best`] is refused: it needs a link.
+    /// A decoder for a stream that arrives in pieces. [`Decoder::Best`] is refused: it needs a
+    /// link.
     pub fn decoder(&self, decoder: Decoder) -> Result<StreamDecoder> {
         Ok(StreamDecoder::new(self.word_decoder(decoder)?, self.spec.clone()))
     }

@@ -1,9 +1,9 @@
 //! One run of simulated annealing on the logarithm of the error rate.
 
-use super::judge::{Judge, Verdict};
+use super::evaluator::{Evaluation, Evaluator};
 use super::moves::{self, Move};
 use super::problem::{Candidate, Problem};
-use super::scene::Scene;
+use super::quick_link::QuickLink;
 use super::word::LONGEST;
 use crate::execution::control::Control;
 use crate::random::Random;
@@ -21,29 +21,31 @@ pub(super) struct Found {
 
 pub(super) struct Annealer<'a, const LANES: usize> {
     problem: &'a Problem,
-    judge: Judge<'a, LANES>,
-    current: Verdict<LANES>,
-    trial: Verdict<LANES>,
+    evaluator: Evaluator<'a, LANES>,
+    current: Evaluation<LANES>,
+    trial: Evaluation<LANES>,
 }
 
 impl<'a, const LANES: usize> Annealer<'a, LANES> {
     pub fn new(problem: &'a Problem) -> Self {
-        let (current, trial) = (Verdict::new(problem), Verdict::new(problem));
-        Self { problem, judge: Judge::new(problem), current, trial }
+        let (current, trial) = (Evaluation::new(problem), Evaluation::new(problem));
+        Self { problem, evaluator: Evaluator::new(problem), current, trial }
     }
 
     /// A codebook with the best of a few common thresholds.
     pub fn start(&mut self, words: Vec<u16>, order: Vec<usize>) -> Found {
-        let scenes = &self.problem.scenes;
-        let largest = |scene: &Scene| scene.arriving_share() * scene.molecules(&words);
-        let reach = scenes.iter().map(largest).fold(0.0, f64::max) / scenes[0].molecules(&words);
+        let quick_links = &self.problem.quick_links;
+        let largest =
+            |quick_link: &QuickLink| quick_link.arriving_share() * quick_link.molecules(&words);
+        let reach =
+            quick_links.iter().map(largest).fold(0.0, f64::max) / quick_links[0].molecules(&words);
         let mut best = Found {
             candidate: Candidate { words, order, shares: [reach; LONGEST] },
             loss: f64::MAX,
         };
         let mut try_share = |best: &mut Found, share: f64| {
             let candidate = Candidate { shares: [share; LONGEST], ..best.candidate.clone() };
-            self.judge.judge(&candidate, best.loss.min(1.0), &mut self.trial);
+            self.evaluator.evaluate(&candidate, best.loss.min(1.0), &mut self.trial);
             if self.trial.loss < best.loss {
                 *best = Found { candidate, loss: self.trial.loss };
             }
@@ -68,7 +70,7 @@ impl<'a, const LANES: usize> Annealer<'a, LANES> {
         control: &Control,
     ) -> (Found, u64) {
         let mut candidate = start.candidate;
-        self.judge.judge(&candidate, start.loss, &mut self.current);
+        self.evaluator.evaluate(&candidate, start.loss, &mut self.current);
         let mut best = Found { candidate: candidate.clone(), loss: self.current.loss };
         let (mut temperature, cooling) = (hot, libm::pow(cold / hot, 1.0 / steps.max(1) as f64));
         for step in 0..steps {
@@ -99,14 +101,14 @@ impl<'a, const LANES: usize> Annealer<'a, LANES> {
                 let mut changed = candidate.clone();
                 changed.words[message] = word;
                 let hope = limit * self.relief(candidate, &changed, message);
-                if !self.judge.is_promising(&mut self.current, message, word, hope) {
+                if !self.evaluator.is_promising(&mut self.current, message, word, hope) {
                     return;
                 }
                 changed
             }
             Move::Whole(changed) => changed,
         };
-        self.judge.judge(&changed, self.current.loss, &mut self.trial);
+        self.evaluator.evaluate(&changed, self.current.loss, &mut self.trial);
         if self.trial.loss < limit {
             *candidate = changed;
             std::mem::swap(&mut self.current, &mut self.trial);
@@ -115,11 +117,11 @@ impl<'a, const LANES: usize> Annealer<'a, LANES> {
 
     /// The factor that a new word may win back, by less interference or by more molecules for a 1.
     fn relief(&self, old: &Candidate, new: &Candidate, message: usize) -> f64 {
-        let scene = &self.problem.scenes[0];
+        let quick_link = &self.problem.quick_links[0];
         let depth = libm::log(old.words.len() as f64 / self.current.loss).max(1.0);
-        let growth = scene.molecules(&new.words) / scene.molecules(&old.words) - 1.0;
+        let growth = quick_link.molecules(&new.words) / quick_link.molecules(&old.words) - 1.0;
         let [before, after] =
-            [old, new].map(|candidate| scene.spill(candidate.words[message], 1)[0][0]);
+            [old, new].map(|candidate| quick_link.spill(candidate.words[message], 1)[0][0]);
         let cleared = ((before - after) / (before + 1e-300)).max(0.0);
         libm::exp(
             0.7 * depth * growth + (HOPE[0] + HOPE[1] * cleared) * depth / old.words.len() as f64,

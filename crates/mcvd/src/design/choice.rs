@@ -3,10 +3,10 @@
 use std::ops::ControlFlow;
 
 use super::anneal::Found;
-use super::fitting::{Fit, Tables};
+use super::context::{CONTENDING, Context};
+use super::fitting::{FittedReceiver, Tables};
 use super::range::Range;
 use super::word::{every_word, restored};
-use super::workshop::{CONTENDING, Workshop};
 use super::worst::{Survey, Worst};
 use crate::code::Decoder;
 use crate::error::Result;
@@ -19,7 +19,7 @@ const REFITS: usize = 3;
 /// The share of the time limit for the winner's rate.
 const RATE_TIME: f64 = 0.15;
 
-impl Workshop<'_> {
+impl Context<'_> {
     /// Gives the best finds their exact receivers, and takes the winner. A rival that beats them
     /// all, as one may after a short search, is taken instead.
     pub fn choose<'f>(
@@ -28,8 +28,8 @@ impl Workshop<'_> {
         rivals: &'f [(Found, f64)],
         control: &Control,
     ) -> Result<(&'f Found, Worst)> {
-        let rules = &self.order.rules;
-        let work_of_one = (rules.size() * self.problem.scenes.len()) << rules.length;
+        let rules = &self.specification.rules;
+        let work_of_one = (rules.size() * self.problem.quick_links.len()) << rules.length;
         let affordable = kept.iter().take((CONTENDERS_WORK / work_of_one).max(1));
         let contenders = affordable.take_while(|found| found.loss <= CONTENDING * kept[0].loss);
         let mut fits = Vec::new();
@@ -55,10 +55,10 @@ impl Workshop<'_> {
             }
         }
 
-        let code = self.order.code(&found.candidate.words)?;
+        let code = self.specification.code(&found.candidate.words)?;
         let (mut range, mut refits) = (self.range.clone(), 0);
         loop {
-            let designed = code.with_table(&self.order.name, receiver.table.clone());
+            let designed = code.with_table(&self.specification.name, receiver.table.clone());
             let survey = Survey { insists: true, ..self.survey(&range, RATE_TIME) };
             let worst = survey.worst(&designed, &receiver.threshold(), Decoder::Native)?;
             let mut worst = worst.expect("nothing interrupts the estimate");
@@ -75,14 +75,14 @@ impl Workshop<'_> {
         }
     }
 
-    fn fit_found(&self, range: &Range, found: &Found, control: &Control) -> Result<Fit> {
-        let (rules, candidate) = (&self.order.rules, &found.candidate);
+    fn fit_found(&self, range: &Range, found: &Found, control: &Control) -> Result<FittedReceiver> {
+        let (rules, candidate) = (&self.specification.rules, &found.candidate);
         let kept: Option<Vec<_>> = self.problem.kept_decoder.as_ref().map(|table| {
             let message = |word| table[usize::from(restored(word, &candidate.order))];
             every_word(rules.length).map(message).collect()
         });
         let tables = kept.as_deref().map_or(Tables::Honouring(rules), Tables::Only);
-        let code = self.order.code(&candidate.words)?;
+        let code = self.specification.code(&candidate.words)?;
         self.fit(range, &code, &self.problem.levels(candidate), tables, control)
     }
 }

@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use super::anneal::{Annealer, Found};
-use super::fitting::{Fit, Tables};
+use super::context::{CONTENDING, Context};
+use super::fitting::{FittedReceiver, Tables};
+use super::quick_link::PASTS;
 use super::rivals::Rivals;
-use super::scene::PASTS;
 use super::word;
-use super::workshop::{CONTENDING, Workshop};
 use super::worst::Worst;
 use crate::code::{Code, Decoder};
 use crate::error::Result;
@@ -31,17 +31,17 @@ pub(super) struct Comparison {
 struct Tuned {
     code: Code,
     start: Found,
-    best: Fit,
+    best: FittedReceiver,
     is_cut_short: bool,
     seconds: f64,
 }
 
-impl Workshop<'_> {
+impl Context<'_> {
     pub fn compare(&self, rivals: Rivals) -> Result<Comparison> {
         let max_seconds = TUNING_TIME * self.control.max_seconds;
         let control = &Control { max_seconds, ..self.control };
         let survey = self.survey(&self.range, RATE_TIME);
-        let plain = match self.order.decoder {
+        let plain = match self.specification.decoder {
             Decoder::Best => Decoder::Native,
             kept => kept,
         };
@@ -62,7 +62,9 @@ impl Workshop<'_> {
         };
         for rival in &tuned {
             let Tuned { code, start, best, is_cut_short, seconds } = rival;
-            if self.order.permuted.is_none() && self.order.rules.are_met(&start.candidate.words) {
+            if self.specification.permuted.is_none()
+                && self.specification.rules.are_met(&start.candidate.words)
+            {
                 let mut tuned = start.clone();
                 self.problem.set_levels(&mut tuned.candidate, &best.levels);
                 comparison.admissible.push((tuned, best.ber));

@@ -3,7 +3,7 @@
 
 use super::word::MOST_MESSAGE_BITS;
 
-/// The weight of a claim that the decoder must honour. It outweighs any chance.
+/// The weight of a claim that the decoder must honour. It outweighs any probability.
 pub(super) const BINDING: f64 = 1e30;
 const END: u32 = u32::MAX;
 

@@ -1,10 +1,10 @@
 //! The options of a search, and their checks.
 
-use super::course;
-use super::order::Order;
 use super::outcome::Design;
 use super::range::Range;
 use super::rules::Rules;
+use super::specification::Specification;
+use super::stages;
 use super::word::{LONGEST, MOST_MESSAGE_BITS};
 use crate::code::{Code, Decoder};
 use crate::error::{Result, require};
@@ -27,7 +27,7 @@ use crate::link::Link;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Designer {
-    order: Order,
+    specification: Specification,
     max_seconds: Option<f64>,
 }
 
@@ -39,7 +39,7 @@ impl Designer {
     pub fn new(length: usize, message_bits: usize) -> Self {
         let rules =
             Rules { length, message_bits, min_distance: 1, max_weight: length, systematic: false };
-        let order = Order {
+        let specification = Specification {
             name: "designed".to_owned(),
             rules,
             permuted: None,
@@ -48,50 +48,50 @@ impl Designer {
             seed: Estimator::DEFAULT_SEED,
             estimator: Estimator::default(),
         };
-        Self { order, max_seconds: None }
+        Self { specification, max_seconds: None }
     }
 
     /// Searches only the order of a block code's positions.
     pub fn permuting(code: Code) -> Self {
         let mut designer = Self::new(code.length(), code.message_bits());
-        designer.order.permuted = Some(code);
+        designer.specification.permuted = Some(code);
         designer
     }
 
     /// Sets what the designed code is called.
     pub fn name(mut self, name: &str) -> Self {
-        self.order.name = name.to_owned();
+        self.specification.name = name.to_owned();
         self
     }
 
     /// Keeps the words this far apart, and has the decoder correct every error that this allows.
     pub fn min_distance(mut self, min_distance: usize) -> Self {
-        self.order.rules.min_distance = min_distance;
+        self.specification.rules.min_distance = min_distance;
         self
     }
 
     /// Has each word open with its message.
     pub fn systematic(mut self, systematic: bool) -> Self {
-        self.order.rules.systematic = systematic;
+        self.specification.rules.systematic = systematic;
         self
     }
 
     /// Allows no word more ones than this.
     pub fn max_weight(mut self, max_weight: usize) -> Self {
-        self.order.rules.max_weight = max_weight;
+        self.specification.rules.max_weight = max_weight;
         self
     }
 
     /// Lets a permuted code keep its native or nearest decoder. The default is [`Decoder::Best`].
     pub fn decoder(mut self, decoder: Decoder) -> Self {
-        self.order.decoder = decoder;
+        self.specification.decoder = decoder;
         self
     }
 
     /// Tries at most this many changes. Unless the clock ends it sooner, the search then repeats
     /// exactly, on any machine and any number of threads.
     pub fn steps(mut self, steps: u64) -> Self {
-        self.order.steps = Some(steps);
+        self.specification.steps = Some(steps);
         self
     }
 
@@ -102,20 +102,20 @@ impl Designer {
 
     /// As [`Estimator::precision`], for the error rates that are reported.
     pub fn precision(mut self, precision: f64) -> Self {
-        self.order.estimator = self.order.estimator.precision(precision);
+        self.specification.estimator = self.specification.estimator.precision(precision);
         self
     }
 
     /// Sets the seed.
     pub fn seed(mut self, seed: u64) -> Self {
-        self.order.seed = seed;
-        self.order.estimator = self.order.estimator.seed(seed);
+        self.specification.seed = seed;
+        self.specification.estimator = self.specification.estimator.seed(seed);
         self
     }
 
     /// Sets the number of threads. The default is one for each core.
     pub fn threads(mut self, threads: usize) -> Self {
-        self.order.estimator = self.order.estimator.threads(threads);
+        self.specification.estimator = self.specification.estimator.threads(threads);
         self
     }
 
@@ -127,19 +127,22 @@ impl Designer {
     pub fn design(&self, links: &[Link], monitor: &dyn Monitor) -> Result<Option<Design>> {
         self.check()?;
         let range = Range::new(links)?;
-        self.order
+        self.specification
             .estimator
             .clone()
             .max_seconds(self.max_seconds.unwrap_or(1.0))
             .check(range.first())?;
-        let unless_set =
-            if self.order.steps.is_some() { f64::INFINITY } else { Self::DEFAULT_MAX_SECONDS };
-        course::design(&self.order, range, self.max_seconds.unwrap_or(unless_set), monitor)
+        let unless_set = if self.specification.steps.is_some() {
+            f64::INFINITY
+        } else {
+            Self::DEFAULT_MAX_SECONDS
+        };
+        stages::design(&self.specification, range, self.max_seconds.unwrap_or(unless_set), monitor)
     }
 
     /// Refuses a size or constraints that no link could help.
     pub fn check(&self) -> Result<()> {
-        let Order { rules, permuted, decoder, steps, .. } = &self.order;
+        let Specification { rules, permuted, decoder, steps, .. } = &self.specification;
         require!(*steps != Some(0), "steps is 0; a search takes at least one");
         let Some(code) = permuted else {
             require!(

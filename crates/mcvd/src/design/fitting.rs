@@ -26,7 +26,7 @@ pub(super) enum Tables<'a> {
 }
 
 #[derive(Clone)]
-pub(super) struct Fit {
+pub(super) struct FittedReceiver {
     /// One threshold, or one for each slot.
     pub levels: Vec<f64>,
     /// The packed message of each packed word.
@@ -35,7 +35,7 @@ pub(super) struct Fit {
     pub ber: f64,
 }
 
-impl Fit {
+impl FittedReceiver {
     pub fn threshold(&self) -> Threshold {
         Threshold::of_levels(&self.levels)
     }
@@ -49,7 +49,7 @@ pub(super) fn fit(
     levels: Levels,
     tables: Tables,
     control: &Control,
-) -> Result<Fit> {
+) -> Result<FittedReceiver> {
     let systems = links.iter().map(tuning_system).collect::<Result<Vec<_>>>()?;
     let exacts: Vec<_> = systems.iter().map(Exact::new).collect();
     let (code, arrivals) = (links[0].code(), &systems[0].arrivals);
@@ -65,7 +65,7 @@ pub(super) fn fit(
                 balanced(&evidence, |mixed| honoured(mixed.best_table(fallback), &words, rules))
             }
         };
-        Some(Fit { levels, table, ber })
+        Some(FittedReceiver { levels, table, ber })
     };
 
     let widest = systems.iter().map(|system| Domain::of_thresholds(&system.arrivals));
@@ -84,7 +84,7 @@ pub(super) fn fit(
             Tables::Only(table) => table.to_vec(),
             Tables::Any | Tables::Honouring(_) => fallback.to_vec(),
         };
-        return Ok(Fit { levels: start, table, ber: f64::INFINITY });
+        return Ok(FittedReceiver { levels: start, table, ber: f64::INFINITY });
     };
     let sweeps = match levels {
         Levels::Given => 0,

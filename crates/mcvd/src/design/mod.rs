@@ -6,14 +6,14 @@ mod word;
 mod rules;
 mod tail;
 
-mod scene;
+mod quick_link;
 mod start;
 
 mod confusion;
 mod problem;
 mod readings;
 
-mod judge;
+mod evaluator;
 mod moves;
 
 mod anneal;
@@ -24,16 +24,16 @@ mod fitting;
 mod range;
 mod rivals;
 
-mod order;
 mod outcome;
+mod specification;
 mod worst;
 
-mod workshop;
+mod context;
 
 mod choice;
 mod comparison;
 
-mod course;
+mod stages;
 
 mod designer;
 

@@ -119,10 +119,10 @@ fn shifted_levels(
         }
         _ => 0..problem.rules.length,
     };
-    let scene = &problem.scenes[0];
-    let molecules = scene.molecules(&candidate.words);
+    let quick_link = &problem.quick_links[0];
+    let molecules = quick_link.molecules(&candidate.words);
     let spread =
-        ((candidate.shares[slots.start] * molecules).max(1.0) + scene.noise_variance).sqrt();
+        ((candidate.shares[slots.start] * molecules).max(1.0) + quick_link.noise_variance).sqrt();
     let shift = spread * random.normal() * [0.04, 0.12, 0.4][random.below(3)] / molecules;
     let mut changed = candidate.clone();
     changed.shares[slots].iter_mut().for_each(|share| *share = (*share + shift).abs());

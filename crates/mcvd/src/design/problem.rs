@@ -1,7 +1,7 @@
 //! What is searched, and one point of that space.
 
+use super::quick_link::QuickLink;
 use super::rules::Rules;
-use super::scene::Scene;
 use super::word::LONGEST;
 use crate::error::{Result, refuse};
 use crate::estimate::applicable::tuning_system;
@@ -21,7 +21,7 @@ pub(super) enum Levels {
 pub(super) struct Problem {
     pub rules: Rules,
     /// The worst of these counts.
-    pub scenes: Vec<Scene>,
+    pub quick_links: Vec<QuickLink>,
     pub levels: Levels,
     given_levels: [f64; LONGEST],
     /// Whether only the order of the positions is searched.
@@ -49,12 +49,12 @@ impl Problem {
         permutes: bool,
         kept_decoder: Option<Vec<u16>>,
     ) -> Result<Self> {
-        let scene = |link: &Link| {
+        let quick_link = |link: &Link| {
             let system = tuning_system(link)?;
             if let Some(obstacle) = exact::obstacle(&system) {
                 refuse!("a design's decoder is built by the exact method, and {obstacle}");
             }
-            Ok(Scene::new(link, &system))
+            Ok(QuickLink::new(link, &system))
         };
         let given = threshold.levels();
         let levels = match links[0].receiver() {
@@ -64,8 +64,8 @@ impl Problem {
         };
         let given_levels =
             std::array::from_fn(|slot| given.iter().copied().cycle().nth(slot).unwrap_or(0.0));
-        let scenes = links.iter().map(scene).collect::<Result<_>>()?;
-        Ok(Self { rules, scenes, levels, given_levels, permutes, kept_decoder })
+        let quick_links = links.iter().map(quick_link).collect::<Result<_>>()?;
+        Ok(Self { rules, quick_links, levels, given_levels, permutes, kept_decoder })
     }
 
     /// The same links, for codes that need not meet the rules.
@@ -75,7 +75,7 @@ impl Problem {
 
     /// One threshold, or one for each slot.
     pub fn set_levels(&self, candidate: &mut Candidate, levels: &[f64]) {
-        let molecules = self.scenes[0].molecules(&candidate.words);
+        let molecules = self.quick_links[0].molecules(&candidate.words);
         candidate.shares = std::array::from_fn(|slot| levels[slot % levels.len()] / molecules);
     }
 
@@ -83,7 +83,7 @@ impl Problem {
         if self.levels == Levels::Given {
             return self.given_levels;
         }
-        let molecules = self.scenes[0].molecules(&candidate.words);
+        let molecules = self.quick_links[0].molecules(&candidate.words);
         candidate.shares.map(|share| share * molecules)
     }
 }

@@ -1,9 +1,9 @@
-//! The received words that a sent word is likely enough to become, each with its chance.
+//! The received words that a sent word is likely enough to become, each with its probability.
 
 use std::array::from_fn;
 use std::ops::ControlFlow;
 
-use super::scene::{Pasts, Scene};
+use super::quick_link::{Pasts, QuickLink};
 use super::tail::TAILS;
 use super::word::LONGEST;
 
@@ -11,14 +11,14 @@ use super::word::LONGEST;
 #[derive(Clone, Copy)]
 struct Doubt<const LANES: usize> {
     bit: u16,
-    /// In each past: the chances of the usual reading, and of the other.
+    /// In each past: the probabilities of the usual reading, and of the other.
     usual: [f64; LANES],
     other: [f64; LANES],
 }
 
 pub(super) struct Reader<const LANES: usize> {
     doubts: [Doubt<LANES>; LONGEST],
-    /// The doubts in use, each with its largest chance of the other reading, largest first.
+    /// The doubts in use, each with its largest probability of the other reading, largest first.
     order: Vec<(f64, usize)>,
     cutoff: f64,
 }
@@ -29,21 +29,22 @@ impl<const LANES: usize> Reader<LANES> {
         Self { doubts: [unused; LONGEST], order: Vec::new(), cutoff: 0.0 }
     }
 
-    /// Hands `take` each received word whose chance is above about `cutoff`, until it breaks off.
+    /// Hands `take` each received word whose probability is above about `cutoff`, until it breaks
+    /// off.
     pub fn read(
         &mut self,
         word: u16,
-        (scene, pasts): (&Scene, &Pasts<LANES>),
+        (quick_link, pasts): (&QuickLink, &Pasts<LANES>),
         levels: &[f64; LONGEST],
         cutoff: f64,
         take: &mut impl FnMut(u16, f64) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let (tails, own, mut usual_word) = (&*TAILS, scene.spill(word, 0), 0);
+        let (tails, own, mut usual_word) = (&*TAILS, quick_link.spill(word, 0), 0);
         self.order.clear();
         self.cutoff = cutoff;
-        for (slot, past) in pasts.slots[..scene.length].iter().enumerate() {
+        for (slot, past) in pasts.slots[..quick_link.length].iter().enumerate() {
             let own = own.map(|order| pasts.molecules * order[slot]);
-            let level = if scene.whole { levels[slot].ceil() - 0.5 } else { levels[slot] };
+            let level = if quick_link.whole { levels[slot].ceil() - 0.5 } else { levels[slot] };
             let sides = |lane: usize| {
                 tails.sides(tails.deviate(from_fn(|order| own[order] + past[order][lane]), level))
             };
@@ -72,7 +73,7 @@ impl<const LANES: usize> Reader<LANES> {
     fn branch(
         &self,
         word: u16,
-        mut chances: [f64; LANES],
+        mut probabilities: [f64; LANES],
         total: f64,
         from: usize,
         take: &mut impl FnMut(u16, f64) -> ControlFlow<()>,
@@ -82,14 +83,17 @@ impl<const LANES: usize> Reader<LANES> {
                 break;
             }
             let doubt = &self.doubts[slot];
-            let flipped: [f64; LANES] = from_fn(|lane| chances[lane] * doubt.other[lane]);
+            let flipped: [f64; LANES] = from_fn(|lane| probabilities[lane] * doubt.other[lane]);
             let flipped_total = sum(&flipped);
             if flipped_total > self.cutoff {
                 self.branch(word ^ doubt.bit, flipped, flipped_total, place + 1, take)?;
             }
-            chances.iter_mut().zip(&doubt.usual).for_each(|(chance, usual)| *chance *= usual);
+            probabilities
+                .iter_mut()
+                .zip(&doubt.usual)
+                .for_each(|(probability, usual)| *probability *= usual);
         }
-        take(word, sum(&chances))
+        take(word, sum(&probabilities))
     }
 }
 

@@ -101,7 +101,7 @@ impl Rules {
         if self.systematic { word & !(self.size() as u16 - 1) | message as u16 } else { word }
     }
 
-    /// A word whose bits are 1 with about the chance `density`.
+    /// A word whose bits are 1 with about the probability `density`.
     pub fn random_word(&self, message: usize, density: f64, random: &mut Random) -> u16 {
         let bits =
             (0..self.length).map(|position| u16::from(random.uniform() < density) << position);

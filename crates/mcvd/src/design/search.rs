@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use super::anneal::{Annealer, Found};
 use super::problem::Problem;
-use super::scene::{FINE_PASTS, PASTS};
+use super::quick_link::{FINE_PASTS, PASTS};
 use super::start;
 use super::word::reordered;
 use crate::execution::control::Control;
@@ -139,7 +139,8 @@ impl<'a> Search<'a> {
             }
             Origin::Best => (self.kept[0].clone(), COLD),
         };
-        // One word is a part of all errors, and the best heat is not known: the runs spread around it.
+        // One word is a part of all errors, and the best heat is not known: the runs spread around
+        // it.
         let unit = if self.problem.permutes { 2.0 } else { 1.0 / self.problem.rules.size() as f64 };
         let hot = heat * unit * libm::exp2(2.0 * random.uniform() - 1.0);
         let (cold, polishing) = ((COLD * unit.min(0.1)).min(0.2 * hot), steps / POLISHING);

@@ -32,7 +32,8 @@ pub(super) fn any(rules: &Rules, random: &mut Random) -> Option<Vec<u16>> {
     linear(rules).and_then(light_coset).or_else(|| packed(rules, random))
 }
 
-/// A systematic linear code: each message bit in turn takes the first parity that keeps the distance.
+/// A systematic linear code: each message bit in turn takes the first parity that keeps the
+/// distance.
 fn linear(rules: &Rules) -> Option<Vec<u16>> {
     let mut words = vec![0];
     for bit in 0..rules.message_bits {
@@ -50,7 +51,8 @@ fn packed(rules: &Rules, random: &mut Random) -> Option<Vec<u16>> {
     let light: Vec<_> =
         every_word(rules.length).filter(|&word| distance(word, 0) <= rules.max_weight).collect();
     let near = |first: u16, second: u16| distance(first, second) < rules.min_distance;
-    // For each light word: the placed words that are too near, and the turn before which it is barred.
+    // For each light word: the placed words that are too near, and the turn before which it is
+    // barred.
     let mut standing = vec![(0usize, 0usize); light.len()];
     let mut words = vec![None; rules.size()];
     for turn in 1..=PACKING_WORK / (4 * light.len() + words.len()) {

@@ -1,4 +1,4 @@
-//! A quick approximation of the chance that a count reaches a threshold.
+//! A quick approximation of the probability that a count reaches a threshold.
 //!
 //! The count is taken for the shifted and scaled Poisson law that has its first three cumulants,
 //! and the tail of that law for the saddlepoint's. One formula so serves every count model.
@@ -62,7 +62,7 @@ impl Tails {
         plain * factor + skewness * shift
     }
 
-    /// The chance of staying below a deviate, and that of reaching it.
+    /// The probability of staying below a deviate, and that of reaching it.
     #[inline]
     pub fn sides(&self, deviate: f64) -> [f64; 2] {
         let (at, part) = split(deviate.abs().min(DEEPEST) * NORMAL_STEPS);
@@ -91,7 +91,7 @@ mod tests {
         ] {
             let pmf = law.pmf(1e-40);
             for level in levels {
-                let (below, above) = pmf.chances.split_at(level - pmf.start as usize);
+                let (below, above) = pmf.probabilities.split_at(level - pmf.start as usize);
                 let deviate =
                     TAILS.deviate([law.mean(), law.variance(), third], level as f64 - 0.5);
                 for (quick, side) in TAILS.sides(deviate).into_iter().zip([below, above]) {

@@ -9,7 +9,8 @@ use crate::outcome::{Counted, Estimate, Method, Rate, Stop};
 
 /// Blocks needed before their spread is trusted.
 pub(crate) const FEWEST_BLOCKS: u64 = 32;
-/// A search that loses this share of the wrong bits has 1.5 times the errors of one that loses none.
+/// A search that loses this share of the wrong bits has 1.5 times the errors of one that loses
+/// none.
 const TOLERATED_LOSS: f64 = 1.0 / 3.0;
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -45,13 +46,13 @@ pub(crate) struct Saved {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Count {
+pub(crate) struct ErrorCount {
     pub plan: Plan,
     pub saved: Saved,
     total: Errors,
 }
 
-impl Count {
+impl ErrorCount {
     /// Goes on from `resumed`, if an unbroken count would have passed through it.
     pub fn new(plan: Plan, resumed: Option<Saved>) -> Self {
         let (sizes, precision) =
@@ -83,7 +84,7 @@ impl Count {
     }
 
     /// Why no more chunks are wanted, if none are.
-    pub fn verdict(&self) -> Option<Stop> {
+    pub fn stop_reason(&self) -> Option<Stop> {
         let ([bits, _], precision) = (self.total.tallies, self.saved.precision);
         let is_precise = bits.blocks >= FEWEST_BLOCKS
             && bits.rough_precision() <= precision

@@ -8,19 +8,20 @@ use std::collections::HashMap;
 /// Wrong bits, and wrong words.
 pub(crate) type Losses = [f64; 2];
 
-/// What is known of the chance q(h) that one slot flips, over a set of histories h.
+/// What is known of the probability q(h) that one slot flips, over a set of histories h.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Flip {
     /// A value near the mean of q.
-    pub chance: f64,
-    /// Bounds the distance of `chance` from that mean.
+    pub probability: f64,
+    /// Bounds the distance of `probability` from that mean.
     pub bias: f64,
-    /// Bounds the root mean square of q − `chance`.
+    /// Bounds the root mean square of q − `probability`.
     pub spread: f64,
     pub least: f64,
     pub most: f64,
-    /// Guesses at the mean of q − `chance`, and at the part of its standard deviation that all slots
-    /// share: negative where more interference makes a flip rarer. The bounds do not rest on them.
+    /// Guesses at the mean of q − `probability`, and at the part of its standard deviation that all
+    /// slots share: negative where more interference makes a flip rarer. The bounds do not rest on
+    /// them.
     pub drift: f64,
     pub swing: f64,
 }
@@ -28,7 +29,7 @@ pub(crate) struct Flip {
 /// Expected losses over a set of histories.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Bounded {
-    /// With every flip at its `chance`.
+    /// With every flip at its `probability`.
     pub value: Losses,
     /// Bounds the distance of `value` from the true mean. It is of second order in the spreads.
     pub error: Losses,
@@ -105,13 +106,13 @@ impl Diagram {
         self.nodes.len()
     }
 
-    /// The expected losses in the words followed, given each slot's chance to flip.
-    pub fn losses(&self, chances: &[f64], values: &mut Vec<Losses>) -> Losses {
+    /// The expected losses in the words followed, given each slot's probability to flip.
+    pub fn losses(&self, probabilities: &[f64], values: &mut Vec<Losses>) -> Losses {
         values.clone_from(&self.leaves);
-        self.evaluate(values, |slot, kept, flipped| mix(chances[slot], kept, flipped))
+        self.evaluate(values, |slot, kept, flipped| mix(probabilities[slot], kept, flipped))
     }
 
-    /// Bounds the chance of a word that is not followed, over a set of histories.
+    /// Bounds the probability of a word that is not followed, over a set of histories.
     pub fn unfollowed(&self, flips: &[Flip]) -> f64 {
         if self.whole {
             return 0.0;
@@ -124,9 +125,10 @@ impl Diagram {
         })
     }
 
-    /// A node's losses are V = (1 − q) V₀ + q V₁. Write q = chance + δ and V = value + Δ. Then
-    /// Δ = (1 − chance) Δ₀ + chance Δ₁ + δ (value₁ − value₀) + δ (Δ₁ − Δ₀), whose mean and root
-    /// mean square are bounded term by term, the last term by the Cauchy–Schwarz inequality.
+    /// A node's losses are V = (1 − q) V₀ + q V₁. Write q = probability + δ and V = value + Δ. Then
+    /// Δ = (1 − probability) Δ₀ + probability Δ₁ + δ (value₁ − value₀) + δ (Δ₁ − Δ₀), whose mean
+    /// and root mean square are bounded term by term, the last term by the Cauchy–Schwarz
+    /// inequality.
     pub fn bound(&self, flips: &[Flip], values: &mut Vec<Bounded>) -> Bounded {
         values.clear();
         values.extend(self.leaves.iter().map(|&value| Bounded {
@@ -135,16 +137,16 @@ impl Diagram {
             ..Bounded::default()
         }));
         self.evaluate(values, |slot, kept, flipped| {
-            let Flip { chance, bias, spread, least, most, drift, swing } = flips[slot];
+            let Flip { probability, bias, spread, least, most, drift, swing } = flips[slot];
             let gap = each(|loss| flipped.value[loss] - kept.value[loss]);
             let (errors, drifts) = (
-                mix(chance, &kept.error, &flipped.error),
-                mix(chance, &kept.drift, &flipped.drift),
+                mix(probability, &kept.error, &flipped.error),
+                mix(probability, &kept.drift, &flipped.drift),
             );
-            let swings = mix(chance, &kept.swing, &flipped.swing);
-            let ends = [least, most].map(|chance| mix(chance, &kept.most, &flipped.most));
+            let swings = mix(probability, &kept.swing, &flipped.swing);
+            let ends = [least, most].map(|probability| mix(probability, &kept.most, &flipped.most));
             Bounded {
-                value: mix(chance, &kept.value, &flipped.value),
+                value: mix(probability, &kept.value, &flipped.value),
                 error: each(|loss| {
                     errors[loss]
                         + bias * gap[loss].abs()
@@ -199,6 +201,6 @@ fn each(loss: impl Fn(usize) -> f64) -> Losses {
 }
 
 #[inline(always)]
-fn mix(chance: f64, kept: &Losses, flipped: &Losses) -> Losses {
-    each(|loss| (1.0 - chance) * kept[loss] + chance * flipped[loss])
+fn mix(probability: f64, kept: &Losses, flipped: &Losses) -> Losses {
+    each(|loss| (1.0 - probability) * kept[loss] + probability * flipped[loss])
 }

@@ -1,4 +1,5 @@
-//! The three methods that find the error rates of a link with a ready receiver, and their intervals.
+//! The three methods that find the error rates of a link with a ready receiver, and their
+//! intervals.
 
 // Each module uses only those above it.
 pub(crate) mod diagram;

@@ -1,8 +1,13 @@
-//! Plain Monte Carlo: send random words, count the errors.
+//! Plain Monte Carlo: send random words, and count the errors.
+//!
+//! With eᵢ wrong bits in the i-th of N words of k message bits, the estimate is Σ eᵢ / (N k). It is
+//! unbiased for the steady state, since each chunk of words is a stream of its own whose first
+//! words, which fill the channel and settle the receiver, are not counted. [`super::tally`] gives
+//! the confidence interval, and [`super::count`] the rule that ends the sampling.
 
 use std::ops::{ControlFlow, Range};
 
-use super::count::{Count, Errors, FEWEST_BLOCKS, Plan};
+use super::count::{ErrorCount, Errors, FEWEST_BLOCKS, Plan};
 use super::tally::Tally;
 use crate::bits::Bits;
 use crate::channel::Counts;
@@ -118,21 +123,21 @@ impl<'a> Sampler<'a> {
         count.estimate(stop)
     }
 
-    pub(crate) fn count(&self, goal: Goal, key: Key, control: &Control) -> (Count, Stop) {
+    pub(crate) fn count(&self, goal: Goal, key: Key, control: &Control) -> (ErrorCount, Stop) {
         let (plan, journal) = (self.plan(goal), control.journal);
         let mut count =
-            Count::new(plan, journal.and_then(|journal| journal.resumed(Method::Sample)));
+            ErrorCount::new(plan, journal.and_then(|journal| journal.resumed(Method::Sample)));
         let Range { start, end } = count.remaining();
         let work = |chunk: u64, scratch: &mut Scratch| {
             self.numbered_chunk(&plan, key, start + chunk, control, scratch)
         };
-        let stop = count.verdict().or_else(|| {
+        let stop = count.stop_reason().or_else(|| {
             control.in_order(end - start, work, |errors| {
                 let Some(errors) = errors else { return ControlFlow::Break(control.reason()) };
                 count.add(errors);
                 journal.inspect(|journal| journal.save_if_due(Method::Sample, &count.saved));
                 control.progress(count.fraction());
-                if let Some(stop) = count.verdict() {
+                if let Some(stop) = count.stop_reason() {
                     return ControlFlow::Break(stop);
                 }
                 journal.inspect(|journal| journal.offer(Method::Sample, &count));
@@ -140,7 +145,7 @@ impl<'a> Sampler<'a> {
             })
         });
         journal.inspect(|journal| journal.save(Method::Sample, &count.saved));
-        (count, stop.expect("the last chunk brings a verdict"))
+        (count, stop.expect("the last chunk brings a reason to stop"))
     }
 
     fn plan(&self, goal: Goal) -> Plan {

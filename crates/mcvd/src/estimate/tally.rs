@@ -2,13 +2,15 @@
 //!
 //! Errors come in bursts, so bits are not independent trials. Blocks much longer than a burst
 //! nearly are, and their spread gives the variance v of the sum s. The interval is the gamma
-//! interval of Fay and Feuer (1997). Its lower end is a quantile of the gamma law of mean s and
-//! variance v, and its upper end one of that of mean s + w and variance v + w², which allows for one
-//! more burst of size w. With many errors it becomes the usual normal interval.
+//! interval of Fay and Feuer (Statistics in Medicine 16, 1997), as the manual of R's `asht` gives
+//! it. Its lower end is a quantile of the gamma law of mean s and variance v, and its upper end one
+//! of that of mean s + w and variance v + w², which allows for one more burst of size w. With many
+//! errors it becomes the usual normal interval.
 //!
 //! Fay and Feuer take for w the largest weight that an event can have. A burst has no largest size,
 //! so for counted errors w is the mean size of the burst that a wrong bit lies in, v / s. That
-//! makes it the exact Poisson interval with such a burst as the unit, and less cautious than theirs.
+//! makes it the exact Poisson interval with such a burst as the unit, and less cautious than
+//! theirs.
 
 use std::ops::AddAssign;
 
@@ -46,7 +48,9 @@ impl Tally {
         self.squares += errors * errors;
     }
 
-    /// The variance of the sum, widened as Student's t widens an interval.
+    /// The variance of the sum, widened as Student's t widens an interval. For f degrees of
+    /// freedom, t / z = 1 + (z² + 1) / 4f + (5z⁴ + 16z² + 3) / 96f² + …, here with a third term
+    /// rounded up.
     fn variance(&self) -> f64 {
         if self.blocks < 2 {
             return self.squares;

@@ -1,8 +1,8 @@
 //! Which results of earlier algorithms still stand.
 //!
-//! Each release whose algorithms give other counts for a seed has a new revision, and so gives every
-//! link a new identity. A finished result under an earlier identity stands, unless it is of a kind
-//! that is known to have been wrong.
+//! Each release whose algorithms give other counts for a seed has a new revision, and so gives
+//! every link a new identity. A finished result under an earlier identity stands, unless it is of a
+//! kind that is known to have been wrong.
 
 use crate::channel::Counts;
 use crate::error::Result;

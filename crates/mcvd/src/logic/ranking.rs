@@ -3,7 +3,8 @@
 const ABSENT: u64 = u64::MAX;
 
 pub(super) struct Ranking {
-    /// The second half holds each item's key. Every other node holds the lesser of its two children.
+    /// The second half holds each item's key. Every other node holds the lesser of its two
+    /// children.
     nodes: Vec<u64>,
 }
 

@@ -5,6 +5,19 @@ use std::ops::Range;
 use super::{Layout, Transmission};
 
 /// A receiver of your own, for [`Estimator::estimate_with`](crate::Estimator::estimate_with).
+///
+/// ```
+/// struct Halfway;
+/// impl mcvd::CustomReceiver for Halfway {
+///     fn receive(&self, counts: &[f64], messages: &mut [u8]) {
+///         messages.iter_mut().zip(counts).for_each(|(bit, &count)| *bit = u8::from(count >= 60.0));
+///     }
+/// }
+/// let link = mcvd::Link::builder("uncoded".parse()?).build()?;
+/// let estimate = mcvd::Estimator::default().words(10_000).estimate_with(&link, Halfway)?;
+/// assert!(estimate.ber_high() < 0.01);
+/// # Ok::<(), mcvd::Error>(())
+/// ```
 pub trait CustomReceiver: Send + Sync {
     /// Decides a batch of consecutive words, which starts in the middle of a stream.
     ///

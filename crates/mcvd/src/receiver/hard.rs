@@ -62,7 +62,8 @@ pub(super) fn by_range(
     received
 }
 
-/// Gives each word that reads all zeros from position `from` on a 1 at its first largest count there.
+/// Gives each word that reads all zeros from position `from` on a 1 at its first largest count
+/// there.
 pub(super) fn fill_empty_words(
     layout: Layout,
     words: &Range<usize>,

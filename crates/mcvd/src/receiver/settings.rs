@@ -19,15 +19,55 @@ named_enum! {
     #[derive(Default)]
     Receiver, "receiver" {
         /// A slot reads 1 when its count reaches the threshold; the word goes to the decoder.
+        ///
+        /// ```
+        /// let link = mcvd::Link::builder("ckm:4,5".parse()?).molecules(100);
+        /// let link = link.receiver(mcvd::Receiver::Threshold).build()?;
+        /// let estimate = mcvd::Estimator::default().estimate(&link)?;
+        /// assert_eq!(estimate.threshold(), Some(&mcvd::Threshold::Fixed(21.0)));
+        /// # Ok::<(), mcvd::Error>(())
+        /// ```
         #[default]
         Threshold = "threshold",
         /// The same, with a threshold for each position in the word.
+        ///
+        /// ```
+        /// let link = mcvd::Link::builder("repetition:3".parse()?).molecules(100);
+        /// let link = link.receiver(mcvd::Receiver::PerSlot).build()?;
+        /// let estimate = mcvd::Estimator::default().estimate(&link)?;
+        /// assert!(matches!(estimate.threshold(), Some(mcvd::Threshold::PerSlot(_))));
+        /// # Ok::<(), mcvd::Error>(())
+        /// ```
         PerSlot = "per-slot",
         /// The threshold of each word is min + a · (max − min) of its counts.
+        ///
+        /// ```
+        /// let link = mcvd::Link::builder("isi-mtg:4,4".parse()?).molecules(100);
+        /// let link = link.receiver(mcvd::Receiver::Adaptive).threshold("0.6".parse()?).build()?;
+        /// let estimate = mcvd::Estimator::default().words(10_000).estimate(&link)?;
+        /// assert!(estimate.ber_high() < 0.02);
+        /// # Ok::<(), mcvd::Error>(())
+        /// ```
         Adaptive = "adaptive",
         /// Decision feedback: the likeliest word, given the words decided before it.
+        ///
+        /// ```
+        /// let link = mcvd::Link::builder("ckm:4,5".parse()?).molecules(40);
+        /// let link = link.receiver(mcvd::Receiver::Feedback).build()?;
+        /// let estimate = mcvd::Estimator::default().words(10_000).estimate(&link)?;
+        /// assert!(estimate.ber_high() < 0.003);
+        /// # Ok::<(), mcvd::Error>(())
+        /// ```
         Feedback = "feedback",
         /// The likeliest sequence of words, by a reduced-state Viterbi search.
+        ///
+        /// ```
+        /// let link = mcvd::Link::builder("uncoded".parse()?).molecules(100);
+        /// let link = link.receiver(mcvd::Receiver::Sequence).build()?;
+        /// let estimate = mcvd::Estimator::default().words(10_000).estimate(&link)?;
+        /// assert!(estimate.ber_high() < 0.01);
+        /// # Ok::<(), mcvd::Error>(())
+        /// ```
         Sequence = "sequence",
     }
 }

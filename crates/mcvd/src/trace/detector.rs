@@ -21,7 +21,8 @@ const DEPTH: usize = 100;
 const LOOKAHEAD: usize = 12;
 /// The cost, in nats, of a sudden change of baseline or gain.
 const JUMP_COST: f64 = 14.0;
-/// The gain stays above its mean over so many slots, over this factor. Near zero, any bits would fit.
+/// The gain stays above its mean over so many slots, over this factor. Near zero, any bits would
+/// fit.
 const GAIN_RANGE: f64 = 4.0;
 const GAIN_SLOTS: f64 = 50.0;
 /// A run of equal bits that is this long likely goes on: the sender rests, or repeats itself. The

@@ -2,13 +2,13 @@
 //!
 //! 1. Spikes and dropouts are removed, and the samples are averaged down to 4 to 8 a slot.
 //! 2. The pilot is correlated with the recording over a grid of starts and slots. Each peak gets a
-//!    full fit, and the likeliest wins. If the pulse climbs for over 1.5 slots, fits from up to four
-//!    shorter parts of the pilot compete too. One must agree with the winner, and none that
+//!    full fit, and the likeliest wins. If the pulse climbs for over 1.5 slots, fits from up to
+//!    four shorter parts of the pilot compete too. One must agree with the winner, and none that
 //!    disagrees may come close. A bell whose σ is 3 slots or more mostly fails that.
 //! 3. The model is baseline + gain × response + noise. The response is a spline over 64 slots, with
 //!    terms for a 1 after a 1 and for saturation. The noise is autoregressive, heavy-tailed, and
-//!    grows with the signal. A Kalman filter follows baseline, gain and clock. Smoothness and speeds
-//!    of drift are chosen by likelihood.
+//!    grows with the signal. A Kalman filter follows baseline, gain and clock. Smoothness and
+//!    speeds of drift are chosen by likelihood.
 //! 4. A beam search keeps up to 160 sequences, each with its own filter, and allows steps in gain
 //!    and baseline.
 //! 5. Decisions extend the pilot by half at a time, and the model is fitted again, over up to 2,048
@@ -29,9 +29,9 @@ mod smoother;
 mod fit;
 mod words;
 
+mod confidence;
 mod detector;
 mod learn;
-mod verdict;
 
 mod opening;
 mod testbed;
@@ -39,6 +39,7 @@ mod warnings;
 
 mod outcome;
 
+use self::confidence::{Misfit, check_slot};
 use self::detector::detect;
 use self::drift::TIME;
 use self::fit::{Fit, LEAD};
@@ -47,7 +48,6 @@ use self::opening::{Opening, opening};
 pub use self::outcome::{Trace, TracedSlot};
 use self::readings::{Readings, SLOT_TOLERANCE};
 pub use self::testbed::Testbed;
-use self::verdict::{Misfit, check_slot};
 use self::words::{Grammar, is_usable};
 use crate::code::Code;
 use crate::error::{Error, Result, refuse, require};

@@ -1,8 +1,8 @@
 //! A fit of the opening slots that the pilot bears out.
 
+use super::confidence::{Misfit, reread, stands_out};
 use super::fit::{Fit, LEAD};
 use super::learn::Learner;
-use super::verdict::{Misfit, reread, stands_out};
 
 /// The pilot is sought by this many bits, and if that fails by more.
 const SOUGHT_BITS: [usize; 2] = [256, 1024];

@@ -1,10 +1,10 @@
 //! What a recording turned out to hold.
 
+use super::confidence::error_probabilities;
 use super::drift::{BASELINE, GAIN, State, TIME};
 use super::fit::{Fit, LEAD};
 use super::linear::mean;
 use super::testbed::Testbed;
-use super::verdict::error_chances;
 use super::warnings::warnings;
 
 /// One slot of a [`Trace`].
@@ -41,23 +41,23 @@ impl Trace {
         let (readings, path) = (fit.readings, &fit.path[LEAD..]);
         let placed = fit.place();
         let departures = fit.weigh(&placed).0;
-        let chances = error_chances(fit, &departures);
-        let warnings = warnings(fit, &departures, pilot, &pilot_errors, &chances, is_coded);
+        let probabilities = error_probabilities(fit, &departures);
+        let warnings = warnings(fit, &departures, pilot, &pilot_errors, &probabilities, is_coded);
         // They are large, and the testbed's fit needs the room.
         drop(departures);
         let usual_gain = mean(path.iter().map(|state| state[GAIN]));
         let rise = fit.response.rise();
         let signal = |value: f64| readings.offset + readings.unit * value;
-        let slot = |(ends, chance): (&[State], &Option<f64>)| TracedSlot {
+        let slot = |(ends, probability): (&[State], &Option<f64>)| TracedSlot {
             start: readings.seconds(ends[0][TIME] + rise),
             end: readings.seconds(ends[1][TIME] + rise),
             gain: ends[0][GAIN] / usual_gain,
             baseline: signal(ends[0][BASELINE]),
-            recorded: chance.is_some(),
+            recorded: probability.is_some(),
         };
         Self {
             bits: fit.bits[LEAD..].to_vec(),
-            slots: path.windows(2).zip(&chances).map(slot).collect(),
+            slots: path.windows(2).zip(&probabilities).map(slot).collect(),
             fitted: placed
                 .into_iter()
                 .map(|it| (readings.seconds(it.reading.time), signal(it.fitted)))

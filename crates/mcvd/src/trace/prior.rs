@@ -1,7 +1,7 @@
 //! What a response is expected to be like: smooth, and fading with age.
 //!
-//! This lets a short pilot teach a long response. How large, smooth and lasting it is comes from the
-//! recording, by the highest marginal likelihood.
+//! This lets a short pilot teach a long response. How large, smooth and lasting it is comes from
+//! the recording, by the highest marginal likelihood.
 
 use libm::{exp2, log};
 

@@ -1,9 +1,9 @@
 //! Reasons to doubt the bits of a trace, in words.
 
+use super::confidence::{clock_jumps, rests_at_one};
 use super::fit::{Fit, LEAD};
 use super::linear::mean;
 use super::smoother::Departure;
-use super::verdict::{clock_jumps, rests_at_one};
 
 /// An error rate from which the decisions get a warning.
 const WEAK: f64 = 0.02;
@@ -13,18 +13,18 @@ const MOST_NAMED: usize = 6;
 const SHORT_PILOT: usize = 24;
 const INVERTED: &str = "before the first slot the signal rests at the level of the 1s; if the pilot \
                         has its 0s and 1s swapped, so have all the bits";
-/// A run this many times as long as the pilot's usual one is no chance.
+/// A run this many times as long as the pilot's usual one is no probability.
 const LONG_RUN: f64 = 16.0;
 /// Differences in so many opening slots may come from a bit too many or too few.
 const OPENING: usize = 8;
 
-/// `chances` are those of an error in each slot.
+/// `probabilities` are those of an error in each slot.
 pub(super) fn warnings(
     fit: &Fit,
     departures: &[Departure],
     pilot: usize,
     pilot_errors: &[usize],
-    chances: &[Option<f64>],
+    probabilities: &[Option<f64>],
     is_coded: bool,
 ) -> Vec<String> {
     let all = [
@@ -33,9 +33,9 @@ pub(super) fn warnings(
         }),
         rests_at_one(fit).then(|| INVERTED.to_owned()),
         pilot_warning(pilot_errors, pilot),
-        gap_warning(chances, pilot),
-        weakness_warning(chances, pilot, is_coded),
-        run_warning(&fit.bits[LEAD..], pilot, chances),
+        gap_warning(probabilities, pilot),
+        weakness_warning(probabilities, pilot, is_coded),
+        run_warning(&fit.bits[LEAD..], pilot, probabilities),
         clock_warning(fit, departures, pilot),
     ];
     all.into_iter().flatten().collect()
@@ -56,18 +56,20 @@ fn pilot_warning(errors: &[usize], pilot: usize) -> Option<String> {
     })
 }
 
-fn gap_warning(chances: &[Option<f64>], pilot: usize) -> Option<String> {
-    let unseen: Vec<_> = (pilot..chances.len()).filter(|&slot| chances[slot].is_none()).collect();
+fn gap_warning(probabilities: &[Option<f64>], pilot: usize) -> Option<String> {
+    let unseen: Vec<_> =
+        (pilot..probabilities.len()).filter(|&slot| probabilities[slot].is_none()).collect();
     (!unseen.is_empty()).then(|| {
         format!("the recording has no samples of {}, so those bits are guesses", named(&unseen))
     })
 }
 
-fn weakness_warning(chances: &[Option<f64>], pilot: usize, is_coded: bool) -> Option<String> {
-    let rate = |chances: &[Option<f64>]| mean(chances.iter().flatten().copied());
-    let stretches = (pilot..).step_by(STRETCH).zip(chances[pilot..].chunks(STRETCH));
-    let weak = stretches.filter(|(_, chances)| rate(chances) >= WEAK);
-    let slots: Vec<_> = weak.flat_map(|(first, chances)| first..first + chances.len()).collect();
+fn weakness_warning(probabilities: &[Option<f64>], pilot: usize, is_coded: bool) -> Option<String> {
+    let rate = |probabilities: &[Option<f64>]| mean(probabilities.iter().flatten().copied());
+    let stretches = (pilot..).step_by(STRETCH).zip(probabilities[pilot..].chunks(STRETCH));
+    let weak = stretches.filter(|(_, probabilities)| rate(probabilities) >= WEAK);
+    let slots: Vec<_> =
+        weak.flat_map(|(first, probabilities)| first..first + probabilities.len()).collect();
     (!slots.is_empty()).then(|| {
         if is_coded {
             return format!(
@@ -76,7 +78,7 @@ fn weakness_warning(chances: &[Option<f64>], pilot: usize, is_coded: bool) -> Op
                 named(&slots)
             );
         }
-        let rate = mean(slots.iter().filter_map(|&slot| chances[slot]));
+        let rate = mean(slots.iter().filter_map(|&slot| probabilities[slot]));
         format!(
             "the signal is weak or fits badly in {}; expect {:.0}% or more of those bits to be \
              wrong",
@@ -87,12 +89,12 @@ fn weakness_warning(chances: &[Option<f64>], pilot: usize, is_coded: bool) -> Op
 }
 
 /// A sender or a sensor that has failed looks just like one that rests.
-fn run_warning(bits: &[u8], pilot: usize, chances: &[Option<f64>]) -> Option<String> {
+fn run_warning(bits: &[u8], pilot: usize, probabilities: &[Option<f64>]) -> Option<String> {
     let usual = [0, 1].map(|bit| {
         let runs = bits[..pilot].chunk_by(u8::eq).filter(|run| run[0] == bit);
         mean(runs.map(|run| run.len() as f64)).max(2.0)
     });
-    let seen: Vec<_> = (pilot..bits.len()).filter(|&slot| chances[slot].is_some()).collect();
+    let seen: Vec<_> = (pilot..bits.len()).filter(|&slot| probabilities[slot].is_some()).collect();
     let runs = seen.chunk_by(|&slot, &next| bits[slot] == bits[next]);
     let long = runs.filter(|run| run.len() as f64 >= LONG_RUN * usual[usize::from(bits[run[0]])]);
     let slots: Vec<_> = long.flatten().copied().collect();

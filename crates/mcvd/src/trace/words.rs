@@ -72,7 +72,7 @@ impl<'a> Grammar<'a> {
     }
 
     /// The cursor after `slot`, whose bit is the lowest of `history`, and minus the log of that
-    /// bit's chance. `None` if it cannot come.
+    /// bit's probability. `None` if it cannot come.
     pub fn next(&mut self, cursor: Cursor, slot: usize, history: u128) -> Option<(Cursor, f64)> {
         let bit = (history & 1) as u8;
         if self.pilot.get(slot).is_some_and(|&known| known != bit) {

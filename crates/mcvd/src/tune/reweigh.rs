@@ -1,7 +1,7 @@
 //! Finds a threshold where errors are too rare to count.
 //!
 //! A run of the rare-event method returns the failures that make up the BER at its threshold, each
-//! with the flips that caused it. How the chance of those flips changes with the threshold is
+//! with the flips that caused it. How the probability of those flips changes with the threshold is
 //! known, so the runs so far predict the BER as a smooth curve. The next run goes to its low point.
 
 use super::minimise::{Domain, Valley};
@@ -16,7 +16,7 @@ const RUNS_AT_EACH: u64 = 3;
 /// The search ends when this many runs lie within a step of the low point.
 const CLOSE_RUNS: usize = 3;
 
-struct Run {
+struct Probe {
     shift: f64,
     log_ber: f64,
     failures: Vec<Failure>,
@@ -31,7 +31,7 @@ pub(super) fn best_shift(
     key: Key,
     control: &Control,
 ) -> (f64, f64) {
-    let (mut runs, mut best, mut reach) = (Vec::<Run>::new(), (start, 0.0), 2.0 * step);
+    let (mut runs, mut best, mut reach) = (Vec::<Probe>::new(), (start, 0.0), 2.0 * step);
     while runs.len() < MOST_RUNS {
         let shift = best.0;
         let levels: Vec<_> = offsets.iter().map(|offset| offset + shift).collect();
@@ -44,13 +44,14 @@ pub(super) fn best_shift(
         if !log_ber.is_finite() {
             break;
         }
-        runs.push(Run { shift, log_ber, failures });
+        runs.push(Probe { shift, log_ber, failures });
 
         // Each failure could have come from any run, and is weighed against them all.
-        let log_chance = |failure: &Failure, shift: f64| rare.log_chance(failure, offsets, shift);
-        let weigh = |own: &Run, failure: &Failure| {
+        let log_probability =
+            |failure: &Failure, shift: f64| rare.log_probability(failure, offsets, shift);
+        let weigh = |own: &Probe, failure: &Failure| {
             let logs: Vec<_> =
-                runs.iter().map(|run| log_chance(failure, run.shift) - run.log_ber).collect();
+                runs.iter().map(|run| log_probability(failure, run.shift) - run.log_ber).collect();
             failure.log_part - own.log_ber - log_sum(logs.into_iter())
         };
         let all =
@@ -59,7 +60,7 @@ pub(super) fn best_shift(
         let predict = |shift: f64| {
             let logs: Vec<_> = weighed
                 .iter()
-                .map(|(failure, weight)| weight + log_chance(failure, shift))
+                .map(|(failure, weight)| weight + log_probability(failure, shift))
                 .collect();
             log_sum(logs.into_iter())
         };

@@ -48,7 +48,8 @@ fn a_handful_of_errors_errs_on_the_safe_side() {
     );
 }
 
-/// A wrong decision of this decoder causes more, so an interval for independent bits covers far less.
+/// A wrong decision of this decoder causes more, so an interval for independent bits covers far
+/// less.
 #[test]
 fn errors_in_bursts() {
     let description = "socc:2,1,17 molecules=60 threshold=13 counts=gaussian";

@@ -51,7 +51,7 @@ fn a_strong_flow_delivers_all_after_the_gap_over_the_speed() {
     assert_eq!(channel.with_particles(10_000).taps().unwrap(), [0.0, 0.0, 1.0, 0.0]);
 }
 
-/// The chance of ever being absorbed beside a reflecting sphere, for a receiver of radius 1.
+/// The probability of ever being absorbed beside a reflecting sphere, for a receiver of radius 1.
 /// It solves Laplace's equation by multipoles about the two centres.
 fn ever_absorbed(distance: f64, radius: f64) -> f64 {
     const ORDERS: usize = 100;

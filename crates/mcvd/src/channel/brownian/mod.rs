@@ -9,13 +9,13 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use self::walk::Walk;
-use super::scene::Scene;
+use super::geometry::Geometry;
 use crate::error::Result;
 use crate::key::Digest;
 use crate::random::Random;
 use crate::simd;
 
-/// Goes up whenever the same scene and seed would give other hits.
+/// Goes up whenever the same geometry and seed would give other hits.
 const REVISION: u64 = 1;
 /// A chunk is short, so that an interrupt is heard soon.
 const MOLECULES_IN_A_CHUNK: u64 = 8192;
@@ -38,10 +38,10 @@ impl Pace<'_> {
 /// Everything that decides a simulation's result.
 #[derive(Clone, Copy)]
 pub(crate) struct Release {
-    pub scene: Scene,
+    pub geometry: Geometry,
     pub molecules: u64,
     pub seed: u64,
-    /// The step of the plain walk, in the scene's time.
+    /// The step of the plain walk, in the geometry's time.
     pub step: Option<f64>,
 }
 
@@ -60,17 +60,17 @@ impl Hits {
 
 impl Release {
     pub fn digest(&self) -> Digest {
-        self.scene.digest().with(self.molecules).with(self.seed).with(REVISION)
+        self.geometry.digest().with(self.molecules).with(self.seed).with(REVISION)
     }
 
     /// Follows the molecules in numbered chunks, each with its own random stream, so threads change
     /// no result. A run that is stopped holds whole chunks, and at least one.
     pub fn simulate(&self, pace: Pace) -> Result<Hits> {
-        let (level, key) = (simd::level()?, self.scene.digest().with(self.seed).key());
-        let (walk, size) = (Walk::new(&self.scene), self.chunk_size());
+        let (level, key) = (simd::level()?, self.geometry.digest().with(self.seed).key());
+        let (walk, size) = (Walk::new(&self.geometry), self.chunk_size());
         let chunks = self.molecules.div_ceil(size);
         let next = AtomicU64::new(0);
-        let total = Mutex::new(Hits { molecules: 0, by_slot: vec![0; self.scene.memory] });
+        let total = Mutex::new(Hits { molecules: 0, by_slot: vec![0; self.geometry.memory] });
         let work = || {
             let mut slots = Vec::new();
             loop {
@@ -103,16 +103,17 @@ impl Release {
 
     fn chunk_size(&self) -> u64 {
         match self.step {
-            Some(step) => ((FIXED_STEPS_IN_A_CHUNK * step / self.scene.duration()) as u64)
+            Some(step) => ((FIXED_STEPS_IN_A_CHUNK * step / self.geometry.duration()) as u64)
                 .clamp(1, MOLECULES_IN_A_CHUNK),
-            None if self.scene.transmitter_radius > 0.0 => REFLECTED_MOLECULES_IN_A_CHUNK,
+            None if self.geometry.transmitter_radius > 0.0 => REFLECTED_MOLECULES_IN_A_CHUNK,
             None => MOLECULES_IN_A_CHUNK,
         }
     }
 
     /// Adds the slot of each hit to `slots`.
     fn follow(&self, walk: &Walk, molecules: u64, random: &mut Random, slots: &mut Vec<usize>) {
-        let slot_of = |age: f64| ((age / self.scene.slot) as usize).min(self.scene.memory - 1);
+        let slot_of =
+            |age: f64| ((age / self.geometry.slot) as usize).min(self.geometry.memory - 1);
         for _ in 0..molecules {
             let age = match self.step {
                 None => walk.follow(random),

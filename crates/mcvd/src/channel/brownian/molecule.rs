@@ -21,7 +21,8 @@ pub(super) struct Plane {
 }
 
 impl Plane {
-    /// The plane that touches a sphere at the point nearest to a molecule, `offset` from its centre.
+    /// The plane that touches a sphere at the point nearest to a molecule, `offset` from its
+    /// centre.
     #[inline(always)]
     pub fn touching(offset: Vector, radius: f64) -> Self {
         let length = offset.length();
@@ -47,7 +48,8 @@ impl Molecule {
         let kick = Vector::normal(random);
         let step = drift * span + kick * span.sqrt();
         let end = gap + step.dot(normal);
-        // A bridge with both ends on one side meets the plane with chance exp(−2 · gap · end / span).
+        // A bridge with both ends on one side meets the plane with probability exp(−2 · gap · end /
+        // span).
         if random.exponential() * span < 2.0 * gap * end {
             self.position = self.position + step;
             self.age += span;

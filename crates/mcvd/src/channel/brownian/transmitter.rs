@@ -2,7 +2,7 @@
 
 use super::molecule::{Molecule, Plane};
 use super::vector::Vector;
-use crate::channel::scene::Scene;
+use crate::channel::geometry::Geometry;
 use crate::random::Random;
 
 /// The reflecting layer's thickness, as a share of the shortest length on which the density of
@@ -25,14 +25,14 @@ pub(super) struct Transmitter {
 }
 
 impl Transmitter {
-    pub fn of(scene: &Scene) -> Option<Self> {
-        let (radius, speed) = (scene.transmitter_radius, scene.speed());
-        let between_centres = scene.distance + radius;
+    pub fn of(geometry: &Geometry) -> Option<Self> {
+        let (radius, speed) = (geometry.transmitter_radius, geometry.speed());
+        let between_centres = geometry.distance + radius;
         let sine = (radius - 1.0) / between_centres;
         (radius > 0.0).then(|| Self {
             centre: Vector([-between_centres, 0.0, 0.0]),
             radius,
-            drift: Vector(scene.drift),
+            drift: Vector(geometry.drift),
             speed,
             thickest_layer: LAYER * radius.min(1.0 / speed),
             slope: (sine, (1.0 - sine * sine).sqrt()),

@@ -3,11 +3,11 @@
 use super::molecule::{Molecule, Plane};
 use super::transmitter::Transmitter;
 use super::vector::Vector;
-use crate::channel::scene::Scene;
+use crate::channel::geometry::Geometry;
 use crate::random::Random;
 
-/// A molecule is absorbed once its gap is this share of the scene's shortest length. That is also
-/// about the share of such molecules that would have got away.
+/// A molecule is absorbed once its gap is this share of the geometry's shortest length. That is
+/// also about the share of such molecules that would have got away.
 const CONTACT: f64 = 1e-7;
 
 pub(super) struct Walk {
@@ -20,16 +20,16 @@ pub(super) struct Walk {
 }
 
 impl Walk {
-    pub fn new(scene: &Scene) -> Self {
-        let rate = scene.speed() + scene.decay.sqrt();
-        let lengths = [scene.distance - 1.0, scene.slot.sqrt(), 1.0 / rate];
+    pub fn new(geometry: &Geometry) -> Self {
+        let rate = geometry.speed() + geometry.decay.sqrt();
+        let lengths = [geometry.distance - 1.0, geometry.slot.sqrt(), 1.0 / rate];
         Self {
-            release: Vector([-scene.distance, 0.0, 0.0]),
-            drift: Vector(scene.drift),
-            duration: scene.duration(),
-            decay: scene.decay,
+            release: Vector([-geometry.distance, 0.0, 0.0]),
+            drift: Vector(geometry.drift),
+            duration: geometry.duration(),
+            decay: geometry.decay,
             contact: CONTACT * lengths.into_iter().fold(1.0, f64::min),
-            transmitter: Transmitter::of(scene),
+            transmitter: Transmitter::of(geometry),
         }
     }
 

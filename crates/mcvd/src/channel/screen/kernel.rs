@@ -77,7 +77,8 @@ pub(super) struct Tile {
     levels: [[i8; BLOCK]; TILE / BLOCK],
     /// For each block, the slots whose first byte did not settle them.
     passed: [u64; TILE / BLOCK],
-    /// For each block, the slots that may flip: those, and the ones whose mean is on the wrong side.
+    /// For each block, the slots that may flip: those, and the ones whose mean is on the wrong
+    /// side.
     pub suspects: [u64; TILE / BLOCK],
 }
 

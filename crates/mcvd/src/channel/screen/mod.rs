@@ -1,21 +1,21 @@
 //! Draws threshold decisions without drawing counts.
 //!
 //! Given the sent bits, slots are independent, and each falls on the far side of the threshold
-//! from its mean with some chance q. That happens when a uniform number u is below q. The vector
-//! kernel finds each slot's mean roughly, looks up a bound on q, and compares it with the first
-//! byte of u. Only the few slots that pass get the rest of u and an exact verdict, so the
+//! from its mean with some probability q. That happens when a uniform number u is below q. The
+//! vector kernel finds each slot's mean roughly, looks up a bound on q, and compares it with the
+//! first byte of u. Only the few slots that pass get the rest of u and an exact test, so the
 //! decisions have exactly the model's distribution. Where the decoder corrects any lone flip, a
-//! slot with no other suspect in its word needs no verdict either.
+//! slot with no other suspect in its word needs no test either.
 
+mod crossing;
 mod kernel;
-mod verdict;
 
 use std::ops::Range;
 
 use fearless_simd::dispatch;
 
+use self::crossing::CrossingTest;
 use self::kernel::{BLOCK, Kernel, LEVELS, TILE, Tile};
-use self::verdict::Verdict;
 use super::arrivals::Arrivals;
 use crate::bits::Bits;
 use crate::random::Random;
@@ -29,7 +29,7 @@ const LANE_RANGE: f64 = 16_000.0;
 
 pub(crate) struct Screen {
     kernel: Kernel,
-    verdict: Verdict,
+    test: CrossingTest,
     /// One for each slot of a frame, or one for all.
     thresholds: Vec<f64>,
     origin: usize,
@@ -49,7 +49,7 @@ impl Screen {
             thresholds.iter_mut().for_each(|threshold| *threshold = threshold.ceil());
         }
         let typical = thresholds.iter().map(|level| level / thresholds.len() as f64).sum();
-        let verdict = Verdict::new(arrivals, typical);
+        let test = CrossingTest::new(arrivals, typical);
 
         let width = LEVEL_WIDTH * arrivals.spread_near(typical);
         let largest = thresholds.iter().fold(1.0f64, |largest, level| largest.max(level.abs()));
@@ -68,7 +68,7 @@ impl Screen {
                 let near = level as f64 * step;
                 let far = if level + 1 == LEVELS { f64::INFINITY } else { near + step };
                 let (from, to) = if high { (near, far) } else { (-far, -near) };
-                let bound = |&at: &f64| verdict.bound(at + from - below..at + to + above, at, high);
+                let bound = |&at: &f64| test.bound(at + from - below..at + to + above, at, high);
                 thresholds.iter().map(bound).fold(0.0, f64::max)
             })
         });
@@ -78,7 +78,7 @@ impl Screen {
         let depths =
             |bound: f64| (-libm::log(bound), -libm::log((f64::from(cap(bound)) + 1.0) / 256.0));
         let bounds = bounds.map(|side| side.map(depths));
-        Self { kernel, verdict, thresholds, origin: arrivals.origin(), harmless_gap, bounds }
+        Self { kernel, test, thresholds, origin: arrivals.origin(), harmless_gap, bounds }
     }
 
     /// Makes `received` a copy of `sent` with the flips of the given slots, and of a few around.
@@ -122,7 +122,7 @@ impl Screen {
                 [one] => *one,
                 each => each[(slot - self.origin) % each.len()],
             };
-            self.verdict.crosses(sent, slot, threshold, high, depth, random)
+            self.test.crosses(sent, slot, threshold, high, depth, random)
         }
     }
 }

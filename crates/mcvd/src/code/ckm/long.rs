@@ -1,7 +1,7 @@
 //! Ranking in long integers. Each binomial follows from the one before, so no triangle is stored.
 
 use super::limbs::{Divisor, Limbs};
-use super::{Classes, Order};
+use super::{Classes, ParityList};
 use crate::bits::{Bits, mask, pieces, reverse};
 
 pub(super) struct Long {
@@ -38,7 +38,7 @@ impl Long {
     }
 }
 
-impl Order for Long {
+impl ParityList for Long {
     fn parity(&self, messages: &Bits, at: usize, sent: &mut Bits) -> usize {
         let mut rank = Limbs::from_pieces(
             self.message_bits,

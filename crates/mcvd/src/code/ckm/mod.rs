@@ -17,7 +17,7 @@ use crate::error::{Result, require};
 use crate::limits::CODE_LENGTH;
 
 /// Ranks and unranks parity words.
-trait Order: Send + Sync {
+trait ParityList: Send + Sync {
     /// Appends the parity of the message at `at`, and returns its weight.
     fn parity(&self, messages: &Bits, at: usize, sent: &mut Bits) -> usize;
 
@@ -27,7 +27,7 @@ trait Order: Send + Sync {
 
 struct Ckm {
     classes: Classes,
-    order: Box<dyn Order>,
+    order: Box<dyn ParityList>,
     post_encoded: bool,
 }
 
@@ -43,7 +43,7 @@ pub(super) fn build(spec: &Spec) -> Result<Box<dyn Scheme>> {
     );
     spec.check_length(message_bits.saturating_add(parity_bits).saturating_add(1))?;
     let classes = Classes::new(message_bits, parity_bits);
-    let order: Box<dyn Order> = if message_bits <= WIDE {
+    let order: Box<dyn ParityList> = if message_bits <= WIDE {
         Box::new(short::Short::new(&classes))
     } else {
         Box::new(long::Long::new(&classes))
@@ -153,7 +153,7 @@ mod tests {
         let mut random = Random::for_test(3);
         for (message_bits, parity_bits) in [(1, 2), (7, 27), (64, 65), (112, 113), (100, 900)] {
             let classes = Classes::new(message_bits, parity_bits);
-            let orders: [&dyn Order; 2] =
+            let orders: [&dyn ParityList; 2] =
                 [&short::Short::new(&classes), &long::Long::new(&classes)];
             for _ in 0..50 {
                 let mut message = Bits::default();

@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 
 use num_traits::ToPrimitive;
 
-use super::{Classes, Order};
+use super::{Classes, ParityList};
 use crate::bits::{Bits, PIECE};
 
 pub(super) struct Short {
@@ -38,7 +38,7 @@ impl Short {
     }
 }
 
-impl Order for Short {
+impl ParityList for Short {
     fn parity(&self, messages: &Bits, at: usize, sent: &mut Bits) -> usize {
         let entry = self.mirror(messages.value(at, self.message_bits));
         let weight = self.starts.partition_point(|&start| start <= entry) - 1;

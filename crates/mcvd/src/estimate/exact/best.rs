@@ -4,8 +4,8 @@ use super::histories::{Histories, Sets};
 use super::law::Law;
 use crate::execution::control::Control;
 
-/// For each message bit and each packed received word: the chance of that word together with a 0,
-/// and together with a 1, times `scale`.
+/// For each message bit and each packed received word: the probability of that word together with a
+/// 0, and together with a 1, times `scale`.
 pub(crate) struct Evidence {
     bits: Vec<Vec<[f64; 2]>>,
     scale: f64,
@@ -28,8 +28,8 @@ impl Evidence {
             by_flips.fill(0.0);
             for prefix in prefixes {
                 control.go_on()?;
-                histories.chances(prefix, levels, sets, |share, chances| {
-                    let (early, late) = chances.split_at(chances.len().div_ceil(2));
+                histories.probabilities(prefix, levels, sets, |share, probabilities| {
+                    let (early, late) = probabilities.split_at(probabilities.len().div_ceil(2));
                     patterns(share, early, &mut low);
                     patterns(1.0, late, &mut high);
                     for (sums, late) in by_flips.chunks_mut(low.len()).zip(&high) {
@@ -39,16 +39,16 @@ impl Evidence {
             }
             let message = prefixes[0].message;
             for (bit, evidence) in bits.iter_mut().enumerate() {
-                for (flips, chance) in by_flips.iter().enumerate() {
+                for (flips, probability) in by_flips.iter().enumerate() {
                     evidence[flips ^ histories.words[message] as usize][message >> bit & 1] +=
-                        chance;
+                        probability;
                 }
             }
         }
         Some(Self { bits, scale: histories.prefixes.len() as f64 })
     }
 
-    /// That of a link which is each of several, with chances in proportion to the weights.
+    /// That of a link which is each of several, with probabilities in proportion to the weights.
     pub fn mixed(links: &[Self], weights: &[f64]) -> Self {
         let mut bits = vec![vec![[0.0; 2]; links[0].bits[0].len()]; links[0].bits.len()];
         for (link, weight) in links.iter().zip(weights) {
@@ -95,14 +95,14 @@ impl Evidence {
     }
 }
 
-/// `scale` times the chance of each packed pattern of independent flips.
-fn patterns(scale: f64, chances: &[f64], patterns: &mut Vec<f64>) {
+/// `scale` times the probability of each packed pattern of independent flips.
+fn patterns(scale: f64, probabilities: &[f64], patterns: &mut Vec<f64>) {
     patterns.clear();
     patterns.push(scale);
-    for chance in chances {
+    for probability in probabilities {
         for pattern in 0..patterns.len() {
-            patterns.push(patterns[pattern] * chance);
-            patterns[pattern] *= 1.0 - chance;
+            patterns.push(patterns[pattern] * probability);
+            patterns[pattern] *= 1.0 - probability;
         }
     }
 }

@@ -1,4 +1,26 @@
 //! Gaussian counts: a set of histories is a box of means and variances, with its centre and spread.
+//!
+//! A slot flips with the probability Q(z), where z = m / √v, m is the margin of its mean over the
+//! threshold and v its variance. Over the set, m and v have the standard deviations σₘ and σᵥ, and
+//! |m| ≤ M, v ≥ V. Let z₀ be z at their means, and
+//!
+//! ```text
+//! a = σₘ / √V,    b = M σᵥ / (2 V^(3/2)),    ρ = σᵥ / V.
+//! ```
+//!
+//! Since |∂z/∂m| ≤ 1/√V and |∂z/∂v| ≤ M / (2 V^(3/2)), the mean value theorem gives
+//! √E(z − z₀)² ≤ a + b. The second derivatives are ∂²z/∂m² = 0, |∂²z/∂m∂v| ≤ 1 / (2 V^(3/2)) and
+//! |∂²z/∂v²| ≤ 3M / (4 V^(5/2)), and the first-order terms have mean 0. So Taylor's theorem gives
+//!
+//! ```text
+//! |E z − z₀| ≤ σₘ σᵥ / (2 V^(3/2)) + 3M σᵥ² / (8 V^(5/2)) = ρ (a/2 + 3b/4).
+//! ```
+//!
+//! The same two steps for Q, whose derivatives are −φ(z) and z φ(z), give
+//!
+//! ```text
+//! spread ≤ max φ · (a + b),    bias ≤ max φ · ρ (a/2 + 3b/4) + ½ max |z φ| · (a + b)².
+//! ```
 
 use super::law::Law;
 use crate::channel::arrivals::normal_sides;
@@ -33,7 +55,7 @@ fn tail(z: f64) -> f64 {
 }
 
 impl Near {
-    fn chance(&self, mean: f64, variance: f64) -> f64 {
+    fn probability(&self, mean: f64, variance: f64) -> f64 {
         let [near_mean, near_variance] = self.moments;
         normal_sides(near_mean + mean, near_variance + variance, self.threshold)
             [usize::from(!self.sent)]
@@ -88,34 +110,41 @@ impl Law for Gaussian {
         Near { moments: [mean, variance + self.noise_variance], threshold, sent }
     }
 
-    fn chance(&self, near: &Near, [mean, variance]: &Self::Far) -> f64 {
-        near.chance(mean.centre, variance.centre)
+    fn probability(&self, near: &Near, [mean, variance]: &Self::Far) -> f64 {
+        near.probability(mean.centre, variance.centre)
     }
 
-    /// The chance is Q(z) with z = margin / √variance. Taylor's theorem, for z over the box and
-    /// then for Q, bounds the mean and the spread by the deviations of the histories.
+    /// `by_mean`, `by_variance` and `relative` are a, b and ρ of the module's inequalities.
     fn flip(&self, near: &Near, far: &Self::Far) -> Flip {
-        let (chance, [mean, variance]) = (self.chance(near, far), far);
+        let (probability, [mean, variance]) = (self.probability(near, far), far);
         if mean.deviation == 0.0 && variance.deviation == 0.0 {
-            return Flip { chance, least: chance, most: chance, ..Flip::default() };
+            return Flip { probability, least: probability, most: probability, ..Flip::default() };
         }
         let [narrow, wide] = [variance.least, variance.most].map(|far| near.moments[1] + far);
         let margins = [near.margin(mean.least), near.margin(mean.most)];
         if narrow <= 0.0 {
-            // A count that may be exactly 0 has no z, but the corners still bound its chance.
-            let corners = [mean.least, mean.most]
-                .map(|mean| [near.chance(mean, variance.least), near.chance(mean, variance.most)]);
+            // A count that may be exactly 0 has no z, but the corners still bound its probability.
+            let corners = [mean.least, mean.most].map(|mean| {
+                [near.probability(mean, variance.least), near.probability(mean, variance.most)]
+            });
             let corners = || corners.as_flattened().iter().copied();
             let (least, most) =
-                (corners().fold(chance, f64::min), corners().fold(chance, f64::max));
-            let reach = (most - chance).max(chance - least);
-            return Flip { chance, bias: reach, spread: reach, least, most, ..Flip::default() };
+                (corners().fold(probability, f64::min), corners().fold(probability, f64::max));
+            let reach = (most - probability).max(probability - least);
+            return Flip {
+                probability,
+                bias: reach,
+                spread: reach,
+                least,
+                most,
+                ..Flip::default()
+            };
         }
         let (low, high) = (margins[0].min(margins[1]), margins[0].max(margins[1]));
         let (steep, gentle) = (1.0 / narrow.sqrt(), 1.0 / wide.sqrt());
         let (z_low, z_high) = ((low * steep).min(low * gentle), (high * steep).max(high * gentle));
-        let (least, most) = (tail(z_high).min(chance), tail(z_low).max(chance));
-        let reach = (most - chance).max(chance - least);
+        let (least, most) = (tail(z_high).min(probability), tail(z_low).max(probability));
+        let reach = (most - probability).max(probability - least);
 
         let relative = variance.deviation / narrow;
         let (by_mean, by_variance) =
@@ -129,7 +158,8 @@ impl Law for Gaussian {
         let bias = slope * z_bias + 0.5 * bend * z_spread * z_spread;
         let spread = (slope * z_spread).min(reach);
 
-        // The guesses follow z along the line on which mean and variance rise together.
+        // The guesses follow z along the line on which mean and variance rise together, to second
+        // order: (1 + w)^(−1/2) = 1 − w/2 + 3w²/8.
         let middle = near.moments[1] + variance.centre;
         let (z, widening) = (near.margin(mean.centre) / middle.sqrt(), variance.deviation / middle);
         let shift = if near.sent { mean.deviation } else { -mean.deviation } / middle.sqrt();
@@ -137,7 +167,7 @@ impl Law for Gaussian {
             (shift - 0.5 * z * widening, widening * (0.375 * z * widening - 0.5 * shift));
         let height = density(z);
         let (drift, swing) = (height * (0.5 * z * z_swing * z_swing - z_drift), -height * z_swing);
-        Flip { chance, bias: bias.min(spread), spread, least, most, drift, swing }
+        Flip { probability, bias: bias.min(spread), spread, least, most, drift, swing }
     }
 
     fn width(&self, _: f64) -> usize {

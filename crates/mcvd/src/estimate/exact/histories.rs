@@ -231,20 +231,21 @@ impl<L: Law> Histories<L> {
             .collect()
     }
 
-    /// Hands `take` the share of each set and the chances that the prefix's slots flip in it.
-    pub fn chances(
+    /// Hands `take` the share of each set and the probabilities that the prefix's slots flip in it.
+    pub fn probabilities(
         &self,
         prefix: &Prefix<L>,
         levels: &[f64],
         sets: &Sets<L>,
         mut take: impl FnMut(f64, &[f64]),
     ) {
-        let (near, mut chances) = (self.near(prefix, levels, sets), Vec::new());
+        let (near, mut probabilities) = (self.near(prefix, levels, sets), Vec::new());
         for set in &sets.sets {
-            chances.clear();
-            chances
-                .extend(near.iter().zip(&set.slots).map(|(near, far)| self.law.chance(near, far)));
-            take(set.share, &chances);
+            probabilities.clear();
+            probabilities.extend(
+                near.iter().zip(&set.slots).map(|(near, far)| self.law.probability(near, far)),
+            );
+            take(set.share, &probabilities);
         }
     }
 }

@@ -28,14 +28,14 @@ pub(super) trait Law: Sync {
 
     fn near(&self, part: &Self::Part, threshold: f64, sent: bool, extent: u64) -> Self::Near;
 
-    /// As `flip(..).chance`, but quicker.
-    fn chance(&self, near: &Self::Near, far: &Self::Far) -> f64;
+    /// As `flip(..).probability`, but quicker.
+    fn probability(&self, near: &Self::Near, far: &Self::Far) -> f64;
 
     fn flip(&self, near: &Self::Near, far: &Self::Far) -> Flip;
 
     /// Numbers that a count of about this mean takes to store.
     fn width(&self, mean: f64) -> usize;
 
-    /// Bounds what the chance of a flip loses to cut tails and to underflow.
+    /// Bounds what the probability of a flip loses to cut tails and to underflow.
     fn slack(&self) -> f64;
 }

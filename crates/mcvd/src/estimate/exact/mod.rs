@@ -1,24 +1,40 @@
 //! Error rates of short block codes without sampling, between hard bounds.
 //!
-//! The sent word and its nearest predecessors are listed. The pasts before them are merged into
-//! sets of like interference. Within a set, the flips of a word are taken as independent, and the
-//! error of that is bounded; finer sets shrink it with the square of their width.
+//! Given the sent word u and the history h of the words before it, slot t flips independently, with
+//! the probability qₜ(u, h) that its count falls on the wrong side of its threshold. So
+//!
+//! ```text
+//! BER = E[V(u, q(u, h))] / k,    V(u, q) = Σ_f wrong_bits(u, f) Πₜ qₜ^fₜ (1 − qₜ)^(1 − fₜ),
+//! ```
+//!
+//! where f runs over the patterns of flips. [`super::diagram`] computes V.
+//!
+//! The word and its nearest predecessors are listed. The pasts before them are too many, and are
+//! merged into sets S of like interference. With q̄ for a value near the mean of q over S,
+//!
+//! ```text
+//! |E_S V(u, q) − V(u, q̄)| ≤ Σ bias · |∂V/∂q| + Σ spread · spread′ · |∂²V/∂q ∂q′|,
+//! ```
+//!
+//! where bias ≥ |E q − q̄| and spread ≥ √E(q − q̄)². Both terms fall with the square of a set's
+//! width. [`gaussian`] and [`whole`] bound the two for each count model, and [`refine`] makes the
+//! sets finer until the bounds meet the precision. Every inequality is derived where it is used.
 
 mod best;
 mod gaussian;
 mod grouping;
 mod histories;
 mod law;
-mod model;
 mod refine;
+mod summation;
 mod whole;
 
 use std::sync::OnceLock;
 
 pub(crate) use self::best::Evidence;
 use self::gaussian::Gaussian;
-pub(crate) use self::model::Decoding;
-use self::model::{Depth, Model};
+pub(crate) use self::summation::Decoding;
+use self::summation::{Depth, Summation};
 use self::whole::Whole;
 use super::diagram::Diagram;
 use crate::bits::PIECE;
@@ -90,12 +106,15 @@ impl<'a> Exact<'a> {
         let (mut index, mut shallower) = (self.depths.iter().rposition(is_made).unwrap_or(0), None);
         loop {
             let depth = self.depths[index].get_or_init(|| match arrivals.counts {
-                Counts::Gaussian => {
-                    Model::boxed(Gaussian { noise_variance }, self.system, self.words(), control)
-                }
+                Counts::Gaussian => Summation::boxed(
+                    Gaussian { noise_variance },
+                    self.system,
+                    self.words(),
+                    control,
+                ),
                 _ => {
                     let law = Whole { noise_variance, cutoff: CUTOFFS[index] };
-                    Model::boxed(law, self.system, self.words(), control)
+                    Summation::boxed(law, self.system, self.words(), control)
                 }
             });
             let Some(depth) = depth.as_deref() else { return shallower };

@@ -12,7 +12,7 @@ use crate::outcome::{LEAST_RATE, Rate, Stop};
 const GROWTH: usize = 4;
 /// Covers the rounding of all sums.
 const ROUNDING: f64 = 1e-11;
-/// Covers the rounding of one chance.
+/// Covers the rounding of one probability.
 const LOST_DIGITS: f64 = 1e-13;
 /// Prefixes in one chunk of work, at one set each.
 const CHUNK: usize = 256;
@@ -32,7 +32,7 @@ pub(super) fn floor(law: &impl Law) -> f64 {
 #[derive(Default)]
 struct Scratch {
     flips: Vec<Flip>,
-    chances: Vec<f64>,
+    probabilities: Vec<f64>,
     bounded: Vec<Bounded>,
     losses: Vec<Losses>,
 }
@@ -152,23 +152,24 @@ impl<L: Law> Refiner<'_, L> {
     fn bound(&self, prefix: &Prefix<L>, sets: &Sets<L>, scratch: &mut Scratch) -> [Rate; 2] {
         let (near, diagram) =
             (self.histories.near(prefix, self.levels, sets), &self.diagrams[prefix.message]);
-        let Scratch { flips, chances, bounded, losses } = scratch;
+        let Scratch { flips, probabilities, bounded, losses } = scratch;
         let mut rates = [Rate { value: 0.0, low: 0.0, high: 0.0 }; 2];
         for set in &sets.sets {
             flips.clear();
             flips.extend(
                 near.iter().zip(&set.slots).map(|(near, far)| self.histories.law.flip(near, far)),
             );
-            // A chance near 1 has lost the digits of its complement, which a decoder may live on.
-            for flip in flips.iter_mut().filter(|flip| flip.chance > 0.5) {
+            // A probability near 1 has lost the digits of its complement, which a decoder may live
+            // on.
+            for flip in flips.iter_mut().filter(|flip| flip.probability > 0.5) {
                 (flip.bias, flip.spread) = (flip.bias + LOST_DIGITS, flip.spread + LOST_DIGITS);
                 (flip.least, flip.most) =
                     ((flip.least - LOST_DIGITS).max(0.0), (flip.most + LOST_DIGITS).min(1.0));
             }
             let (value, error, most, drift) = if flips.iter().all(|flip| flip.least == flip.most) {
-                chances.clear();
-                chances.extend(flips.iter().map(|flip| flip.chance));
-                let value = diagram.losses(chances, losses);
+                probabilities.clear();
+                probabilities.extend(flips.iter().map(|flip| flip.probability));
+                let value = diagram.losses(probabilities, losses);
                 (value, [0.0; 2], value, [0.0; 2])
             } else {
                 let together = set.correlation().sqrt();

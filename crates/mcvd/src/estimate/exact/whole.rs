@@ -1,5 +1,18 @@
 //! Binomial and Poisson counts: a set of histories is their mean distribution, and how far the
 //! distribution function of one history can lie from it.
+//!
+//! Let g(x) be the probability of a flip when the far past adds x molecules, and F_h the
+//! distribution function of x under the history h, with the mean F over the set. Then q(h) = Σ g(x)
+//! P_h(x), whose mean q̄ is that under F, so the bias is 0. Summation by parts and Minkowski's
+//! inequality give
+//!
+//! ```text
+//! q(h) − q̄ = −Σ (g(x + 1) − g(x)) (F_h(x) − F(x)),
+//! spread ≤ Σ |g(x + 1) − g(x)| · √E(F_h(x) − F(x))²,
+//! ```
+//!
+//! and the same with the largest distance bounds every q(h). Where sets are merged, the squared
+//! distances within and between them add.
 
 use super::law::Law;
 use crate::channel::arrivals::normal_sides;
@@ -12,13 +25,13 @@ const CUTS: f64 = 1e7;
 
 pub(super) struct Whole {
     pub noise_variance: f64,
-    /// Chances below this are cut, and added to the bounds.
+    /// Probabilities below this are cut, and added to the bounds.
     pub cutoff: f64,
 }
 
 /// Counts run from 0.
 pub(super) struct Far {
-    chances: Vec<f64>,
+    probabilities: Vec<f64>,
     /// For each count x, the root mean square and the largest distance of a history's P(count ≤ x)
     /// from the mean one. Empty for a single history.
     spreads: Vec<f64>,
@@ -26,17 +39,17 @@ pub(super) struct Far {
 }
 
 pub(super) struct Near {
-    /// The chance of a flip for each far count.
+    /// The probability of a flip for each far count.
     flips: Vec<f64>,
-    /// How much that chance changes from each far count to the next.
+    /// How much that probability changes from each far count to the next.
     steps: Vec<f64>,
     sent: bool,
 }
 
 /// Adds `factor` times the convolution of `values` and `part` to `sum`.
 fn convolve(sum: &mut [f64], values: &[f64], part: &Pmf, factor: f64) {
-    for (shift, chance) in (part.start as usize..).zip(&part.chances) {
-        let factor = factor * chance;
+    for (shift, probability) in (part.start as usize..).zip(&part.probabilities) {
+        let factor = factor * probability;
         sum[shift..].iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
     }
 }
@@ -55,16 +68,16 @@ fn dot(left: &[f64], right: &[f64]) -> f64 {
 }
 
 /// The distance between two distribution functions, summed from the nearer end to keep its digits.
-fn distances(chances: &[f64], mean: &[f64], median: usize, distances: &mut [f64]) {
+fn distances(probabilities: &[f64], mean: &[f64], median: usize, distances: &mut [f64]) {
     let mut sum = 0.0;
     for count in 0..median {
-        sum += chances[count] - mean[count];
+        sum += probabilities[count] - mean[count];
         distances[count] = sum.abs();
     }
     sum = 0.0;
     for count in (median..mean.len()).rev() {
         distances[count] = sum.abs();
-        sum += chances[count] - mean[count];
+        sum += probabilities[count] - mean[count];
     }
 }
 
@@ -82,33 +95,33 @@ impl Law for Whole {
     }
 
     fn silence(&self) -> Far {
-        Far { chances: vec![1.0], spreads: Vec::new(), reaches: Vec::new() }
+        Far { probabilities: vec![1.0], spreads: Vec::new(), reaches: Vec::new() }
     }
 
     fn merge(&self, members: &[(f64, &Far, &Pmf)]) -> Far {
         let size = |&(_, far, part): &(f64, &Far, &Pmf)| {
-            far.chances.len() + part.start as usize + part.chances.len()
+            far.probabilities.len() + part.start as usize + part.probabilities.len()
         };
         let size = members.iter().map(size).max().unwrap_or(1);
-        let mut chances = vec![0.0; size];
-        members
-            .iter()
-            .for_each(|&(share, far, part)| convolve(&mut chances, &far.chances, part, share));
+        let mut probabilities = vec![0.0; size];
+        members.iter().for_each(|&(share, far, part)| {
+            convolve(&mut probabilities, &far.probabilities, part, share)
+        });
         let (mut spreads, mut reaches) = (Vec::new(), Vec::new());
         if members.len() > 1 || !members[0].1.reaches.is_empty() {
             let mut below = 0.0;
-            let past_half = |chance: &f64| {
-                below += chance;
+            let past_half = |probability: &f64| {
+                below += probability;
                 below >= 0.5
             };
-            let median = chances.iter().position(past_half).unwrap_or(0);
+            let median = probabilities.iter().position(past_half).unwrap_or(0);
             (spreads, reaches) = (vec![0.0; size], vec![0.0f64; size]);
             let mut work = [(); 4].map(|()| vec![0.0; size]);
             for &(share, far, part) in members {
                 work.iter_mut().for_each(|values| values.fill(0.0));
                 let [own, apart, spread, reach] = &mut work;
-                convolve(own, &far.chances, part, 1.0);
-                distances(own, &chances, median, apart);
+                convolve(own, &far.probabilities, part, 1.0);
+                distances(own, &probabilities, median, apart);
                 // Minkowski's inequality carries both distances through the convolution.
                 if !far.reaches.is_empty() {
                     convolve(spread, &far.spreads, part, 1.0);
@@ -126,35 +139,36 @@ impl Law for Whole {
         let kept = |values: &[f64]| {
             values.iter().rposition(|&value| value >= self.cutoff).map_or(0, |last| last + 1)
         };
-        let size = kept(&chances).max(kept(&reaches));
-        for values in [&mut chances, &mut spreads, &mut reaches] {
+        let size = kept(&probabilities).max(kept(&reaches));
+        for values in [&mut probabilities, &mut spreads, &mut reaches] {
             values.truncate(size);
             values.shrink_to_fit();
         }
-        Far { chances, spreads, reaches }
+        Far { probabilities, spreads, reaches }
     }
 
     fn extent(&self, far: &Far) -> u64 {
-        far.chances.len() as u64
+        far.probabilities.len() as u64
     }
 
     fn near(&self, part: &Pmf, threshold: f64, sent: bool, extent: u64) -> Near {
-        let (extent, size) = (extent as usize + 1, part.chances.len());
+        let (extent, size) = (extent as usize + 1, part.probabilities.len());
         let flips: Vec<f64> = if self.noise_variance > 0.0 {
             let flip = |count| {
                 normal_sides(count as f64, self.noise_variance, threshold)[usize::from(!sent)]
             };
             let by_count: Vec<_> = (part.start..).take(size + extent).map(flip).collect();
-            (0..extent).map(|far| dot(&part.chances, &by_count[far..])).collect()
+            (0..extent).map(|far| dot(&part.probabilities, &by_count[far..])).collect()
         } else {
-            // By index into the part: the chance of the counts below it, or from it on.
+            // By index into the part: the probability of the counts below it, or from it on.
             let mut sums = vec![0.0; size + 1];
             if sent {
-                (0..size).for_each(|index| sums[index + 1] = sums[index] + part.chances[index]);
+                (0..size)
+                    .for_each(|index| sums[index + 1] = sums[index] + part.probabilities[index]);
             } else {
                 (0..size)
                     .rev()
-                    .for_each(|index| sums[index] = sums[index + 1] + part.chances[index]);
+                    .for_each(|index| sums[index] = sums[index + 1] + part.probabilities[index]);
             }
             let first_one = threshold.ceil() as i64 - part.start as i64;
             (0..extent as i64)
@@ -165,17 +179,18 @@ impl Law for Whole {
         Near { flips, steps, sent }
     }
 
-    fn chance(&self, near: &Near, far: &Far) -> f64 {
-        dot(&near.flips, &far.chances).min(1.0)
+    fn probability(&self, near: &Near, far: &Far) -> f64 {
+        dot(&near.flips, &far.probabilities).min(1.0)
     }
 
-    /// Summation by parts turns distances of distribution functions into distances of chances.
+    /// Summation by parts turns distances of distribution functions into distances of
+    /// probabilities.
     fn flip(&self, near: &Near, far: &Far) -> Flip {
-        let (chance, reach) = (self.chance(near, far), dot(&near.steps, &far.reaches));
-        let (least, most) = ((chance - reach).max(0.0), (chance + reach).min(1.0));
+        let (probability, reach) = (self.probability(near, far), dot(&near.steps, &far.reaches));
+        let (least, most) = ((probability - reach).max(0.0), (probability + reach).min(1.0));
         let spread = dot(&near.steps, &far.spreads);
         Flip {
-            chance,
+            probability,
             bias: 0.0,
             spread,
             least,

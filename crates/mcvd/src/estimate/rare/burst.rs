@@ -1,12 +1,12 @@
-//! One trial: the real receiver runs over pushed counts, and the burst that starts is followed.
+//! One trial: the real receiver runs over tilted counts, and the burst that starts is followed.
 //!
 //! Every error belongs to one burst, which starts at a wrong word that follows enough right ones
 //! for the receiver to have recovered. So the error rate is the mean size of the burst that starts
 //! at one given word, the errors that its first error causes included.
 
-use super::population::{Breeder, Particle};
+use super::population::{Pattern, PatternSampler};
 use super::proposal::Proposal;
-use super::window::{PushedChannel, Window};
+use super::window::{TiltedChannel, Window};
 use crate::bits::Bits;
 use crate::halt::Proceed;
 use crate::random::Random;
@@ -25,26 +25,25 @@ pub(super) struct Burst {
 
 /// `None` if no burst starts, or if halted.
 pub(super) fn follow<P: Proposal>(
-    breeder: &Breeder<P>,
-    channel: &PushedChannel,
+    sampler: &PatternSampler<P>,
+    channel: &TiltedChannel,
     detector: &Detector,
-    particle: &Particle<P::Plan>,
+    pattern: &Pattern<P::Plan>,
     window: &mut Window,
     random: &mut Random,
     proceed: Proceed,
 ) -> Option<Burst> {
-    let (layout, focus) = (breeder.system.layout, breeder.focus);
+    let (layout, focus) = (sampler.system.layout, sampler.focus);
     let (recovery, lookahead) = (detector.recovery(), detector.lookahead());
-    let first = breeder.system.filling_words();
-    let (mut truth, mut state, mut fresh) =
-        (particle.truth.clone(), particle.state, Bits::default());
-    let (mut sent_words, mut log_weight) = (breeder.relevant.end, None);
+    let first = sampler.system.filling_words();
+    let (mut truth, mut state, mut fresh) = (pattern.truth.clone(), pattern.state, Bits::default());
+    let (mut sent_words, mut log_weight) = (sampler.relevant.end, None);
     let mut end = sent_words.max(focus + 1 + 2 * recovery + lookahead);
     window.restart(layout.slot(first));
     loop {
         random.fill_bits(&mut fresh, (end - sent_words) * layout.message_bits);
         truth.messages.append(&fresh, 0, fresh.len());
-        state = breeder.encoder.encode(state, &truth.messages, sent_words..end, &mut truth.sent);
+        state = sampler.encoder.encode(state, &truth.messages, sent_words..end, &mut truth.sent);
         sent_words = end;
         let log_weight = match log_weight {
             Some(known) => {
@@ -53,7 +52,7 @@ pub(super) fn follow<P: Proposal>(
             }
             None => {
                 let drawn =
-                    breeder.proposal.draw(&truth, focus, &particle.plan, window, random, proceed);
+                    sampler.proposal.draw(&truth, focus, &pattern.plan, window, random, proceed);
                 *log_weight.insert(drawn?)
             }
         };
@@ -73,7 +72,7 @@ pub(super) fn follow<P: Proposal>(
         let over = last.filter(|_| !preceded)? + recovery < settled;
         if over || (end - focus) * layout.stride > LONGEST_BURST_SLOTS {
             return Some(Burst {
-                log_weight: log_weight - particle.log_risk,
+                log_weight: log_weight - pattern.log_risk,
                 errors,
                 endless: !over,
             });

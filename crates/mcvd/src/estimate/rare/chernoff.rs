@@ -1,7 +1,9 @@
 //! The exponent of a whole count's tail, from its cumulants at a grid of tilts.
 //!
+//! For any θ > 0, P(Y ≥ y) ≤ e^−(θy − K(θ)), and likewise below for θ < 0 (Chernoff's bound).
+//!
 //! A mean and a variance are not enough: behind a strong tap the two tails differ by many orders
-//! of magnitude, and a kind of failure whose chance is taken too low is never drawn.
+//! of magnitude, and a kind of failure whose probability is taken too low is never drawn.
 
 use crate::bits::Bits;
 use crate::channel::arrivals::Arrivals;
@@ -44,7 +46,7 @@ impl Chernoff {
         Self { sides: [side(-1.0), side(1.0)], noise_variance: arrivals.noise_variance }
     }
 
-    /// −ln of the best bound on the chance that a slot with this mean reaches `count`.
+    /// −ln of the best bound on the probability that a slot with this mean reaches `count`.
     #[inline]
     pub fn exponent(&self, sent: &Bits, slot: usize, mean: f64, count: f64) -> f64 {
         let Side { thetas, growths, sums } = &self.sides[usize::from(count > mean)];

@@ -1,9 +1,9 @@
 //! Tilts of multinomial counts, where the molecules that one slot lacks arrive in others.
 //!
-//! Under the tilts θₜ, a release sends the share pₜ e^θₜ / Z to slot t, with Z = 1 + Σ pₜ (e^θₜ − 1).
-//! So tilts that were each found for one slot alone miss their targets together.
+//! Under the tilts θₜ, a release sends the share pₜ e^θₜ / Z to slot t, with Z = 1 + Σ pₜ (e^θₜ −
+//! 1). So tilts that were each found for one slot alone miss their targets together.
 
-use super::tilt::{Push, THETAS};
+use super::tilt::{THETAS, Tilt};
 use crate::bits::Bits;
 use crate::channel::arrivals::Arrivals;
 
@@ -22,11 +22,11 @@ struct Releases<'a> {
 
 impl<'a> Releases<'a> {
     /// The tilts are in rising order of slot.
-    fn under(arrivals: &'a Arrivals, sent: &'a Bits, pushes: &[Push]) -> Option<Self> {
-        let oldest = pushes.first()?.slot + 1 - arrivals.taps.len();
-        let totals = vec![1.0; pushes.last()?.slot + 1 - oldest];
+    fn under(arrivals: &'a Arrivals, sent: &'a Bits, tilts: &[Tilt]) -> Option<Self> {
+        let oldest = tilts.first()?.slot + 1 - arrivals.taps.len();
+        let totals = vec![1.0; tilts.last()?.slot + 1 - oldest];
         let mut releases = Self { arrivals, sent, oldest, totals };
-        pushes.iter().for_each(|push| releases.add(push.slot, libm::expm1(push.theta)));
+        tilts.iter().for_each(|tilt| releases.add(tilt.slot, libm::expm1(tilt.theta)));
         Some(releases)
     }
 
@@ -44,7 +44,7 @@ impl<'a> Releases<'a> {
     }
 
     /// The mean and the variance of a tilted slot's count.
-    fn moments(&self, Push { slot, theta, .. }: Push) -> [f64; 2] {
+    fn moments(&self, Tilt { slot, theta, .. }: Tilt) -> [f64; 2] {
         let (factor, noise) = (libm::exp(theta), self.arrivals.noise_variance);
         self.reaching(slot).fold([theta * noise, noise], |[mean, variance], (release, tap)| {
             let share = (tap * factor / self.totals[release]).clamp(0.0, 1.0);
@@ -58,35 +58,35 @@ impl<'a> Releases<'a> {
 pub(super) fn set_each(
     arrivals: &Arrivals,
     sent: &Bits,
-    pushes: &mut [Push],
+    tilts: &mut [Tilt],
     goals: &[(f64, bool)],
 ) {
-    let Some(mut releases) = Releases::under(arrivals, sent, pushes) else { return };
+    let Some(mut releases) = Releases::under(arrivals, sent, tilts) else { return };
     for _ in 0..STEPS {
-        for (push, &(count, upwards)) in pushes.iter_mut().zip(goals) {
-            let ([mean, variance], before) = (releases.moments(*push), libm::exp(push.theta));
+        for (tilt, &(count, upwards)) in tilts.iter_mut().zip(goals) {
+            let ([mean, variance], before) = (releases.moments(*tilt), libm::exp(tilt.theta));
             if variance > 0.0 && (count - mean).powi(2) > 0.01 * variance {
                 let [least, most] = if upwards { [0.0, THETAS[1]] } else { [THETAS[0], 0.0] };
                 let step = ((count - mean) / variance).clamp(-1.0, 1.0);
-                push.theta = (push.theta + step).clamp(least, most);
-                releases.add(push.slot, libm::exp(push.theta) - before);
+                tilt.theta = (tilt.theta + step).clamp(least, most);
+                releases.add(tilt.slot, libm::exp(tilt.theta) - before);
             }
         }
     }
 }
 
 /// Scales all tilts by one factor, so that Σ θ · count has the mean that it has at the targets.
-pub(super) fn scale_all(arrivals: &Arrivals, sent: &Bits, pushes: &mut [Push], targets: &[f64]) {
-    let (alone, mut bracket) = (pushes.to_vec(), [0.0, LARGEST_FACTOR]);
+pub(super) fn scale_all(arrivals: &Arrivals, sent: &Bits, tilts: &mut [Tilt], targets: &[f64]) {
+    let (alone, mut bracket) = (tilts.to_vec(), [0.0, LARGEST_FACTOR]);
     for _ in 0..STEPS {
         let factor = 0.5 * (bracket[0] + bracket[1]);
-        for (push, alone) in pushes.iter_mut().zip(&alone) {
-            push.theta = (factor * alone.theta).clamp(THETAS[0], THETAS[1]);
+        for (tilt, alone) in tilts.iter_mut().zip(&alone) {
+            tilt.theta = (factor * alone.theta).clamp(THETAS[0], THETAS[1]);
         }
-        let Some(releases) = Releases::under(arrivals, sent, pushes) else { return };
+        let Some(releases) = Releases::under(arrivals, sent, tilts) else { return };
         let beyond =
-            |(&push, target): (&Push, &f64)| push.theta * (releases.moments(push)[0] - target);
-        let is_too_far = pushes.iter().zip(targets).map(beyond).sum::<f64>() > 0.0;
+            |(&tilt, target): (&Tilt, &f64)| tilt.theta * (releases.moments(tilt)[0] - target);
+        let is_too_far = tilts.iter().zip(targets).map(beyond).sum::<f64>() > 0.0;
         bracket[usize::from(is_too_far)] = factor;
     }
 }

@@ -4,7 +4,7 @@
 use super::picks::{Pick, Picks, Urn};
 use super::proposal::Proposal;
 use super::tails::{Crossing, log_coupling, rough_exp, rough_log, slot_log_tail};
-use super::window::{PushedChannel, Window};
+use super::window::{TiltedChannel, Window};
 use crate::bits::{Bits, PIECE};
 use crate::code::decoder::WordDecoder;
 use crate::code::scheme::DecoderMemory;
@@ -13,7 +13,7 @@ use crate::random::Random;
 use crate::receiver::{Layout, Transmission};
 
 pub(super) struct Flips<'a> {
-    channel: &'a PushedChannel<'a>,
+    channel: &'a TiltedChannel<'a>,
     layout: Layout,
     decoder: &'a WordDecoder,
     delay: usize,
@@ -52,7 +52,7 @@ pub(super) struct Scratch {
 
 impl<'a> Flips<'a> {
     pub fn new(
-        channel: &'a PushedChannel,
+        channel: &'a TiltedChannel,
         layout: Layout,
         levels: &[f64],
         decoder: &'a WordDecoder,
@@ -92,15 +92,15 @@ impl<'a> Flips<'a> {
         picks.order.iter().map(forced).collect()
     }
 
-    /// Sets the log chances of the flips, and the word as it is received without any.
+    /// Sets the log probabilities of the flips, and the word as it is received without any.
     fn survey(&self, truth: &Transmission, focus: usize, picks: &mut Picks, received: &mut Bits) {
         let (first, cleared_slots) = (self.layout.slot(focus), self.decoder.cleared_slots);
         // A decoder with a delay is linear, and is given the flips alone.
         received.reset(if self.delay == 0 { 0 } else { self.slots.len() });
         received.append(&truth.sent, first, self.slots.len() - received.len());
         let mut cleared = cleared_slots;
-        picks.chances.clear();
-        picks.chances.extend(self.slots.iter().map(|Slot { offset, edges, .. }| {
+        picks.probabilities.clear();
+        picks.probabilities.extend(self.slots.iter().map(|Slot { offset, edges, .. }| {
             let (sent, ignored) = (truth.sent.bit(first + offset), cleared > 0);
             cleared = if sent { cleared_slots } else { cleared.saturating_sub(1) };
             // Slots that the decoder clears flip often and never matter.
@@ -183,7 +183,10 @@ impl<'a> Flips<'a> {
             received.flip_if(position, true);
             u64::from(spoilt) << position
         };
-        (0..self.slots.len()).filter(|&position| urn.chances[position] > 0.0).map(spoils).sum()
+        (0..self.slots.len())
+            .filter(|&position| urn.probabilities[position] > 0.0)
+            .map(spoils)
+            .sum()
     }
 }
 
@@ -210,7 +213,7 @@ impl Proposal for Flips<'_> {
         scratch: &mut Scratch,
     ) -> f64 {
         self.survey(truth, focus, picks, &mut scratch.received);
-        self.couple(truth, focus, &picks.chances, &mut scratch.couplings);
+        self.couple(truth, focus, &picks.probabilities, &mut scratch.couplings);
         scratch.urn.fill(picks);
         let (corrects, mut log_coupling) = (self.decoder.corrects, 0.0);
         let is_paired = !scratch.couplings.is_empty() && corrects > Some(0);
@@ -243,21 +246,21 @@ impl Proposal for Flips<'_> {
             return f64::NEG_INFINITY;
         }
         // The weight that the trial will get, if the other flips come as often as expected.
-        let (unit, others) = (rough_exp(picks.log_unit), &mut scratch.urn.chances);
-        for (other, chance) in others.iter_mut().zip(&picks.chances) {
-            *other = chance * (*other * unit).min(1.0);
+        let (unit, others) = (rough_exp(picks.log_unit), &mut scratch.urn.probabilities);
+        for (other, probability) in others.iter_mut().zip(&picks.probabilities) {
+            *other = probability * (*other * unit).min(1.0);
         }
         let log_flips: f64 = picks
             .order
             .iter()
-            .map(|pick| rough_log(picks.chances[pick.position]) + picks.log_unit)
+            .map(|pick| rough_log(picks.probabilities[pick.position]) + picks.log_unit)
             .sum();
         log_flips + log_coupling + picks.shares(others).map(rough_log).sum::<f64>()
-            - picks.log_chance
+            - picks.log_probability
     }
 
-    fn log_chance_of(picks: &Picks) -> f64 {
-        picks.log_chance
+    fn log_probability_of(picks: &Picks) -> f64 {
+        picks.log_probability
     }
 
     fn draw(
@@ -285,12 +288,15 @@ impl Proposal for Flips<'_> {
         let present = self
             .slots
             .iter()
-            .zip(&picks.chances)
-            .map(|(slot, &chance)| if flipped(slot) { chance } else { 0.0 });
+            .zip(&picks.probabilities)
+            .map(|(slot, &probability)| if flipped(slot) { probability } else { 0.0 });
         let mut present: Vec<_> = present.collect();
         if !picks.order.iter().all(|pick| std::mem::take(&mut present[pick.position]) > 0.0) {
             return Some(f64::NEG_INFINITY);
         }
-        Some(picks.shares(&mut present).map(libm::log).sum::<f64>() - picks.log_chance + log_weight)
+        Some(
+            picks.shares(&mut present).map(libm::log).sum::<f64>() - picks.log_probability
+                + log_weight,
+        )
     }
 }

@@ -22,21 +22,21 @@ const TRUST: f64 = 0.8;
 const LEAST_LOG_RISK: f64 = -4000.0;
 
 /// A value of the guided bits, and a log risk that was seen with it.
-pub(super) type Sighting = (u16, f64);
+pub(super) type SeenRisk = (u16, f64);
 
 /// For each value of the guided bits, the largest risk seen: 0 for none.
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct Experience(Vec<u16>);
+pub(super) struct LargestRisks(Vec<u16>);
 
-impl Experience {
-    pub fn add(&mut self, sightings: &[Sighting]) {
-        for &sighting in sightings {
-            self.takes_in(sighting);
+impl LargestRisks {
+    pub fn add(&mut self, seen_risks: &[SeenRisk]) {
+        for &seen_risk in seen_risks {
+            self.takes_in(seen_risk);
         }
     }
 
-    /// Whether the sighting changed anything.
-    pub fn takes_in(&mut self, (value, log_risk): Sighting) -> bool {
+    /// Whether it changed anything.
+    pub fn takes_in(&mut self, (value, log_risk): SeenRisk) -> bool {
         let (value, risk) = (usize::from(value), (2.0 * (log_risk - LEAST_LOG_RISK)) as u16);
         let is_news = self.0.get(value).is_none_or(|&largest| risk > largest);
         if is_news {
@@ -65,7 +65,7 @@ impl Guide {
         messages.get(self.bits.start, self.bits.len()) as u16
     }
 
-    pub fn learn(&mut self, Experience(risks): &Experience) {
+    pub fn learn(&mut self, LargestRisks(risks): &LargestRisks) {
         let Some(&top) = risks.iter().max() else { return };
         let risks = risks.iter().chain(std::iter::repeat(&0)).take(1 << self.bits.len());
         let weights: Vec<_> =
@@ -91,7 +91,7 @@ impl Guide {
         messages.xor(self.bits.start, value ^ u64::from(self.value(messages)));
     }
 
-    /// ln of how much likelier the guide draws these messages than chance does.
+    /// ln of how much likelier the guide draws these messages than a plain draw does.
     pub fn log_odds(&self, messages: &Bits) -> f64 {
         let value = usize::from(self.value(messages));
         let before =

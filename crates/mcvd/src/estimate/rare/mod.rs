@@ -1,15 +1,29 @@
 //! Importance sampling, for rates too small to count and links too large to sum over.
 //!
-//! One run breeds a population of risky sent patterns, gives some a trial with their counts pushed
-//! towards an error, and adds up the weighted bursts. That is an unbiased estimate of the rate.
-//! The spread of many runs gives the interval.
+//! Every error belongs to one burst. With B(x, y) the wrong bits of the burst that starts at one
+//! given word, for the sent messages x and the counts y, BER = E[B] / k. One run estimates it by
+//!
+//! ```text
+//! Z / (k T) · Σ B(xᵢ, yᵢ) · w(yᵢ | xᵢ) / r(xᵢ),    i = 1, …, T.
+//! ```
+//!
+//! - r(x) is a rough probability that the word fails, its risk. [`population`] draws the patterns
+//!   xᵢ from p(x) r(x) / E[r], and gives an estimate Z of E[r] such that Z f(xᵢ) has the mean E[r
+//!   f] for every f.
+//! - A [`proposal`] draws yᵢ from a law q that is tilted towards an error, and w = p(y | x) / q(y |
+//!   x). [`window`] gives the weight of a tilt. [`paths`] and [`flips`] split the failures into
+//!   disjoint parts, and also divide by the probability of the part that they pick; [`rivals`] uses
+//!   a mixture.
+//!
+//! The mean of a run is the BER for any r that is 0 only where no burst can start. So the rough
+//! formulas decide the variance alone. The spread of many runs gives the confidence interval.
 
 mod burst;
 mod chernoff;
-mod contest;
 mod coupling;
 mod flips;
 mod guide;
+mod pairwise;
 mod paths;
 mod picks;
 mod population;
@@ -27,14 +41,14 @@ use std::ops::Range;
 use self::flips::{Flips, Forced};
 use self::guide::Guide;
 use self::paths::Paths;
-use self::population::Breeder;
+use self::population::PatternSampler;
 use self::proposal::Proposal;
 use self::rivals::Rivals;
 pub(crate) use self::round::{Round, Run, State};
 use self::runs::{Runner, Runs};
 pub(crate) use self::tails::log_sum;
 use self::tails::rough_log_tail;
-use self::window::PushedChannel;
+use self::window::TiltedChannel;
 use crate::code::decoder::WordDecoder;
 use crate::code::encoder::RunEncoder;
 use crate::execution::control::Control;
@@ -53,17 +67,18 @@ pub(crate) struct Failure {
 /// The rare-event method for one system, with any receiver but the adaptive one.
 pub(crate) struct Rare<'a> {
     system: &'a System,
-    channel: PushedChannel<'a>,
+    channel: TiltedChannel<'a>,
     encoder: RunEncoder<'a>,
 }
 
 impl<'a> Rare<'a> {
     pub fn new(system: &'a System) -> Self {
         let encoder = RunEncoder::new(system.code.scheme(), system.layout.stride);
-        Self { system, channel: PushedChannel::new(&system.arrivals), encoder }
+        Self { system, channel: TiltedChannel::new(&system.arrivals), encoder }
     }
 
-    /// Processor cycles that even the shortest estimate takes, where weighing words makes them many.
+    /// Processor cycles that even the shortest estimate takes, where weighing words makes them
+    /// many.
     pub fn least_work(&self, detector: &Detector) -> f64 {
         let Detector::Soft(receiver) = detector else { return 0.0 };
         let rivals = Rivals { channel: &self.channel, layout: self.system.layout, receiver };
@@ -128,19 +143,20 @@ impl<'a> Rare<'a> {
             &detector,
             control,
         );
-        let (Breeder { proposal, focus, .. }, mut schedule, mut failures) =
-            (&runner.breeder, Vec::new(), Vec::new());
+        let (PatternSampler { proposal, focus, .. }, mut schedule, mut failures) =
+            (&runner.sampler, Vec::new(), Vec::new());
         for run in 0..runs {
-            runner.run(&mut schedule, key.with(run), |particle, log_part| {
-                let flips = proposal.forced(&particle.truth, *focus, &particle.plan);
+            runner.run(&mut schedule, key.with(run), |pattern, log_part| {
+                let flips = proposal.forced(&pattern.truth, *focus, &pattern.plan);
                 failures.push(Failure { log_part: log_part - libm::log(runs as f64), flips });
             })?;
         }
         Some(failures)
     }
 
-    /// About ln of the chance of a failure's flips, when each threshold is its offset plus `shift`.
-    pub fn log_chance(&self, failure: &Failure, offsets: &[f64], shift: f64) -> f64 {
+    /// About ln of the probability of a failure's flips, when each threshold is its offset plus
+    /// `shift`.
+    pub fn log_probability(&self, failure: &Failure, offsets: &[f64], shift: f64) -> f64 {
         let of_flip = |&Forced { position, moments, from_above }: &Forced| {
             let edge = self.channel.edge(offsets[position % offsets.len()] + shift, from_above);
             rough_log_tail(&self.channel, moments, edge, !from_above)
@@ -162,7 +178,7 @@ impl<'a> Rare<'a> {
         let bits = |word: usize| word * system.layout.message_bits;
         let guide = Guide::new(bits(relevant.start)..bits(relevant.end), bits(focus));
         Runner {
-            breeder: Breeder { system, encoder, proposal, guide, focus, relevant },
+            sampler: PatternSampler { system, encoder, proposal, guide, focus, relevant },
             channel,
             detector,
             control,

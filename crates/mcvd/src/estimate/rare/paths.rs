@@ -5,7 +5,7 @@
 
 use super::proposal::Proposal;
 use super::tails::{Crossing, log_coupling, rough_exp, rough_log, slot_log_tail};
-use super::window::{PushedChannel, Window};
+use super::window::{TiltedChannel, Window};
 use crate::code::decoder::WordDecoder;
 use crate::estimate::diagram::Diagram;
 use crate::halt::Proceed;
@@ -20,7 +20,7 @@ const LIKELY: f64 = -0.1;
 const IMPOSSIBLE: f64 = -1e300;
 
 pub(super) struct Paths<'a> {
-    channel: &'a PushedChannel<'a>,
+    channel: &'a TiltedChannel<'a>,
     layout: Layout,
     levels: Vec<f64>,
     /// By packed message.
@@ -29,14 +29,14 @@ pub(super) struct Paths<'a> {
 
 #[derive(Default)]
 pub(super) struct Scratch {
-    /// For each slot, rough log chances of no flip and of a flip.
+    /// For each slot, rough log probabilities of no flip and of a flip.
     logs: Vec<[f64; 2]>,
-    /// For each slot, what a flip of the slot before adds to the log chance of its own.
+    /// For each slot, what a flip of the slot before adds to the log probability of its own.
     couplings: Vec<f64>,
     risks: Vec<Risk>,
 }
 
-/// For one node, the rough log chance to fail from there on.
+/// For one node, the rough log probability to fail from there on.
 #[derive(Clone, Copy)]
 struct Risk {
     slot: usize,
@@ -54,7 +54,7 @@ impl Risk {
 impl<'a> Paths<'a> {
     /// `None` unless the decoder is a table of a small code, or if halted.
     pub fn new(
-        channel: &'a PushedChannel,
+        channel: &'a TiltedChannel,
         layout: Layout,
         levels: &[f64],
         decoder: &WordDecoder,
@@ -128,6 +128,7 @@ impl<'a> Paths<'a> {
         let root = diagram.evaluate(risks, |slot, kept, flipped| {
             let kept = kept.from(slot, false) + logs[slot][0];
             let flipped = flipped.from(slot, true) + logs[slot][1];
+            // ln(eᵃ + eᵇ) = max + ln(1 + e^−|a − b|), and ln(1 + x) is about 0.7 x up to 1.
             let either = |flipped: f64| {
                 (if kept > flipped { kept } else { flipped })
                     + 0.7 * rough_exp(-(kept - flipped).abs())
@@ -167,7 +168,7 @@ impl Proposal for Paths<'_> {
         self.survey(truth, focus, scratch).1
     }
 
-    fn log_chance_of((): &()) -> f64 {
+    fn log_probability_of((): &()) -> f64 {
         0.0
     }
 
@@ -181,7 +182,7 @@ impl Proposal for Paths<'_> {
         proceed: Proceed,
     ) -> Option<f64> {
         let (sent, first, mut scratch) = (&truth.sent, self.layout.slot(focus), Scratch::default());
-        let (mut log_chance, mut path, mut forced) = (0.0, Vec::new(), Vec::new());
+        let (mut log_probability, mut path, mut forced) = (0.0, Vec::new(), Vec::new());
         let mut last_flip = None;
         self.survey(truth, focus, &mut scratch).0.walk(|position, next| {
             let logs = scratch.logs[position];
@@ -190,9 +191,10 @@ impl Proposal for Paths<'_> {
             if last_flip.is_some_and(|last| last + 1 == position) {
                 flipped += scratch.couplings[position];
             }
-            let chance_to_flip = 1.0 / (1.0 + libm::exp(kept - flipped));
-            let flips = random.uniform() <= chance_to_flip;
-            log_chance += libm::log(if flips { chance_to_flip } else { 1.0 - chance_to_flip });
+            let probability_to_flip = 1.0 / (1.0 + libm::exp(kept - flipped));
+            let flips = random.uniform() <= probability_to_flip;
+            log_probability +=
+                libm::log(if flips { probability_to_flip } else { 1.0 - probability_to_flip });
             last_flip = flips.then_some(position);
             let (slot, level) = (first + position, self.levels[position]);
             let reads = sent.bit(slot) != flips;
@@ -205,6 +207,6 @@ impl Proposal for Paths<'_> {
         let log_weight = self.channel.force(window, sent, &forced, random, proceed)?;
         let followed =
             path.iter().all(|&(slot, level, reads)| (window.count(slot) >= level) == reads);
-        Some(if followed { log_weight - log_chance } else { f64::NEG_INFINITY })
+        Some(if followed { log_weight - log_probability } else { f64::NEG_INFINITY })
     }
 }

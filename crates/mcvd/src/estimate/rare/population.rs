@@ -1,16 +1,19 @@
 //! Sequential Monte Carlo over the messages around one word.
 //!
-//! Deep errors come from a few rare patterns of sent bits. A population of random patterns is
-//! drawn towards them in stages. Each stage weights it by a further power of the risk, picks a few
-//! ancestors, and lets each wander in a Markov chain whose every state joins the next population
-//! (Dau and Chopin's waste-free scheme). The product of the stages' mean weights keeps the final
-//! weights unbiased, whatever the risk is, as long as the powers were fixed beforehand.
+//! Deep errors come from a few rare patterns x of sent bits. A population is drawn from the guide's
+//! law g(x) and led through the laws πⱼ ∝ g (p r / g)^βⱼ, with 0 = β₀ < … < βₙ = 1 and the risk r.
+//! Stage j weights it by (p r / g)^(βⱼ − βⱼ₋₁), picks a few ancestors, and runs from each a
+//! Metropolis–Hastings chain for πⱼ whose every state joins the next population. That is the
+//! waste-free scheme of Dau and Chopin (arXiv 2011.02328), as the manual of BlackJAX describes it.
+//!
+//! The product Z of the stages' mean weights is unbiased for E[r], also jointly with the last
+//! population, as long as the powers β were fixed beforehand.
 
 use std::ops::Range;
 
 use rand::RngExt;
 
-use super::guide::{Guide, Sighting};
+use super::guide::{Guide, SeenRisk};
 use super::proposal::Proposal;
 use super::tails::rough_exp;
 use crate::bits::{Bits, mask};
@@ -28,11 +31,11 @@ const LEAST_LOG_RISK: f64 = -1e6;
 const CHAINS: usize = 16;
 /// With more taps than this, one assessment can take milliseconds.
 const LONG_MEMORY: usize = 1000;
-/// Particles that a run ends with.
+/// Patterns that a run ends with.
 pub(super) const TRIALS: usize = 48;
 
 #[derive(Clone, Default)]
-pub(super) struct Particle<Plan> {
+pub(super) struct Pattern<Plan> {
     pub truth: Transmission,
     /// The encoder's state after the last word.
     pub state: u64,
@@ -41,18 +44,18 @@ pub(super) struct Particle<Plan> {
     pub plan: Plan,
 }
 
-impl<Plan> Particle<Plan> {
-    /// What is left of the risk to weight by, once the guide has favoured the particle.
+impl<Plan> Pattern<Plan> {
+    /// What is left of the risk to weight by, once the guide has favoured the pattern.
     fn log_gain(&self) -> f64 {
         self.log_risk - self.log_odds
     }
 }
 
-/// Particles whose density is that of random messages, times their risk, over `exp(log_total)`.
+/// Patterns whose density is that of random messages, times their risk, over `exp(log_total)`.
 pub(super) struct Population<Plan> {
-    pub particles: Vec<Particle<Plan>>,
+    pub patterns: Vec<Pattern<Plan>>,
     pub log_total: f64,
-    pub sightings: Vec<Sighting>,
+    pub seen_risks: Vec<SeenRisk>,
 }
 
 /// The states of each stage. A longer way to the risky patterns needs longer chains.
@@ -60,7 +63,7 @@ pub(super) fn states(schedule: &[f64]) -> usize {
     CHAINS * if schedule.is_empty() { 24 } else { (8 * schedule.len()).min(64) }
 }
 
-pub(super) struct Breeder<'a, P> {
+pub(super) struct PatternSampler<'a, P> {
     pub system: &'a System,
     pub encoder: &'a RunEncoder<'a>,
     pub proposal: P,
@@ -71,27 +74,27 @@ pub(super) struct Breeder<'a, P> {
     pub relevant: Range<usize>,
 }
 
-/// Particles, each with the number of states that it stands for.
-type Visited<P> = Vec<(f64, Particle<<P as Proposal>::Plan>)>;
+/// Patterns, each with the number of states that it stands for.
+type Visited<P> = Vec<(f64, Pattern<<P as Proposal>::Plan>)>;
 
 struct Workspace<P: Proposal> {
-    trial: Particle<P::Plan>,
+    trial: Pattern<P::Plan>,
     scratch: P::Scratch,
-    sightings: Vec<Sighting>,
+    seen_risks: Vec<SeenRisk>,
 }
 
-impl<P: Proposal> Breeder<'_, P> {
+impl<P: Proposal> PatternSampler<'_, P> {
     /// Follows the powers in `schedule`, or finds them if it is empty. `None` if halted.
-    pub fn breed(
+    pub fn populate(
         &self,
         schedule: &mut Vec<f64>,
         random: &mut Random,
         control: &Control,
     ) -> Option<Population<P::Plan>> {
         let mut work = Workspace::<P> {
-            trial: Particle::default(),
+            trial: Pattern::default(),
             scratch: P::Scratch::default(),
-            sightings: Vec::new(),
+            seen_risks: Vec::new(),
         };
         let (states, mut visited) = (states(schedule), Visited::<P>::new());
         // Assessments between two looks at the clock.
@@ -109,10 +112,10 @@ impl<P: Proposal> Breeder<'_, P> {
         let (mut stage, mut power, mut log_total) = (0, 0.0, 0.0);
         loop {
             let largest =
-                visited.iter().map(|(_, particle)| particle.log_gain()).fold(f64::MIN, f64::max);
+                visited.iter().map(|(_, pattern)| pattern.log_gain()).fold(f64::MIN, f64::max);
             let gaps: Vec<_> = visited
                 .iter()
-                .map(|(states, particle)| (*states, particle.log_gain() - largest))
+                .map(|(states, pattern)| (*states, pattern.log_gain() - largest))
                 .collect();
             if stage == schedule.len() {
                 schedule.push(if stage + 1 < MOST_STAGES { next_power(&gaps, power) } else { 1.0 });
@@ -122,28 +125,28 @@ impl<P: Proposal> Breeder<'_, P> {
                 gaps.iter().map(|(states, gap)| states * libm::exp(step * gap)).collect();
             log_total += step * largest + libm::log(weights.iter().sum::<f64>() / states as f64);
             let chosen = resample(&weights, if power < 1.0 { CHAINS } else { TRIALS }, random);
-            let particles: Vec<_> = chosen.map(|index| visited[index].1.clone()).collect();
-            if power >= 1.0 || particles.is_empty() {
+            let patterns: Vec<_> = chosen.map(|index| visited[index].1.clone()).collect();
+            if power >= 1.0 || patterns.is_empty() {
                 // A run in which nothing can fail still leaves a whole schedule.
                 schedule.extend(Some(1.0).filter(|_| schedule.last() != Some(&1.0)));
-                return Some(Population { particles, log_total, sightings: work.sightings });
+                return Some(Population { patterns, log_total, seen_risks: work.seen_risks });
             }
             visited.clear();
-            for ancestor in particles {
+            for ancestor in patterns {
                 visited.push((1.0, ancestor));
                 for step in 1..states / CHAINS {
                     if (step - 1) % unwatched == 0 {
                         control.proceed()?;
                     }
-                    self.wander(&mut visited, power, &mut work, random);
+                    self.step_chain(&mut visited, power, &mut work, random);
                 }
             }
             stage += 1;
         }
     }
 
-    /// One Metropolis–Hastings step from the last particle visited.
-    fn wander(
+    /// One Metropolis–Hastings step from the last pattern visited.
+    fn step_chain(
         &self,
         visited: &mut Visited<P>,
         power: f64,
@@ -170,7 +173,7 @@ impl<P: Proposal> Breeder<'_, P> {
             log_ratio += trial.log_odds - current.log_odds;
         }
         if let Some(like) = like {
-            log_ratio += P::log_chance_of(&trial.plan) - P::log_chance_of(like);
+            log_ratio += P::log_probability_of(&trial.plan) - P::log_probability_of(like);
         }
         if -log_ratio < random.exponential() {
             visited.push((1.0, trial.clone()));
@@ -180,13 +183,13 @@ impl<P: Proposal> Breeder<'_, P> {
     }
 
     fn assess(&self, work: &mut Workspace<P>, like: Option<&P::Plan>, random: &mut Random) {
-        let Particle { truth, state, log_risk, log_odds, plan } = &mut work.trial;
+        let Pattern { truth, state, log_risk, log_odds, plan } = &mut work.trial;
         truth.sent.reset(self.system.layout.origin);
         *state = self.encoder.encode(0, &truth.messages, 0..self.relevant.end, &mut truth.sent);
         let rough = self.proposal.assess(truth, self.focus, like, random, plan, &mut work.scratch);
         *log_risk = if rough == f64::NEG_INFINITY { rough } else { rough.max(LEAST_LOG_RISK) };
         *log_odds = self.guide.log_odds(&truth.messages);
-        work.sightings.push((self.guide.value(&truth.messages), *log_risk));
+        work.seen_risks.push((self.guide.value(&truth.messages), *log_risk));
     }
 
     /// Flips a few neighbouring message bits. Each change is as likely as the one that undoes it.

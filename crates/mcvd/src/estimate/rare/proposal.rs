@@ -7,7 +7,7 @@ use crate::receiver::Transmission;
 
 /// A way to make a word fail.
 pub(super) trait Proposal: Sync {
-    /// What a particle remembers of its assessment.
+    /// What a pattern remembers of its assessment.
     type Plan: Clone + Default;
     type Scratch: Default;
 
@@ -18,7 +18,7 @@ pub(super) trait Proposal: Sync {
     fn work(&self) -> f64;
 
     /// Draws a plan, or repeats the choices of the one it should be `like`. Returns roughly ln of
-    /// the chance that a burst starts at word `focus`: −∞ only if none can, or if the choices
+    /// the probability that a burst starts at word `focus`: −∞ only if none can, or if the choices
     /// cannot be repeated.
     fn assess(
         &self,
@@ -30,10 +30,10 @@ pub(super) trait Proposal: Sync {
         scratch: &mut Self::Scratch,
     ) -> f64;
 
-    /// ln of the chance that an assessment draws this plan.
-    fn log_chance_of(plan: &Self::Plan) -> f64;
+    /// ln of the probability that an assessment draws this plan.
+    fn log_probability_of(plan: &Self::Plan) -> f64;
 
-    /// Fills the window with pushed counts, and returns ln of their weight. `None` if halted.
+    /// Fills the window with tilted counts, and returns ln of their weight. `None` if halted.
     fn draw(
         &self,
         truth: &Transmission,

@@ -1,49 +1,49 @@
-//! The proposal for receivers that weigh the counts: push them towards an error event.
+//! The proposal for receivers that weigh the counts: tilt them towards an error event.
 //!
-//! Each of the events nearest to the sent path gets the push qⱼ that takes the counts, at least
-//! cost, to where the receiver scores both paths alike. A trial picks one push, with probability
+//! Each of the events nearest to the sent path gets the tilt qⱼ that takes the counts, at least
+//! cost, to where the receiver scores both paths alike. A trial picks one tilt, with probability
 //! aⱼ, or none. Its weight is p / Σ aⱼ qⱼ, which is right whichever event then wins.
 
-use super::contest::{Contest, Difference};
+use super::pairwise::{Difference, PairwiseError};
 use super::proposal::Proposal;
 use super::tails::{log_sum, log_tail_of};
-use super::tilt::Push;
-use super::window::{PushedChannel, Window};
+use super::tilt::Tilt;
+use super::window::{TiltedChannel, Window};
 use crate::halt::Proceed;
 use crate::random::Random;
 use crate::receiver::soft::{ErrorEvent, SoftReceiver};
 use crate::receiver::{Layout, Transmission};
 
-/// The events behind the risk of a particle, and those in the mixture of a trial: how many at most,
+/// The events behind the risk of a pattern, and those in the mixture of a trial: how many at most,
 /// and how much further than the nearest.
 const ASSESSED: (usize, f64) = (6, 8.0);
 const MIXED: (usize, f64) = (32, 14.0);
-/// The share of trials that pick among the events evenly, and the share that are not pushed at all.
+/// The share of trials that pick among the events evenly, and the share that are not tilted at all.
 /// They bound the weights where the rough probabilities are wrong.
 const EVEN_SHARE: f64 = 0.15;
 const PLAIN_SHARE: f64 = 0.05;
 
 pub(super) struct Rivals<'a> {
-    pub channel: &'a PushedChannel<'a>,
+    pub channel: &'a TiltedChannel<'a>,
     pub layout: Layout,
     pub receiver: &'a SoftReceiver,
 }
 
 impl Rivals<'_> {
-    /// The contests, and about ln of the probability that any event wins.
-    fn contests(
+    /// The pairwise errors, and about ln of the probability that any event wins.
+    fn errors(
         &self,
         truth: &Transmission,
         focus: usize,
         (most, margin): (usize, f64),
-    ) -> (Vec<Contest<'_>>, f64) {
+    ) -> (Vec<PairwiseError<'_>>, f64) {
         let Self { channel, layout, receiver } = *self;
         let (slots, delay, sent) = (receiver.event_slots(focus), receiver.delay(), &truth.sent);
         let actual: Vec<_> =
             slots.clone().map(|slot| channel.moments(sent, slot + delay)).collect();
         let own: Vec<_> = slots.clone().map(|slot| receiver.expects(sent, slot)).collect();
         let events = receiver.error_events(truth, focus, &actual, most, margin);
-        let contest = |event: &ErrorEvent| {
+        let error = |event: &ErrorEvent| {
             let differences = (event.expected.iter().enumerate())
                 .filter(|&(at, other)| at % layout.stride < layout.length && *other != own[at])
                 .map(|(at, &other)| Difference {
@@ -51,14 +51,14 @@ impl Rivals<'_> {
                     actual: actual[at],
                     expected: [own[at], other],
                 });
-            Contest::new(channel, receiver.likelihood(), sent, differences)
+            PairwiseError::new(channel, receiver.likelihood(), sent, differences)
         };
-        let contests: Vec<_> = events.found.iter().map(contest).collect();
-        let log_total = match contests.is_empty() {
+        let errors: Vec<_> = events.found.iter().map(error).collect();
+        let log_total = match errors.is_empty() {
             true => log_tail_of(events.searched_to),
-            false => log_sum(contests.iter().map(|contest| contest.log_probability)),
+            false => log_sum(errors.iter().map(|error| error.log_probability)),
         };
-        (contests, log_total)
+        (errors, log_total)
     }
 }
 
@@ -84,10 +84,10 @@ impl Proposal for Rivals<'_> {
         (): &mut (),
         (): &mut (),
     ) -> f64 {
-        self.contests(truth, focus, ASSESSED).1.min(0.0)
+        self.errors(truth, focus, ASSESSED).1.min(0.0)
     }
 
-    fn log_chance_of((): &()) -> f64 {
+    fn log_probability_of((): &()) -> f64 {
         0.0
     }
 
@@ -100,26 +100,26 @@ impl Proposal for Rivals<'_> {
         random: &mut Random,
         proceed: Proceed,
     ) -> Option<f64> {
-        let (contests, log_total) = self.contests(truth, focus, MIXED);
-        let share = |contest: &Contest| {
-            let likely = libm::exp(contest.log_probability - log_total);
+        let (errors, log_total) = self.errors(truth, focus, MIXED);
+        let share = |error: &PairwiseError| {
+            let likely = libm::exp(error.log_probability - log_total);
             let share =
-                (1.0 - EVEN_SHARE - PLAIN_SHARE) * likely + EVEN_SHARE / contests.len() as f64;
-            proceed().map(|()| (share, contest.pushes(&truth.sent)))
+                (1.0 - EVEN_SHARE - PLAIN_SHARE) * likely + EVEN_SHARE / errors.len() as f64;
+            proceed().map(|()| (share, error.tilts(&truth.sent)))
         };
-        let mut mixture = contests.iter().map(share).collect::<Option<Vec<_>>>()?;
+        let mut mixture = errors.iter().map(share).collect::<Option<Vec<_>>>()?;
         mixture.push((PLAIN_SHARE, Vec::new()));
         let total: f64 = mixture.iter().map(|(share, _)| share).sum();
         let mut ahead = random.uniform() * total;
-        let reached = |(share, _): &&(f64, Vec<Push>)| {
+        let reached = |(share, _): &&(f64, Vec<Tilt>)| {
             ahead -= share;
             ahead <= 0.0
         };
-        let pushes = mixture.iter().find(reached).map_or(&[][..], |(_, pushes)| pushes);
-        self.channel.extend(window, &truth.sent, pushes, random, proceed)?;
-        let log_ratio = |(share, pushes): &(f64, Vec<Push>)| {
+        let tilts = mixture.iter().find(reached).map_or(&[][..], |(_, tilts)| tilts);
+        self.channel.extend(window, &truth.sent, tilts, random, proceed)?;
+        let log_ratio = |(share, tilts): &(f64, Vec<Tilt>)| {
             proceed()?;
-            Some(libm::log(share / total) + self.channel.log_ratio(window, &truth.sent, pushes))
+            Some(libm::log(share / total) + self.channel.log_ratio(window, &truth.sent, tilts))
         };
         Some(-log_sum(mixture.iter().map(log_ratio).collect::<Option<Vec<_>>>()?.into_iter()))
     }

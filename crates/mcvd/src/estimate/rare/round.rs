@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::guide::{Experience, Sighting};
+use super::guide::{LargestRisks, SeenRisk};
 use super::summary::{FEWEST_RUNS, Summary};
 use crate::outcome::{Estimate, Stop};
 
@@ -17,7 +17,7 @@ pub(crate) struct Run {
     /// ln of the BER and of the word error rate.
     pub(super) logs: [f64; 2],
     pub(super) endless: bool,
-    pub(super) sightings: Vec<Sighting>,
+    pub(super) seen_risks: Vec<SeenRisk>,
 }
 
 /// All that the next run depends on, and so what a checkpoint keeps.
@@ -29,15 +29,15 @@ pub(crate) struct State {
     pub(super) both_rounds: Summary,
     endless: bool,
     /// What was seen before this round, and up to now.
-    pub(super) learnt: Experience,
-    pub(super) seen: Experience,
+    pub(super) learnt: LargestRisks,
+    pub(super) seen: LargestRisks,
 }
 
 /// What the runs of one round share.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Round {
     pub(super) number: u64,
-    pub(super) learnt: Experience,
+    pub(super) learnt: LargestRisks,
     /// The stages that its opening run found.
     pub(super) schedule: Vec<f64>,
 }
@@ -66,12 +66,12 @@ impl State {
     pub fn add(&mut self, run: &Run) {
         self.this_round.add(run.logs);
         self.both_rounds.add(run.logs);
-        self.seen.add(&run.sightings);
+        self.seen.add(&run.seen_risks);
         self.endless |= run.endless;
     }
 
     /// Why no more runs are wanted, if none are.
-    pub fn verdict(&self) -> Option<Stop> {
+    pub fn stop_reason(&self) -> Option<Stop> {
         match self.endless || self.both_rounds.is_hopeless() {
             true => Some(Stop::Degenerate),
             false => self.both_rounds.is_within(self.precision).then_some(Stop::Precision),

@@ -3,12 +3,12 @@
 use std::ops::{ControlFlow, Range};
 
 use super::burst;
-use super::population::{self, Breeder, Particle, TRIALS};
+use super::population::{self, Pattern, PatternSampler, TRIALS};
 use super::proposal::Proposal;
 use super::round::{Round, Run, State};
 use super::summary::FEWEST_RUNS;
 use super::tails::log_sum;
-use super::window::{PushedChannel, Window};
+use super::window::{TiltedChannel, Window};
 use crate::execution::control::Control;
 use crate::key::Key;
 use crate::outcome::{Estimate, LEAST_RATE, Method, Rate, Stop};
@@ -31,31 +31,31 @@ pub(super) trait Runs {
 }
 
 pub(super) struct Runner<'a, P> {
-    pub breeder: Breeder<'a, P>,
-    pub channel: &'a PushedChannel<'a>,
+    pub sampler: PatternSampler<'a, P>,
+    pub channel: &'a TiltedChannel<'a>,
     pub detector: &'a Detector,
     pub control: &'a Control<'a>,
 }
 
 impl<P: Proposal> Runner<'_, P> {
-    /// `found` gets each particle that fails, and ln of its part of the BER. `None` if halted.
+    /// `found` gets each pattern that fails, and ln of its part of the BER. `None` if halted.
     pub fn run(
         &self,
         schedule: &mut Vec<f64>,
         key: Key,
-        mut found: impl FnMut(&Particle<P::Plan>, f64),
+        mut found: impl FnMut(&Pattern<P::Plan>, f64),
     ) -> Option<Run> {
-        let Self { breeder, channel, detector, control } = self;
+        let Self { sampler, channel, detector, control } = self;
         let (mut random, mut window) = (Random::new(key, control.level), Window::default());
-        let population = breeder.breed(schedule, &mut random, control)?;
+        let population = sampler.populate(schedule, &mut random, control)?;
         let (mut parts, mut endless) = (Vec::new(), false);
         let proceed = || control.proceed();
-        for particle in &population.particles {
+        for pattern in &population.patterns {
             let burst = burst::follow(
-                breeder,
+                sampler,
                 channel,
                 detector,
-                particle,
+                pattern,
                 &mut window,
                 &mut random,
                 &proceed,
@@ -63,17 +63,17 @@ impl<P: Proposal> Runner<'_, P> {
             proceed()?;
             if let Some(burst) = burst {
                 let rates =
-                    [burst.errors[0] / breeder.system.layout.message_bits as f64, burst.errors[1]];
+                    [burst.errors[0] / sampler.system.layout.message_bits as f64, burst.errors[1]];
                 let part = rates.map(|rate| {
                     population.log_total + burst.log_weight + libm::log(rate / TRIALS as f64)
                 });
-                found(particle, part[0]);
+                found(pattern, part[0]);
                 parts.push(part);
                 endless |= burst.endless;
             }
         }
         let logs = [0, 1].map(|kind| log_sum(parts.iter().map(|part| part[kind])));
-        Some(Run { logs, endless, sightings: population.sightings })
+        Some(Run { logs, endless, seen_risks: population.seen_risks })
     }
 
     fn numbered_run(&self, round: &Round, number: u64, key: Key) -> Option<Run> {
@@ -83,12 +83,12 @@ impl<P: Proposal> Runner<'_, P> {
     /// The processor cycles of one run.
     fn work(&self, key: Key) -> Option<f64> {
         let mut schedule = Vec::new();
-        self.breeder.breed(
+        self.sampler.populate(
             &mut schedule,
             &mut Random::new(key, self.control.level),
             self.control,
         )?;
-        Some(run_work(&self.breeder.proposal, &schedule))
+        Some(run_work(&self.sampler.proposal, &schedule))
     }
 
     /// `None` if the round ends with more to do.
@@ -97,13 +97,13 @@ impl<P: Proposal> Runner<'_, P> {
         if start == end {
             return None;
         }
-        self.breeder.guide.learn(&state.learnt);
+        self.sampler.guide.learn(&state.learnt);
         let (mut schedule, control) = (Vec::new(), self.control);
         let mut random = Random::new(key.with(state.round), control.level);
-        let Some(pilot) = self.breeder.breed(&mut schedule, &mut random, control) else {
+        let Some(pilot) = self.sampler.populate(&mut schedule, &mut random, control) else {
             return Some(control.reason());
         };
-        state.seen.add(&pilot.sightings);
+        state.seen.add(&pilot.seen_risks);
         // Far below the smallest rate reported, rough values are enough to know that it is.
         if state.round > 1
             && pilot.log_total.max(state.both_rounds.log_unit) < 1.2 * libm::log(LEAST_RATE)
@@ -117,7 +117,7 @@ impl<P: Proposal> Runner<'_, P> {
             state.add(&run);
             control.journal.inspect(|journal| journal.save_if_due(Method::Rare, state));
             control.progress(state.fraction());
-            if let Some(stop) = state.verdict() {
+            if let Some(stop) = state.stop_reason() {
                 return ControlFlow::Break(stop);
             }
             if let Some(journal) = control.journal.filter(|_| !state.remaining().is_empty()) {
@@ -138,7 +138,7 @@ impl<P: Proposal> Runs for Runner<'_, P> {
             return None;
         }
         let stop = loop {
-            if let Some(stop) = state.verdict().or_else(|| self.finish_round(&mut state, key)) {
+            if let Some(stop) = state.stop_reason().or_else(|| self.finish_round(&mut state, key)) {
                 break stop;
             }
             if run_work * 2.0 * state.this_round.runs() as f64 > most_work {
@@ -154,12 +154,12 @@ impl<P: Proposal> Runs for Runner<'_, P> {
     }
 
     fn part(&mut self, round: &Round, numbers: Range<u64>, key: Key) -> Option<Vec<Run>> {
-        self.breeder.guide.learn(&round.learnt);
-        // Sightings are most of a reply, and few tell the receiver anything that it will not know.
+        self.sampler.guide.learn(&round.learnt);
+        // Seen risks are most of a reply, and few tell the receiver anything that it will not know.
         let mut known = round.learnt.clone();
         let pruned = |number| {
             let mut run = self.numbered_run(round, number, key)?;
-            run.sightings.retain(|&sighting| known.takes_in(sighting));
+            run.seen_risks.retain(|&seen_risk| known.takes_in(seen_risk));
             Some(run)
         };
         numbers.map(pruned).collect()

@@ -1,6 +1,7 @@
-//! Rough tail chances. They only steer the sampling: an error here costs time, not correctness.
+//! Rough tail probabilities. They only steer the sampling: an error here costs time, not
+//! correctness.
 
-use super::window::PushedChannel;
+use super::window::TiltedChannel;
 use crate::bits::Bits;
 
 /// ln Σ exp(log).
@@ -16,7 +17,7 @@ pub(super) fn rough_exp(x: f64) -> f64 {
     f64::from_bits((exponent * (1u64 << 52) as f64) as i64 as u64)
 }
 
-/// ln x within 0.006, read from the bits of a positive float.
+/// ln x within 0.006, read from the bits of a positive float: a parabola stands for log₂(1 + f).
 #[inline(always)]
 pub(super) fn rough_log(x: f64) -> f64 {
     let fraction = f64::from_bits(x.to_bits() & ((1 << 52) - 1) | 1023 << 52) - 1.0;
@@ -24,16 +25,17 @@ pub(super) fn rough_log(x: f64) -> f64 {
     (exponent + fraction + 0.3466 * fraction * (1.0 - fraction)) * std::f64::consts::LN_2
 }
 
-/// About ln Q(z), given the exponent z² / 2.
+/// About ln Q(z), given the exponent z² / 2. The rational term is a fit: it gives ln ½ at z = 0,
+/// and stays within 0.35 of the truth up to z = 10.
 #[inline(always)]
 pub(super) fn log_tail_of(exponent: f64) -> f64 {
     -(exponent + 3.0 - 5.75 / (exponent + 2.5))
 }
 
-/// The exponent of the chance that a count with these moments lies at `count`. Whole counts are
-/// taken as binomial downwards, and upwards as Poisson counts scaled to their variance.
+/// The exponent of the probability that a count with these moments lies at `count`. Whole counts
+/// are taken as binomial downwards, and upwards as Poisson counts scaled to their variance.
 #[inline(always)]
-fn exponent(channel: &PushedChannel, [mean, variance]: [f64; 2], count: f64) -> f64 {
+fn exponent(channel: &TiltedChannel, [mean, variance]: [f64; 2], count: f64) -> f64 {
     let noise = channel.noise_variance();
     let (shifted_mean, shifted) = (mean + noise, count + noise);
     if channel.is_gaussian() || (noise > 0.0 && (shifted < 0.5 * noise || mean < 0.1 * noise)) {
@@ -54,10 +56,10 @@ fn exponent(channel: &PushedChannel, [mean, variance]: [f64; 2], count: f64) -> 
     arrived + divergence(trials - shifted, trials - shifted_mean)
 }
 
-/// About ln of the chance that a count with these moments reaches `edge`, from below if `upwards`.
-/// It is −∞ only where that is impossible.
+/// About ln of the probability that a count with these moments reaches `edge`, from below if
+/// `upwards`. It is −∞ only where that is impossible.
 pub(super) fn rough_log_tail(
-    channel: &PushedChannel,
+    channel: &TiltedChannel,
     moments: [f64; 2],
     edge: f64,
     upwards: bool,
@@ -68,7 +70,7 @@ pub(super) fn rough_log_tail(
 /// The same for one slot of known sent bits, which is closer for whole counts.
 #[inline(always)]
 pub(super) fn slot_log_tail(
-    channel: &PushedChannel,
+    channel: &TiltedChannel,
     sent: &Bits,
     slot: usize,
     moments: [f64; 2],
@@ -81,7 +83,7 @@ pub(super) fn slot_log_tail(
 /// The exponent of the probability that one slot's count lies at `count`.
 #[inline(always)]
 pub(super) fn slot_exponent(
-    channel: &PushedChannel,
+    channel: &TiltedChannel,
     sent: &Bits,
     slot: usize,
     moments: [f64; 2],
@@ -107,7 +109,7 @@ pub(super) struct Crossing {
 /// For normal counts of correlation ρ, each z deviations from its edge, the sum z₁x₁ + z₂x₂ must
 /// reach z₁² + z₂². That gives the exponent (I₁ + I₂)² / (I₁ + I₂ + 2ρ √(I₁ I₂)), with I = z² / 2.
 pub(super) fn log_coupling(
-    channel: &PushedChannel,
+    channel: &TiltedChannel,
     sent: &Bits,
     [first, second]: [Crossing; 2],
 ) -> f64 {

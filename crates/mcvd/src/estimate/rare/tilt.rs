@@ -5,9 +5,9 @@ pub(super) const THETAS: [f64; 2] = [-12.0, 200.0];
 
 /// A change to the distribution of one slot's count.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Push {
+pub(super) struct Tilt {
     pub slot: usize,
-    /// The chances are multiplied by e^(θ · count).
+    /// The probabilities are multiplied by e^(θ · count).
     pub theta: f64,
     /// The factor on the variance of a Gaussian count.
     pub stretch: f64,

@@ -1,8 +1,20 @@
-//! Counts around one word, some of them pushed towards an error, and the likelihood of the push.
+//! Counts around one word, some of them tilted towards an error, and the weight of the tilt.
+//!
+//! A tilt θ multiplies the probability of a count y by e^(θy − K(θ)), where K(θ) = ln E[e^(θy)]:
+//!
+//! | part of the count | K(θ) | under the tilt |
+//! |---|---|---|
+//! | Binomial(M, p) | M ln(1 + p(e^θ − 1)) | p becomes p e^θ / (1 + p(e^θ − 1)) |
+//! | Poisson(μ) | μ(e^θ − 1) | μ becomes μ e^θ |
+//! | normal(μ, v) | μθ + vθ²/2 | μ becomes μ + vθ |
+//! | a multinomial release | M ln(1 + Σ pₜ(e^θₜ − 1)) | see [`super::coupling`] |
+//!
+//! So the weight of the tilted slots is e^(ΣK − Σθy). A normal count may also have its variance
+//! stretched, and its weight is then the ratio of the two normal densities.
 
 use super::chernoff::Chernoff;
 use super::coupling;
-use super::tilt::{Push, THETAS};
+use super::tilt::{THETAS, Tilt};
 use crate::bits::Bits;
 use crate::channel::Counts;
 use crate::channel::arrivals::Arrivals;
@@ -12,12 +24,12 @@ use crate::channel::tap_law::TapLaw;
 use crate::halt::Proceed;
 use crate::random::Random;
 
-/// Pushed counts that are drawn for a slot that must cross its threshold.
+/// Tilted counts that are drawn for a slot that must cross its threshold.
 const CANDIDATES: usize = 16;
 
-/// A slot that must read one way, and the push that makes that likely.
-pub(super) struct Reading {
-    push: Push,
+/// A slot that must read one way, and the tilt that makes that likely.
+pub(super) struct ForcedSlot {
+    tilt: Tilt,
     level: f64,
     one: bool,
 }
@@ -44,11 +56,11 @@ impl Window {
     }
 }
 
-pub(super) struct PushedChannel<'a> {
+pub(super) struct TiltedChannel<'a> {
     pub arrivals: &'a Arrivals,
     laws: Vec<TapLaw>,
     moments: HistorySum<2>,
-    /// None for multinomial counts, whose pushes reach every slot of a release.
+    /// None for multinomial counts, whose tilts reach every slot of a release.
     counter: Option<Counter>,
     /// For multinomial counts: the covariance of a count with the next, and with the one after.
     covariances: Option<HistorySum<2>>,
@@ -56,7 +68,7 @@ pub(super) struct PushedChannel<'a> {
     pub chernoff: Option<Chernoff>,
 }
 
-impl<'a> PushedChannel<'a> {
+impl<'a> TiltedChannel<'a> {
     pub fn new(arrivals: &'a Arrivals) -> Self {
         let counter = (arrivals.counts != Counts::Multinomial).then(|| Counter::new(arrivals));
         let (taps, molecules) = (&arrivals.taps, arrivals.molecules as f64);
@@ -127,19 +139,19 @@ impl<'a> PushedChannel<'a> {
             .map(|(_, &law)| law)
     }
 
-    pub fn reading(&self, sent: &Bits, slot: usize, level: f64, one: bool) -> Reading {
+    pub fn reading(&self, sent: &Bits, slot: usize, level: f64, one: bool) -> ForcedSlot {
         let [mean, _] = self.moments(sent, slot);
         let target = if (mean >= level) == one { mean } else { self.edge(level, !one) };
-        Reading { push: self.push_to(sent, slot, target), level, one }
+        ForcedSlot { tilt: self.tilt_to(sent, slot, target), level, one }
     }
 
     /// The tilt that moves the mean of a slot's count to about `target`.
-    pub fn push_to(&self, sent: &Bits, slot: usize, target: f64) -> Push {
+    pub fn tilt_to(&self, sent: &Bits, slot: usize, target: f64) -> Tilt {
         let [mut mean, mut variance] = self.moments(sent, slot);
         let (mut theta, noise) = (0.0, self.noise_variance());
         // With no release in reach, the count is the noise alone.
         if self.is_gaussian() || (mean == 0.0 && self.counter.is_some()) {
-            return Push {
+            return Tilt {
                 slot,
                 theta: if variance > 0.0 { (target - mean) / variance } else { 0.0 },
                 stretch: 1.0,
@@ -159,37 +171,37 @@ impl<'a> PushedChannel<'a> {
                 (mean, variance) = (mean + law.mean(), variance + law.variance());
             }
         }
-        Push { slot, theta, stretch: 1.0 }
+        Tilt { slot, theta, stretch: 1.0 }
     }
 
-    /// Draws the window's counts up to the end of `sent`. The pushes, in rising order of slot, all
+    /// Draws the window's counts up to the end of `sent`. The tilts, in rising order of slot, all
     /// belong to its first stretch. `None` if halted.
     pub fn extend(
         &self,
         window: &mut Window,
         sent: &Bits,
-        pushes: &[Push],
+        tilts: &[Tilt],
         random: &mut Random,
         proceed: Proceed,
     ) -> Option<()> {
         let (slots, noise) =
             (window.start + window.counts.len()..sent.len(), self.noise_variance());
         let Some(counter) = &self.counter else {
-            self.split(window, sent, pushes, random, proceed)?;
+            self.split(window, sent, tilts, random, proceed)?;
             window.counts.extend(
                 slots.map(|slot| window.arrived[slot] as f64 + noise.sqrt() * random.normal()),
             );
-            for push in pushes {
-                window.counts[push.slot - window.start] += push.theta * noise;
+            for tilt in tilts {
+                window.counts[tilt.slot - window.start] += tilt.theta * noise;
             }
             return Some(());
         };
         let mut drawn = Vec::new();
         counter.draw(sent, slots, random, &mut drawn, proceed)?;
         window.counts.append(&mut drawn);
-        for &push in pushes {
-            window.counts[push.slot - window.start] =
-                self.slot_law(sent, push).draw(self, sent, random);
+        for &tilt in tilts {
+            window.counts[tilt.slot - window.start] =
+                self.slot_law(sent, tilt).draw(self, sent, random);
         }
         Some(())
     }
@@ -203,21 +215,22 @@ impl<'a> PushedChannel<'a> {
         &self,
         window: &mut Window,
         sent: &Bits,
-        readings: &[Reading],
+        readings: &[ForcedSlot],
         random: &mut Random,
         proceed: Proceed,
     ) -> Option<f64> {
         if self.is_coupled() {
-            let push =
-                |&Reading { push, level, one }: &Reading| (push, (self.edge(level, !one), one));
-            let (mut pushes, goals): (Vec<_>, Vec<_>) = readings.iter().map(push).unzip();
-            coupling::set_each(self.arrivals, sent, &mut pushes, &goals);
-            self.extend(window, sent, &pushes, random, proceed)?;
-            return Some(-self.log_ratio(window, sent, &pushes));
+            let tilt = |&ForcedSlot { tilt, level, one }: &ForcedSlot| {
+                (tilt, (self.edge(level, !one), one))
+            };
+            let (mut tilts, goals): (Vec<_>, Vec<_>) = readings.iter().map(tilt).unzip();
+            coupling::set_each(self.arrivals, sent, &mut tilts, &goals);
+            self.extend(window, sent, &tilts, random, proceed)?;
+            return Some(-self.log_ratio(window, sent, &tilts));
         }
         self.extend(window, sent, &[], random, proceed)?;
-        let force = |&Reading { push, level, one }: &Reading| {
-            let (law, mut total) = (self.slot_law(sent, push), 0.0);
+        let force = |&ForcedSlot { tilt, level, one }: &ForcedSlot| {
+            let (law, mut total) = (self.slot_law(sent, tilt), 0.0);
             let unit = law.log_ratio(self, level);
             for _ in 0..CANDIDATES {
                 let count = law.draw(self, sent, random);
@@ -225,7 +238,7 @@ impl<'a> PushedChannel<'a> {
                     let weight = libm::exp(unit - law.log_ratio(self, count));
                     total += weight;
                     if random.uniform() * total <= weight {
-                        window.counts[push.slot - window.start] = count;
+                        window.counts[tilt.slot - window.start] = count;
                     }
                 }
             }
@@ -234,24 +247,24 @@ impl<'a> PushedChannel<'a> {
         readings.iter().map(force).sum()
     }
 
-    fn slot_law(&self, sent: &Bits, push: Push) -> SlotLaw {
-        let growth = libm::expm1(push.theta);
+    fn slot_law(&self, sent: &Bits, tilt: Tilt) -> SlotLaw {
+        let growth = libm::expm1(tilt.theta);
         let cumulant = match self.arrivals.counts {
             Counts::Gaussian | Counts::Multinomial => 0.0,
-            _ => self.releases(sent, push.slot).map(|law| law.cumulant(growth)).sum(),
+            _ => self.releases(sent, tilt.slot).map(|law| law.cumulant(growth)).sum(),
         };
-        SlotLaw { push, moments: self.moments(sent, push.slot), growth, cumulant }
+        SlotLaw { tilt, moments: self.moments(sent, tilt.slot), growth, cumulant }
     }
 
-    /// For each release, how the pushes change the share that each lag takes.
+    /// For each release, how the tilts change the share that each lag takes.
     fn gains<'b>(
         &'b self,
         release: usize,
-        pushes: &'b [Push],
+        tilts: &'b [Tilt],
     ) -> impl Iterator<Item = (usize, f64)> + 'b {
-        pushes.iter().filter_map(move |push| {
-            let lag = push.slot.checked_sub(release)?;
-            Some((lag, self.arrivals.taps.get(lag)? * libm::expm1(push.theta)))
+        tilts.iter().filter_map(move |tilt| {
+            let lag = tilt.slot.checked_sub(release)?;
+            Some((lag, self.arrivals.taps.get(lag)? * libm::expm1(tilt.theta)))
         })
     }
 
@@ -259,7 +272,7 @@ impl<'a> PushedChannel<'a> {
         &self,
         window: &mut Window,
         sent: &Bits,
-        pushes: &[Push],
+        tilts: &[Tilt],
         random: &mut Random,
         proceed: Proceed,
     ) -> Option<()> {
@@ -271,7 +284,7 @@ impl<'a> PushedChannel<'a> {
             proceed()?;
             shares.clone_from(taps);
             let (mut molecules, mut total) = (self.arrivals.molecules, 1.0);
-            for (lag, gain) in self.gains(release, pushes) {
+            for (lag, gain) in self.gains(release, tilts) {
                 shares[lag] += gain;
                 total += gain;
             }
@@ -288,16 +301,16 @@ impl<'a> PushedChannel<'a> {
         Some(())
     }
 
-    /// ln of the density of the window's counts under the pushes, over their true density.
-    pub fn log_ratio(&self, window: &Window, sent: &Bits, pushes: &[Push]) -> f64 {
+    /// ln of the density of the window's counts under the tilts, over their true density.
+    pub fn log_ratio(&self, window: &Window, sent: &Bits, tilts: &[Tilt]) -> f64 {
         let of_slot =
-            |&push: &Push| self.slot_law(sent, push).log_ratio(self, window.count(push.slot));
-        let mut log_ratio: f64 = pushes.iter().map(of_slot).sum();
-        if let (None, Some(first), Some(last)) = (&self.counter, pushes.first(), pushes.last()) {
+            |&tilt: &Tilt| self.slot_law(sent, tilt).log_ratio(self, window.count(tilt.slot));
+        let mut log_ratio: f64 = tilts.iter().map(of_slot).sum();
+        if let (None, Some(first), Some(last)) = (&self.counter, tilts.first(), tilts.last()) {
             for release in
                 (first.slot + 1 - self.laws.len()..=last.slot).filter(|&slot| sent.bit(slot))
             {
-                let gain = self.gains(release, pushes).map(|(_, gain)| gain).sum();
+                let gain = self.gains(release, tilts).map(|(_, gain)| gain).sum();
                 log_ratio -= self.arrivals.molecules as f64 * libm::log1p(gain);
             }
         }
@@ -305,9 +318,9 @@ impl<'a> PushedChannel<'a> {
     }
 }
 
-/// The distribution of one pushed count.
+/// The distribution of one tilted count.
 struct SlotLaw {
-    push: Push,
+    tilt: Tilt,
     moments: [f64; 2],
     /// e^θ − 1.
     growth: f64,
@@ -316,8 +329,8 @@ struct SlotLaw {
 }
 
 impl SlotLaw {
-    fn draw(&self, channel: &PushedChannel, sent: &Bits, random: &mut Random) -> f64 {
-        let (Push { slot, theta, stretch }, [mean, variance]) = (self.push, self.moments);
+    fn draw(&self, channel: &TiltedChannel, sent: &Bits, random: &mut Random) -> f64 {
+        let (Tilt { slot, theta, stretch }, [mean, variance]) = (self.tilt, self.moments);
         if channel.is_gaussian() {
             return mean + theta * variance + (variance * stretch).sqrt() * random.normal();
         }
@@ -327,14 +340,14 @@ impl SlotLaw {
         count as f64 + theta * noise + noise.sqrt() * random.normal()
     }
 
-    /// ln of a count's density under the push, over its true density.
-    fn log_ratio(&self, channel: &PushedChannel, count: f64) -> f64 {
-        let (Push { theta, stretch, .. }, [mean, variance]) = (self.push, self.moments);
+    /// ln of a count's density under the tilt, over its true density.
+    fn log_ratio(&self, channel: &TiltedChannel, count: f64) -> f64 {
+        let (Tilt { theta, stretch, .. }, [mean, variance]) = (self.tilt, self.moments);
         if !channel.is_gaussian() {
             return theta * (count - 0.5 * theta * channel.noise_variance()) - self.cumulant;
         }
-        let (plain, pushed) = (count - mean, count - mean - theta * variance);
-        let squares = plain * plain - pushed * pushed / stretch;
+        let (plain, tilted) = (count - mean, count - mean - theta * variance);
+        let squares = plain * plain - tilted * tilted / stretch;
         if variance > 0.0 { 0.5 * (squares / variance - libm::log(stretch)) } else { 0.0 }
     }
 }

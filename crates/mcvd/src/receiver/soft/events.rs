@@ -2,8 +2,9 @@
 //! receiver is likeliest to prefer.
 //!
 //! Counts of means μ₀, μ₁ and deviations s₀, s₁ are taken for each other with a probability near
-//! e^−d, where d = ½ ((μ₁ − μ₀) / (s₀ + s₁))². For equal normal counts, and for Poisson counts, that
-//! is the Bhattacharyya distance, which adds over the slots. The search is best first in that sum.
+//! e^−d, where d = ½ ((μ₁ − μ₀) / (s₀ + s₁))². For equal normal counts, and for Poisson counts,
+//! that is the Bhattacharyya distance, which adds over the slots. The search is best first in that
+//! sum.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

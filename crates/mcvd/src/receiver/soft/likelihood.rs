@@ -11,13 +11,13 @@
 //! Stirling's formula adds to n ln n − n, made right at n = 0.
 //!
 //! With more noise, the saddlepoint approximation is max [θy − K(θ)] + ½ ln K″(θ), for the cumulant
-//! K(θ) = μ(e^θ − 1) + σ²θ²/2. At θ₀ = ln((y + σ²) / (μ + σ²)) the slope g = y − K′(θ₀) is left, and
-//! climbing it gains about g² / (2K″ + ⅔ g K‴/K″). That is exact where μ or σ² is 0.
+//! K(θ) = μ(e^θ − 1) + σ²θ²/2. At θ₀ = ln((y + σ²) / (μ + σ²)) the slope g = y − K′(θ₀) is left,
+//! and climbing it gains about g² / (2K″ + ⅔ g K‴/K″). That is exact where μ or σ² is 0.
 //!
 //! A binomial count of N trials also pays D(N − y, N − μ) for the molecules that stay away. With
 //! r = 1/V − 1/(μ + σ²), which is 1/(N − μ) without noise, that is about ½ r δ² / (1 + r|δ|/3) for
-//! δ = y − μ. Its smaller variance adds ½ ln(1 − min(y, μ)/N). Unlike the binomial law this forbids no
-//! count, as is right for a sum over many taps.
+//! δ = y − μ. Its smaller variance adds ½ ln(1 − min(y, μ)/N). Unlike the binomial law this forbids
+//! no count, as is right for a sum over many taps.
 
 use super::logarithm::ln;
 use crate::channel::Counts;
@@ -189,7 +189,7 @@ mod tests {
         let term = |(whole, probability): (u64, &f64)| {
             probability * (-0.5 * (count - whole as f64).powi(2) / noise).exp()
         };
-        -(sum.start..).zip(&sum.chances).map(term).sum::<f64>().ln()
+        -(sum.start..).zip(&sum.probabilities).map(term).sum::<f64>().ln()
     }
 
     /// Where a 0 and a 1 are about equally likely, a metric that is off by Δ raises the errors by

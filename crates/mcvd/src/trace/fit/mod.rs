@@ -1,7 +1,8 @@
 //! Response, noise and drift, fitted together to bits that are known or decided.
 //!
 //! A reading is baseline + gain · (the sum of pulses, bent) + noise. Each round is a step of Gauss
-//! and Newton in which the baseline is integrated out, so that it cannot pass for a part of the response.
+//! and Newton in which the baseline is integrated out, so that it cannot pass for a part of the
+//! response.
 
 mod regression;
 

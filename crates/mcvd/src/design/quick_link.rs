@@ -24,7 +24,7 @@ pub(super) type Spill = [[f64; LONGEST]; 3];
 const NO_SPILL: Spill = [[0.0; LONGEST]; 3];
 
 #[derive(Clone)]
-pub(super) struct Scene {
+pub(super) struct QuickLink {
     pub length: usize,
     /// Whether counts are whole numbers.
     pub whole: bool,
@@ -48,7 +48,7 @@ pub(super) struct Pasts<const LANES: usize> {
     pub extremes: [[usize; 2]; LONGEST],
 }
 
-impl Scene {
+impl QuickLink {
     /// Of the system's code, only the size matters.
     pub fn new(link: &Link, system: &System) -> Self {
         let System { arrivals, layout, .. } = system;

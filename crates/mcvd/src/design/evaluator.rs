@@ -4,8 +4,8 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::confusion::{BINDING, Confusion};
 use super::problem::{Candidate, Problem};
+use super::quick_link::{PASTS, Pasts};
 use super::readings::Reader;
-use super::scene::{PASTS, Pasts};
 use super::word::{LONGEST, distance, restored};
 
 /// Received words are followed down to this share of a message's wrong bits, roughly and finely.
@@ -14,7 +14,7 @@ const RESOLUTIONS: [f64; 2] = [4e-3, 4e-4];
 const LEAST_LOSS: f64 = 1e-130;
 
 /// What is known of one candidate. A loss is wrong bits, summed over the messages.
-pub(super) struct Verdict<const LANES: usize> {
+pub(super) struct Evaluation<const LANES: usize> {
     /// On the worst link.
     pub loss: f64,
     /// On all links together.
@@ -27,7 +27,7 @@ pub(super) struct Verdict<const LANES: usize> {
     without: Vec<Option<f64>>,
 }
 
-impl<const LANES: usize> Verdict<LANES> {
+impl<const LANES: usize> Evaluation<LANES> {
     pub fn new(problem: &Problem) -> Self {
         Self {
             loss: 1.0,
@@ -63,55 +63,65 @@ impl<const LANES: usize> Verdict<LANES> {
     }
 }
 
-pub(super) struct Judge<'a, const LANES: usize> {
+pub(super) struct Evaluator<'a, const LANES: usize> {
     problem: &'a Problem,
     corrected_flips: Vec<u16>,
     reader: Reader<LANES>,
 }
 
-impl<'a, const LANES: usize> Judge<'a, LANES> {
+impl<'a, const LANES: usize> Evaluator<'a, LANES> {
     pub fn new(problem: &'a Problem) -> Self {
         Self { problem, corrected_flips: problem.rules.corrected_flips(), reader: Reader::new() }
     }
 
     /// `expected` is a guess of the loss. One that is too low costs time, not accuracy.
-    pub fn judge(
+    pub fn evaluate(
         &mut self,
         candidate: &Candidate,
         mut expected: f64,
-        verdict: &mut Verdict<LANES>,
+        evaluation: &mut Evaluation<LANES>,
     ) {
-        let scenes = &self.problem.scenes;
-        verdict.levels = self.problem.levels(candidate);
-        verdict.pasts.clear();
-        verdict.pasts.extend(scenes.iter().map(|scene| scene.pasts(&candidate.words)));
+        let quick_links = &self.problem.quick_links;
+        evaluation.levels = self.problem.levels(candidate);
+        evaluation.pasts.clear();
+        evaluation
+            .pasts
+            .extend(quick_links.iter().map(|quick_link| quick_link.pasts(&candidate.words)));
         loop {
             let resolution = RESOLUTIONS[usize::from(LANES > PASTS)];
-            verdict.cutoff = resolution * expected / candidate.words.len() as f64;
-            self.tally(candidate, verdict);
-            if verdict.loss >= 0.4 * expected {
+            evaluation.cutoff = resolution * expected / candidate.words.len() as f64;
+            self.tally(candidate, evaluation);
+            if evaluation.loss >= 0.4 * expected {
                 return;
             }
-            expected = verdict.loss.max(1e-4 * expected);
+            expected = evaluation.loss.max(1e-4 * expected);
         }
     }
 
-    fn tally(&mut self, candidate: &Candidate, verdict: &mut Verdict<LANES>) {
-        let Verdict { confusion, pasts, levels, cutoff, .. } = verdict;
+    fn tally(&mut self, candidate: &Candidate, evaluation: &mut Evaluation<LANES>) {
+        let Evaluation { confusion, pasts, levels, cutoff, .. } = evaluation;
         let mut by_link = vec![0.0; pasts.len()];
         confusion.clear();
         for (message, &word) in candidate.words.iter().enumerate() {
-            for (link, scene) in self.problem.scenes.iter().zip(&*pasts).enumerate() {
-                let _ = self.reader.read(word, scene, levels, *cutoff, &mut |received, chance| {
-                    match &self.problem.kept_decoder {
-                        None => confusion.claim(received, message, link, chance),
-                        Some(table) => {
-                            let decoded = table[usize::from(restored(received, &candidate.order))];
-                            by_link[link] += chance * distance(decoded, message as u16) as f64;
+            for (link, quick_link) in self.problem.quick_links.iter().zip(&*pasts).enumerate() {
+                let _ = self.reader.read(
+                    word,
+                    quick_link,
+                    levels,
+                    *cutoff,
+                    &mut |received, probability| {
+                        match &self.problem.kept_decoder {
+                            None => confusion.claim(received, message, link, probability),
+                            Some(table) => {
+                                let decoded =
+                                    table[usize::from(restored(received, &candidate.order))];
+                                by_link[link] +=
+                                    probability * distance(decoded, message as u16) as f64;
+                            }
                         }
-                    }
-                    Continue(())
-                });
+                        Continue(())
+                    },
+                );
             }
             if self.problem.kept_decoder.is_none() {
                 self.corrected_flips
@@ -119,21 +129,21 @@ impl<'a, const LANES: usize> Judge<'a, LANES> {
                     .for_each(|flips| confusion.claim(word ^ flips, message, 0, BINDING));
             }
         }
-        verdict.total_up(&mut by_link);
+        evaluation.total_up(&mut by_link);
     }
 
     /// Whether the loss might stay below `limit` if `message` took `word`. This leaves out how the
     /// word changes the interference, and so costs one word's work at most.
     pub fn is_promising(
         &mut self,
-        verdict: &mut Verdict<LANES>,
+        evaluation: &mut Evaluation<LANES>,
         message: usize,
         word: u16,
         limit: f64,
     ) -> bool {
-        let Verdict { confusion, pasts, levels, cutoff, without, .. } = verdict;
+        let Evaluation { confusion, pasts, levels, cutoff, without, .. } = evaluation;
         let without = *without[message].get_or_insert_with(|| confusion.loss_without(message));
-        let mut room = limit * verdict.total / verdict.loss - without;
+        let mut room = limit * evaluation.total / evaluation.loss - without;
         let mut claim = |received: u16, weight: f64| -> ControlFlow<()> {
             room -= confusion.added_loss(received, message, weight);
             if room > 0.0 { Continue(()) } else { Break(()) }
@@ -141,15 +151,15 @@ impl<'a, const LANES: usize> Judge<'a, LANES> {
         let corrects = self.problem.rules.corrects();
         let bound = self.corrected_flips.iter().try_for_each(|flips| claim(word ^ flips, BINDING));
         let mut claim_others =
-            |received: u16, chance: f64| match distance(received, word) > corrects {
-                true => claim(received, chance),
+            |received: u16, probability: f64| match distance(received, word) > corrects {
+                true => claim(received, probability),
                 false => Continue(()),
             };
-        let mut scenes = self.problem.scenes.iter().zip(&*pasts);
+        let mut quick_links = self.problem.quick_links.iter().zip(&*pasts);
         bound.is_continue()
-            && scenes
-                .try_for_each(|scene| {
-                    self.reader.read(word, scene, levels, *cutoff, &mut claim_others)
+            && quick_links
+                .try_for_each(|quick_link| {
+                    self.reader.read(word, quick_link, levels, *cutoff, &mut claim_others)
                 })
                 .is_continue()
     }

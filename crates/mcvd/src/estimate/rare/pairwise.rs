@@ -6,8 +6,8 @@
 
 use super::coupling;
 use super::tails::{log_tail_of, rough_log, slot_exponent};
-use super::tilt::Push;
-use super::window::PushedChannel;
+use super::tilt::Tilt;
+use super::window::TiltedChannel;
 use crate::bits::Bits;
 use crate::receiver::soft::Likelihood;
 
@@ -18,7 +18,7 @@ const NEARLY_NORMAL: f64 = 0.25;
 const STEEPEST: f64 = 60.0;
 /// Times that the slopes are taken anew, where the counts have moved to.
 const REFINEMENTS: usize = 3;
-/// A push that moves a count by less than this, in squared deviations, is not worth making.
+/// A tilt that moves a count by less than this, in squared deviations, is not worth making.
 const IDLE: f64 = 0.003;
 /// The exponent of an event that no counts can bring about.
 const HOPELESS: f64 = 1e9;
@@ -49,8 +49,8 @@ enum Shape {
     Skewed { slope: f64 },
 }
 
-pub(super) struct Contest<'a> {
-    channel: &'a PushedChannel<'a>,
+pub(super) struct PairwiseError<'a> {
+    channel: &'a TiltedChannel<'a>,
     terms: Vec<Term>,
     /// About ln of the probability that the event wins.
     pub log_probability: f64,
@@ -142,7 +142,7 @@ impl Term {
         self.difference.actual[1] > 0.0
     }
 
-    fn exponent(&self, channel: &PushedChannel, sent: &Bits) -> f64 {
+    fn exponent(&self, channel: &TiltedChannel, sent: &Bits) -> f64 {
         let Difference { slot, actual, .. } = self.difference;
         match self.shape {
             _ if !self.varies() => 0.0,
@@ -156,9 +156,9 @@ impl Term {
     }
 }
 
-impl<'a> Contest<'a> {
+impl<'a> PairwiseError<'a> {
     pub fn new(
-        channel: &'a PushedChannel<'a>,
+        channel: &'a TiltedChannel<'a>,
         likelihood: &Likelihood,
         sent: &Bits,
         differences: impl Iterator<Item = Difference>,
@@ -174,7 +174,7 @@ impl<'a> Contest<'a> {
             is_within_reach = even_out(&mut terms, likelihood);
         }
         let mut exponents: Vec<_> = terms.iter().map(|term| term.exponent(channel, sent)).collect();
-        // A count that decides the contest alone must reach a whole number.
+        // A count that decides alone must reach a whole number.
         let total: f64 = exponents.iter().sum();
         if let Some(lone) = exponents.iter().position(|&exponent| exponent > 0.9 * total)
             && channel.is_whole()
@@ -193,26 +193,26 @@ impl<'a> Contest<'a> {
     }
 
     /// In rising order of slot.
-    pub fn pushes(&self, sent: &Bits) -> Vec<Push> {
+    pub fn tilts(&self, sent: &Bits) -> Vec<Tilt> {
         let moved = self.terms.iter().filter(|term| {
             let widening = (term.stretch - 1.0).powi(2);
             term.varies() && term.shift * term.shift / term.difference.actual[1] + widening > IDLE
         });
-        let push = |term: &Term| {
+        let tilt = |term: &Term| {
             let Difference { slot, actual: [_, variance], .. } = term.difference;
-            let push = match term.shape {
+            let tilt = match term.shape {
                 Shape::Quadratic { .. } => {
-                    Push { slot, theta: term.shift / variance, stretch: term.stretch }
+                    Tilt { slot, theta: term.shift / variance, stretch: term.stretch }
                 }
-                Shape::Skewed { .. } => self.channel.push_to(sent, slot, term.target()),
+                Shape::Skewed { .. } => self.channel.tilt_to(sent, slot, term.target()),
             };
-            (push, term.target())
+            (tilt, term.target())
         };
-        let (mut pushes, targets): (Vec<_>, Vec<_>) = moved.map(push).unzip();
+        let (mut tilts, targets): (Vec<_>, Vec<_>) = moved.map(tilt).unzip();
         if self.channel.is_coupled() {
-            coupling::scale_all(self.channel.arrivals, sent, &mut pushes, &targets);
+            coupling::scale_all(self.channel.arrivals, sent, &mut tilts, &targets);
         }
-        pushes
+        tilts
     }
 }
 
@@ -248,7 +248,7 @@ fn even_out(terms: &mut [Term], likelihood: &Likelihood) -> bool {
 }
 
 /// The variance of G over what it would be if the slots were independent.
-fn spread_of_sum(channel: &PushedChannel, sent: &Bits, terms: &[Term], exponents: &[f64]) -> f64 {
+fn spread_of_sum(channel: &TiltedChannel, sent: &Bits, terms: &[Term], exponents: &[f64]) -> f64 {
     let total: f64 = exponents.iter().sum();
     if !channel.is_coupled() || total <= 0.0 {
         return 1.0;

@@ -17,7 +17,7 @@ use super::words::Grammar;
 
 /// The log likelihood ratio that a pilot needs, beyond the log of the places that were tried.
 const LEAST_EVIDENCE: f64 = 3.0;
-/// Minus the log of the chance that random bits agree as well with a pilot that has errors.
+/// Minus the log of the probability that random bits agree as well with a pilot that has errors.
 const LEAST_RARITY: f64 = 12.0;
 /// The slots that show at which level the sender rests, and the log likelihood ratio that decides.
 const OPENING_SLOTS: usize = 96;
@@ -60,12 +60,13 @@ pub(super) fn reread(fit: &Fit, pilot: &[u8]) -> Result<Vec<usize>, Misfit> {
     // The noise is judged under these bits, as a wrong pilot would pass for noise.
     blind.follow_drift();
     blind.improve();
-    let chances = error_chances(&blind, &blind.weigh(&blind.place()).0);
-    let seen = || (0..pilot.len()).zip(&chances).filter_map(|(slot, &it)| Some((slot, it?)));
+    let probabilities = error_probabilities(&blind, &blind.weigh(&blind.place()).0);
+    let seen = || (0..pilot.len()).zip(&probabilities).filter_map(|(slot, &it)| Some((slot, it?)));
     let differs = |&slot: &usize| blind.bits[LEAD + slot] != pilot[slot];
     let wrong: Vec<_> = seen().map(|(slot, _)| slot).filter(differs).collect();
     let (count, of) = (wrong.len() as f64, seen().count() as f64);
-    let tolerated = (TOLERATED + 2.0 * mean(seen().map(|(_, chance)| chance))).min(MOST_TOLERATED);
+    let tolerated =
+        (TOLERATED + 2.0 * mean(seen().map(|(_, probability)| probability))).min(MOST_TOLERATED);
     let rarity = of * LN_2 - lgamma(of + 1.0) + lgamma(count + 1.0) + lgamma(of - count + 1.0);
     // A pilot of long runs says less than its length suggests.
     let variety = (3.0 * pilot.chunk_by(u8::eq).count() as f64 / pilot.len() as f64).min(1.0);
@@ -114,14 +115,15 @@ pub(super) fn clock_jumps(fit: &Fit, departures: &[Departure]) -> impl Iterator<
     (CLOCK_SLOTS / 2..).zip(off).filter_map(|(slot, is_off)| is_off.then_some(slot))
 }
 
-/// Roughly the chance that each slot reads wrong, with no code. `None` where no reading shows it.
-pub(super) fn error_chances(fit: &Fit, departures: &[Departure]) -> Vec<Option<f64>> {
+/// Roughly the probability that each slot reads wrong, with no code. `None` where no reading shows
+/// it.
+pub(super) fn error_probabilities(fit: &Fit, departures: &[Departure]) -> Vec<Option<f64>> {
     // The inverse variance of each slot's readings, added up.
     let mut precisions = vec![0.0; fit.bits.len()];
     departures.iter().for_each(|it| precisions[it.slot] += 1.0 / it.variance);
     let energies = CONFUSIONS.map(|bits| whitened_energies(fit, bits));
     let main_lag = (0..MEMORY).max_by(|&a, &b| energies[0][a].total_cmp(&energies[0][b]));
-    let chance = |slot: usize| {
+    let probability = |slot: usize| {
         let distance = |energies: &Vec<f64>| {
             let ahead = energies.iter().zip(&precisions[slot..]);
             fit.path[slot][GAIN] * ahead.map(|(energy, it)| energy * it).sum::<f64>().sqrt()
@@ -135,12 +137,12 @@ pub(super) fn error_chances(fit: &Fit, departures: &[Departure]) -> Vec<Option<f
         let is_seen = !fit.readings.between(start + lag - 0.25, start + lag + 1.25).is_empty();
         is_seen.then_some(sum.min(0.5))
     };
-    let mut chances: Vec<_> = (LEAD..fit.bits.len()).map(chance).collect();
+    let mut probabilities: Vec<_> = (LEAD..fit.bits.len()).map(probability).collect();
     // The last pulses lie beyond the fitted slots.
-    let judged = chances.len().saturating_sub(main_lag.unwrap_or(0) + 4).max(1);
-    let last = chances[..judged].iter().rev().find_map(|&chance| chance);
-    chances[judged..].iter_mut().filter(|it| it.is_some()).for_each(|it| *it = last.or(*it));
-    chances
+    let judged = probabilities.len().saturating_sub(main_lag.unwrap_or(0) + 4).max(1);
+    let last = probabilities[..judged].iter().rev().find_map(|&probability| probability);
+    probabilities[judged..].iter_mut().filter(|it| it.is_some()).for_each(|it| *it = last.or(*it));
+    probabilities
 }
 
 /// For each slot from the first of these bits, the mean square of the whitened difference.

@@ -5,15 +5,15 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
-use crate::estimate::count::{Count, Errors, Plan};
+use crate::estimate::count::{ErrorCount, Errors, Plan};
 use crate::estimate::rare::{Round, Run, State};
 use crate::execution::relay::Handover;
 use crate::outcome::{Estimate, Method, Stop};
 use crate::wire::{decode, encode};
 
-/// What any piece of a series needs.
+/// What any piece of a sum needs.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) enum Briefing {
+pub(super) enum PiecePlan {
     Chunks(Plan),
     Runs(Round),
 }
@@ -25,12 +25,12 @@ pub(super) enum Pieces {
     Runs(Vec<Run>),
 }
 
-pub(super) enum Series {
-    Chunks(Count),
+pub(super) enum PieceSum {
+    Chunks(ErrorCount),
     Runs(State, Round),
 }
 
-impl Series {
+impl PieceSum {
     pub fn of(handover: &Handover) -> Result<Self> {
         match handover.method.parse()? {
             Method::Rare => decode(&handover.state).map(|(state, round)| Self::Runs(state, round)),
@@ -38,10 +38,10 @@ impl Series {
         }
     }
 
-    pub fn briefing(&self) -> Briefing {
+    pub fn piece_plan(&self) -> PiecePlan {
         match self {
-            Self::Chunks(count) => Briefing::Chunks(count.plan),
-            Self::Runs(_, round) => Briefing::Runs(round.clone()),
+            Self::Chunks(count) => PiecePlan::Chunks(count.plan),
+            Self::Runs(_, round) => PiecePlan::Runs(round.clone()),
         }
     }
 
@@ -52,20 +52,20 @@ impl Series {
         }
     }
 
-    /// Takes the next pieces, up to the one that brings a verdict.
+    /// Takes the next pieces, up to the one that brings a reason to stop.
     pub fn add(&mut self, pieces: Pieces) -> Option<Stop> {
         match (self, pieces) {
             (Self::Chunks(count), Pieces::Chunks(chunks)) => {
                 chunks.into_iter().find_map(|errors| {
                     count.add(errors);
-                    count.verdict()
+                    count.stop_reason()
                 })
             }
             (Self::Runs(state, _), Pieces::Runs(runs)) => runs.iter().find_map(|run| {
                 state.add(run);
-                state.verdict()
+                state.stop_reason()
             }),
-            _ => unreachable!("pieces are of the kind that the briefing asked for"),
+            _ => unreachable!("pieces are of the kind that the plan asked for"),
         }
     }
 

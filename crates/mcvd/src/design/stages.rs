@@ -1,14 +1,14 @@
-//! The course of a design, and how its stages share the time limit.
+//! The stages of a design, and how they share the time limit.
 
 use std::time::Instant;
 
-use super::order::Order;
+use super::context::Context;
 use super::outcome::Design;
 use super::problem::Problem;
 use super::range::Range;
 use super::search::Search;
+use super::specification::Specification;
 use super::word;
-use super::workshop::Workshop;
 use super::worst::Worst;
 use crate::code::Decoder;
 use crate::error::Result;
@@ -26,42 +26,44 @@ const CHOOSING_SECONDS: f64 = 3.0;
 const LEAST_SEARCHING_TIME: f64 = 0.25;
 /// Seconds for choosing the receiver after an interrupt.
 const GRACE: f64 = 0.5;
-/// Seconds that the first decoder may take even past the time limit, since no code is whole without.
+/// Seconds that the first decoder may take even past the time limit, since no code is whole
+/// without.
 const DECODER_SECONDS: f64 = 2.0;
 
 pub(super) fn design(
-    order: &Order,
+    specification: &Specification,
     range: Range,
     max_seconds: f64,
     monitor: &dyn Monitor,
 ) -> Result<Option<Design>> {
-    let spare = SpareThreads::new(order.estimator.thread_count() - 1);
-    let control = order.estimator.control(monitor, &spare)?.until(max_seconds);
-    let (key, rivals) = (Key::new(order.seed), order.rivals());
-    let known = order.known_codebooks(&rivals, &mut Random::new(key, control.level))?;
-    let (any_code, paused) = (order.code(&known[0])?, Instant::now());
-    if !range.simulate_taps(&any_code, &order.estimator, monitor)? {
+    let spare = SpareThreads::new(specification.estimator.thread_count() - 1);
+    let control = specification.estimator.control(monitor, &spare)?.until(max_seconds);
+    let (key, rivals) = (Key::new(specification.seed), specification.rivals());
+    let known = specification.known_codebooks(&rivals, &mut Random::new(key, control.level))?;
+    let (any_code, paused) = (specification.code(&known[0])?, Instant::now());
+    if !range.simulate_taps(&any_code, &specification.estimator, monitor)? {
         return Ok(None);
     }
     // As for an estimate, particles do not count against the time limit.
     let control = Control { started: control.started + paused.elapsed(), ..control };
-    let keeps_decoder = order.permuted.as_ref().filter(|_| order.decoder != Decoder::Best);
+    let keeps_decoder =
+        specification.permuted.as_ref().filter(|_| specification.decoder != Decoder::Best);
     let problem = Problem::new(
-        order.rules,
+        specification.rules,
         &range.followed(&any_code)?,
         range.first().threshold(),
-        order.permuted.is_some(),
-        keeps_decoder.map(|code| word::decoding_table(code, order.decoder)).transpose()?,
+        specification.permuted.is_some(),
+        keeps_decoder.map(|code| word::decoding_table(code, specification.decoder)).transpose()?,
     )?;
-    let workshop = Workshop { order, range, problem, control };
-    let comparison = workshop.compare(rivals)?;
+    let context = Context { specification, range, problem, control };
+    let comparison = context.compare(rivals)?;
 
     let [least, most] = CHOOSING_TIME.map(|share| share * max_seconds.min(1e9));
     let set_aside = (2.0 * comparison.longest_seconds).clamp(least.min(CHOOSING_SECONDS), most);
-    let mut search = Search::new(&workshop.problem, known);
+    let mut search = Search::new(&context.problem, known);
     let search_end =
         (max_seconds - set_aside).max(control.seconds() + LEAST_SEARCHING_TIME * max_seconds);
-    let most_steps = order.steps.unwrap_or(u64::MAX);
+    let most_steps = specification.steps.unwrap_or(u64::MAX);
     let progress = |steps: u64| {
         let done = (steps as f64 / most_steps as f64).max(control.seconds() / max_seconds);
         monitor.progress(0, done.min(1.0));
@@ -78,7 +80,7 @@ pub(super) fn design(
     let deadline = choosing.max_seconds.max(control.seconds()) + DECODER_SECONDS;
     let choosing = Control { deadline, ..choosing };
     let (found, Worst { link, mut estimate, .. }) =
-        workshop.choose(&search.kept, &comparison.admissible, &choosing)?;
+        context.choose(&search.kept, &comparison.admissible, &choosing)?;
     if !comparison.is_whole && stop != Stop::Interrupted {
         estimate.warn("time ran out before every rival had its rate; allow more time");
     }
@@ -87,7 +89,7 @@ pub(super) fn design(
         link,
         estimate,
         rivals: comparison.rows.into_iter().map(|row| (row.link, row.estimate)).collect(),
-        order: order.permuted.is_some().then(|| found.candidate.order.clone()),
+        order: specification.permuted.is_some().then(|| found.candidate.order.clone()),
         steps: search.steps,
         stop: if stop == Stop::Interrupted { stop } else { choosing.halted().unwrap_or(stop) },
     }))

@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
-use super::message::{Order, Outcome, Reply, Step, Task};
-use super::series::Series;
-use super::spread::{Spread, TASK_SECONDS};
+use super::message::{Outcome, Question, Reply, Step, Task};
+use super::pieces::PieceSum;
+use super::splitter::{Splitter, TASK_SECONDS};
 use crate::error::Result;
 use crate::estimator::Estimator;
 use crate::estimator::choices::Choices;
@@ -23,7 +23,7 @@ const ALONE_AGAIN_SECONDS: f64 = 0.02;
 enum Phase {
     /// With one worker. Holds the step until it is sent.
     Alone(Option<Step>),
-    Shared(Spread),
+    Shared(Splitter),
 }
 
 /// What a reply means for the other tasks of its point.
@@ -34,11 +34,11 @@ pub(super) enum Turn {
     Ends(Option<Estimate>),
 }
 
-pub(super) struct Flight<'a> {
+pub(super) struct RemotePoint<'a> {
     monitor: &'a dyn Monitor,
     point: usize,
     physical: PhysicalLink,
-    order: Order,
+    question: Question,
     choices: Option<Choices>,
     phase: Phase,
     resumed: Checkpoint,
@@ -51,7 +51,7 @@ pub(super) struct Flight<'a> {
     last_save: Instant,
 }
 
-impl<'a> Flight<'a> {
+impl<'a> RemotePoint<'a> {
     pub fn new(
         estimator: &Estimator,
         link: &Link,
@@ -60,10 +60,10 @@ impl<'a> Flight<'a> {
     ) -> Result<Self> {
         let (physical, now) = (PhysicalLink::of(link)?, Instant::now());
         let resumed = Checkpoint::fitting(monitor.resume(point), estimator.identity(link)?);
-        let mut flight = Self {
+        let mut remote = Self {
             monitor,
             point,
-            order: Order::new(&physical, &estimator.request),
+            question: Question::new(&physical, &estimator.request),
             physical,
             choices: None,
             phase: Phase::Alone(None),
@@ -74,8 +74,8 @@ impl<'a> Flight<'a> {
             last_reply: now,
             last_save: now,
         };
-        flight.send_alone(None, ALONE_SECONDS);
-        Ok(flight)
+        remote.send_alone(None, ALONE_SECONDS);
+        Ok(remote)
     }
 
     /// `None` while the point waits for replies.
@@ -88,20 +88,20 @@ impl<'a> Flight<'a> {
                 }
                 step.take()
             }
-            Phase::Shared(spread) => {
-                let numbers = spread.cut(threads, ways, self.max_seconds - self.seconds)?;
-                Some(Step::Help { briefing: spread.series.briefing(), numbers })
+            Phase::Shared(splitter) => {
+                let numbers = splitter.cut(threads, ways, self.max_seconds - self.seconds)?;
+                Some(Step::Help { piece_plan: splitter.sum.piece_plan(), numbers })
             }
         }
     }
 
     pub fn task(&self, step: Step, recipe: Option<Vec<u8>>) -> Task {
-        Task { order: self.order.clone(), recipe, choices: self.choices.clone(), step }
+        Task { question: self.question.clone(), recipe, choices: self.choices.clone(), step }
     }
 
     pub fn take(&mut self, step: &Step, reply: Reply) -> Result<Turn> {
         let since_last = std::mem::replace(&mut self.last_reply, Instant::now()).elapsed();
-        let verdict = match (reply, step, &mut self.phase) {
+        let stop_reason = match (reply, step, &mut self.phase) {
             (Reply::Led { outcome, checkpoint, seconds }, ..) => {
                 self.seconds += seconds;
                 if let Some(checkpoint) = checkpoint {
@@ -113,9 +113,9 @@ impl<'a> Flight<'a> {
                         return Ok(Turn::Ends(self.conclude(estimate, &choices)));
                     }
                     Outcome::HandedOver(handover, choices) => {
-                        let spread =
-                            Spread::new(Series::of(&handover)?, handover.seconds_per_piece);
-                        (self.phase, self.choices) = (Phase::Shared(spread), Some(choices));
+                        let splitter =
+                            Splitter::new(PieceSum::of(&handover)?, handover.seconds_per_piece);
+                        (self.phase, self.choices) = (Phase::Shared(splitter), Some(choices));
                         None
                     }
                 }
@@ -123,34 +123,34 @@ impl<'a> Flight<'a> {
             (
                 Reply::Helped { pieces, setup_seconds, seconds },
                 Step::Help { numbers, .. },
-                Phase::Shared(spread),
+                Phase::Shared(splitter),
             ) => {
                 // Tasks that overlap count once.
                 self.seconds += seconds.min(since_last.as_secs_f64());
-                spread.time(numbers.end - numbers.start, setup_seconds, seconds);
-                spread.take(numbers.start, pieces)
+                splitter.time(numbers.end - numbers.start, setup_seconds, seconds);
+                splitter.take(numbers.start, pieces)
             }
             _ => unreachable!("a reply is of the kind of its step"),
         };
-        Ok(self.turn(verdict))
+        Ok(self.turn(stop_reason))
     }
 
-    fn turn(&mut self, verdict: Option<Stop>) -> Turn {
-        let Phase::Shared(Spread { series, .. }) = &self.phase else { return Turn::GoesOn };
-        let fraction = series.fraction().max(self.seconds / self.max_seconds);
+    fn turn(&mut self, stop_reason: Option<Stop>) -> Turn {
+        let Phase::Shared(Splitter { sum, .. }) = &self.phase else { return Turn::GoesOn };
+        let fraction = sum.fraction().max(self.seconds / self.max_seconds);
         self.monitor.progress(self.point, fraction.min(1.0));
         let out_of_time = (self.seconds >= self.max_seconds).then_some(Stop::MaxSeconds);
         // What follows a round of runs, or runs that fail, takes a worker to decide.
         let has_failed = |stop| {
-            let refutes = |choices: &Choices| choices.refutes(&series.estimate(stop));
+            let refutes = |choices: &Choices| choices.refutes(&sum.estimate(stop));
             stop == Stop::Degenerate || self.choices.as_ref().is_some_and(refutes)
         };
-        let last_word = verdict.filter(|&stop| !has_failed(stop) || out_of_time.is_some());
+        let last_word = stop_reason.filter(|&stop| !has_failed(stop) || out_of_time.is_some());
         if let Some(stop) = last_word.or(out_of_time) {
             return Turn::Ends(self.halt(stop));
         }
-        if verdict.is_some() || series.remaining().is_empty() {
-            let (_, state) = series.saved();
+        if stop_reason.is_some() || sum.remaining().is_empty() {
+            let (_, state) = sum.saved();
             self.save();
             self.send_alone(Some(state), ALONE_AGAIN_SECONDS);
             return Turn::Regroups;
@@ -164,10 +164,10 @@ impl<'a> Flight<'a> {
     /// Saves the point, and returns what it has: nothing while it is with one worker.
     pub fn halt(&mut self, stop: Stop) -> Option<Estimate> {
         self.save();
-        let (Phase::Shared(spread), Some(choices)) = (&self.phase, &self.choices) else {
+        let (Phase::Shared(splitter), Some(choices)) = (&self.phase, &self.choices) else {
             return None;
         };
-        self.conclude(choices.or_trial(spread.series.estimate(stop)), choices)
+        self.conclude(choices.or_trial(splitter.sum.estimate(stop)), choices)
     }
 
     fn conclude(&self, estimate: Estimate, choices: &Choices) -> Option<Estimate> {
@@ -187,8 +187,8 @@ impl<'a> Flight<'a> {
     }
 
     fn save(&mut self) {
-        if let Phase::Shared(spread) = &self.phase {
-            let (method, progress) = spread.series.saved();
+        if let Phase::Shared(splitter) = &self.phase {
+            let (method, progress) = splitter.sum.saved();
             let method = method.name().to_owned();
             self.monitor.save(self.point, &Checkpoint { method, progress, ..self.checkpoint() });
             self.last_save = Instant::now();

@@ -1,4 +1,5 @@
-//! A channel without units: the receiver's radius is 1, and a coordinate gains variance 1 in unit time.
+//! A channel without units: the receiver's radius is 1, and a coordinate gains variance 1 in unit
+//! time.
 
 use std::f64::consts::LN_2;
 
@@ -12,7 +13,7 @@ const STRONGEST_FLOW_ON_TRANSMITTER: f64 = 1000.0;
 
 /// The receiver is centred on the origin, and the molecules start at (−distance, 0, 0).
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Scene {
+pub(crate) struct Geometry {
     pub distance: f64,
     pub slot: f64,
     pub memory: usize,
@@ -23,7 +24,7 @@ pub(crate) struct Scene {
     pub transmitter_radius: f64,
 }
 
-impl Scene {
+impl Geometry {
     /// The rate of decay that goes with a half-life.
     pub fn decay_of(half_life: f64) -> f64 {
         LN_2 / half_life

@@ -9,7 +9,7 @@ use crate::estimator::Estimator;
 use crate::random::Random;
 
 #[derive(Clone, Debug)]
-pub(super) struct Order {
+pub(super) struct Specification {
     pub name: String,
     pub rules: Rules,
     pub permuted: Option<Code>,
@@ -19,7 +19,7 @@ pub(super) struct Order {
     pub estimator: Estimator,
 }
 
-impl Order {
+impl Specification {
     pub fn code(&self, words: &[u16]) -> Result<Code> {
         word::to_code(&self.name, words, self.rules.length)
     }
@@ -31,7 +31,8 @@ impl Order {
         }
     }
 
-    /// Codebooks that meet the rules: the code to permute, or one that is built and the rivals that do.
+    /// Codebooks that meet the rules: the code to permute, or one that is built and the rivals that
+    /// do.
     pub fn known_codebooks(&self, rivals: &Rivals, random: &mut Random) -> Result<Vec<Vec<u16>>> {
         let rules = &self.rules;
         if let Some(code) = &self.permuted {

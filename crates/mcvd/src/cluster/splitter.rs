@@ -1,9 +1,9 @@
-//! Cuts a series into tasks, and puts their results back in order.
+//! Cuts a sum into tasks, and puts their results back in order.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::series::{Pieces, Series};
+use super::pieces::{PieceSum, Pieces};
 use crate::outcome::Stop;
 
 /// A task lasts many times what a scheduler needs for it. It cannot be much longer, as the tasks
@@ -12,15 +12,15 @@ pub(super) const TASK_SECONDS: f64 = 0.5;
 /// On a large cluster tasks grow, so that no more than this many end in a second.
 const TASKS_PER_SECOND: f64 = 200.0;
 const LONGEST_TASK_SECONDS: f64 = 2.0;
-/// The last tasks of a series shrink to this share, so that the workers end together.
+/// The last tasks of a sum shrink to this share, so that the workers end together.
 const SHORTEST_SHARE: f64 = 0.1;
 /// A task lasts at least this many times the building of its tables.
 const OVER_SETUP: f64 = 10.0;
 /// Results that may wait for a late one, for each thread.
 const MOST_WAITING: usize = 16;
 
-pub(super) struct Spread {
-    pub series: Series,
+pub(super) struct Splitter {
+    pub sum: PieceSum,
     /// The first piece that no task has.
     next: u64,
     /// By their first piece.
@@ -30,10 +30,10 @@ pub(super) struct Spread {
     setup_seconds: Option<f64>,
 }
 
-impl Spread {
-    pub fn new(series: Series, seconds_per_piece: f64) -> Self {
-        let next = series.remaining().start;
-        Self { series, next, waiting: BTreeMap::new(), seconds_per_piece, setup_seconds: None }
+impl Splitter {
+    pub fn new(sum: PieceSum, seconds_per_piece: f64) -> Self {
+        let next = sum.remaining().start;
+        Self { sum, next, waiting: BTreeMap::new(), seconds_per_piece, setup_seconds: None }
     }
 
     /// The pieces of the next task. `None` while those under way are likely to be enough.
@@ -46,8 +46,8 @@ impl Spread {
             ((seconds / self.seconds_per_piece.max(1e-6)) as u64).max(1)
         };
         let (fewest, most) = (pieces_in(SHORTEST_SHARE * usual), pieces_in(usual));
-        let Range { start, end } = self.series.remaining();
-        let likely_end = end.min(start.saturating_add(self.series.pieces_needed() as u64));
+        let Range { start, end } = self.sum.remaining();
+        let likely_end = end.min(start.saturating_add(self.sum.pieces_needed() as u64));
         let is_enough = self.next >= end.min(likely_end.saturating_add(2 * fewest));
         if is_enough || self.waiting.len() > MOST_WAITING * threads {
             return None;
@@ -65,11 +65,11 @@ impl Spread {
         self.setup_seconds = Some(self.setup_seconds.unwrap_or(f64::MAX).min(setup_seconds));
     }
 
-    /// Adds whatever is now next in order. Returns the verdict, if that brings one.
+    /// Adds whatever is now next in order. Returns the reason to stop, if that brings one.
     pub fn take(&mut self, first: u64, pieces: Pieces) -> Option<Stop> {
         self.waiting.insert(first, pieces);
-        while let Some(pieces) = self.waiting.remove(&self.series.remaining().start) {
-            if let Some(stop) = self.series.add(pieces) {
+        while let Some(pieces) = self.waiting.remove(&self.sum.remaining().start) {
+            if let Some(stop) = self.sum.add(pieces) {
                 return Some(stop);
             }
         }

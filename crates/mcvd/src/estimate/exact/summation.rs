@@ -41,14 +41,14 @@ pub(super) trait Depth: Send + Sync {
     ) -> ([Rate; 2], Stop);
 }
 
-pub(super) struct Model<L: Law> {
+pub(super) struct Summation<L: Law> {
     histories: Histories<L>,
     message_bits: usize,
     /// Partitions of 1, [`GUESSING_SETS`] and [`DECODING_SETS`] sets.
     partitions: [OnceLock<Option<Sets<L>>>; 3],
 }
 
-impl<L: Law + Send + 'static> Model<L> {
+impl<L: Law + Send + 'static> Summation<L> {
     pub fn boxed(
         law: L,
         system: &System,
@@ -72,7 +72,7 @@ impl<L: Law + Send + 'static> Model<L> {
     }
 }
 
-impl<L: Law + Send + 'static> Depth for Model<L> {
+impl<L: Law + Send + 'static> Depth for Summation<L> {
     fn floor(&self) -> f64 {
         refine::floor(&self.histories.law)
     }
@@ -91,12 +91,12 @@ impl<L: Law + Send + 'static> Depth for Model<L> {
                 control.go_on()?;
             }
             let (prefix, mut sum) = (&prefixes[index], 0.0);
-            self.histories.chances(
+            self.histories.probabilities(
                 prefix,
                 levels,
                 self.partition(fineness, control)?,
-                |share, chances| {
-                    sum += share * decoding.0[prefix.message].losses(chances, &mut values)[0];
+                |share, probabilities| {
+                    sum += share * decoding.0[prefix.message].losses(probabilities, &mut values)[0];
                 },
             );
             Some(sum)

@@ -1,8 +1,8 @@
-//! The exact verdict on one slot, and the bounds that spare most slots from it.
+//! The exact test of one slot, and the bounds that spare most slots from it.
 //!
-//! For Gaussian counts the chance q to cross the threshold T has a closed form. For whole counts
-//! it has none, but q = C · E[e^(−θ(Y − T)); Y crosses], where C is the Chernoff bound and Y is
-//! drawn from the law tilted by θ. So a slot with u ≤ C draws one tilted count, and crosses if u
+//! For Gaussian counts the probability q to cross the threshold T has a closed form. For whole
+//! counts it has none, but q = C · E[e^(−θ(Y − T)); Y crosses], where C is the Chernoff bound and Y
+//! is drawn from the law tilted by θ. So a slot with u ≤ C draws one tilted count, and crosses if u
 //! is also below C times that factor.
 
 use std::ops::Range;
@@ -17,7 +17,7 @@ use crate::random::Random;
 /// The tilt moves a count by about this many standard deviations.
 const TILT: f64 = 2.8;
 
-/// −ln Q(z) is tabulated in steps of 1 / this, which settles most verdicts.
+/// −ln Q(z) is tabulated in steps of 1 / this, which settles most tests.
 const STEPS_PER_DEVIATION: f64 = 64.0;
 
 /// Whole counts, tilted towards the threshold from one side.
@@ -27,13 +27,13 @@ struct Tilted {
     counts: WholeCounts,
 }
 
-enum Model {
+enum CountLaw {
     Gaussian { moments: HistorySum<2>, depths: Vec<f64> },
     Whole { plain: WholeCounts, sides: Box<[Tilted; 2]> },
 }
 
-pub(super) struct Verdict {
-    model: Model,
+pub(super) struct CrossingTest {
+    law: CountLaw,
     own_slot: TapLaw,
     /// The mean that all earlier releases can add.
     most_interference: f64,
@@ -41,7 +41,7 @@ pub(super) struct Verdict {
     noise_variance: f64,
 }
 
-impl Verdict {
+impl CrossingTest {
     pub fn new(arrivals: &Arrivals, typical_threshold: f64) -> Self {
         let tilted = |theta: f64| {
             let growth = libm::expm1(theta);
@@ -52,23 +52,23 @@ impl Verdict {
             }
         };
         let theta = (TILT / arrivals.spread_near(typical_threshold)).min(2.0);
-        let model = match arrivals.counts {
+        let law = match arrivals.counts {
             Counts::Gaussian => {
                 let depth = |step| {
                     -libm::log(normal_sides(0.0, 1.0, f64::from(step) / STEPS_PER_DEVIATION)[1])
                 };
-                Model::Gaussian {
+                CountLaw::Gaussian {
                     moments: HistorySum::new(arrivals.moments()),
                     depths: (0..512).map(depth).collect(),
                 }
             }
-            _ => Model::Whole {
+            _ => CountLaw::Whole {
                 plain: WholeCounts::new(arrivals.laws()),
                 sides: Box::new([tilted(theta), tilted(-theta)]),
             },
         };
         Self {
-            model,
+            law,
             own_slot: arrivals.laws().next().expect("at least one tap"),
             most_interference: arrivals.laws().skip(1).map(TapLaw::mean).sum(),
             whole: arrivals.is_whole(),
@@ -98,13 +98,13 @@ impl Verdict {
             }
             let bound = |least: f64, most: f64| {
                 let nearest = if high { least } else { most };
-                match &self.model {
-                    Model::Gaussian { .. } => {
+                match &self.law {
+                    CountLaw::Gaussian { .. } => {
                         let variance = own.variance() + most + self.noise_variance;
                         let sides = normal_sides(own.mean() + nearest, variance, threshold);
                         Some(sides[usize::from(!high)]).filter(|&q| q < 0.5).unwrap_or(1.0)
                     }
-                    Model::Whole { sides, .. } => {
+                    CountLaw::Whole { sides, .. } => {
                         let theta = sides[usize::from(high)].theta;
                         let growth = libm::expm1(theta);
                         let cumulant = own.cumulant(growth) + nearest * growth;
@@ -130,8 +130,8 @@ impl Verdict {
         depth: f64,
         random: &mut Random,
     ) -> bool {
-        match &self.model {
-            Model::Gaussian { moments, depths } => {
+        match &self.law {
+            CountLaw::Gaussian { moments, depths } => {
                 let [mean, variance] = moments.at(sent, slot);
                 let variance = variance + self.noise_variance;
                 let margin = if high { mean - threshold } else { threshold - mean };
@@ -144,7 +144,7 @@ impl Verdict {
                 }
                 libm::exp(-depth) <= normal_sides(mean, variance, threshold)[usize::from(!high)]
             }
-            Model::Whole { plain, sides } => {
+            CountLaw::Whole { plain, sides } => {
                 let Tilted { theta, cumulants, counts } = &sides[usize::from(high)];
                 let edge = self.edge(threshold, high);
                 let log_bound = self.log_chernoff(*theta, cumulants.at(sent, slot)[0], edge);

@@ -7,19 +7,9 @@ from typing import Unpack
 from . import _native
 from ._call import Call
 from ._code import Code, CodeLike, codes_of
+from ._keywords import ChannelKeywords, ParticlesKeywords
 from ._result import Result
-from ._settings import (
-    ChannelKeywords,
-    Format,
-    GeometryKeywords,
-    Number,
-    Path,
-    keywords,
-    optional_text,
-    settings_of,
-    switch,
-    text,
-)
+from ._settings import Format, Number, Path, keywords, optional_text, settings_of, switch, text
 
 
 @keywords
@@ -73,12 +63,6 @@ def channel(
     """The taps of each channel, one a row. `taps` gives those of one channel as an array."""
     given, draws = settings_of(settings), plot is not None
     return Call(format, quiet, plot).run(lambda watch: _native.channel(given, draws, watch))
-
-
-class ParticlesKeywords(GeometryKeywords, total=False):
-    molecules: Number
-    seed: Number
-    threads: Number
 
 
 @keywords

@@ -5,20 +5,9 @@ from typing import Unpack
 from . import _native
 from ._call import Call
 from ._code import Code, CodeLike
+from ._keywords import DesignKeywords
 from ._result import Result
-from ._settings import (
-    ChannelKeywords,
-    Format,
-    Number,
-    Numbers,
-    Path,
-    SenderKeywords,
-    keywords,
-    optional_text,
-    path,
-    settings_of,
-    switch,
-)
+from ._settings import Format, Number, Path, keywords, optional_text, path, settings_of, switch
 
 
 class Design(Result):
@@ -36,16 +25,6 @@ class Design(Result):
     def save(self, file: Path) -> None:
         """Writes what `out` would have written, whole or not at all."""
         _native.save_text(self._file, path(file, "file"))
-
-
-class DesignKeywords(SenderKeywords, ChannelKeywords, total=False):
-    receiver: str | None
-    threshold: Numbers
-    decoder: str | None
-    precision: Number
-    max_seconds: Number
-    seed: Number
-    threads: Number
 
 
 @keywords

@@ -10,7 +10,8 @@ from . import _arrays, _native
 from ._arrays import Floats
 from ._code import Code, CodeLike
 from ._describe import channel
-from ._settings import ChannelKeywords, Number, SenderKeywords, keywords, settings_of, switch
+from ._keywords import ChannelKeywords, TransmitKeywords
+from ._settings import keywords, settings_of, switch
 from ._watch import Job, waited_for
 
 
@@ -35,10 +36,6 @@ class Link:
             noise_variance=link.noise_variance(),
             refresh=link.refresh(),
         )
-
-
-class TransmitKeywords(ChannelKeywords, SenderKeywords, total=False):
-    seed: Number
 
 
 @keywords

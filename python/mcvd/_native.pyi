@@ -133,7 +133,7 @@ def logic(
     code: Code, part: str, decoder: str | None, format: str, watch: Watch
 ) -> tuple[str, int, int, int, bool]: ...
 def plot(
-    results: _Path, figure: str | None, overlays: Sequence[tuple[str, str | None]]
+    results: _Path, figure: str | None, x: str | None, overlays: Sequence[tuple[str, str | None]]
 ) -> Output: ...
 def design(wishes: dict[str, object], settings: Settings, watch: Watch) -> Output: ...
 def trace(request: dict[str, object], watch: Watch) -> Output: ...
@@ -143,6 +143,7 @@ def save_figure(svg: str, path: _Path) -> None: ...
 def ber(
     codes: Sequence[Code],
     settings: Settings,
+    x: str | None,
     needs_figure: bool,
     exchange: _Exchange | None,
     watch: Watch,
@@ -151,6 +152,7 @@ def ber_with(
     receiver: tuple[str, Callable[[Link, bytearray], bytes], int],
     codes: Sequence[Code],
     settings: Settings,
+    x: str | None,
     needs_figure: bool,
     watch: Watch,
 ) -> Output: ...
@@ -158,6 +160,7 @@ def run(
     study: _Path,
     settings: Settings,
     target_ber: str | None,
+    x: str | None,
     out: _Path,
     dry_run: bool,
     exchange: _Exchange | None,

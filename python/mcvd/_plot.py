@@ -17,12 +17,14 @@ def plot(
     *,
     out: Path | None = None,
     figure: str | None = None,
+    x: str | None = None,
     overlay: Path | ArrayLike | Sequence[Path | ArrayLike] | None = None,
     label: str | Sequence[str] | None = None,
     quiet: bool = False,
 ) -> Figure:
     """Draws rows of `ber` or `run`: a result, a sum of results, a data frame or a CSV file.
 
+    `x` names the field that runs along the x axis, in place of the one that varies most.
     An overlay is a file or a matrix, with x in its first column and a BER in each further one.
     The figure is written only if `out` is given.
     """
@@ -36,7 +38,7 @@ def plot(
         rows = table.of_rows(results, "results")
         files = [table.of_numbers(each, f"overlay {at}") for at, each in enumerate(overlays, 1)]
         pairs = list(zip(files, padded, strict=True))
-        return call.run(lambda _: _native.plot(rows, name, pairs)).figure()
+        return call.run(lambda _: _native.plot(rows, name, optional_text(x, "x"), pairs)).figure()
 
 
 def _overlays(overlay: object) -> list[object]:

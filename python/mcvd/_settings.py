@@ -9,13 +9,11 @@ from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
-from typing import Any, Literal, ParamSpec, SupportsFloat, TypeAlias, TypedDict, TypeVar, get_args
+from typing import Any, Literal, ParamSpec, SupportsFloat, TypeAlias, TypeVar, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _native
-from ._tables import Rows
 from ._taps import given_taps
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -27,49 +25,6 @@ Format: TypeAlias = Literal["table"] | Literal["csv"] | Literal["json"]
 
 # One more than a sweep, a list of thresholds or the taps may have: the library refuses that itself.
 LONGEST_LIST = 100_001
-
-
-class MediumKeywords(TypedDict, total=False):
-    memory: Number
-    diffusion: Number
-    radius: Number
-    distance: Numbers
-
-
-class GeometryKeywords(MediumKeywords, total=False):
-    slot: Numbers
-    drift: Numbers
-    half_life: Number
-    transmitter_radius: Number
-
-
-class ChannelKeywords(GeometryKeywords, total=False):
-    particles: Number
-    taps: Path | ArrayLike | Rows | None
-
-
-class SenderKeywords(TypedDict, total=False):
-    molecules: Numbers
-    noise_variance: Numbers
-    counts: str | None
-    refresh: bool | None
-    budget: str | None
-
-
-class DecisionKeywords(TypedDict, total=False):
-    threshold: Numbers
-    decoder: str | None
-    assume_distance: Number
-
-
-class EstimateKeywords(TypedDict, total=False):
-    method: str | None
-    precision: Number
-    max_seconds: Number
-    words: Number
-    seed: Number
-    threads: Number
-
 
 Parameters = ParamSpec("Parameters")
 Returned = TypeVar("Returned")

@@ -9,32 +9,13 @@ from . import _native
 from ._call import Call
 from ._cluster import exchange_with
 from ._code import CodeLike, codes_of
+from ._keywords import BerKeywords, PaperKeywords, RunKeywords
 from ._receiver import OwnReceiver, adapted
 from ._result import Result
-from ._settings import (
-    ChannelKeywords,
-    DecisionKeywords,
-    EstimateKeywords,
-    Format,
-    MediumKeywords,
-    Numbers,
-    Path,
-    SenderKeywords,
-    keywords,
-    optional_text,
-    path,
-    settings_of,
-    switch,
-)
+from ._settings import Format, Numbers, Path, keywords, optional_text, path, settings_of, switch
 
 if TYPE_CHECKING:
     from distributed import Client
-
-
-class BerKeywords(SenderKeywords, ChannelKeywords, DecisionKeywords, EstimateKeywords): ...
-
-
-class PaperKeywords(SenderKeywords, MediumKeywords, DecisionKeywords, EstimateKeywords): ...
 
 
 @keywords
@@ -44,13 +25,15 @@ def ber(
     context: int = 0,
     executor: "Client | None" = None,
     plot: Path | None = None,
+    x: str | None = None,
     format: Format = "table",
     quiet: bool = False,
     **settings: Unpack[BerKeywords],
 ) -> Result:
     """Bit and word error rates, one row for each code and each value of the sweeps.
 
-    `molecules`, `noise_variance`, `slot` and `distance` take several values.
+    Every number of the channel, the link and the receiver takes several values, but `drift` is one
+    vector. `x` names the field that runs along the figure's x axis.
 
     `receiver` may be a function of your own. It gets the counts of a batch of consecutive words,
     one a row, and returns their message bits, one message a row. If it has a parameter `link`, it
@@ -59,18 +42,18 @@ def ber(
     `executor` takes a Dask client, whose workers then do the work and give the same counts.
     """
     call = Call(format, quiet, plot)
-    made = codes_of(codes)
+    made, along = codes_of(codes), optional_text(x, "x")
     natives, draws = [code._compiled for code in made], plot is not None
     if callable(receiver):
         if executor is not None:
             raise ValueError("a receiver of your own runs on this machine; leave out executor")
         own, given = adapted(receiver, context, made, call.job.ask), settings_of(settings)
-        return call.run(lambda watch: _native.ber_with(own, natives, given, draws, watch))
+        return call.run(lambda watch: _native.ber_with(own, natives, given, along, draws, watch))
     if operator.index(context) != 0:
         raise ValueError("context is for a receiver of your own; leave it out")
     given = settings_of({**settings, "receiver": receiver})
     exchange = exchange_with(executor, call)
-    return call.run(lambda watch: _native.ber(natives, given, draws, exchange, watch))
+    return call.run(lambda watch: _native.ber(natives, given, along, draws, exchange, watch))
 
 
 @keywords
@@ -80,10 +63,11 @@ def run(
     out: Path | None = None,
     dry_run: bool = False,
     target_ber: Numbers = None,
+    x: str | None = None,
     executor: "Client | None" = None,
     format: Format = "table",
     quiet: bool = False,
-    **settings: Unpack[EstimateKeywords],
+    **settings: Unpack[RunKeywords],
 ) -> Result:
     """Runs a study file, writes its report to the folder `out`, and gives every row.
 
@@ -95,7 +79,10 @@ def run(
     folder = f"{pathlib.Path(file).stem}-report" if out is None else path(out, "out")
     targets, lists = optional_text(target_ber, "target_ber"), switch(dry_run, "dry_run")
     exchange = exchange_with(None if lists else executor, call)
-    return call.run(lambda watch: _native.run(file, given, targets, folder, lists, exchange, watch))
+    along = optional_text(x, "x")
+    return call.run(
+        lambda watch: _native.run(file, given, targets, along, folder, lists, exchange, watch)
+    )
 
 
 @keywords
@@ -103,13 +90,11 @@ def paper(
     *,
     out: Path = "mcvd-paper",
     dry_run: bool = False,
-    receiver: str | None = None,
     format: Format = "table",
     quiet: bool = False,
     **settings: Unpack[PaperKeywords],
 ) -> Result:
     """Writes the paper's figures and report to the folder `out`, and gives the claims' verdicts."""
-    call = Call(format, quiet)
-    given = settings_of({**settings, "receiver": receiver})
+    call, given = Call(format, quiet), settings_of(settings)
     folder, lists = path(out, "out"), switch(dry_run, "dry_run")
     return call.run(lambda watch: _native.paper(given, folder, lists, watch))

@@ -1,8 +1,9 @@
 use clap::Args;
+use mcvd_study::Scope;
 use mcvd_study::describe::taps;
 
 use crate::failure::Result;
-use crate::flags::{ChannelFlags, OutputFlags, PlotFlag, settings};
+use crate::flags::{OutputFlags, PlotFlag, SettingFlags, TakesSettings};
 use crate::progress;
 
 const EXAMPLES: &str = "\
@@ -18,16 +19,20 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Channel {
     #[command(flatten)]
-    channel: ChannelFlags,
+    flags: SettingFlags<Self>,
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
     plot: PlotFlag,
 }
 
+impl TakesSettings for Channel {
+    const SCOPE: Scope = Scope::Channel;
+}
+
 impl Channel {
     pub fn run(self) -> Result {
-        let settings = settings(&[&self.channel])?;
+        let settings = self.flags.settings;
         let compute = || progress::follow(self.output.quiet, |monitor| taps(&settings, monitor));
         self.output.show(&settings, &self.plot, compute)
     }

@@ -2,10 +2,10 @@ use std::path::Path;
 
 use clap::Args;
 use mcvd_study::describe::{CodeSheet, codes_of_rate, families};
-use mcvd_study::read_code;
+use mcvd_study::{Scope, Setting, read_code};
 
 use crate::failure::{Failure, Result};
-use crate::flags::{ChannelFlags, Flags, OutputFlags, settings};
+use crate::flags::{OutputFlags, SettingFlags, TakesSettings};
 use crate::{console, progress};
 
 const EXAMPLES: &str = "\
@@ -29,23 +29,26 @@ pub struct Code {
     #[arg(long, conflicts_with_all = ["spec", "words"], allow_hyphen_values = true)]
     rate: Option<String>,
     #[command(flatten)]
-    channel: ChannelFlags,
+    flags: SettingFlags<Self>,
     #[command(flatten)]
     output: OutputFlags,
+}
+
+impl TakesSettings for Code {
+    const SCOPE: Scope = Scope::Channel;
 }
 
 impl Code {
     pub fn run(self) -> Result {
         if let Some(rate) = &self.rate {
-            let settings = settings(&[&self.channel])?;
+            let settings = self.flags.settings;
             let codes = progress::follow(self.output.quiet, |monitor| {
                 codes_of_rate(rate, &settings, monitor)
             })?;
             codes.warnings().iter().for_each(console::warn);
             return self.output.print(codes.table());
         }
-        let channel_flags = self.channel.values();
-        if let Some((name, _)) = channel_flags.iter().find(|(_, value)| value.is_some()) {
+        if let Some(name) = self.flags.settings.given().next().map(Setting::flag) {
             return Err(Failure::Input(format!(
                 "--{name} applies only with --rate; for one code's ISI use mcvd isi"
             )));

@@ -1,17 +1,16 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use mcvd::{Decoder, Designer, Estimator, Receiver};
-use mcvd_study::{CodeSearch, Wishes, read_code};
+use mcvd_study::{CodeSearch, Scope, Wishes, read_code};
 
 use crate::failure::Result;
-use crate::flags::{ChannelFlags, Flags, OutputFlags, SignalFlags, names, settings};
+use crate::flags::{OutputFlags, SettingFlags, TakesSettings};
 use crate::{console, interrupt, progress};
 
 const EXAMPLES: &str = "\
-A list or a range of --molecules, --noise-variance, --distance or --slot means the worst case over
-it, with one fixed receiver. Ctrl-C keeps the best code so far. file:FILE then names the code in
-every command, with the designed decoder as native.
+A list or a range, for a flag that sweeps, means the worst case over it, with one fixed receiver.
+Ctrl-C keeps the best code so far. file:FILE then names the code in every command, with the designed
+decoder as native.
 
 Examples:
   mcvd design --length 10 --message-bits 4 --out mine.csv
@@ -44,65 +43,22 @@ pub struct Design {
     /// Allow a word at most this many ones
     #[arg(long, value_name = "W", allow_hyphen_values = true)]
     max_weight: Option<String>,
-
-    #[arg(long, help_heading = "Search", value_name = "TIME", allow_hyphen_values = true)]
-    #[arg(help = format!(
-        "End within this time [default: {}, or no limit with --steps]",
-        Designer::DEFAULT_MAX_SECONDS
-    ))]
-    max_seconds: Option<String>,
     /// Try at most this many changes; the search then repeats exactly
     #[arg(long, help_heading = "Search", value_name = "N", allow_hyphen_values = true)]
     steps: Option<String>,
-    #[arg(long, help_heading = "Search", value_name = "N", allow_hyphen_values = true)]
-    #[arg(help = format!("Another seed gives another search [default: {}]", Estimator::DEFAULT_SEED))]
-    seed: Option<String>,
-    /// Threads to use [default: every core]
-    #[arg(long, help_heading = "Search", value_name = "N", allow_hyphen_values = true)]
-    threads: Option<String>,
-    #[arg(long, help_heading = "Search", value_name = "SHARE", allow_hyphen_values = true)]
-    #[arg(help = format!(
-        "Half the interval of each printed rate, as a share of it [default: {}]",
-        Estimator::DEFAULT_PRECISION
-    ))]
-    precision: Option<String>,
-
-    /// One threshold, or one for each position [default: threshold]
-    #[arg(long, help_heading = "Receiver")]
-    #[arg(value_parser = names(&[Receiver::Threshold, Receiver::PerSlot], Receiver::name))]
-    receiver: Option<String>,
-    /// auto, or a count that the code must work with [default: auto]
-    #[arg(long, help_heading = "Receiver", allow_hyphen_values = true)]
-    threshold: Option<String>,
-    /// A permuted code may keep its native or nearest decoder [default: best]
-    #[arg(long, help_heading = "Receiver", value_parser = names(Decoder::ALL, Decoder::name))]
-    decoder: Option<String>,
-
     #[command(flatten)]
-    signal: SignalFlags,
-    #[command(flatten)]
-    channel: ChannelFlags,
+    flags: SettingFlags<Self>,
     #[command(flatten)]
     output: OutputFlags,
 }
 
-impl Flags for Design {
-    fn values(&self) -> Vec<(&'static str, &Option<String>)> {
-        vec![
-            ("max-seconds", &self.max_seconds),
-            ("seed", &self.seed),
-            ("threads", &self.threads),
-            ("precision", &self.precision),
-            ("receiver", &self.receiver),
-            ("threshold", &self.threshold),
-            ("decoder", &self.decoder),
-        ]
-    }
+impl TakesSettings for Design {
+    const SCOPE: Scope = Scope::Design;
 }
 
 impl Design {
     pub fn run(self) -> Result {
-        let settings = settings(&[&self, &self.signal, &self.channel])?;
+        let settings = self.flags.settings;
         let wishes = Wishes {
             length: self.length,
             message_bits: self.message_bits,

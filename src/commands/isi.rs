@@ -2,10 +2,10 @@ use std::path::Path;
 
 use clap::Args;
 use mcvd_study::describe::isi;
-use mcvd_study::read_code;
+use mcvd_study::{Scope, read_code};
 
 use crate::failure::Result;
-use crate::flags::{ChannelFlags, OutputFlags, PlotFlag, settings};
+use crate::flags::{OutputFlags, PlotFlag, SettingFlags, TakesSettings};
 use crate::progress;
 
 const EXAMPLES: &str = "\
@@ -24,18 +24,22 @@ pub struct Isi {
     #[arg(value_name = "SPEC", required = true)]
     specs: Vec<String>,
     #[command(flatten)]
-    channel: ChannelFlags,
+    flags: SettingFlags<Self>,
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
     plot: PlotFlag,
 }
 
+impl TakesSettings for Isi {
+    const SCOPE: Scope = Scope::Channel;
+}
+
 impl Isi {
     pub fn run(self) -> Result {
         let codes = self.specs.iter().map(|spec| read_code(spec, Path::new("")));
         let codes = codes.collect::<mcvd_study::Result<Vec<_>>>()?;
-        let settings = settings(&[&self.channel])?;
+        let settings = self.flags.settings;
         let compute =
             || progress::follow(self.output.quiet, |monitor| isi(&codes, &settings, monitor));
         self.output.show(&settings, &self.plot, compute)

@@ -1,9 +1,10 @@
 use std::path::PathBuf;
 
-use clap::{Arg, Args};
+use clap::Args;
+use mcvd_study::Scope;
 
 use crate::failure::Result;
-use crate::flags::{EstimateFlags, LinkFlags, MediumFlags, OutputFlags, settings};
+use crate::flags::{OutputFlags, SettingFlags, TakesSettings};
 use crate::reporting;
 
 const EXAMPLES: &str = "\
@@ -19,7 +20,7 @@ Examples:
 
 /// The paper's figures, and its claims checked (arXiv 2502.19943)
 #[derive(Args)]
-#[command(after_help = EXAMPLES, mut_args = with_study_default)]
+#[command(after_help = EXAMPLES)]
 pub struct Paper {
     /// The folder to write to
     #[arg(long, value_name = "DIR", default_value = "mcvd-paper")]
@@ -28,31 +29,18 @@ pub struct Paper {
     #[arg(long)]
     dry_run: bool,
     #[command(flatten)]
-    link: LinkFlags,
-    #[command(flatten)]
-    medium: MediumFlags,
-    #[command(flatten)]
-    estimate: EstimateFlags,
+    flags: SettingFlags<Self>,
     #[command(flatten)]
     output: OutputFlags,
 }
 
-/// Makes a shared flag's help state the default of the paper's study.
-fn with_study_default(flag: Arg) -> Arg {
-    let default = match flag.get_id().as_str() {
-        "counts" => "gaussian",
-        "precision" => "0.1",
-        "molecules" | "noise_variance" => "each figure's own",
-        _ => return flag,
-    };
-    let help = flag.get_help().map(ToString::to_string).unwrap_or_default();
-    let text = help.split("[default:").next().unwrap_or_default();
-    flag.help(format!("{text}[default: {default}]"))
+impl TakesSettings for Paper {
+    const SCOPE: Scope = Scope::Paper;
 }
 
 impl Paper {
     pub fn run(self) -> Result {
-        let settings = settings(&[&self.link, &self.medium, &self.estimate])?;
+        let settings = self.flags.settings;
         let paper = mcvd_study::Paper::new(&settings)?;
         reporting::run(&paper, &self.out, self.dry_run, None, &self.output)
     }

@@ -1,9 +1,9 @@
 use clap::Args;
-use mcvd::{Channel, Estimator};
+use mcvd_study::Scope;
 use mcvd_study::describe::particles;
 
 use crate::failure::Result;
-use crate::flags::{Flags, GeometryFlags, OutputFlags, PlotFlag, settings};
+use crate::flags::{OutputFlags, PlotFlag, SettingFlags, TakesSettings};
 use crate::{console, interrupt, progress};
 
 const EXAMPLES: &str = "\
@@ -20,39 +20,24 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Particles {
-    #[arg(long, value_name = "N", allow_hyphen_values = true, help = format!(
-        "Molecules to follow [default: {}]",
-        Channel::DEFAULT_PARTICLES
-    ))]
-    molecules: Option<String>,
     /// Take a plain walk with this fixed step instead, to see its bias; it is slow
-    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    #[arg(long, help_heading = "Simulation", value_name = "TIME", allow_hyphen_values = true)]
     step: Option<String>,
-    #[arg(long, value_name = "N", allow_hyphen_values = true, help = format!(
-        "The same seed gives the same taps [default: {}]",
-        Estimator::DEFAULT_SEED
-    ))]
-    seed: Option<String>,
-    /// Threads to use [default: every core]
-    #[arg(long, value_name = "N", allow_hyphen_values = true)]
-    threads: Option<String>,
     #[command(flatten)]
-    geometry: GeometryFlags,
+    flags: SettingFlags<Self>,
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
     plot: PlotFlag,
 }
 
-impl Flags for Particles {
-    fn values(&self) -> Vec<(&'static str, &Option<String>)> {
-        vec![("molecules", &self.molecules), ("seed", &self.seed), ("threads", &self.threads)]
-    }
+impl TakesSettings for Particles {
+    const SCOPE: Scope = Scope::Particles;
 }
 
 impl Particles {
     pub fn run(self) -> Result {
-        let settings = settings(&[&self, &self.geometry])?;
+        let settings = self.flags.settings;
         self.output.show(&settings, &self.plot, || {
             interrupt::defer();
             let profile = progress::follow(self.output.quiet, |monitor| {

@@ -5,6 +5,7 @@ use mcvd_study::FigureFile;
 
 use crate::console;
 use crate::failure::{Failure, Result};
+use crate::flags::XFlag;
 
 const EXAMPLES: &str = "\
 An overlay is a table in any form that a codebook may take: x in the first column, in the unit of
@@ -29,6 +30,8 @@ pub struct Plot {
     /// Which figure of a report to draw [default: the first]
     #[arg(long, value_name = "NAME")]
     figure: Option<String>,
+    #[command(flatten)]
+    x: XFlag,
     /// A table of curves to lay over the figure; may be repeated
     #[arg(long, value_name = "FILE")]
     overlay: Vec<String>,
@@ -47,7 +50,8 @@ impl Plot {
                 "--label {spare:?} has no --overlay to name; give one label for each overlay"
             )));
         }
-        let mut plot = mcvd_study::Plot::read(&self.results, self.figure.as_deref())?;
+        let mut plot =
+            mcvd_study::Plot::read(&self.results, self.figure.as_deref(), self.x.field()?)?;
         for (index, file) in self.overlay.iter().enumerate() {
             let label = self.label.get(index).map(String::as_str);
             plot.overlay(file, label)?.into_iter().for_each(console::warn);

@@ -1,10 +1,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use mcvd_study::SavedStudy;
+use mcvd_study::{SavedStudy, Scope};
 
 use crate::failure::Result;
-use crate::flags::{EstimateFlags, OutputFlags, settings};
+use crate::flags::{OutputFlags, SettingFlags, TakesSettings, XFlag};
 use crate::reporting;
 use crate::scheduler::Connect;
 
@@ -46,21 +46,28 @@ pub struct Run {
     /// Report the molecules needed for this BER; takes a list [default: 1e-3]
     #[arg(long, value_name = "BER", allow_hyphen_values = true)]
     target_ber: Option<String>,
+    #[command(flatten)]
+    x: XFlag,
     /// Compute on the Dask cluster with this scheduler; needs the Python package mcvd[dask]
     #[arg(long, value_name = "ADDRESS")]
     scheduler: Option<String>,
     #[command(flatten)]
-    estimate: EstimateFlags,
+    flags: SettingFlags<Self>,
     #[command(flatten)]
     output: OutputFlags,
 }
 
+impl TakesSettings for Run {
+    const SCOPE: Scope = Scope::Run;
+}
+
 impl Run {
     pub fn run(self, connect: Connect) -> Result {
-        let mut study = SavedStudy::read(&self.study, &settings(&[&self.estimate])?)?;
+        let mut study = SavedStudy::read(&self.study, &self.flags.settings)?;
         if let Some(list) = &self.target_ber {
             study.set_target_ber(list)?;
         }
+        study.set_x(self.x.field()?)?;
         let out = self.out.unwrap_or_else(|| {
             let mut name = self.study.file_stem().unwrap_or_default().to_owned();
             name.push("-report");

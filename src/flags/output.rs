@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use mcvd_study::describe::Profile;
-use mcvd_study::{FigureFile, Format, Settings, Table};
+use mcvd_study::{Field, FigureFile, Format, Settings, Table};
 
 use crate::console;
 use crate::failure::Result;
@@ -81,5 +81,19 @@ impl PlotFlag {
     /// The file to draw in, once it is known to be writable.
     pub fn file(&self) -> Result<Option<FigureFile>> {
         Ok(self.plot.as_deref().map(FigureFile::new).transpose()?)
+    }
+}
+
+#[derive(Args)]
+pub struct XFlag {
+    /// The field of a row that runs along the figure's x axis, such as snr_db [default: the sweep
+    /// with the most values]
+    #[arg(long, value_name = "FIELD")]
+    x: Option<String>,
+}
+
+impl XFlag {
+    pub fn field(&self) -> Result<Option<Field>> {
+        Ok(self.x.as_deref().map(Field::along_x).transpose()?)
     }
 }

@@ -2,11 +2,15 @@
 
 use std::path::PathBuf;
 
-use mcvd_study::{Figure, FigureFile, Plot};
+use mcvd_study::{Field, Figure, FigureFile, Plot};
 use pyo3::prelude::*;
 
 use crate::error::Result;
 use crate::output::Output;
+
+pub fn x_field(name: Option<&str>) -> Result<Option<Field>> {
+    Ok(name.map(Field::along_x).transpose()?)
+}
 
 /// `overlays` holds each table's file and its label.
 #[pyfunction]
@@ -14,10 +18,12 @@ pub fn plot(
     py: Python,
     results: PathBuf,
     figure: Option<&str>,
+    x: Option<&str>,
     overlays: Vec<(String, Option<String>)>,
 ) -> Result<Output> {
     py.detach(|| {
-        let (mut plot, mut output) = (Plot::read(&results, figure)?, Output::default());
+        let (mut plot, mut output) =
+            (Plot::read(&results, figure, x_field(x)?)?, Output::default());
         for (file, label) in overlays {
             output.warnings.extend(plot.overlay(&file, label.as_deref())?);
         }

@@ -10,6 +10,7 @@ use crate::code::{Code, unwrapped};
 use crate::error::Result;
 use crate::link::{Link, float_bytes};
 use crate::output::Output;
+use crate::plot::x_field;
 use crate::settings::Settings;
 use crate::studies::{of_results, points};
 use crate::watch::Watch;
@@ -52,6 +53,7 @@ pub fn ber_with(
     receiver: (String, Py<PyAny>, usize),
     codes: Vec<Code>,
     settings: &Settings,
+    x: Option<&str>,
     needs_figure: bool,
     watch: &Watch,
 ) -> Result<Output> {
@@ -60,10 +62,11 @@ pub fn ber_with(
     let callback = Arc::new(Callback { receive, context, watch: watch.clone(), failure });
     let output = py.detach(|| {
         let study = Study::of_codes(&unwrapped(codes), settings.0.clone());
-        let points = points(&study, needs_figure)?;
+        let x = x_field(x)?;
+        let points = points(&study, x, needs_figure)?;
         let receiver_for = |link: &mcvd::Link| Receiver(callback.clone(), link.clone());
         let monitor = watch.start(points.len());
-        of_results(&Results::with_receiver(&study, &name, receiver_for, monitor)?, &points)
+        of_results(&Results::with_receiver(&study, &name, receiver_for, monitor)?, &points, x)
     });
     callback.failure.get().map_or(output, |error| Err(error.clone_ref(py).into()))
 }

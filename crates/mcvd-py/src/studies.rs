@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use mcvd::Monitor;
 use mcvd_study::{
-    Paper, Point, ReportFolder, Reportable, Results, Row, Run, SavedStudy, Study, check_plottable,
+    Field, Paper, Point, ReportFolder, Reportable, Results, Row, Run, SavedStudy, Study,
+    check_plottable,
 };
 use pyo3::prelude::*;
 
@@ -12,6 +13,7 @@ use crate::cluster::Exchange;
 use crate::code::{Code, unwrapped};
 use crate::error::Result;
 use crate::output::Output;
+use crate::plot::x_field;
 use crate::settings::Settings;
 use crate::watch::Watch;
 
@@ -20,13 +22,15 @@ pub fn ber(
     py: Python,
     codes: Vec<Code>,
     settings: &Settings,
+    x: Option<&str>,
     needs_figure: bool,
     exchange: Option<Exchange>,
     watch: &Watch,
 ) -> Result<Output> {
     py.detach(|| {
-        let points = points(&Study::of_codes(&unwrapped(codes), settings.0.clone()), needs_figure)?;
-        of_results(&finish(Run::new(&points, None)?, exchange, watch)?, &points)
+        let (study, x) = (Study::of_codes(&unwrapped(codes), settings.0.clone()), x_field(x)?);
+        let points = points(&study, x, needs_figure)?;
+        of_results(&finish(Run::new(&points, None)?, exchange, watch)?, &points, x)
     })
 }
 
@@ -37,6 +41,7 @@ pub fn run(
     study: PathBuf,
     settings: &Settings,
     target_ber: Option<&str>,
+    x: Option<&str>,
     out: PathBuf,
     dry_run: bool,
     exchange: Option<Exchange>,
@@ -47,6 +52,7 @@ pub fn run(
         if let Some(list) = target_ber {
             study.set_target_ber(list)?;
         }
+        study.set_x(x_field(x)?)?;
         report(&study, &out, dry_run, exchange, watch)
     })
 }
@@ -67,19 +73,21 @@ fn finish(run: Run, exchange: Option<Exchange>, watch: &Watch) -> Result<Results
     Ok(run.on(exchange.as_ref().map(Exchange::executor)).finish(monitor)?)
 }
 
-pub fn points(study: &Study, needs_figure: bool) -> Result<Vec<Point>> {
+pub fn points(study: &Study, x: Option<Field>, needs_figure: bool) -> Result<Vec<Point>> {
     let points = study.points()?;
     if needs_figure {
-        check_plottable(&points)?;
+        check_plottable(&points, x)?;
     }
     Ok(points)
 }
 
-pub fn of_results(results: &Results, points: &[Point]) -> Result<Output> {
+pub fn of_results(results: &Results, points: &[Point], x: Option<Field>) -> Result<Output> {
     let mut output = Output::written_by(|format, out| results.write(format, out))?;
     output.warnings.extend(results.rows().flat_map(Row::warnings));
     Ok(match results.rows().next() {
-        Some(_) => output.with_figure("ber", check_plottable(points).map(|()| results.figure())),
+        Some(_) => {
+            output.with_figure("ber", check_plottable(points, x).map(|()| results.figure(x)))
+        }
         None => output,
     })
 }

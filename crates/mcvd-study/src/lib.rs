@@ -47,7 +47,10 @@ mod saved_study;
 pub use design::{CodeSearch, Designed, Wishes};
 pub use error::{Error, Result};
 pub use figure::{Figure, FigureFile};
-pub use input::{Point, Settings, Study, code_of_checks, code_of_words, read_code};
+pub use input::{
+    Group, Kind, Point, Quantity, Scope, Setting, Settings, Study, code_of_checks, code_of_words,
+    read_code,
+};
 pub use logic::Logic;
 pub use output::{Format, Table};
 #[doc(hidden)]
@@ -56,7 +59,7 @@ pub use paper::Paper;
 pub use plot::Plot;
 pub use remarks::{Remark, with_remarks};
 pub use report::{Outline, Report, ReportFolder, Reportable};
-pub use results::{Results, Row, Run, check_plottable};
+pub use results::{Field, Results, Row, Run, check_plottable};
 pub use saved_study::SavedStudy;
 pub use store::Store;
 pub use trace::{Recording, SentBits, TapsOutput, Traced, Tracing};

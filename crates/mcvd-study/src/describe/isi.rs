@@ -2,7 +2,8 @@
 
 use mcvd::{Code, Monitor};
 
-use super::profile::{Profile, channels_to_list, from_taps, series};
+use super::listed::channels_to_list;
+use super::profile::{Profile, from_taps, series};
 use crate::error::Result;
 use crate::figure::LineChart;
 use crate::input::Settings;
@@ -39,7 +40,7 @@ pub fn isi(codes: &[Code], settings: &Settings, monitor: &dyn Monitor) -> Result
         }
     }
     let chart = LineChart {
-        x_title: "Position in the word",
+        x_title: "Position in the word".to_owned(),
         y_title: "Expected ISI per molecule",
         log_y: false,
         series: curves,

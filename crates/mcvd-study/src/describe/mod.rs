@@ -2,6 +2,7 @@
 
 mod code;
 mod isi;
+mod listed;
 mod particles;
 mod profile;
 mod rate;

@@ -2,7 +2,8 @@
 
 use mcvd::{Channel, Estimator, Monitor, ParticleTaps, Particles};
 
-use super::profile::{Listed, PartOf, Profile, channels_to_list, series};
+use super::listed::{Listed, channels_to_list};
+use super::profile::{PartOf, Profile, series};
 use super::taps::chart;
 use crate::error::{Error, Result};
 use crate::figure::{Mark, Series};
@@ -132,7 +133,7 @@ impl Formula {
 
     fn agreement(&self, found: &ParticleTaps) -> Option<String> {
         let molecules = found.molecules() as f64;
-        // The error of the count itself would make a chance shortfall look like a bias.
+        // The error of the count itself would make a random shortfall look like a bias.
         let error = |expected: f64| (expected * (1.0 - expected) / molecules).sqrt();
         let (index, deviation) = (1..)
             .zip(found.taps().into_iter().zip(&self.taps))

@@ -1,13 +1,12 @@
 //! Values along a word or along the taps, for each channel of a sweep.
 
-use mcvd::{Channel, Monitor};
+use mcvd::Monitor;
 
-use crate::error::{Error, Result};
+use super::listed::Listed;
+use crate::error::Result;
 use crate::figure::{Figure, LineChart, Mark, Series, check_curve_count};
-use crate::input::{Axis, Settings, TapsFile, channels, particles_warning, physics_cells, states};
-use crate::output::{Cell, Record, Table};
-
-const MOST_ROWS: usize = 1_000_000;
+use crate::input::{Settings, channels, particles_warning};
+use crate::output::Table;
 
 /// A table whose rows also make curves.
 pub struct Profile {
@@ -57,31 +56,6 @@ impl Profile {
     }
 }
 
-/// A channel, with the file of its taps if it has one.
-pub(super) struct Listed {
-    pub(super) channel: Channel,
-    taps_file: Option<TapsFile>,
-}
-
-/// The channels of a sweep, unless their table would be too long to hold.
-pub(super) fn channels_to_list(
-    settings: &Settings,
-    rows_for: impl Fn(&Channel) -> usize,
-) -> Result<Vec<Listed>> {
-    let channels = channels(settings)?;
-    let rows = channels.iter().map(rows_for).fold(0, usize::saturating_add);
-    if rows > MOST_ROWS {
-        // A channel that is wrong in itself has a better message.
-        channels[0].check()?;
-        return Err(Error::Input(format!(
-            "the table would have {rows} rows, past the limit of {MOST_ROWS}; \
-             take fewer slots or distances"
-        )));
-    }
-    let listed = |channel| Listed { channel, taps_file: TapsFile::named_in(settings) };
-    Ok(channels.into_iter().map(listed).collect())
-}
-
 /// What `make` makes of each channel's taps in turn, until `monitor` interrupts a simulation.
 pub(super) fn from_taps<T>(
     channels: &[Listed],
@@ -109,43 +83,6 @@ impl Monitor for PartOf<'_> {
 
     fn interrupted(&self) -> bool {
         self.monitor.interrupted()
-    }
-}
-
-impl Listed {
-    /// [`Self::geometry_record`], then the number of particles if they gave the taps.
-    pub(super) fn record(&self, cells: Vec<(&'static str, Cell)>) -> Record {
-        let mut record = self.geometry_record(cells);
-        record.0.extend(self.channel.particles().map(|count| ("particles", Cell::Count(count))));
-        record
-    }
-
-    /// A row of `cells`, then the settings that a sweep can change, and any flow, decay or transmitter.
-    pub(super) fn geometry_record(&self, mut cells: Vec<(&'static str, Cell)>) -> Record {
-        let place = [(Axis::Slot, self.channel.slot()), (Axis::Distance, self.channel.distance())];
-        let stated = place.into_iter().filter(|&(axis, _)| states(self.taps_file.as_ref(), axis));
-        cells.extend(stated.map(|(axis, value)| (axis.name(), Cell::Number(value))));
-        for (name, cell) in physics_cells(&self.channel) {
-            match cell {
-                Cell::Empty => {}
-                // Commas in a cell would spoil an aligned table as a file of taps.
-                _ if name == "drift" => cells.extend(
-                    ["drift_x", "drift_y", "drift_z"]
-                        .into_iter()
-                        .zip(self.channel.drift().map(Cell::Number)),
-                ),
-                cell => cells.push((name, cell)),
-            }
-        }
-        Record(cells)
-    }
-
-    pub(super) fn label(&self) -> String {
-        if let Some(file) = &self.taps_file {
-            return file.name.clone();
-        }
-        let slot = Axis::Slot.describe(self.channel.slot());
-        format!("{slot}, {}", Axis::Distance.describe(self.channel.distance()))
     }
 }
 

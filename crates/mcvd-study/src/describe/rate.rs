@@ -2,7 +2,8 @@
 
 use mcvd::{Code, Monitor};
 
-use super::profile::{Profile, channels_to_list, from_taps};
+use super::listed::channels_to_list;
+use super::profile::{Profile, from_taps};
 use crate::error::{Error, Result};
 use crate::figure::{LineChart, Mark, Series};
 use crate::input::Settings;
@@ -43,7 +44,7 @@ pub fn codes_of_rate(rate: &str, settings: &Settings, monitor: &dyn Monitor) -> 
         series.push(Series { label: listed.label(), marks });
     }
     let chart = LineChart {
-        x_title: "Length of the code",
+        x_title: "Length of the code".to_owned(),
         y_title: "ISI of a word on its last bit",
         log_y: false,
         series,

@@ -2,7 +2,8 @@
 
 use mcvd::{Channel, Monitor};
 
-use super::profile::{Profile, channels_to_list, from_taps, series};
+use super::listed::channels_to_list;
+use super::profile::{Profile, from_taps, series};
 use crate::error::Result;
 use crate::figure::{LineChart, Series};
 use crate::input::Settings;
@@ -32,7 +33,7 @@ pub fn taps(settings: &Settings, monitor: &dyn Monitor) -> Result<Profile> {
 
 pub(super) fn chart(series: Vec<Series>) -> LineChart {
     LineChart {
-        x_title: "Tap (slots after the release)",
+        x_title: "Tap (slots after the release)".to_owned(),
         y_title: "Share of the molecules absorbed",
         log_y: true,
         series,

@@ -70,6 +70,13 @@ impl CodeSearch {
             _ => "uncoded".to_owned(),
         };
         let mut points = Study::new(&[stand_in], settings).points()?;
+        if points.iter().any(|point| point.link.threshold() != points[0].link.threshold()) {
+            return Err(Error::Input(
+                "--threshold: a design has one receiver, so its threshold cannot sweep; give one, \
+                 or one for each slot with --receiver per-slot"
+                    .to_owned(),
+            ));
+        }
         points.iter_mut().for_each(|point| point.options.max_seconds = max_seconds);
         let options = &points[0].options;
         designer = designer.precision(options.precision).seed(options.seed);

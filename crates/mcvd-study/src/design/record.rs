@@ -4,14 +4,19 @@ use mcvd::{Decoder, Design};
 
 use super::verdict;
 use super::wishes::Wishes;
-use crate::grouping::grouped;
-use crate::input::{Axis, Point, SETTING_NAMES};
+use crate::grouping::distinct;
+use crate::input::{Axis, Group, Point, Setting};
 use crate::output::Cell;
 use crate::output::number::in_full;
-use crate::results::Row;
+use crate::results::{Place, Row, Sweeps};
 
-/// These would make two runs of one search differ, or say nothing of it.
-const UNRECORDED: [&str; 6] = ["decoder", "method", "precision", "max_seconds", "words", "threads"];
+/// The fields that are recorded beside the settings.
+const OUTCOMES: [&str; 5] = ["ber", "ber_low", "ber_high", "molecules_sent", "version"];
+
+/// The others would make two runs of one search differ, or say nothing of it.
+fn is_recorded(setting: &Setting) -> bool {
+    setting.name == "seed" || (setting.group != Group::Estimate && setting.name != "decoder")
+}
 
 /// Each name with its value. A list has spaces between its values.
 pub(super) fn of(
@@ -34,24 +39,21 @@ pub(super) fn of(
     ];
     record.extend(constraints.into_iter().filter_map(|(name, text)| Some((name, text?))));
 
-    let is_recorded = |name: &str| {
-        (SETTING_NAMES.contains(&name) && !UNRECORDED.contains(&name))
-            || ["ber", "ber_low", "ber_high", "molecules_sent", "version"].contains(&name)
-    };
-    for (name, cell) in row.record().0 {
-        let text = match (Axis::ALL.into_iter().find(|axis| axis.name() == name), cell) {
-            (_, Cell::Empty) => continue,
+    let swept = Sweeps::of(points.iter().map(Place::of));
+    let settings = Setting::to_state(|axis| swept.contains(axis)).into_iter();
+    let settings = settings.filter(|setting| is_recorded(setting)).map(|setting| setting.name);
+    let recorded: Vec<_> = settings.chain(OUTCOMES).collect();
+    for (name, cell) in row.record().0.into_iter().filter(|(name, _)| recorded.contains(name)) {
+        let text = match (Axis::named(name).filter(|&axis| swept.contains(axis)), cell) {
             (Some(axis), _) => {
-                let values = points.iter().map(|point| in_full(axis.value(&point.link)));
-                let distinct =
-                    grouped(values, String::clone).into_iter().flat_map(|mut same| same.pop());
-                distinct.collect::<Vec<_>>().join(" ")
+                distinct(points.iter().filter_map(|point| point.value(axis).map(in_full))).join(" ")
             }
+            (None, Cell::Empty) => continue,
             (None, Cell::Number(value)) => in_full(value),
             (None, cell) if name == "taps" => cell.for_reading(),
             (None, cell) => cell.for_reading().replace(',', " "),
         };
-        record.extend(is_recorded(name).then_some((name, text)));
+        record.push((name, text));
     }
     let channel = design.link().channel_used();
     if let Some(Ok(taps)) = channel.given_taps().map(|_| channel.taps()) {

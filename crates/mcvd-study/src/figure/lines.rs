@@ -52,7 +52,7 @@ pub(crate) struct Series {
 }
 
 pub(crate) struct LineChart {
-    pub(crate) x_title: &'static str,
+    pub(crate) x_title: String,
     pub(crate) y_title: &'static str,
     pub(crate) log_y: bool,
     pub(crate) series: Vec<Series>,
@@ -111,7 +111,7 @@ impl LineChart {
         let area = PlotArea::new(label_width, legend.figure_width(), HEIGHT);
         let mut canvas = Canvas::default();
         area.draw_y_axis(&mut canvas, &y_ticks, self.y_title);
-        let legend_top = area.draw_x_axis(&mut canvas, &x_scale.ticks(), self.x_title);
+        let legend_top = area.draw_x_axis(&mut canvas, &x_scale.ticks(), &self.x_title);
         area.draw_frame(&mut canvas);
         let place = |x, y| (area.x(x_scale.share(x)), area.y(y_scale.share(y)));
         // The first curve is drawn last, on top.
@@ -187,7 +187,8 @@ mod tests {
             label: label.to_owned(),
             marks: (1..).map(f64::from).zip(marks.iter().copied()).collect(),
         };
-        let chart = LineChart { x_title: "x", y_title: "y", log_y: true, series: vec![series] };
+        let chart =
+            LineChart { x_title: "x".to_owned(), y_title: "y", log_y: true, series: vec![series] };
         chart.draw()
     }
 

@@ -2,17 +2,14 @@
 
 use mcvd::Channel;
 
-use super::physics::with_physics;
+use super::grid::Grid;
 use super::settings::Settings;
-use super::sweep::{Axis, MOST_POINTS, too_many_points};
+use super::sweep::MOST_POINTS;
+use super::table::{Access, Axis, Setting};
 use super::taps::{Signal, read_taps};
-use super::units::Quantity;
 use crate::error::{Error, Result};
+use crate::output::number::significant;
 use crate::remarks::Remark;
-
-/// The settings that given taps replace.
-const GEOMETRY: [&str; 7] =
-    ["diffusion", "radius", "distance", "drift", "half_life", "transmitter_radius", "particles"];
 
 /// With fewer steps than this in a slot, the split of one can move a tap by a percent or more.
 const FEWEST_STEPS_TO_SPLIT: f64 = 10.0;
@@ -22,73 +19,64 @@ const FEWEST_STEPS_TO_SPLIT: f64 = 10.0;
 pub(crate) struct TapsFile {
     /// As the user wrote it.
     pub(crate) name: String,
-    has_slot: bool,
+    /// The settings that were given beside it.
+    stated: Vec<&'static str>,
 }
 
 impl TapsFile {
     pub(crate) fn named_in(settings: &Settings) -> Option<Self> {
         let name = settings.text("taps")?.to_owned();
-        Some(Self { name, has_slot: settings.text("slot").is_some() })
+        Some(Self { name, stated: settings.given().map(|setting| setting.name).collect() })
+    }
+
+    /// Whether the setting is left to the file, so that the channel's default says nothing of it.
+    pub(crate) fn leaves_unstated(&self, setting: &Setting) -> bool {
+        matches!(setting.access, Access::Channel(..)) && !self.stated.contains(&setting.name)
     }
 }
 
-/// Whether a channel has a value along `axis`. Given taps have no distance, and only a stated slot.
-pub(crate) fn states(taps_file: Option<&TapsFile>, axis: Axis) -> bool {
-    taps_file.is_none_or(|file| match axis {
-        Axis::Distance => false,
-        Axis::Slot => file.has_slot,
-        Axis::Molecules | Axis::NoiseVariance => true,
-    })
-}
-
-/// One channel for each distance and slot, or those of a taps file.
+/// One channel for each combination of the swept values.
 pub(crate) fn channels(settings: &Settings) -> Result<Vec<Channel>> {
     Ok(channels_and_signal(settings)?.0)
 }
 
 /// The same, with the defaults that a taps file may bring.
 pub(super) fn channels_and_signal(settings: &Settings) -> Result<(Vec<Channel>, Signal)> {
-    if let Some(name) = settings.text("taps") {
-        return given_channels(name, settings);
+    let grid = Grid::read(settings, |access| match access {
+        Access::Channel(put, _) => Some(put),
+        _ => None,
+    })?;
+    if grid.size() > MOST_POINTS {
+        return Err(grid.too_large());
     }
-    let mut base = with_physics(Channel::default(), settings)?;
-    if let Some(memory) = settings.size("memory")? {
-        base = base.with_memory(memory);
-    }
-    if let Some(diffusion) = settings.number("diffusion", Quantity::Diffusion)? {
-        base = base.with_diffusion(diffusion);
-    }
-    if let Some(radius) = settings.number("radius", Quantity::Length)? {
-        base = base.with_radius(radius);
-    }
-    let distances = settings.sweep(Axis::Distance, base.distance())?;
-    let slots = settings.sweep(Axis::Slot, base.slot())?;
-    if distances.len().saturating_mul(slots.len()) > MOST_POINTS {
-        return Err(Error::Input(too_many_points("--distance times --slot")));
-    }
-    let mut channels = Vec::new();
-    for &distance in &distances {
-        for &slot in &slots {
-            channels.push(base.clone().with_distance(distance).with_slot(slot));
-        }
-    }
-    Ok((channels, Signal::default()))
+    let (base, signal) = match settings.text("taps") {
+        Some(name) => given_channel(name, settings)?,
+        None => (Channel::default(), Signal::default()),
+    };
+    let channels = grid.on(base)?;
+    channels.iter().for_each(warn_of_split_steps);
+    Ok((channels, signal))
 }
 
-fn given_channels(name: &str, settings: &Settings) -> Result<(Vec<Channel>, Signal)> {
-    if let Some(flag) = GEOMETRY.iter().find(|flag| settings.text(flag).is_some()) {
-        let flag = flag.replace('_', "-");
-        return Err(Error::Input(format!(
-            "--taps gives the whole channel, so --{flag} would have no effect; leave one of them out"
-        )));
+/// Refuses a setting that does not belong to `channel`. `chosen_by` says how it was chosen.
+fn check_settings_belong(settings: &Settings, channel: &Channel, chosen_by: &str) -> Result<()> {
+    match settings.given().find(|setting| !(setting.belongs_to)(channel)) {
+        Some(setting) => Err(Error::Input(format!(
+            "{chosen_by}, so --{} would have no effect; leave one of them out",
+            setting.flag()
+        ))),
+        None => Ok(()),
     }
-    let slots = match settings.text("slot") {
-        Some(_) => settings.sweep(Axis::Slot, 0.0)?,
-        None => Vec::new(),
-    };
+}
+
+fn given_channel(name: &str, settings: &Settings) -> Result<(Channel, Signal)> {
+    // Any taps show which settings they replace, so that a long file is not read in vain.
+    let any_taps = Channel::from_taps(vec![1.0])?;
+    check_settings_belong(settings, &any_taps, "--taps gives the whole channel")?;
+    let slots = settings.sweep(Axis::SLOT)?;
     let read = || read_taps(name, settings.folder(), &slots);
     let given = settings.given_taps().map(|channel| (channel, Signal::default()));
-    let (mut channel, signal) = given.map_or_else(read, Ok)?;
+    let (channel, signal) = given.map_or_else(read, Ok)?;
     let has_times = channel.time_step().is_some();
     if slots.len() > 1 && !has_times {
         return Err(Error::Input(format!(
@@ -96,19 +84,24 @@ fn given_channels(name: &str, settings: &Settings) -> Result<(Vec<Channel>, Sign
              response in finer steps with a column of times"
         )));
     }
-    if let Some(memory) = settings.size("memory")? {
-        let taps = channel.memory();
-        if memory > taps && !has_times {
-            return Err(Error::Input(format!(
-                "--memory is {memory}, but {name} has {taps} taps; leave it out to use them all"
-            )));
-        }
-        channel = channel.with_memory(memory);
+    let (memory, taps) =
+        (settings.sweep(Axis::MEMORY)?.into_iter().fold(0.0, f64::max), channel.memory());
+    if memory > taps as f64 && !has_times {
+        return Err(Error::Input(format!(
+            "--memory is {memory}, but {name} has {taps} taps; leave it out to use them all"
+        )));
     }
-    let mut channels: Vec<_> = slots.iter().map(|&slot| channel.clone().with_slot(slot)).collect();
-    channels.extend(slots.is_empty().then_some(channel));
-    channels.iter().for_each(warn_of_split_steps);
-    Ok((channels, signal))
+    Ok((channel, signal))
+}
+
+/// Says that the taps are simulated, if they are, and how precisely.
+pub(crate) fn particles_warning(channel: &Channel) -> Option<String> {
+    let particles = channel.particles()?;
+    Some(format!(
+        "no formula gives these taps, so they come from {particles} particles; each has a standard \
+         error of up to {}, which no interval includes (--particles sets their number)",
+        significant(0.5 / (particles as f64).sqrt(), 2)
+    ))
 }
 
 /// Warns where a slot's edge falls inside a step of a given response, and the steps are long.

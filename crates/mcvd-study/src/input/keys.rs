@@ -4,11 +4,12 @@ use std::fmt::Display;
 
 use toml::de::{DeTable, DeValue};
 
-use super::settings::{NAMES, Settings};
+use super::settings::Settings;
+use super::table::Setting;
 use crate::error::{Error, Result};
 
 const CODE_KEYS: [&str; 2] = ["codes", "code"];
-const STUDY_KEYS: [&str; 3] = ["curve", "title", "target_ber"];
+const STUDY_KEYS: [&str; 4] = ["curve", "title", "target_ber", "x"];
 const CURVE_KEYS: [&str; 1] = ["label"];
 
 pub(super) struct Key {
@@ -42,7 +43,7 @@ impl Keys {
 
     pub(super) fn settings(&self) -> Result<Settings> {
         let mut settings = Settings::default();
-        for key in self.keys.iter().filter(|key| NAMES.contains(&key.name.as_str())) {
+        for key in self.keys.iter().filter(|key| Setting::named(&key.name).is_some()) {
             settings.set(&key.name, key.text())?;
         }
         Ok(settings)
@@ -117,7 +118,8 @@ impl<'a> Source<'a> {
 /// The one spelling of a key.
 fn known_name<'a>(written: &str, own_keys: &[&'a str]) -> std::result::Result<&'a str, String> {
     let name = written.replace('-', "_");
-    let known = || CODE_KEYS.iter().chain(own_keys).chain(&NAMES).copied();
+    let settings = || Setting::all().map(|setting| -> &str { setting.name });
+    let known = || CODE_KEYS.iter().chain(own_keys).copied().chain(settings());
     match known().find(|&known| known == name) {
         Some("code") => Ok("codes"),
         Some(known) => Ok(known),

@@ -8,37 +8,9 @@ use std::str::FromStr;
 use mcvd::Channel;
 use serde::Deserialize;
 
-use super::sweep::{Axis, parse_sweep};
-use super::units::{Quantity, parse_count};
+use super::table::{Axis, Setting, Value};
+use super::units::{Quantity, parse_count, parse_switch};
 use crate::error::{Error, Result};
-
-pub(crate) const NAMES: [&str; 25] = [
-    "slot",
-    "memory",
-    "diffusion",
-    "radius",
-    "distance",
-    "drift",
-    "half_life",
-    "transmitter_radius",
-    "particles",
-    "taps",
-    "molecules",
-    "noise_variance",
-    "counts",
-    "refresh",
-    "budget",
-    "receiver",
-    "threshold",
-    "decoder",
-    "assume_distance",
-    "method",
-    "precision",
-    "max_seconds",
-    "words",
-    "seed",
-    "threads",
-];
 
 /// Settings under their flags' names. Whatever is not set keeps its default.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -55,13 +27,12 @@ impl Settings {
     /// Sets `name` (`noise-variance` or `noise_variance`) to a value as a user would type it.
     pub fn set(&mut self, name: &str, value: impl Display) -> Result<()> {
         let wanted = name.replace('-', "_");
-        let known = NAMES.iter().find(|&&known| known == wanted);
-        let known = known.ok_or_else(|| {
-            let names = NAMES.join(", ");
+        let known = Setting::named(&wanted).ok_or_else(|| {
+            let names = Setting::all().map(|setting| setting.name).collect::<Vec<_>>().join(", ");
             Error::Input(format!("{name:?} is not a setting; use one of {names}"))
         })?;
-        self.values.insert(known, value.to_string());
-        if *known == "taps" {
+        self.values.insert(known.name, value.to_string());
+        if known.name == "taps" {
             self.given_taps = None;
         }
         Ok(())
@@ -86,6 +57,11 @@ impl Settings {
     /// These settings, with those of `overrides` laid over them.
     pub fn overridden_by(&self, overrides: &Self) -> Self {
         let mut merged = self.clone();
+        // A vector replaces the components that were set before it.
+        merged.values.retain(|name, _| {
+            let vector = Setting::named(name).and_then(|setting| setting.component_of);
+            vector.is_none_or(|vector| overrides.text(vector).is_none())
+        });
         merged.values.extend(overrides.values.clone());
         if overrides.text("taps").is_some() {
             merged.given_taps = overrides.given_taps();
@@ -101,6 +77,11 @@ impl Settings {
     /// Where a relative path starts.
     pub(crate) fn folder(&self) -> &Path {
         &self.folder
+    }
+
+    /// Those that are set, in the order of the table.
+    pub fn given(&self) -> impl Iterator<Item = &'static Setting> {
+        Setting::all().filter(|setting| self.values.contains_key(setting.name))
     }
 
     /// The value as it was written.
@@ -127,33 +108,37 @@ impl Settings {
     }
 
     pub(crate) fn switch(&self, name: &str) -> Result<bool> {
-        let value = self.read(name, |text| match text.to_lowercase().as_str() {
-            "true" | "1" => Ok(true),
-            "false" | "0" => Ok(false),
-            _ => Err(format!("{text:?} is neither true nor false")),
-        })?;
-        Ok(value.unwrap_or(false))
+        Ok(self.read(name, parse_switch)?.unwrap_or(false))
     }
 
     pub(crate) fn choice<T: FromStr<Err: Display>>(&self, name: &str) -> Result<Option<T>> {
         self.read(name, |text| text.parse().map_err(|why| format!("{why}")))
     }
 
-    /// The values along `axis`, or `default` alone.
-    pub(crate) fn sweep(&self, axis: Axis, default: f64) -> Result<Vec<f64>> {
-        let values = self.read(axis.name(), |text| parse_sweep(text, axis.quantity()))?;
-        Ok(values.unwrap_or_else(|| vec![default]))
+    /// The numbers given along `axis`.
+    pub(crate) fn sweep(&self, axis: Axis) -> Result<Vec<f64>> {
+        let values = self.values(axis.setting())?.unwrap_or_default();
+        Ok(values.iter().flat_map(Value::number).collect())
     }
 
-    pub(super) fn read<T>(
+    /// Each value of the setting, if it is set.
+    pub(super) fn values(&self, setting: &Setting) -> Result<Option<Vec<Value>>> {
+        self.read(setting.name, |text| setting.parse(text, &|name| self.text(name)))
+    }
+
+    fn read<T>(
         &self,
         name: &str,
         parse: impl Fn(&str) -> std::result::Result<T, String>,
     ) -> Result<Option<T>> {
-        debug_assert!(NAMES.contains(&name), "{name} is no setting");
+        debug_assert!(Setting::named(name).is_some(), "{name} is no setting");
         let value = self.values.get(name).map(|text| parse(text)).transpose();
-        value.map_err(|why| Error::Input(format!("--{}: {why}", name.replace('_', "-"))))
+        value.map_err(|why| refusal(name, &why))
     }
+}
+
+pub(super) fn refusal(name: &str, why: &str) -> Error {
+    Error::Input(format!("--{}: {why}", name.replace('_', "-")))
 }
 
 impl TryFrom<toml::Table> for Settings {

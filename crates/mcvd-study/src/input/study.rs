@@ -1,15 +1,14 @@
 //! A study, and the points that it expands into.
 
-use std::fmt;
+use mcvd::{Code, Link, Method};
 
-use mcvd::{Code, Link, LinkBuilder, Method, Threshold};
-
-use super::channels::{TapsFile, channels_and_signal, states, warn_of_split_steps};
-use super::options::Options;
-use super::settings::{NAMES, Settings};
+use super::channels::{TapsFile, channels_and_signal, warn_of_split_steps};
+use super::grid::Grid;
+use super::point::Point;
+use super::settings::Settings;
 use super::shared::Shared;
-use super::sweep::{Axis, MOST_POINTS, too_many_points};
-use super::units::Quantity;
+use super::sweep::{MOST_POINTS, too_many_points};
+use super::table::{Access, Options};
 use crate::error::{Error, Result};
 use crate::grouping::grouped;
 
@@ -37,57 +36,6 @@ pub(super) struct Curve {
 impl Curve {
     pub(super) fn name(&self) -> &str {
         self.label.as_deref().unwrap_or(&self.code)
-    }
-}
-
-/// One link of a study, checked and ready to estimate.
-#[derive(Clone)]
-pub struct Point {
-    pub(crate) label: String,
-    pub(crate) link: Link,
-    pub(crate) options: Options,
-    pub(crate) taps_file: Option<TapsFile>,
-    /// The name of a user's receiver that stands in for the link's.
-    pub(crate) own_receiver: Option<String>,
-    /// The place, among a study's points, of one whose tuned threshold this one must use.
-    pub(crate) threshold_of: Option<usize>,
-}
-
-impl Point {
-    /// The link.
-    pub fn link(&self) -> &Link {
-        &self.link
-    }
-
-    /// The seed.
-    pub fn seed(&self) -> u64 {
-        self.options.seed
-    }
-
-    /// The point with the threshold that it waited for, as `--threshold` takes it.
-    pub(crate) fn with_threshold(&self, threshold: &str) -> Result<Self> {
-        let link = LinkBuilder::from(self.link.clone()).threshold(threshold.parse()?).build()?;
-        Ok(Self { link, threshold_of: None, ..self.clone() })
-    }
-
-    pub(crate) fn receiver_name(&self) -> &str {
-        self.own_receiver.as_deref().unwrap_or(self.link.receiver().name())
-    }
-
-    /// Whether the point has a value along `axis`: given taps have no geometry.
-    pub(crate) fn states(&self, axis: Axis) -> bool {
-        states(self.taps_file.as_ref(), axis)
-    }
-}
-
-impl fmt::Display for Point {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let link = &self.link;
-        let axes = Axis::ALL.into_iter().filter(|&axis| self.states(axis));
-        let place: Vec<_> = axes.map(|axis| axis.describe(axis.value(link))).collect();
-        let (label, place, budget) = (&self.label, place.join(", "), link.budget());
-        let refresh = if link.refresh() { ", refresh" } else { "" };
-        write!(formatter, "{label} at {place}, {budget} budget{refresh}")
     }
 }
 
@@ -134,7 +82,7 @@ impl Study {
         for curves in grouped(&mut self.curves, |curve| curve.name().to_owned()) {
             let is_shared = curves.len() > 1;
             for curve in curves.into_iter().filter(|curve| is_shared && curve.label.is_none()) {
-                let own = NAMES.iter().filter_map(|name| {
+                let own = curve.overrides.given().map(|setting| setting.name).filter_map(|name| {
                     curve.overrides.text(name).map(|value| format!(", {name} {value}"))
                 });
                 let own: String = own.collect();
@@ -181,12 +129,17 @@ impl Study {
         let code = curve.given.clone().map_or_else(read, Ok)?;
         let label = curve.label.clone().unwrap_or_else(|| code.to_string());
         let settings = self.settings.overridden_by(&curve.overrides);
-        let options = Options::read(&settings)?;
+        let options = Grid::read(&settings, |access| match access {
+            Access::Estimator(put, _) => Some(put),
+            _ => None,
+        })?;
+        let options = options.on(Options::default())?.remove(0);
+        let taps_file = TapsFile::named_in(&settings);
         let points = links(&code, &settings, room, shared)?.into_iter().map(|link| Point {
             label: label.clone(),
             link,
             options: options.clone(),
-            taps_file: TapsFile::named_in(&settings),
+            taps_file: taps_file.clone(),
             own_receiver: None,
             threshold_of: None,
         });
@@ -197,29 +150,20 @@ impl Study {
 /// The links of one curve, if there are no more than `room`. Molecules vary fastest.
 fn links(code: &Code, settings: &Settings, room: usize, shared: &mut Shared) -> Result<Vec<Link>> {
     let (channels, signal) = channels_and_signal(settings)?;
-    let noise_variances = settings.sweep(Axis::NoiseVariance, signal.noise_variance)?;
-    let molecule_counts = settings.sweep(Axis::Molecules, signal.molecules)?;
-    let sizes = [channels.len(), noise_variances.len(), molecule_counts.len()];
-    if sizes.into_iter().fold(1, usize::saturating_mul) > room {
+    let grid = Grid::read(settings, |access| match access {
+        Access::Link(put, _) => Some(put),
+        _ => None,
+    })?;
+    if channels.len().saturating_mul(grid.size()) > room {
         let product = "the product of the codes and the swept values";
         return Err(Error::Input(too_many_points(product)));
     }
-    let common = Link::builder(code.clone())
-        .counts(settings.choice("counts")?.unwrap_or_default())
-        .refresh(settings.switch("refresh")?)
-        .budget(settings.choice("budget")?.unwrap_or_default())
-        .receiver(settings.choice("receiver")?.unwrap_or_default())
-        .threshold(settings.choice("threshold")?.unwrap_or(Threshold::Auto))
-        .decoder(settings.choice("decoder")?.unwrap_or_default())
-        .assume_distance(settings.number("assume_distance", Quantity::Length)?);
+    let base = Link::builder(code.clone()).molecules(signal.molecules as u64);
+    let builders = grid.on(base.noise_variance(signal.noise_variance))?;
     let mut links = Vec::new();
     for channel in channels.into_iter().map(|channel| shared.channel(channel)) {
-        for &noise_variance in &noise_variances {
-            for &molecules in &molecule_counts {
-                let builder = common.clone().channel(channel.clone());
-                let builder = builder.noise_variance(noise_variance);
-                links.push(builder.molecules(molecules as u64).build()?);
-            }
+        for builder in &builders {
+            links.push(builder.clone().channel(channel.clone()).build()?);
         }
     }
     links.iter().for_each(|link| warn_of_split_steps(&link.channel_used()));

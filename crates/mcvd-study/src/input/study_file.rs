@@ -7,8 +7,9 @@ use std::sync::Arc;
 use toml::de::DeTable;
 
 use super::keys::{Key, Keys, Source};
+use super::point::Point;
 use super::settings::Settings;
-use super::study::{Curve, Point, Study};
+use super::study::{Curve, Study};
 use super::sweep::{MOST_POINTS, too_many_points};
 use super::units::Quantity;
 use crate::error::{Error, Result};
@@ -26,6 +27,8 @@ pub(crate) struct StudyFile {
     pub(crate) title: String,
     pub(crate) target_bers: Vec<f64>,
     pub(crate) text: String,
+    /// The field along the x axis, and its line.
+    x: Option<(String, usize)>,
     name: String,
     /// For each curve, the line of its code and the line of each key that applies, its own first.
     origins: Vec<(usize, Arc<KeyLines>)>,
@@ -80,7 +83,8 @@ impl StudyFile {
         let mut study = Study { curves, settings: top.settings()?.in_folder(folder) };
         study.label_by_settings();
         let title = top.get("title").map_or_else(stem, Key::text);
-        Ok(Self { study, title, target_bers, text, name, origins })
+        let x = top.get("x").map(|key| (key.text(), key.line));
+        Ok(Self { study, title, target_bers, text, x, name, origins })
     }
 
     /// Every point, with `flags` laid over the file and over each curve.
@@ -99,6 +103,16 @@ impl StudyFile {
             }
         }
         Ok(curves.into_iter().flatten().collect())
+    }
+
+    /// What `read` makes of the key `x`, if the file has it. A refusal names the key's line.
+    pub(crate) fn x<T>(&self, read: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {
+        let located = |(name, line): &(String, usize)| {
+            read(name).map_err(|why| {
+                self.source().refuse(*line, why.to_string().trim_start_matches("--"))
+            })
+        };
+        self.x.as_ref().map(located).transpose()
     }
 
     fn source(&self) -> Source<'_> {

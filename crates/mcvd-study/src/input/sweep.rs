@@ -1,7 +1,4 @@
-//! Lists and ranges of numbers, and the settings that take them.
-
-use mcvd::Link;
-use serde::Deserialize;
+//! Lists and ranges of numbers.
 
 use super::units::Quantity;
 use crate::output::number::in_full;
@@ -10,69 +7,28 @@ use crate::remarks::Remark;
 /// The most points that one study may have.
 pub(crate) const MOST_POINTS: usize = 100_000;
 
-/// A setting that can be swept.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Axis {
-    Molecules,
-    NoiseVariance,
-    Slot,
-    Distance,
-}
-
-impl Axis {
-    pub(crate) const ALL: [Self; 4] =
-        [Self::Molecules, Self::NoiseVariance, Self::Slot, Self::Distance];
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Molecules => "molecules",
-            Self::NoiseVariance => "noise_variance",
-            Self::Slot => "slot",
-            Self::Distance => "distance",
-        }
-    }
-
-    pub(crate) fn quantity(self) -> Quantity {
-        match self {
-            Self::Molecules => Quantity::Count,
-            Self::NoiseVariance => Quantity::Plain,
-            Self::Slot => Quantity::Time,
-            Self::Distance => Quantity::Length,
-        }
-    }
-
-    /// The value asked for, before the budget.
-    pub(crate) fn value(self, link: &Link) -> f64 {
-        match self {
-            Self::Molecules => link.molecules() as f64,
-            Self::NoiseVariance => link.noise_variance(),
-            Self::Slot => link.channel().slot(),
-            Self::Distance => link.channel().distance(),
-        }
-    }
-
-    /// A value in words, for a legend or a sentence.
-    pub(crate) fn describe(self, value: f64) -> String {
-        let value = in_full(value);
-        match self {
-            Self::Molecules => format!("{value} molecules"),
-            Self::NoiseVariance => format!("noise variance {value}"),
-            Self::Slot => format!("slot {value} s"),
-            Self::Distance => format!("distance {value} µm"),
-        }
-    }
-}
-
 /// Reads `100`, `100,200`, `100:300:25` or a mix of them.
 pub(crate) fn parse_sweep(text: &str, quantity: Quantity) -> Result<Vec<f64>, String> {
+    list(text, quantity, Quantity::parse)
+}
+
+/// The same for values that may be negative.
+pub(crate) fn parse_signed_sweep(text: &str, quantity: Quantity) -> Result<Vec<f64>, String> {
+    list(text, quantity, Quantity::parse_signed)
+}
+
+fn list(
+    text: &str,
+    quantity: Quantity,
+    parse: fn(Quantity, &str) -> Result<f64, String>,
+) -> Result<Vec<f64>, String> {
     let mut values = Vec::new();
     for item in text.split(',') {
         match item.split(':').collect::<Vec<_>>()[..] {
-            [value] => values.push(quantity.parse(value)?),
+            [value] => values.push(parse(quantity, value)?),
             [start, second, third] => {
-                let (start, second) = (quantity.parse(start)?, quantity.parse_signed(second)?);
-                values.extend(range(item.trim(), start, second, quantity.parse(third)?)?);
+                let (start, second) = (parse(quantity, start)?, quantity.parse_signed(second)?);
+                values.extend(range(item.trim(), start, second, parse(quantity, third)?)?);
             }
             _ => {
                 return Err(format!(
@@ -91,11 +47,11 @@ pub(crate) fn too_many_points(what: &str) -> String {
     format!("{what} is past the limit of {MOST_POINTS} points in a sweep; take fewer values")
 }
 
-/// START:END:STEP, or MATLAB's START:STEP:END where that gives more values. No range gives several
-/// values both ways, unless they are the same ones.
+/// START:END:STEP, or MATLAB's START:STEP:END where that gives more values. Only a range that
+/// starts below 0 can give several values both ways, and not the same ones.
 fn range(text: &str, start: f64, second: f64, third: f64) -> Result<Vec<f64>, String> {
     let own = if third > 0.0 { steps(text, start, third, second)? } else { Vec::new() };
-    if own.len() > 1 {
+    if own.len() > 1 && start >= 0.0 {
         return Ok(own);
     }
     let matlabs = if second != 0.0 { steps(text, start, second, third)? } else { Vec::new() };
@@ -129,13 +85,15 @@ fn steps(text: &str, start: f64, step: f64, end: f64) -> Result<Vec<f64>, String
     if count.round() > MOST_POINTS as f64 {
         return Err(too_many_points(text));
     }
-    // Rounding to 15 digits makes 0.1 + 2 × 0.1 the 0.3 that was meant. A falling range has only
-    // the digits of its start, so that 0.3 − 3 × 0.1 is 0.
-    let decimals = (14.0 - start.log10().floor()).clamp(0.0, 340.0) as usize;
+    // Rounding to 15 digits makes 0.1 + 2 × 0.1 the 0.3 that was meant. A range that heads for 0
+    // has only the digits of its start, so that 0.3 − 3 × 0.1 is 0.
+    let decimals = (14.0 - start.abs().log10().floor()).clamp(0.0, 340.0) as usize;
     let value_at = |index: usize| {
         let value = start + index as f64 * step;
-        let digits =
-            if step > 0.0 { format!("{value:.14e}") } else { format!("{value:.decimals$}") };
+        let digits = match value.abs() >= start.abs() {
+            true => format!("{value:.14e}"),
+            false => format!("{value:.decimals$}"),
+        };
         // Adding zero turns −0 into 0.
         digits.parse().unwrap_or(value) + 0.0
     };
@@ -195,6 +153,16 @@ mod tests {
             let (values, has_note) = noted(&format!("{a}:{b}:{c}"));
             assert_eq!((values.ok(), has_note), (expected, is_matlabs), "{a}:{b}:{c}");
         }
+    }
+
+    #[test]
+    fn a_signed_range_crosses_zero_in_either_order() {
+        let values = |text| parse_signed_sweep(text, Quantity::Speed).unwrap();
+        for text in ["-0.3:0.3:0.1", "-0.3:0.1:0.3"] {
+            assert_eq!(values(text), [-0.3, -0.2, -0.1, 0.0, 0.1, 0.2, 0.3], "{text}");
+        }
+        assert_eq!(values("10:-10:-10,-7"), [10.0, 0.0, -10.0, -7.0]);
+        assert_eq!(values("-20:-10:5"), [-20.0, -15.0, -10.0]);
     }
 
     #[test]

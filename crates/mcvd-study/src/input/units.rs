@@ -2,12 +2,18 @@
 
 /// What a number measures. Values come out in seconds and micrometres.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Quantity {
+pub enum Quantity {
+    /// A number with no unit.
     Plain,
+    /// A whole number.
     Count,
+    /// Seconds.
     Time,
+    /// Micrometres.
     Length,
+    /// Micrometres a second.
     Speed,
+    /// Square micrometres a second.
     Diffusion,
 }
 
@@ -15,6 +21,17 @@ pub(crate) enum Quantity {
 const LARGEST_WHOLE_FLOAT: f64 = (1u64 << 53) as f64;
 
 impl Quantity {
+    /// The unit of a bare number. It is empty if there is none.
+    pub fn unit(self) -> &'static str {
+        match self {
+            Self::Plain | Self::Count => "",
+            Self::Time => "s",
+            Self::Length => "µm",
+            Self::Speed => "µm/s",
+            Self::Diffusion => "µm²/s",
+        }
+    }
+
     /// Each unit with its power of ten. A unit comes before any other that it ends with.
     fn units(self) -> &'static [(&'static str, i32)] {
         match self {
@@ -76,6 +93,14 @@ impl Quantity {
 pub(crate) fn parse_count(text: &str) -> Result<u64, String> {
     let digits = text.trim().replace('_', "");
     digits.parse().or_else(|_| Quantity::Count.parse(text).map(|value| value as u64))
+}
+
+pub(super) fn parse_switch(text: &str) -> Result<bool, String> {
+    match text.to_lowercase().as_str() {
+        "true" | "1" => Ok(true),
+        "false" | "0" => Ok(false),
+        _ => Err(format!("{text:?} is neither true nor false")),
+    }
 }
 
 /// Shifts the decimal exponent, so that `300ms` is the very same float as `0.3`.

@@ -42,6 +42,14 @@ impl Cell {
         Self::Count(value as u64)
     }
 
+    pub(crate) fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Count(count) => Some(count as f64),
+            Self::Number(number) => Some(number),
+            _ => None,
+        }
+    }
+
     fn written(&self, number: impl Fn(f64) -> String) -> String {
         match self {
             Self::Empty => String::new(),
@@ -68,6 +76,18 @@ impl Cell {
             Self::Empty => "-".to_owned(),
             _ => self.written(|value| significant(value, 8)),
         }
+    }
+}
+
+impl From<Option<f64>> for Cell {
+    fn from(number: Option<f64>) -> Self {
+        number.map_or(Self::Empty, Self::Number)
+    }
+}
+
+impl From<Option<u64>> for Cell {
+    fn from(count: Option<u64>) -> Self {
+        count.map_or(Self::Empty, Self::Count)
     }
 }
 

@@ -14,7 +14,7 @@ pub(super) fn exhibit(evidence: &Evidence) -> Exhibit {
         bar_labels: ["Steady stream", "Own word only"],
         groups: groups.collect(),
     };
-    let slot = Axis::Slot.describe(evidence.isi[0].point.link.channel().slot());
+    let slot = Axis::SLOT.describe(evidence.isi[0].point.link.channel().slot());
     let caption = format!(
         "Expected ISI on the last bit: {slot}. The paper's formula counts a bit's own word only, \
          which is also what refresh leaves; its simulation sends a stream."

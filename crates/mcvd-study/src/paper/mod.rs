@@ -16,10 +16,10 @@ use evidence::{Evidence, is_code, part_of_each_point, parts_to_estimate};
 use plan::{Detection, Layout, Part};
 
 use crate::error::Result;
-use crate::input::{DEFAULT_TARGET_BER, Point, Settings};
+use crate::input::{Axis, DEFAULT_TARGET_BER, Point, Settings};
 use crate::output::Cell;
 use crate::report::{Draft, Outline, Report, Reportable, Section};
-use crate::results::{Place, Results};
+use crate::results::Results;
 
 /// Every verdict, rival by rival.
 const RIVALS: &str = "rivals.csv";
@@ -40,6 +40,7 @@ impl Paper {
             for (part, own) in parts_to_estimate(layout) {
                 if index == 0 && part != Part::Printed {
                     sections.push(Section {
+                        x: None,
                         name: part.name(),
                         subject: (part == Part::Receivers)
                             .then_some("C(4,5) under each receiver (not in the paper)"),
@@ -65,7 +66,7 @@ fn share_threshold(points: &mut [Point], start: usize) {
     let (tuned, waiting): (Vec<_>, Vec<_>) =
         (start..points.len()).partition(|&place| is_code(&points[place], codes::C45));
     for place in waiting {
-        let values = |place: usize| Place::of(&points[place]).values;
+        let values = |place: usize| Axis::MAIN.map(|axis| points[place].value(axis));
         let twin = tuned.iter().copied().find(|&twin| values(twin) == values(place));
         points[place].threshold_of = twin;
     }

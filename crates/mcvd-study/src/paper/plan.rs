@@ -9,7 +9,7 @@ use serde::Deserialize;
 
 use super::codes::C45_PLAIN;
 use crate::error::{Error, Result};
-use crate::input::{Axis, Point, Settings, Study, StudyFile};
+use crate::input::{Axis, Point, Scope, Settings, Study, StudyFile};
 
 const STUDIES: [(&str, &str); 3] = [
     ("comparison.toml", include_str!("comparison.toml")),
@@ -134,9 +134,9 @@ struct PartPlan {
 /// The convention that `flags` name comes first, in full. The others only check the claims.
 pub(super) fn layouts(flags: &Settings) -> Result<Vec<Layout>> {
     let plan: Plan = toml::from_str(include_str!("paper.toml")).expect("the plan is valid");
-    for axis in [Axis::Slot, Axis::Distance] {
-        if flags.sweep(axis, 0.0)?.len() > 1 {
-            let name = axis.name();
+    for axis in Axis::all().filter(|axis| !Scope::Paper.sweeps(axis.setting())) {
+        if flags.sweep(axis)?.len() > 1 {
+            let name = axis.setting().flag();
             return Err(Error::Input(format!(
                 "--{name}: the paper's figures take one {name}; sweep it with mcvd ber"
             )));
@@ -175,7 +175,7 @@ impl Plan {
             settings.set("refresh", convention.refresh)?;
             convention.detection.impose(settings)?;
             if let (Some(axis), false) = (plan.sweep, in_full) {
-                settings.set(axis.name(), ends_and_middle(settings.sweep(axis, 0.0)?))?;
+                settings.set(axis.name(), ends_and_middle(settings.sweep(axis)?))?;
             }
             let mut points = study.points()?;
             if is_adaptive && plan.sweep.is_some() {
@@ -202,8 +202,8 @@ impl PartPlan {
     /// fixed. A part that sweeps nothing stays where the paper put it.
     fn flags_that_apply(&self, flags: &Settings) -> Result<Settings> {
         let mut kept = flags.clone();
-        for axis in [Axis::Molecules, Axis::NoiseVariance] {
-            let is_sweep = flags.sweep(axis, 0.0)?.len() > 1;
+        for axis in [Axis::MOLECULES, Axis::NOISE_VARIANCE] {
+            let is_sweep = flags.sweep(axis)?.len() > 1;
             if self.sweep.is_none_or(|swept| (swept == axis) != is_sweep) {
                 kept.remove(axis.name());
             }
@@ -236,15 +236,15 @@ mod tests {
     fn values(layout: &Layout, part: Part, axis: Axis) -> Vec<f64> {
         let points = layout.parts[&part].iter();
         let first_curve = points.filter(|point| point.label == "C(4,5)");
-        first_curve.map(|point| axis.value(&point.link)).collect()
+        first_curve.filter_map(|point| point.value(axis)).collect()
     }
 
     #[test]
     fn other_conventions_take_the_ends_and_the_middle() {
         let layouts = layouts(&Settings::default()).unwrap();
         assert_eq!(layouts[0].convention.to_string(), "peak");
-        assert_eq!(values(&layouts[0], Part::LongSlot, Axis::Molecules).len(), 9);
-        let noise = values(&layouts[1], Part::Noise, Axis::NoiseVariance);
+        assert_eq!(values(&layouts[0], Part::LongSlot, Axis::MOLECULES).len(), 9);
+        let noise = values(&layouts[1], Part::Noise, Axis::NOISE_VARIANCE);
         assert_eq!(noise, [0.0, 60.0, 120.0]);
     }
 
@@ -268,10 +268,10 @@ mod tests {
         flags.set("molecules", "50,60").unwrap();
         flags.set("noise-variance", "7").unwrap();
         let layout = &layouts(&flags).unwrap()[0];
-        assert_eq!(values(layout, Part::LongSlot, Axis::Molecules), [50.0, 60.0]);
-        assert_eq!(values(layout, Part::LongSlot, Axis::NoiseVariance), [7.0; 2]);
-        assert_eq!(values(layout, Part::Noise, Axis::Molecules), [300.0; 7]);
-        assert_eq!(values(layout, Part::Printed, Axis::Molecules), [275.0]);
-        assert_eq!(values(layout, Part::Printed, Axis::NoiseVariance), [0.0]);
+        assert_eq!(values(layout, Part::LongSlot, Axis::MOLECULES), [50.0, 60.0]);
+        assert_eq!(values(layout, Part::LongSlot, Axis::NOISE_VARIANCE), [7.0; 2]);
+        assert_eq!(values(layout, Part::Noise, Axis::MOLECULES), [300.0; 7]);
+        assert_eq!(values(layout, Part::Printed, Axis::MOLECULES), [275.0]);
+        assert_eq!(values(layout, Part::Printed, Axis::NOISE_VARIANCE), [0.0]);
     }
 }

@@ -57,11 +57,11 @@ impl Pair<'_> {
     fn ratio_and_text(&self) -> Option<(f64, String)> {
         let (lower, higher) = (self.lower.trusted_ber()?, self.higher.trusted_ber()?);
         let link = &self.lower.point.link;
-        let mut place = vec![Axis::Molecules, Axis::Slot];
+        let mut place = vec![Axis::MOLECULES, Axis::SLOT];
         if link.noise_variance() > 0.0 {
-            place.push(Axis::NoiseVariance);
+            place.push(Axis::NOISE_VARIANCE);
         }
-        let place = place.iter().map(|axis| axis.describe(axis.value(link)));
+        let place = place.iter().filter_map(|&axis| self.lower.point.describe(axis));
         let text = format!(
             "At {}, {} has {lower} and {} has {higher}.",
             place.collect::<Vec<_>>().join(", "),

@@ -2,8 +2,8 @@
 
 use crate::error::Result;
 use crate::grouping::{distinct, grouped};
-use crate::input::Axis;
 use crate::reader::{Numbers, counts_up, number, plain_name};
+use crate::results::Field;
 
 const INDEX_NAMES: [&str; 6] = ["", "unnamed0", "index", "idx", "row", "no"];
 const CURVE_NAMES: [&str; 6] = ["label", "curve", "code", "name", "series", "scheme"];
@@ -16,11 +16,11 @@ pub(super) struct Columns {
     pub name: Option<String>,
 }
 
-pub(super) fn find(table: &Numbers, axis: Axis) -> Result<Vec<Columns>> {
+pub(super) fn find(table: &Numbers, axis: Field) -> Result<Vec<Columns>> {
     let named = |name: &str| -> Vec<usize> {
         (0..table.width()).filter(|&at| table.names(at).any(|it| it == name)).collect()
     };
-    let (rates, along) = (named("ber"), named(&plain_name(axis.name())));
+    let (rates, along) = (named("ber"), named(&plain_name(axis.name)));
     let start = usize::from(!along.contains(&0) && has_index(table));
     if let Some(pairs) = in_pairs(table, start) {
         check_axis(table, start, axis)?;
@@ -29,9 +29,7 @@ pub(super) fn find(table: &Numbers, axis: Axis) -> Result<Vec<Columns>> {
     let x =
         along.first().copied().or_else(|| (start..table.width()).find(|at| !rates.contains(at)));
     let Some(x) = x.filter(|_| table.width() > 1) else {
-        return Err(
-            table.refuse(format!("it has one column; give two, {} and the BER", axis.name()))
-        );
+        return Err(table.refuse(format!("it has one column; give two, {} and the BER", axis.name)));
     };
     check_axis(table, x, axis)?;
     if let [ber] = rates[..] {
@@ -99,14 +97,13 @@ fn in_pairs(table: &Numbers, start: usize) -> Option<Vec<Columns>> {
     Some((start..table.width()).step_by(2).map(pair).collect())
 }
 
-fn check_axis(table: &Numbers, x: usize, axis: Axis) -> Result<()> {
-    let is_along = |axis: &Axis| table.names(x).any(|name| name == plain_name(axis.name()));
-    match Axis::ALL.into_iter().find(is_along).filter(|&other| other != axis) {
+fn check_axis(table: &Numbers, x: usize, axis: Field) -> Result<()> {
+    let is_along = |field: &Field| table.names(x).any(|name| name == plain_name(field.name));
+    match Field::numeric().find(is_along).filter(|other| other.name != axis.name) {
         None => Ok(()),
         Some(other) => Err(table.refuse(format!(
             "its curve runs along {}, and the figure along {}; lay it over another figure",
-            other.name(),
-            axis.name()
+            other.name, axis.name
         ))),
     }
 }

@@ -4,6 +4,7 @@ mod columns;
 mod notation;
 mod overlay;
 mod saved_rows;
+mod saved_sweeps;
 
 use std::path::Path;
 
@@ -12,20 +13,19 @@ use saved_rows::SavedRow;
 use crate::error::{Error, Result};
 use crate::figure::{Figure, LineChart, check_curve_count};
 use crate::grouping::grouped;
-use crate::input::Axis;
-use crate::results::Sweeps;
+use crate::results::{Coordinates, Field, Sweeps};
 
 /// One figure of a `results.csv`, or of the CSV that `ber` prints.
 pub struct Plot {
     chart: LineChart,
-    axis: Axis,
+    axis: Field,
     other_figures: Vec<String>,
 }
 
 impl Plot {
-    /// The figure of this name, or else the file's first.
-    pub fn read(path: &Path, figure: Option<&str>) -> Result<Self> {
-        let mut rows = saved_rows::read(path)?;
+    /// The figure of this name, or else the file's first. Without `x`, what varies runs along x.
+    pub fn read(path: &Path, figure: Option<&str>, x: Option<Field>) -> Result<Self> {
+        let mut rows = saved_rows::read(path, x)?;
         // Rows in no figure only check the paper's claims under other conventions.
         if rows.iter().any(|row| !row.figure.is_empty()) {
             rows.retain(|row| !row.figure.is_empty());
@@ -43,12 +43,22 @@ impl Plot {
         })?;
         let (name, part) = (names.remove(chosen), figures[chosen][0].part.clone());
         rows.retain(|row| row.part == part);
-        saved_rows::tell_curves_apart(&mut rows);
-        let sweeps = Sweeps::of(rows.iter().map(SavedRow::place));
+        saved_sweeps::forget_outcomes(&mut rows);
+        saved_sweeps::tell_curves_apart(&mut rows);
+        let sweeps = Sweeps::of(rows.iter().map(SavedRow::place)).against(x);
+        let axis = sweeps.x_field();
         let shown = rows.iter().filter(|row| row.figure == name);
-        let chart = sweeps.chart(shown.map(|row| (row.place(), row.ber)));
+        let x_of = |row: &SavedRow| if x.is_some() { row.x } else { row.along(sweeps.x_axis()) };
+        if shown.clone().all(|row| x_of(row).is_none()) {
+            return Err(Error::Input(format!(
+                "no row of {} has a {}; choose another field with --x, or compute the rows again",
+                path.display(),
+                axis.name
+            )));
+        }
+        let chart = sweeps.chart(shown.map(|row| (row.place(), x_of(row), row.ber)));
         check_curve_count(chart.series.len())?;
-        Ok(Self { chart, axis: sweeps.x_axis(), other_figures: names })
+        Ok(Self { chart, axis, other_figures: names })
     }
 
     /// The names of the file's figures that this is not.

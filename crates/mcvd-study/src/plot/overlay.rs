@@ -8,8 +8,9 @@ use super::notation::Notation;
 use crate::error::Result;
 use crate::figure::{Mark, Series, check_curve_count};
 use crate::grouping::distinct;
-use crate::input::{Axis, MOST_POINTS};
+use crate::input::{MOST_POINTS, Quantity};
 use crate::reader::{Expected, Numbers, counts_up, plain_name, quoted};
+use crate::results::Field;
 
 const EXPECTED: Expected =
     Expected { things: "points", most: MOST_POINTS, lone_comma_is_decimal: false };
@@ -22,7 +23,7 @@ pub(super) struct Overlay {
     pub(super) warnings: Vec<String>,
 }
 
-pub(super) fn read(file: &str, label: Option<&str>, axis: Axis) -> Result<Overlay> {
+pub(super) fn read(file: &str, label: Option<&str>, axis: Field) -> Result<Overlay> {
     let table = Numbers::read_curves(file, Path::new(""), EXPECTED)?;
     let all = columns::find(&table, axis)?;
     check_curve_count(all.len())?;
@@ -62,7 +63,7 @@ pub(super) fn read(file: &str, label: Option<&str>, axis: Axis) -> Result<Overla
 struct Reader<'a> {
     table: &'a Numbers,
     file: &'a str,
-    axis: Axis,
+    axis: Field,
     notation: Notation,
     warnings: Vec<String>,
 }
@@ -82,23 +83,23 @@ impl Reader<'_> {
         let (table, axis) = (self.table, self.axis);
         let mut units =
             table.headings(column).filter_map(|it| it.split(['(', '[', ')', ']']).nth(1));
-        let unit = units.find(|unit| axis.quantity().parse(&format!("1 {unit}")).is_ok());
+        let unit = units.find(|unit| axis.quantity.parse(&format!("1 {unit}")).is_ok());
         let unit = unit.filter(|unit| unit.starts_with(char::is_alphabetic));
         if let Some(heading) = table.name_at(table.position(column)) {
             let name = plain_name(heading);
             let is_plain = PLAIN_X_NAMES.contains(&name.trim_end_matches(char::is_numeric));
             if !is_plain
-                && !axis.name().split('_').any(|word| name.contains(word.trim_end_matches('s')))
+                && !axis.name.split('_').any(|word| name.contains(word.trim_end_matches('s')))
             {
-                table.note(format!("the column {} is drawn as {}", quoted(heading), axis.name()));
+                table.note(format!("the column {} is drawn as {}", quoted(heading), axis.name));
             }
         }
-        let x = |row| match (self.number(row, column, axis == Axis::Molecules)?, unit) {
-            (Some(x), _) if x < 0.0 => {
-                Err(table.refuse_row(row, format!("{} cannot be negative", axis.name())))
+        let x = |row| match (self.number(row, column, axis.quantity == Quantity::Count)?, unit) {
+            (Some(x), _) if x < 0.0 && !axis.is_signed => {
+                Err(table.refuse_row(row, format!("{} cannot be negative", axis.name)))
             }
             (Some(x), Some(unit)) => {
-                let x = axis.quantity().parse(&format!("{x} {unit}"));
+                let x = axis.quantity.parse_signed(&format!("{x} {unit}"));
                 x.map(Some).map_err(|cause| table.refuse_row(row, cause))
             }
             (x, _) => Ok(x),
@@ -108,7 +109,7 @@ impl Reader<'_> {
         if has_no_name && counts_up(table.cells(column)) {
             self.warn(
                 0,
-                &format!("the first column only numbers the rows, but is drawn as {}", axis.name()),
+                &format!("the first column only numbers the rows, but is drawn as {}", axis.name),
             );
         }
         xs

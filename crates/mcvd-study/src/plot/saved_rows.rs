@@ -3,26 +3,28 @@
 use std::path::Path;
 
 use csv::StringRecord;
+use mcvd::Budget;
 
 use super::notation::Notation;
 use crate::error::{Error, Result};
-use crate::grouping::grouped;
-use crate::input::{Axis, SETTING_NAMES};
+use crate::input::{Axis, Group, Kind, Quantity, Setting, parse_drift};
 use crate::measurement::Rate;
 use crate::output::unguarded;
 use crate::reader::{SUMMARIES, plain_name, quoted, read_text};
 use crate::remarks::Remark;
-use crate::results::Place;
-
-/// These change from point to point of one curve, or only say how hard the estimator tried.
-const NOT_OF_A_CURVE: [&str; 7] =
-    ["threshold", "method", "words", "precision", "max_seconds", "seed", "threads"];
+use crate::results::{Coordinates, Field, Place};
 
 pub(super) struct SavedRow {
-    label: String,
-    values: [f64; 4],
+    pub(super) label: String,
+    pub(super) values: Vec<(Axis, Option<f64>)>,
     /// The code, and each setting that makes another curve of it.
-    settings: Vec<(&'static str, String)>,
+    pub(super) settings: Vec<(&'static str, String)>,
+    /// The settings of the estimate that are the same in all rows of one run.
+    pub(super) effort: [String; 3],
+    pub(super) has_taps: bool,
+    budget: Budget,
+    /// The value of the field that was chosen for x.
+    pub(super) x: Option<f64>,
     pub(super) ber: Rate,
     pub(super) figure: String,
     pub(super) part: String,
@@ -30,12 +32,26 @@ pub(super) struct SavedRow {
 
 impl SavedRow {
     pub(super) fn place(&self) -> Place<'_> {
-        Place { label: &self.label, values: self.values }
+        Place { label: &self.label, coordinates: self }
+    }
+
+    pub(super) fn set(&mut self, axis: Axis, value: Option<f64>) {
+        self.values.iter_mut().filter(|it| it.0 == axis).for_each(|it| it.1 = value);
+    }
+}
+
+impl Coordinates for SavedRow {
+    fn along(&self, axis: Axis) -> Option<f64> {
+        self.values.iter().find(|it| it.0 == axis)?.1
+    }
+
+    fn budget(&self) -> Budget {
+        self.budget
     }
 }
 
 /// At least one row.
-pub(super) fn read(path: &Path) -> Result<Vec<SavedRow>> {
+pub(super) fn read(path: &Path, x: Option<Field>) -> Result<Vec<SavedRow>> {
     let text = read_text(path)?;
     let refuse = |cause: String| Error::Input(format!("{}{cause}", path.display()));
     // A spreadsheet may have saved the file again in its own way, and below a title.
@@ -73,7 +89,7 @@ pub(super) fn read(path: &Path) -> Result<Vec<SavedRow>> {
             Remark::Note(format!("{path}: left out line {line}, {name}, which is no point")).tell();
             continue;
         }
-        let row = row(&header, record, notation);
+        let row = row(&header, record, notation, x);
         rows.push(row.map_err(|why| refuse(format!(", line {line}: {why}")))?);
     }
     if rows.is_empty() { Err(refuse(" has no rows to draw".to_owned())) } else { Ok(rows) }
@@ -83,6 +99,7 @@ fn row(
     header: &StringRecord,
     record: &StringRecord,
     notation: Notation,
+    x: Option<Field>,
 ) -> std::result::Result<SavedRow, String> {
     if record.len() != header.len() {
         let (found, wanted) = (record.len(), header.len());
@@ -92,13 +109,15 @@ fn row(
         let field = header.iter().zip(record).find(|&(heading, _)| heading == name);
         field.map_or("", |(_, field)| unguarded(field))
     };
-    let number = |name: &str| match text(name).trim() {
+    let read = |name: &str, is_count: bool, is_signed: bool| match text(name).trim() {
         "" | "NaN" | "NA" => Ok(None),
-        field => match notation.read(field, name == "molecules")? {
-            Some(number) if number >= 0.0 => Ok(Some(number)),
+        field => match notation.read(field, is_count)? {
+            Some(number) if number >= 0.0 || is_signed => Ok(Some(number + 0.0)),
+            _ if is_signed => Err(format!("{name} is {field:?}; it must be a number")),
             _ => Err(format!("{name} is {field:?}; it must be a number, 0 or more")),
         },
     };
+    let number = |name: &str| read(name, name == "molecules", false);
     let ber = match (number("ber_low")?, number("ber_high")?) {
         (Some(low), Some(high)) if low <= high && high > 0.0 => {
             Rate { value: number("ber")?.filter(|&ber| ber > 0.0), low, high }
@@ -106,58 +125,53 @@ fn row(
         _ => return Err("ber_low and ber_high are no interval; mend or remove the row".to_owned()),
     };
     number("molecules")?.ok_or("molecules is empty; mend or remove the row")?;
-    let mut values = [0.0; 4];
-    for (value, axis) in values.iter_mut().zip(Axis::ALL) {
-        *value = number(axis.name())?.unwrap_or_default();
-    }
-    let names = ["code"]
-        .into_iter()
-        .chain(SETTING_NAMES)
-        .filter(|name| !NOT_OF_A_CURVE.contains(name) && !Axis::ALL.map(Axis::name).contains(name));
+    let value = |axis: Axis| -> std::result::Result<_, String> {
+        let setting = axis.setting();
+        let is_signed = matches!(setting.kind, Kind::Signed(_));
+        let stated = read(setting.name, setting.quantity() == Quantity::Count, is_signed);
+        Ok(match (stated, setting.component_of) {
+            // A threshold for each slot is no number.
+            (Err(_), _) if axis == Axis::THRESHOLD => None,
+            // The first release wrote the vector alone.
+            (Ok(None), Some(vector)) if text("taps").is_empty() => {
+                let components = match read(vector, false, true) {
+                    Ok(along) => [along.unwrap_or(0.0), 0.0, 0.0],
+                    Err(_) => {
+                        parse_drift(text(vector)).map_err(|why| format!("{vector}: {why}"))?
+                    }
+                };
+                let siblings = Setting::all().filter(|it| it.component_of == Some(vector));
+                siblings.zip(components).find(|it| it.0.name == setting.name).map(|it| it.1)
+            }
+            (Ok(None), None) if setting.is_optional && text("taps").is_empty() => {
+                setting.default_value().number()
+            }
+            (stated, _) => stated?,
+        })
+    };
+    let values = Axis::all().map(|axis| Ok((axis, value(axis)?)));
+    let x = match x.map(|x| (x, Axis::named(x.name))) {
+        None => None,
+        Some((_, Some(axis))) => value(axis)?,
+        Some((x, None)) => read(x.name, x.quantity == Quantity::Count, x.is_signed)?,
+    };
+    let is_of_a_curve = |setting: &&Setting| {
+        setting.group != Group::Estimate
+            && !setting.sweeps()
+            && !matches!(setting.kind, Kind::Vector(_))
+    };
+    let names = ["code"].into_iter().chain(Setting::all().filter(is_of_a_curve).map(|it| it.name));
     let label = Some(text("label")).filter(|label| !label.is_empty()).unwrap_or(text("code"));
     Ok(SavedRow {
         label: label.to_owned(),
-        values,
+        values: values.collect::<std::result::Result<_, String>>()?,
         settings: names.map(|name| (name, text(name).to_owned())).collect(),
+        effort: ["seed", "precision", "max_seconds"].map(|name| text(name).to_owned()),
+        has_taps: !text("taps").is_empty(),
+        budget: text("budget").parse().unwrap_or_default(),
+        x,
         ber,
         figure: text("figure").to_owned(),
         part: text("part").to_owned(),
     })
-}
-
-/// Rows of several runs can share a label. The settings in which they differ are added to it.
-pub(super) fn tell_curves_apart(rows: &mut [SavedRow]) {
-    for mut curve in grouped(&mut *rows, |row| row.label.clone()) {
-        for index in 0..curve[0].settings.len() {
-            if curve.iter().all(|row| row.settings[index] == curve[0].settings[index]) {
-                continue;
-            }
-            for row in &mut curve {
-                let (name, value) = &row.settings[index];
-                if !value.is_empty() {
-                    row.label += &format!(", {name} {value}");
-                }
-            }
-        }
-    }
-    // What is left, such as another threshold or seed, shows only as a second rate at one place.
-    grouped(rows, |row| row.label.clone()).into_iter().for_each(number_runs);
-}
-
-/// The rates at one place belong to runs 1, 2 and so on. A lone one continues the run before it.
-fn number_runs(curve: Vec<&mut SavedRow>) {
-    let mut numbers = vec![None; curve.len()];
-    for repeats in grouped(0..curve.len(), |&row| curve[row].values.map(f64::to_bits)) {
-        let runs = grouped(repeats, |&row| curve[row].ber.high.to_bits());
-        for (run, number) in runs.iter().zip(1..).filter(|_| runs.len() > 1) {
-            run.iter().for_each(|&row| numbers[row] = Some(number));
-        }
-    }
-    let mut run = 1;
-    for (row, number) in curve.into_iter().zip(numbers) {
-        run = number.unwrap_or(run);
-        if run > 1 {
-            row.label += &format!(", run {run}");
-        }
-    }
 }

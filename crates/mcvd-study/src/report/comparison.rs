@@ -45,8 +45,8 @@ pub(super) struct Entrant {
 impl Comparison {
     /// One for each value of the sweeps that are not along the axis. That is molecules, if swept.
     pub(super) fn all(section: &Section, outcomes: &[Outcome], target_bers: &[f64]) -> Vec<Self> {
-        let sweeps = section.sweeps(outcomes).led_by(Axis::Molecules);
-        let target_bers = if sweeps.contains(Axis::Molecules) { target_bers } else { &[] };
+        let sweeps = section.sweeps(outcomes).led_by(Axis::MOLECULES);
+        let target_bers = if sweeps.contains(Axis::MOLECULES) { target_bers } else { &[] };
         let outcomes = outcomes[section.points.clone()].iter().copied();
         let alike = grouped(outcomes, |outcome| sweeps.conditions(&outcome.place()));
         let compared = alike.iter().map(|alike| Self::new(section, alike, &sweeps, target_bers));
@@ -56,9 +56,16 @@ impl Comparison {
     fn new(section: &Section, outcomes: &[Outcome], sweeps: &Sweeps, target_bers: &[f64]) -> Self {
         let axis = sweeps.x_axis();
         let is_swept = sweeps.contains(axis);
-        let value = |outcome: &Outcome| if is_swept { outcome.place().along(axis) } else { 0.0 };
-        let mut heats = grouped(outcomes.iter().copied(), |outcome| value(outcome).to_bits());
+        let value =
+            |outcome: &Outcome| outcome.place().along(axis).filter(|_| is_swept).unwrap_or(0.0);
+        // A curve that lacks the setting, as one with no decay lacks a half-life, meets every value.
+        let (placed, others): (Vec<_>, Vec<_>) =
+            outcomes.iter().copied().partition(|each| each.point.states(axis));
+        let is_swept = is_swept && !placed.is_empty();
+        let mut heats = grouped(placed, |outcome| value(outcome).to_bits());
         heats.sort_by(|one, other| value(&one[0]).total_cmp(&value(&other[0])));
+        heats.resize_with(heats.len().max(1), Vec::new);
+        heats.iter_mut().for_each(|heat| heat.extend(&others));
         let heats: Vec<_> = heats.into_iter().map(Heat::new).collect();
         // The last of the values at which the most curves can be judged.
         let decider = heats.iter().max_by_key(|heat| heat.trusted());
@@ -153,7 +160,7 @@ impl Entrant {
             let outcome = heat.of(label)?;
             // A point that is missing or in doubt neither meets a target nor misses it.
             let ber = outcome.trusted_ber().unwrap_or(Rate { value: None, low: 0.0, high: 1.0 });
-            Some((outcome.place().along(Axis::Molecules), ber))
+            Some((outcome.place().along(Axis::MOLECULES)?, ber))
         });
         let readings: Vec<_> = readings.collect();
         let ripple = curve.iter().filter_map(|outcome| outcome.row).map(ripple).fold(0.0, f64::max);

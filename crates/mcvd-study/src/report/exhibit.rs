@@ -29,8 +29,8 @@ impl Exhibit {
         outcomes: &[Outcome],
     ) -> Self {
         let shown: Vec<_> = plan.points.iter().map(|&index| outcomes[index]).collect();
-        let chart = sweeps.chart(shown.iter().filter_map(|each| Some((each.place(), each.ber()?))));
-        let x_name = sweeps.x_axis().name();
+        let chart = sweeps.chart_of_rows(shown.iter().filter_map(|each| each.row));
+        let x_name = sweeps.x_field().name;
         let against = format!("BER against {}", x_name.replace('_', " "));
         let (subject, settings) = (section.subject.unwrap_or(&against), fixed_settings(&shown));
         let colon = if settings.is_empty() { "" } else { ": " };

@@ -78,7 +78,7 @@ impl<'a> Draft<'a> {
         let mut extra_fields = vec![vec![("figure", Cell::Empty)]; outcomes.len()];
         let (mut exhibits, mut comparisons) = (Vec::new(), Vec::new());
         for section in &outline.sections {
-            let sweeps = section.sweeps(&outcomes);
+            let sweeps = section.sweeps(&outcomes).against(section.x);
             for figure in section.figures(outline.points()) {
                 for &point in &figure.points {
                     extra_fields[point] = vec![("figure", Cell::text(&figure.name))];

@@ -10,7 +10,7 @@ use crate::grouping::grouped;
 use crate::input::{Axis, Point};
 use crate::measurement::Rate;
 use crate::output::{Cell, Record, Table};
-use crate::results::{Place, Results, Row, Sweeps};
+use crate::results::{Field, Place, Results, Row, Sweeps};
 use crate::store::{Ledger, Store, Task};
 
 /// Sweeps share a figure up to this many curves.
@@ -33,6 +33,8 @@ pub(crate) struct Section {
     pub(crate) name: &'static str,
     /// What its figure shows, if not merely the BER.
     pub(crate) subject: Option<&'static str>,
+    /// What its figures have along x, if not the sweep with the most values.
+    pub(crate) x: Option<Field>,
     pub(crate) points: Range<usize>,
 }
 
@@ -71,15 +73,16 @@ impl Outline {
     /// A line for each point, which says what the store in `folder` has of it.
     pub fn listing(&self, folder: &Path) -> Result<Table> {
         let ledger = Store::peek(folder)?;
+        let swept = Sweeps::of(self.points.iter().map(Place::of));
+        let others =
+            Axis::all().filter(|&axis| swept.contains(axis) && !Axis::MAIN.contains(&axis));
+        let others: Vec<_> = others.collect();
         let record = |point: &Point| {
             let (link, state) = (&point.link, self.state(point, &ledger)?);
             let mut cells =
                 vec![("code", Cell::text(link.code())), ("label", Cell::text(&point.label))];
-            cells.extend(Axis::ALL.map(|axis| {
-                let value = point.states(axis).then(|| axis.value(link));
-                (axis.name(), value.map_or(Cell::Empty, Cell::Number))
-            }));
-            let slot_used = point.states(Axis::Slot).then(|| link.slot_used());
+            cells.extend(Axis::MAIN.map(|axis| (axis.name(), point.value(axis).into())));
+            let slot_used = point.states(Axis::SLOT).then(|| link.slot_used());
             cells.extend([
                 ("budget", Cell::text(link.budget())),
                 ("molecules_sent", Cell::Count(link.molecules_sent())),
@@ -87,6 +90,7 @@ impl Outline {
                 ("receiver", Cell::text(link.receiver())),
                 ("state", Cell::text(state)),
             ]);
+            cells.extend(others.iter().map(|&axis| (axis.name(), point.value(axis).into())));
             Ok(Record(cells))
         };
         self.points.iter().map(record).collect()
@@ -133,7 +137,7 @@ impl Section {
     /// One figure, unless it would be crowded. Curves under the same conditions stay together.
     pub(super) fn figures(&self, points: &[Point]) -> Vec<PlannedFigure> {
         let place = |&index: &usize| Place::of(&points[index]);
-        let sweeps = Sweeps::of(points[self.points.clone()].iter().map(Place::of));
+        let sweeps = Sweeps::of(points[self.points.clone()].iter().map(Place::of)).against(self.x);
         let mut figures: Vec<Vec<Vec<usize>>> = Vec::new();
         for alike in grouped(self.points.clone(), |index| sweeps.conditions(&place(index))) {
             for curves in grouped(alike, |index| place(index).label).chunks(DISTINCT_STYLES) {
@@ -161,10 +165,8 @@ pub(super) fn fixed_settings(outcomes: &[Outcome]) -> Vec<String> {
         let mut texts = outcomes.iter().map(|outcome| describe(outcome.point));
         texts.next().filter(|first| texts.all(|text| text == *first)).flatten()
     };
-    let axes = [Axis::Slot, Axis::Molecules, Axis::NoiseVariance];
-    let axes = axes.map(|axis| {
-        shared(&|point| point.states(axis).then(|| axis.describe(axis.value(&point.link))))
-    });
+    let axes = [Axis::SLOT, Axis::MOLECULES, Axis::NOISE_VARIANCE];
+    let axes = axes.map(|axis| shared(&|point| point.describe(axis)));
     let budget = shared(&|point| Some(format!("{} budget", point.link.budget())));
     axes.into_iter().chain([budget]).flatten().collect()
 }

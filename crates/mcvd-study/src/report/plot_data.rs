@@ -1,8 +1,9 @@
 //! A figure's numbers, in columns that pgfplots and MATLAB read as they are.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use crate::figure::{LineChart, Mark, pgfplots_style};
+use crate::grouping::distinct;
 use crate::output::latex::escaped;
 use crate::output::number::in_full;
 
@@ -18,13 +19,14 @@ pub(super) fn columns(chart: &LineChart, x_name: &str) -> String {
     for name in curve_names(chart) {
         header.extend(SUFFIXES.map(|suffix| format!("{name}{suffix}")));
     }
-    // The bits of numbers that are not negative sort as the numbers do.
     let curves = chart.series.iter().map(|series| {
         series.marks.iter().map(|&(x, mark)| (x.to_bits(), mark)).collect::<HashMap<_, _>>()
     });
     let curves: Vec<_> = curves.collect();
     let mut text = header.join(" ") + "\n";
-    for x in curves.iter().flat_map(HashMap::keys).collect::<BTreeSet<_>>() {
+    let mut xs = distinct(curves.iter().flat_map(HashMap::keys));
+    xs.sort_by(|one, other| f64::from_bits(**one).total_cmp(&f64::from_bits(**other)));
+    for x in xs {
         let fields = curves.iter().flat_map(|curve| fields(curve.get(x)));
         let numbers = [f64::from_bits(*x)].into_iter().chain(fields).map(in_full);
         text += &(numbers.collect::<Vec<_>>().join(" ") + "\n");
@@ -94,7 +96,7 @@ pub(super) fn pgfplots(chart: &LineChart, x_name: &str, data_file: &str) -> Stri
 {curves}{bounds}\end{{semilogyaxis}}
 \end{{tikzpicture}}
 ",
-        escaped(chart.x_title),
+        escaped(&chart.x_title),
         escaped(chart.y_title)
     )
 }
@@ -112,7 +114,7 @@ mod tests {
             series("(7,4)", vec![(20.0, rate), (3.0, Mark::UpperBound(1e-9))]),
             series("[7 4]", vec![(20.0, rate)]),
         ];
-        let chart = LineChart { x_title: "", y_title: "", log_y: true, series };
+        let chart = LineChart { x_title: "".to_owned(), y_title: "", log_y: true, series };
         assert_eq!(
             columns(&chart, "x"),
             "x curve_7_4_ber curve_7_4_minus curve_7_4_plus curve_7_4_bound \

@@ -23,7 +23,7 @@ impl Spending {
         Self {
             molecules: link.molecules_sent() as f64 * ones,
             slots: 1.0 / code.rate(),
-            seconds: point.states(Axis::Slot).then(|| link.slot_used() / code.rate()),
+            seconds: point.states(Axis::SLOT).then(|| link.slot_used() / code.rate()),
             rounding: 0.5 * ones,
         }
     }

@@ -1,6 +1,7 @@
 //! Error rates: the one runner, its rows, and their tables and curves.
 
 mod curves;
+mod fields;
 mod own_receiver;
 mod row;
 mod run;
@@ -10,7 +11,8 @@ mod summary;
 use std::io::{self, Write};
 
 pub use curves::check_plottable;
-pub(crate) use curves::{Place, Sweeps};
+pub(crate) use curves::{Coordinates, Place, Sweeps, check_has_x};
+pub use fields::Field;
 pub use row::Row;
 pub use run::Run;
 pub(crate) use summary::{size_cell, summary};
@@ -42,9 +44,9 @@ impl Results {
         table.write(format, out)
     }
 
-    /// The bit error rate against the setting that takes the most values.
-    pub fn figure(&self) -> Figure {
-        let rates = || self.rows().map(|row| (Place::of(&row.point), row.measurement.ber));
-        Sweeps::of(rates().map(|(place, _)| place)).chart(rates()).draw()
+    /// The bit error rate against `x`, or else against the setting that takes the most values.
+    pub fn figure(&self, x: Option<Field>) -> Figure {
+        let sweeps = Sweeps::of(self.rows().map(|row| Place::of(&row.point))).against(x);
+        sweeps.chart_of_rows(self.rows()).draw()
     }
 }

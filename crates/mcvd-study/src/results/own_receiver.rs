@@ -4,11 +4,8 @@ use mcvd::{CustomReceiver, Link, Monitor};
 
 use super::{Results, Row};
 use crate::error::{Error, Result};
-use crate::input::{Point, Settings, Study};
+use crate::input::{Group, Point, Settings, Study};
 use crate::measurement::Measurement;
-
-/// The settings that only the built-in receivers use.
-const BUILT_IN: [&str; 4] = ["receiver", "threshold", "decoder", "assume_distance"];
 
 impl Results {
     /// Samples each point of `study` with the receiver that is made for its link. Rows call the
@@ -36,7 +33,11 @@ impl Results {
 }
 
 fn refuse_unused(settings: &Settings) -> Result<()> {
-    match BUILT_IN.iter().find(|name| settings.text(name).is_some()) {
+    match settings
+        .given()
+        .find(|setting| setting.group == Group::Receiver)
+        .map(|setting| setting.name)
+    {
         Some(name) => Err(Error::Input(format!(
             "a receiver of your own decides for itself, so {name} would have no effect; leave it out"
         ))),

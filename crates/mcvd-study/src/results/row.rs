@@ -1,6 +1,7 @@
 //! One point with its estimate.
 
-use crate::input::{Axis, Point, particles_warning, physics_cells};
+use super::fields::Field;
+use crate::input::{Point, particles_warning};
 use crate::measurement::Measurement;
 use crate::output::{Cell, Record};
 
@@ -36,71 +37,15 @@ impl Row {
 
     /// The same with a command's own fields. Scripts count columns, so new ones follow even those.
     pub(crate) fn record_with(&self, own_fields: &[(&'static str, Cell)]) -> Record {
-        let code = self.point.link.code();
-        let size = [
-            ("length", Cell::size(code.length())),
-            ("message_bits", Cell::size(code.message_bits())),
-        ];
-        Record([&self.leading_fields(), own_fields, &size].concat())
+        let (first, later) = Field::all();
+        let cell = |field: &Field| (field.name, field.cell(self));
+        let leading = first.iter().map(cell).chain(own_fields.iter().cloned());
+        Record(leading.chain(later.iter().map(cell)).collect())
     }
 
-    fn leading_fields(&self) -> Vec<(&'static str, Cell)> {
-        let Self { point, measurement } = self;
-        let (link, options) = (&point.link, &point.options);
-        let channel = link.channel();
-        let number = |value: Option<f64>| value.map_or(Cell::Empty, Cell::Number);
-        let count = |value: Option<u64>| value.map_or(Cell::Empty, Cell::Count);
-        let timing = |value: f64| number(point.states(Axis::Slot).then_some(value));
-        let geometry = |value: f64| number(point.states(Axis::Distance).then_some(value));
-        let threshold = measurement.threshold.as_ref().map_or(Cell::Empty, |text| {
-            text.parse().map_or_else(|_| Cell::text(text), Cell::Number)
-        });
-        let [drift, half_life, transmitter_radius] = physics_cells(channel);
-        let decoder = point.own_receiver.is_none().then(|| link.decoder());
-        let warning = joined(measurement.warning.clone().into_iter().chain(self.taps_warning()));
-        vec![
-            ("code", Cell::text(link.code())),
-            ("label", Cell::text(&point.label)),
-            ("molecules", Cell::Count(link.molecules())),
-            ("noise_variance", Cell::Number(link.noise_variance())),
-            ("slot", timing(channel.slot())),
-            ("distance", geometry(channel.distance())),
-            ("ber", number(measurement.ber.value)),
-            ("ber_low", Cell::Number(measurement.ber.low)),
-            ("ber_high", Cell::Number(measurement.ber.high)),
-            ("wer", number(measurement.wer.value)),
-            ("wer_low", Cell::Number(measurement.wer.low)),
-            ("wer_high", Cell::Number(measurement.wer.high)),
-            ("method", Cell::text(&measurement.method)),
-            ("words", count(measurement.words)),
-            ("bit_errors", count(measurement.bit_errors)),
-            ("word_errors", count(measurement.word_errors)),
-            ("stop", Cell::text(&measurement.stop)),
-            ("seconds", Cell::Number(measurement.seconds)),
-            ("threshold", threshold),
-            ("molecules_sent", Cell::Count(link.molecules_sent())),
-            ("slot_used", timing(link.slot_used())),
-            ("memory", Cell::size(link.channel_used().memory())),
-            ("diffusion", geometry(channel.diffusion())),
-            ("radius", geometry(channel.radius())),
-            drift,
-            half_life,
-            transmitter_radius,
-            ("particles", count(channel.particles())),
-            ("taps", point.taps_file.as_ref().map_or(Cell::Empty, |file| Cell::text(&file.name))),
-            ("counts", Cell::text(link.counts())),
-            ("refresh", Cell::Switch(link.refresh())),
-            ("budget", Cell::text(link.budget())),
-            ("receiver", Cell::text(point.receiver_name())),
-            ("decoder", decoder.map_or(Cell::Empty, Cell::text)),
-            ("assume_distance", number(link.assume_distance())),
-            ("precision", Cell::Number(options.precision)),
-            ("max_seconds", number(options.max_seconds)),
-            ("seed", Cell::Count(options.seed)),
-            ("threads", options.threads.map_or(Cell::Empty, Cell::size)),
-            ("warning", warning.map_or(Cell::Empty, Cell::Text)),
-            ("version", Cell::text(&measurement.version)),
-        ]
+    /// The warnings without the point, which the other fields name.
+    pub(super) fn warning_field(&self) -> Option<String> {
+        joined(self.measurement.warning.clone().into_iter().chain(self.taps_warning()))
     }
 }
 

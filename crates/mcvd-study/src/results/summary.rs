@@ -4,7 +4,7 @@ use mcvd::Budget;
 
 use super::curves::Sweeps;
 use super::row::Row;
-use crate::input::{Axis, physics_in_words};
+use crate::input::{Axis, Group, Setting};
 use crate::measurement::Measurement;
 use crate::output::number::significant;
 use crate::output::{Cell, Record, Table};
@@ -14,12 +14,14 @@ pub(crate) fn summary(rows: &[&Row], swept: &Sweeps) -> Table {
     let Some(first) = rows.first() else {
         return Table::default();
     };
-    let (shown, fixed): (Vec<_>, Vec<_>) =
-        Axis::ALL.into_iter().partition(|axis| *axis == Axis::Molecules || swept.contains(*axis));
+    // The threshold has its column in any case.
+    let is_shown =
+        |axis| axis == Axis::MOLECULES || swept.contains(axis) && axis != Axis::THRESHOLD;
+    let shown: Vec<_> = Axis::all().filter(|&axis| is_shown(axis)).collect();
     let decoders_differ =
         rows.iter().any(|row| row.point.link.decoder() != first.point.link.decoder());
     let table: Table = rows.iter().map(|row| record(row, &shown, decoders_differ)).collect();
-    table.without_empty_columns().with_note(note(first, &fixed, decoders_differ))
+    table.without_empty_columns().with_note(note(first, &shown, decoders_differ))
 }
 
 fn record(row: &Row, axes: &[Axis], decoders_differ: bool) -> Record {
@@ -28,14 +30,11 @@ fn record(row: &Row, axes: &[Axis], decoders_differ: bool) -> Record {
     let size = size_cell(link.code().length(), link.code().message_bits());
     let mut cells = vec![("code", Cell::text(&row.point.label)), size];
     cells.extend(decoders_differ.then(|| ("decoder", Cell::text(link.decoder()))));
-    for axis in axes {
-        let value = row.point.states(*axis).then(|| axis.value(link));
-        cells.push((axis.name(), value.map_or(Cell::Empty, Cell::Number)));
-    }
+    cells.extend(axes.iter().map(|&axis| (axis.name(), row.point.value(axis).into())));
     if link.budget() != Budget::Peak {
         cells.push(("molecules_sent", Cell::Count(link.molecules_sent())));
     }
-    if link.budget() == Budget::EnergyTime && row.point.states(Axis::Slot) {
+    if link.budget() == Budget::EnergyTime && row.point.states(Axis::SLOT) {
         cells.push(("slot_used", Cell::Text(significant(link.slot_used(), 4))));
     }
     let ber = measurement.ber;
@@ -63,16 +62,32 @@ fn rounded_threshold(measurement: &Measurement) -> Cell {
     levels.reduce(|all, level| all + "," + &level).map_or(Cell::Empty, Cell::Text)
 }
 
-fn note(row: &Row, fixed: &[Axis], decoders_differ: bool) -> String {
-    let link = &row.point.link;
+fn note(row: &Row, shown: &[Axis], decoders_differ: bool) -> String {
+    let (point, link) = (&row.point, &row.point.link);
+    let is_fixed = |axis: &Axis| !shown.contains(axis);
     let mut channel = vec![format!("{} counts", link.counts())];
-    let stated = fixed.iter().filter(|&&axis| row.point.states(axis));
-    channel.extend(stated.map(|axis| axis.describe(axis.value(link))));
-    channel.extend(physics_in_words(link.channel()));
-    let simulated = link.channel().particles().map(|count| format!(" from {count} particles"));
-    let source =
-        row.point.taps_file.as_ref().map(|file| format!(" of {}", file.name)).or(simulated);
-    channel.push(format!("{} taps{}", link.channel_used().memory(), source.unwrap_or_default()));
+    channel.extend(Axis::MAIN.into_iter().filter(is_fixed).filter_map(|axis| point.describe(axis)));
+    // The other numbers of a group, where they have no column and are not the defaults.
+    let departures = |group| {
+        let said = [shown, &Axis::MAIN, &[Axis::MEMORY, Axis::PARTICLES, Axis::THRESHOLD]].concat();
+        let settings = Setting::to_state(|axis| shown.contains(&axis)).into_iter();
+        settings
+            .filter(move |it| it.group == group && (it.sweeps() || it.is_optional))
+            .filter(move |setting| said.iter().all(|axis| axis.name() != setting.name))
+            .filter_map(|setting| point.departure(setting))
+    };
+    channel.extend(departures(Group::Link).chain(departures(Group::Channel)));
+    let particles = link.channel().particles().filter(|_| is_fixed(&Axis::PARTICLES));
+    let simulated = particles.map(|count| format!(" from {count} particles"));
+    let source = point.taps_file.as_ref().map(|file| format!(" of {}", file.name)).or(simulated);
+    match is_fixed(&Axis::MEMORY) {
+        true => channel.push(format!(
+            "{} taps{}",
+            link.channel_used().memory(),
+            source.unwrap_or_default()
+        )),
+        false => channel.extend(source.map(|source| format!("taps{source}"))),
+    }
     if link.refresh() {
         channel.push("refresh".to_owned());
     }
@@ -80,9 +95,7 @@ fn note(row: &Row, fixed: &[Axis], decoders_differ: bool) -> String {
     if row.measurement.threshold.is_some() && !decoders_differ {
         receiver += &format!(", {} decoder", link.decoder());
     }
-    if let Some(distance) = link.assume_distance() {
-        receiver += &format!(", assuming {distance} µm");
-    }
+    receiver.extend(departures(Group::Receiver).map(|words| format!(", {words}")));
     format!(
         "Channel: {}.\n\
          Link: {} budget, {receiver}.\n\

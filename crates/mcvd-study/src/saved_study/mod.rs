@@ -9,7 +9,7 @@ use serde_json::json;
 use crate::error::{Error, Result};
 use crate::input::{Settings, StudyFile, target_bers};
 use crate::report::{Comparison, Draft, Gist, Outline, Report, Reportable, Section};
-use crate::results::Results;
+use crate::results::{Field, Results, check_has_x};
 
 /// A study from a file, checked and ready to run.
 pub struct SavedStudy {
@@ -23,14 +23,25 @@ impl SavedStudy {
     pub fn read(path: &Path, flags: &Settings) -> Result<Self> {
         let file = StudyFile::read(path)?;
         let points = file.points(flags)?;
+        let x = file.x(|name| {
+            let x = Field::along_x(name)?;
+            check_has_x(&points, Some(x)).map(|()| x)
+        })?;
         let outline = Outline {
-            sections: vec![Section { name: "ber", subject: None, points: 0..points.len() }],
+            sections: vec![Section { name: "ber", subject: None, x, points: 0..points.len() }],
             points,
             other_figures: Vec::new(),
             other_files: Vec::new(),
             target_bers: file.target_bers,
         };
         Ok(Self { outline, title: file.title, text: file.text })
+    }
+
+    /// Replaces the file's `x`, if a field is given.
+    pub fn set_x(&mut self, x: Option<Field>) -> Result<()> {
+        check_has_x(&self.outline.points, x)?;
+        self.outline.sections.iter_mut().for_each(|section| section.x = x.or(section.x));
+        Ok(())
     }
 
     /// Replaces the file's `target_ber` by a list such as `1e-3,1e-6`.

@@ -3,16 +3,18 @@
 use serde_json::{Value, json};
 
 use crate::grouping::{distinct, grouped};
-use crate::input::SETTING_NAMES;
+use crate::input::Setting;
 use crate::output::Cell;
-use crate::results::{Results, Row};
+use crate::results::{Place, Results, Row, Sweeps};
 
 /// A longer sweep is given by its ends.
 const MOST_LISTED: usize = 4;
 
 pub(super) fn context(results: &Results) -> Value {
     let curves = grouped(results.rows(), |row| row.point.label.as_str());
-    let settings: Vec<_> = curves.iter().map(|curve| curve_settings(curve)).collect();
+    let swept = Sweeps::of(results.rows().map(|row| Place::of(&row.point)));
+    let stated = Setting::to_state(|axis| swept.contains(axis));
+    let settings: Vec<_> = curves.iter().map(|curve| curve_settings(curve, &stated)).collect();
     let (mut shared, mut differing) = (Vec::new(), Vec::new());
     for (index, setting) in settings.iter().take(1).flatten().enumerate() {
         if settings.iter().any(|other| other[index] != *setting) {
@@ -32,8 +34,8 @@ pub(super) fn context(results: &Results) -> Value {
     })
 }
 
-fn curve_settings(curve: &[&Row]) -> Vec<(&'static str, String)> {
-    let cells = curve.iter().flat_map(|row| as_asked(row));
+fn curve_settings(curve: &[&Row], stated: &[&Setting]) -> Vec<(&'static str, String)> {
+    let cells = curve.iter().flat_map(|row| as_asked(row, stated));
     let texts = distinct(cells.map(|(name, cell)| (name, cell.for_reading())));
     let described = grouped(texts, |&(name, _)| name).into_iter().map(|texts| {
         let name = texts[0].0;
@@ -49,13 +51,14 @@ fn curve_settings(curve: &[&Row]) -> Vec<(&'static str, String)> {
 }
 
 /// A row's settings. Three of its fields tell what came of a setting, not what was asked.
-fn as_asked(row: &Row) -> impl Iterator<Item = (&'static str, Cell)> {
-    let (link, options) = (&row.point.link, &row.point.options);
-    row.record().0.into_iter().filter_map(move |(name, cell)| match name {
-        "method" => Some((name, Cell::text(options.method))),
-        "words" => Some((name, options.words.map_or(Cell::Empty, Cell::Count))),
-        "threshold" => Some((name, Cell::text(link.threshold()))),
-        "threads" => None,
-        _ => (name == "code" || SETTING_NAMES.contains(&name)).then_some((name, cell)),
+fn as_asked(row: &Row, stated: &[&Setting]) -> impl Iterator<Item = (&'static str, Cell)> {
+    row.record().0.into_iter().filter_map(move |(name, cell)| {
+        let setting = stated.iter().find(|setting| setting.name == name);
+        match name {
+            "code" => Some((name, cell)),
+            "method" | "words" | "threshold" => Some((name, row.point.asked(setting?))),
+            "threads" => None,
+            _ => setting.map(|_| (name, cell)),
+        }
     })
 }

@@ -139,13 +139,16 @@ fn study_files() {
 fn results() {
     let mut seeds = files(in_project("tests/inputs/curves"), "results");
     seeds.push(in_project("tests/stored/release-1/results.csv"));
-    fuzz(&seeds, &[], |name| Plot::read(Path::new(name), None).map(|plot| plot.figure()).is_ok());
+    fuzz(&seeds, &[], |name| {
+        Plot::read(Path::new(name), None, None).map(|plot| plot.figure()).is_ok()
+    });
 }
 
 #[test]
 fn overlays() {
     fuzz(&files(in_project("tests/inputs/curves"), "."), &[], |name| {
-        let mut plot = Plot::read(&in_project("tests/inputs/curves/results.csv"), None).unwrap();
+        let mut plot =
+            Plot::read(&in_project("tests/inputs/curves/results.csv"), None, None).unwrap();
         plot.overlay(name, None).map(|_| plot.figure()).is_ok()
     });
 }

@@ -1,0 +1,269 @@
+//! The settings of the channel.
+
+use mcvd::Channel;
+
+use super::entry::{Access, Kind, Setting};
+use super::scope::Scope;
+use super::value::{Parsed, Value};
+use crate::input::units::Quantity::{Count, Diffusion, Length, Speed, Time};
+use crate::output::number::in_full;
+use crate::output::{Cell, unguarded};
+use crate::remarks::Remark;
+
+/// A setting of any channel, given taps among them.
+const ANY: Setting = Setting {
+    scopes: &[Scope::Channel, Scope::Particles, Scope::Design, Scope::Transmit],
+    ..Setting::PLAIN
+};
+/// A setting that given taps replace.
+const MODELLED: Setting = Setting { belongs_to: |channel| channel.given_taps().is_none(), ..ANY };
+const DRIFT_COMPONENT: Setting = Setting {
+    kind: Kind::Signed(Speed),
+    placeholder: "SPEED",
+    component_of: Some("drift"),
+    ..MODELLED
+};
+
+const WITH_PAPER: &[Scope] =
+    &[Scope::Channel, Scope::Particles, Scope::Design, Scope::Transmit, Scope::Paper];
+const WITHOUT_PARTICLES: &[Scope] = &[Scope::Channel, Scope::Design, Scope::Transmit];
+
+pub(super) const CHANNEL: &[Setting] = &[
+    SLOT,
+    MEMORY,
+    Setting {
+        name: "diffusion",
+        kind: Kind::Number(Diffusion),
+        placeholder: "D",
+        help: "Diffusion coefficient in µm²/s",
+        example: "50",
+        scopes: WITH_PAPER,
+        access: Access::Channel(
+            |channel, value| Ok(channel.with_diffusion(value.number()?)),
+            |channel| Cell::Number(channel.diffusion()),
+        ),
+        title: "Diffusion coefficient",
+        ..MODELLED
+    },
+    Setting {
+        name: "radius",
+        kind: Kind::Number(Length),
+        placeholder: "LENGTH",
+        help: "The receiver's radius in µm",
+        example: "4",
+        scopes: WITH_PAPER,
+        access: Access::Channel(
+            |channel, value| Ok(channel.with_radius(value.number()?)),
+            |channel| Cell::Number(channel.radius()),
+        ),
+        title: "Receiver radius",
+        ..MODELLED
+    },
+    DISTANCE,
+    Setting {
+        name: "drift",
+        kind: Kind::Vector(Speed),
+        placeholder: "VELOCITY",
+        help: "Uniform flow in µm/s: the speed towards the receiver, or one vector X,Y,Z with X \
+               towards it",
+        default: Some("0"),
+        example: "10,5,0",
+        access: Access::Channel(
+            |channel, value| Ok(channel.with_drift(parse_drift(&value.text())?)),
+            |channel| match channel.drift() {
+                [along, 0.0, 0.0] => Cell::Number(along),
+                components => Cell::Text(components.map(in_full).join(",")),
+            },
+        ),
+        grammar: Some(|text, _| drift_values(text)),
+        is_optional: true,
+        ..MODELLED
+    },
+    Setting {
+        name: "drift_x",
+        help: "The flow towards the receiver in µm/s, in place of X of --drift",
+        example: "-5",
+        access: drift_component::<0>(),
+        title: "Drift towards the receiver",
+        ..DRIFT_COMPONENT
+    },
+    Setting {
+        name: "drift_y",
+        help: "The flow across the axis in µm/s, in place of Y of --drift",
+        example: "20",
+        access: drift_component::<1>(),
+        title: "Drift across the axis, y",
+        ..DRIFT_COMPONENT
+    },
+    Setting {
+        name: "drift_z",
+        help: "The flow across the axis in µm/s, in place of Z of --drift",
+        example: "20",
+        access: drift_component::<2>(),
+        title: "Drift across the axis, z",
+        ..DRIFT_COMPONENT
+    },
+    Setting {
+        name: "half_life",
+        kind: Kind::Number(Time),
+        placeholder: "TIME",
+        help: "Seconds in which half of the molecules decay",
+        default: Some("no decay"),
+        example: "500ms",
+        access: Access::Channel(
+            |channel, value| Ok(channel.with_half_life(Some(value.number()?))),
+            |channel| channel.half_life().into(),
+        ),
+        is_optional: true,
+        title: "Half-life",
+        legend: "half-life {}",
+        ..MODELLED
+    },
+    Setting {
+        name: "transmitter_radius",
+        kind: Kind::Number(Length),
+        placeholder: "LENGTH",
+        help: "The radius in µm of a reflecting sphere behind the point of release",
+        example: "5",
+        example_needs: &[("particles", "2000")],
+        access: Access::Channel(
+            |channel, value| Ok(channel.with_transmitter_radius(value.number()?)),
+            |channel| Cell::Number(channel.transmitter_radius()),
+        ),
+        is_optional: true,
+        title: "Transmitter radius",
+        ..MODELLED
+    },
+    PARTICLES,
+    Setting {
+        name: "taps",
+        placeholder: "FILE",
+        help: "Your own channel impulse response in place of the geometry: a column or row of \
+               shares in text, .xlsx, .npy or .mat. FILE#NAME picks a sheet or variable. --memory \
+               then keeps the first taps. Rows with a column of times are summed into slots of \
+               --slot",
+        example: "measured.csv",
+        scopes: WITHOUT_PARTICLES,
+        ..ANY
+    },
+];
+
+pub(super) const SLOT: Setting = Setting {
+    name: "slot",
+    kind: Kind::Number(Time),
+    placeholder: "TIME",
+    help: "Seconds a slot, the symbol interval",
+    example: "200ms",
+    access: Access::Channel(
+        |channel, value| Ok(channel.with_slot(value.number()?)),
+        |channel| Cell::Number(channel.slot()),
+    ),
+    title: "Slot",
+    ..ANY
+};
+
+pub(super) const MEMORY: Setting = Setting {
+    name: "memory",
+    kind: Kind::Number(Count),
+    placeholder: "TAPS",
+    help: "Slots that a release reaches",
+    example: "3",
+    scopes: WITH_PAPER,
+    access: Access::Channel(
+        |channel, value| Ok(channel.with_memory(value.size()?)),
+        |channel| Cell::size(channel.memory()),
+    ),
+    title: "Channel memory (taps)",
+    ..ANY
+};
+
+pub(super) const DISTANCE: Setting = Setting {
+    name: "distance",
+    kind: Kind::Number(Length),
+    placeholder: "LENGTH",
+    help: "From the transmitter to the receiver's centre, in µm",
+    example: "12",
+    scopes: WITH_PAPER,
+    access: Access::Channel(
+        |channel, value| Ok(channel.with_distance(value.number()?)),
+        |channel| Cell::Number(channel.distance()),
+    ),
+    title: "Distance",
+    ..MODELLED
+};
+
+pub(super) const PARTICLES: Setting = Setting {
+    name: "particles",
+    kind: Kind::Number(Count),
+    help: "Particles that give the taps where no formula does: with --transmitter-radius, or in a \
+           strong flow",
+    example: "1000",
+    example_needs: &[("transmitter_radius", "5"), ("particles", "2000")],
+    scopes: WITHOUT_PARTICLES,
+    access: Access::Channel(
+        |channel, value| Ok(channel.with_particles(value.count()?)),
+        // A channel tells their number only if it needs them, as one with a transmitter does.
+        |channel| {
+            let simulated = channel.clone().with_transmitter_radius(1.0);
+            simulated.particles().into()
+        },
+    ),
+    title: "Particles",
+    legend: "{} particles",
+    ..MODELLED
+};
+
+const fn drift_component<const INDEX: usize>() -> Access {
+    let put = |channel: Channel, value: &Value| {
+        let mut drift = channel.drift();
+        drift[INDEX] = value.number()?;
+        Ok(channel.with_drift(drift))
+    };
+    Access::Channel(put, |channel| Cell::Number(channel.drift()[INDEX]))
+}
+
+/// Commas make a sweep of every other number, so a user hears that these do not.
+fn drift_values(text: &str) -> Parsed<Vec<Value>> {
+    let [x, y, z] = parse_drift(text)?.map(in_full);
+    if text.contains(',') {
+        Remark::Note(format!(
+            "a drift of {x},{y},{z} is one vector, with {x} µm/s towards the receiver; to sweep \
+             that speed, use --drift-x"
+        ))
+        .tell();
+    }
+    Ok(vec![Value::Text(text.to_owned())])
+}
+
+/// Reads `10`, `-10um/s` or `10,0,5`, also as a CSV file of results or a designed code holds it.
+pub(crate) fn parse_drift(text: &str) -> Parsed<[f64; 3]> {
+    let speed = |part| Speed.parse_signed(part);
+    let bare = unguarded(text);
+    let spaced: Vec<_> = bare.split_whitespace().collect();
+    let is_spaced = spaced.len() == 3 && !bare.contains(',');
+    let parts = if is_spaced { spaced } else { bare.split(',').collect() };
+    match (&parts[..], bare.contains(':')) {
+        ([along], false) => Ok([speed(along)?, 0.0, 0.0]),
+        ([x, y, z], false) => Ok([speed(x)?, speed(y)?, speed(z)?]),
+        _ => Err(format!(
+            "{text:?} is not one velocity; give the speed towards the receiver (try 10), or that \
+             and two across the axis (try 10,5,0); to sweep, use --drift-x, --drift-y or --drift-z"
+        )),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_drift_is_one_speed_or_three() {
+        assert_eq!(parse_drift("-10"), Ok([-10.0, 0.0, 0.0]));
+        assert_eq!(parse_drift("1mm/s, -2e-6 m/s,3µm/s"), Ok([1000.0, -2.0, 3.0]));
+        assert_eq!(parse_drift("'-1,2,3"), Ok([-1.0, 2.0, 3.0]));
+        assert_eq!(parse_drift("10 -5 0"), Ok([10.0, -5.0, 0.0]));
+        for text in ["", "1 2", "1,2", "1,2,3,4", "0:10:5", "5um", "nan", "1,,2", "-1e999"] {
+            assert!(parse_drift(text).is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,155 @@
+"""The settings that each function takes, with their types.
+
+Written from the table of settings by `MCVD_GENERATE=1 cargo test --test cli generated`.
+"""
+
+from typing import TypedDict
+
+from numpy.typing import ArrayLike
+
+from ._settings import Number, Numbers, Path
+from ._tables import Rows
+
+
+class BerKeywords(TypedDict, total=False):
+    molecules: Numbers
+    noise_variance: Numbers
+    counts: str | None
+    refresh: bool | None
+    budget: str | None
+    threshold: Numbers
+    decoder: str | None
+    assume_distance: Numbers
+    slot: Numbers
+    memory: Numbers
+    diffusion: Numbers
+    radius: Numbers
+    distance: Numbers
+    drift: Numbers
+    drift_x: Numbers
+    drift_y: Numbers
+    drift_z: Numbers
+    half_life: Numbers
+    transmitter_radius: Numbers
+    particles: Numbers
+    taps: Path | ArrayLike | Rows | None
+    method: str | None
+    precision: Number
+    words: Number
+    max_seconds: Number
+    seed: Number
+    threads: Number
+
+
+class ChannelKeywords(TypedDict, total=False):
+    slot: Numbers
+    memory: Numbers
+    diffusion: Numbers
+    radius: Numbers
+    distance: Numbers
+    drift: Numbers
+    drift_x: Numbers
+    drift_y: Numbers
+    drift_z: Numbers
+    half_life: Numbers
+    transmitter_radius: Numbers
+    particles: Numbers
+    taps: Path | ArrayLike | Rows | None
+
+
+class ParticlesKeywords(TypedDict, total=False):
+    molecules: Number
+    slot: Numbers
+    memory: Numbers
+    diffusion: Numbers
+    radius: Numbers
+    distance: Numbers
+    drift: Numbers
+    drift_x: Numbers
+    drift_y: Numbers
+    drift_z: Numbers
+    half_life: Numbers
+    transmitter_radius: Numbers
+    seed: Number
+    threads: Number
+
+
+class DesignKeywords(TypedDict, total=False):
+    molecules: Numbers
+    noise_variance: Numbers
+    counts: str | None
+    refresh: bool | None
+    budget: str | None
+    receiver: str | None
+    threshold: Numbers
+    decoder: str | None
+    slot: Numbers
+    memory: Numbers
+    diffusion: Numbers
+    radius: Numbers
+    distance: Numbers
+    drift: Numbers
+    drift_x: Numbers
+    drift_y: Numbers
+    drift_z: Numbers
+    half_life: Numbers
+    transmitter_radius: Numbers
+    particles: Numbers
+    taps: Path | ArrayLike | Rows | None
+    precision: Number
+    max_seconds: Number
+    seed: Number
+    threads: Number
+
+
+class PaperKeywords(TypedDict, total=False):
+    molecules: Numbers
+    noise_variance: Numbers
+    counts: str | None
+    refresh: bool | None
+    budget: str | None
+    receiver: str | None
+    threshold: Numbers
+    decoder: str | None
+    assume_distance: Number
+    memory: Number
+    diffusion: Number
+    radius: Number
+    distance: Number
+    method: str | None
+    precision: Number
+    words: Number
+    max_seconds: Number
+    seed: Number
+    threads: Number
+
+
+class RunKeywords(TypedDict, total=False):
+    method: str | None
+    precision: Number
+    words: Number
+    max_seconds: Number
+    seed: Number
+    threads: Number
+
+
+class TransmitKeywords(TypedDict, total=False):
+    molecules: Number
+    noise_variance: Number
+    counts: str | None
+    refresh: bool | None
+    budget: str | None
+    slot: Number
+    memory: Number
+    diffusion: Number
+    radius: Number
+    distance: Number
+    drift: Numbers
+    drift_x: Number
+    drift_y: Number
+    drift_z: Number
+    half_life: Number
+    transmitter_radius: Number
+    particles: Number
+    taps: Path | ArrayLike | Rows | None
+    seed: Number

@@ -42,7 +42,7 @@ class Link:
 def taps(*, quiet: bool = False, **settings: Unpack[ChannelKeywords]) -> Floats:
     """The share of a release that arrives in each slot, for one channel."""
     rows = channel(quiet=quiet, **settings)
-    if (channels := len(rows) // rows[-1]["index"]) > 1:
+    if (channels := sum(row["index"] == 1 for row in rows)) > 1:
         raise ValueError(
             f"these settings sweep {channels} channels, and this takes one; "
             "give each a single value, or use mcvd.channel"

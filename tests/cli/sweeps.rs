@@ -148,7 +148,7 @@ fn plot_tells_sweeps_from_outcomes_in_rows_of_the_first_release() {
             "Diffusion coefficient",
         ),
         ("molecules,drift,particles", &["9,,", "9,-5,", "9,500,1000000"], "Drift towards"),
-        ("molecules,drift", &["9,\"1,2,0\"", "9,\"1,3,0\""], "Drift across"),
+        ("molecules,drift", &["9,\"1,200,100\"", "9,\"1,300,100\""], "Drift across"),
         ("molecules,transmitter_radius,particles", &["9,,", "9,2,500"], "Transmitter radius"),
         ("molecules,slot,memory,taps", &["9,1,8,f", "9,2,4,f"], "Slot (s)"),
         ("molecules,threshold", &["9,3", "9,4"], "Threshold"),

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use csv::StringRecord;
-use mcvd::Budget;
+use mcvd::{Budget, Receiver};
 
 use super::notation::Notation;
 use crate::error::{Error, Result};
@@ -125,20 +125,23 @@ fn row(
         _ => return Err("ber_low and ber_high are no interval; mend or remove the row".to_owned()),
     };
     number("molecules")?.ok_or("molecules is empty; mend or remove the row")?;
+    let has_list_of_thresholds =
+        text("receiver").parse().ok() == Some(Receiver::PerSlot) && text("threshold").contains(',');
     let value = |axis: Axis| -> std::result::Result<_, String> {
         let setting = axis.setting();
         let is_signed = matches!(setting.kind, Kind::Signed(_));
         let stated = read(setting.name, setting.quantity() == Quantity::Count, is_signed);
         Ok(match (stated, setting.component_of) {
-            // A threshold for each slot is no number.
+            // A threshold for each slot is no number, though 100,200 looks like one.
+            _ if axis == Axis::THRESHOLD && has_list_of_thresholds => None,
             (Err(_), _) if axis == Axis::THRESHOLD => None,
             // The first release wrote the vector alone.
             (Ok(None), Some(vector)) if text("taps").is_empty() => {
                 let components = match read(vector, false, true) {
-                    Ok(along) => [along.unwrap_or(0.0), 0.0, 0.0],
-                    Err(_) => {
-                        parse_drift(text(vector)).map_err(|why| format!("{vector}: {why}"))?
+                    Ok(along) if text(vector).matches(',').count() < 2 => {
+                        [along.unwrap_or(0.0), 0.0, 0.0]
                     }
+                    _ => parse_drift(text(vector)).map_err(|why| format!("{vector}: {why}"))?,
                 };
                 let siblings = Setting::all().filter(|it| it.component_of == Some(vector));
                 siblings.zip(components).find(|it| it.0.name == setting.name).map(|it| it.1)

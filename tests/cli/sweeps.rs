@@ -109,6 +109,15 @@ fn a_row_states_its_snr_its_speed_and_its_cost() {
 }
 
 #[test]
+fn the_snr_of_simulated_taps_is_of_those_taps_and_keeps_the_time_limit() {
+    let channel = "--transmitter-radius 5 --memory 3 --particles";
+    let tap = number(&rows(&format!("channel {channel} 2000"))[0], "tap");
+    let row = &rows(&format!("{QUICK} {channel} 2000"))[0];
+    assert!((number(row, "snr_db") - 10.0 * (275.0 * tap).log10()).abs() < 1e-9);
+    assert!(rows(&format!("{QUICK} {channel} 1e9 --max-seconds 0.1"))[0]["snr_db"].is_null());
+}
+
+#[test]
 fn any_field_runs_along_x_in_a_run_a_study_and_a_plot() {
     let desk = Desk::with_study(
         "codes = ['ckm:3,4']\nmolecules = [2, 20]\nthreshold = [1, 2, 3]\nmemory = 4\nwords = 2000\n\

@@ -41,9 +41,16 @@ impl PlotArea {
             let below = (x, self.bottom + 8.0);
             tick.label.draw(canvas, below, Anchor::Middle);
         }
-        let middle = self.x(0.5).min(self.right - text_width(title) / 2.0);
-        canvas.text((middle, self.bottom + 19.0), Anchor::Middle, title);
-        self.bottom + 28.0
+        // A title that is wider than the figure breaks at its last comma.
+        let comma = title.rfind(", ").filter(|_| text_width(title) > self.right);
+        let lines = comma.map_or(vec![title], |at| vec![&title[..=at], &title[at + 2..]]);
+        let mut bottom = self.bottom + 19.0;
+        for line in lines {
+            let middle = self.x(0.5).min(self.right - text_width(line) / 2.0);
+            canvas.text((middle, bottom), Anchor::Middle, line);
+            bottom += 9.0;
+        }
+        bottom
     }
 
     pub(super) fn draw_y_axis(&self, canvas: &mut Canvas, ticks: &[Tick], title: &str) {

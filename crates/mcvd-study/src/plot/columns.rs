@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::grouping::{distinct, grouped};
+use crate::input::Axis;
 use crate::reader::{Numbers, counts_up, number, plain_name};
 use crate::results::Field;
 
@@ -98,12 +99,13 @@ fn in_pairs(table: &Numbers, start: usize) -> Option<Vec<Columns>> {
 }
 
 fn check_axis(table: &Numbers, x: usize, axis: Field) -> Result<()> {
-    let is_along = |field: &Field| table.names(x).any(|name| name == plain_name(field.name));
-    match Field::numeric().find(is_along).filter(|other| other.name != axis.name) {
+    let is_along = |axis: &Axis| table.names(x).any(|name| name == plain_name(axis.name()));
+    match Axis::all().find(is_along).filter(|other| other.name() != axis.name) {
         None => Ok(()),
         Some(other) => Err(table.refuse(format!(
             "its curve runs along {}, and the figure along {}; lay it over another figure",
-            other.name, axis.name
+            other.name(),
+            axis.name
         ))),
     }
 }

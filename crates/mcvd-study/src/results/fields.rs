@@ -115,7 +115,7 @@ const OUTCOMES: &[Field] = &[
         ..derived(
             "snr_db",
             "SNR (dB)",
-            |row| snr_db(&row.point.link).into(),
+            |row| snr_db(row).into(),
             |axis| axis.setting().group != Group::Receiver && axis != Axis::MEMORY,
         )
     },
@@ -148,10 +148,15 @@ fn molecules_per_bit(link: &Link) -> f64 {
 
 /// 10 log₁₀ of s² / (s + σ²), where s = M·p₁ is the mean count of a lone 1 and also its Poisson
 /// variance. M and p₁ are those of the uncoded link, so codes under one budget share an axis.
-fn snr_db(link: &Link) -> Option<f64> {
-    let channel = link.channel().clone();
-    // A simulation's first tap depends on how many it makes; a formula's does not.
-    let channel = if channel.particles().is_some() { channel } else { channel.with_memory(1) };
+fn snr_db(row: &Row) -> Option<f64> {
+    let (link, ber) = (&row.point.link, row.measurement.ber);
+    let channel = match link.channel().particles() {
+        None => link.channel().clone().with_memory(1),
+        // The time limit may have cut the simulation short, and must hold here too.
+        Some(_) if ber.value.is_none() && ber.high >= 1.0 => return None,
+        // A simulation's first tap depends on how many it makes.
+        Some(_) => link.channel().clone(),
+    };
     let signal = link.molecules() as f64 * channel.taps().ok()?.first()?;
     let decibels = 20.0 * signal.log10() - 10.0 * (signal + link.noise_variance()).log10();
     decibels.is_finite().then_some(decibels)

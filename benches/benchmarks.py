@@ -154,6 +154,23 @@ def rare() -> Table:
         yield f"`{link}`", f"{row['ber']:.1e}", f"±{reached:.0%}", f"{row['seconds']:.1f}"
 
 
+def solve() -> Table:
+    """--solve on all cores, against one point at the value found"""
+    yield "link", "BER", "solved for", "value", "seconds", "CPU in points"
+    for link, target, unknown in [
+        ("ckm:4,5", 1e-6, "molecules"),
+        ("ckm:4,5", 1e-6, "slot"),
+        ("ckm:4,5", 1e-6, "distance"),
+        ("ckm:4,5 --receiver feedback", 1e-6, "molecules"),
+        ("ckm:4,5 --receiver adaptive", 1e-3, "molecules"),
+    ]:
+        runs = [run(f"ber {link} --target-ber {target} --solve {unknown}") for _ in range(REPEATS)]
+        found = min(runs, key=lambda each: float(each.row["seconds"]))
+        value, seconds = found.row[unknown], found.row["seconds"]
+        points = found.cpu_seconds / run(f"ber {link} --{unknown} {value}").cpu_seconds
+        yield f"`{link}`", f"{target:.0e}", unknown, str(value), f"{seconds:.2f}", f"{points:.0f}"
+
+
 def show(title: str | None, table: Table) -> None:
     print(f"\n{title}\n")
     for index, cells in enumerate(table):
@@ -163,7 +180,7 @@ def show(title: str | None, table: Table) -> None:
 
 
 def main() -> None:
-    every: list[Callable[[], Table]] = [numpy, links, scaling, memory, exact, rare]
+    every: list[Callable[[], Table]] = [numpy, links, scaling, memory, exact, rare, solve]
     every += [particles, bias, reflection, logic, python_call]
     every += [design, design_more]
     every += [cluster, scheduler]

@@ -1,4 +1,4 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from typing import Self, TypeAlias, TypeVar, final
 
@@ -43,6 +43,8 @@ VERSION: str
 class Output:
     @property
     def table(self) -> str: ...
+    @property
+    def wide_table(self) -> str: ...
     @property
     def csv(self) -> str: ...
     @property
@@ -133,7 +135,11 @@ def logic(
     code: Code, part: str, decoder: str | None, format: str, watch: Watch
 ) -> tuple[str, int, int, int, bool]: ...
 def plot(
-    results: _Path, figure: str | None, x: str | None, overlays: Sequence[tuple[str, str | None]]
+    results: _Path,
+    figure: str | None,
+    x: str | None,
+    overlays: Sequence[tuple[str, str | None]],
+    y_range: str | None,
 ) -> Output: ...
 def design(wishes: dict[str, object], settings: Settings, watch: Watch) -> Output: ...
 def trace(request: dict[str, object], watch: Watch) -> Output: ...
@@ -143,8 +149,7 @@ def save_figure(svg: str, path: _Path) -> None: ...
 def ber(
     codes: Sequence[Code],
     settings: Settings,
-    x: str | None,
-    needs_figure: bool,
+    request: Mapping[str, object],
     exchange: _Exchange | None,
     watch: Watch,
 ) -> Output: ...
@@ -152,8 +157,7 @@ def ber_with(
     receiver: tuple[str, Callable[[Link, bytearray], bytes], int],
     codes: Sequence[Code],
     settings: Settings,
-    x: str | None,
-    needs_figure: bool,
+    request: Mapping[str, object],
     watch: Watch,
 ) -> Output: ...
 def run(
@@ -161,6 +165,7 @@ def run(
     settings: Settings,
     target_ber: str | None,
     x: str | None,
+    y_range: str | None,
     out: _Path,
     dry_run: bool,
     exchange: _Exchange | None,

@@ -1,14 +1,14 @@
 """`plot`: rows drawn again, with other people's curves over them."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
 from . import _native
 from ._call import Call
 from ._figure import Figure
-from ._settings import Path, optional_text, text
+from ._settings import Numbers, Path, labels_of, optional_text
 from ._tables import Rows, tables
 
 
@@ -20,6 +20,7 @@ def plot(
     x: str | None = None,
     overlay: Path | ArrayLike | Sequence[Path | ArrayLike] | None = None,
     label: str | Sequence[str] | None = None,
+    y_range: Numbers = None,
     quiet: bool = False,
 ) -> Figure:
     """Draws rows of `ber` or `run`: a result, a sum of results, a data frame or a CSV file.
@@ -29,8 +30,8 @@ def plot(
     The figure is written only if `out` is given.
     """
     call, name = Call("table", quiet, out), optional_text(figure, "figure")
-    overlays = _overlays(overlay)
-    labels = _labels(label)
+    overlays, ends = _overlays(overlay), optional_text(y_range, "y_range")
+    labels = labels_of(label)
     if spare := labels[len(overlays) :]:
         raise ValueError(f"label {spare[0]!r} has no overlay to name; give one for each overlay")
     padded = [*labels, *[None] * (len(overlays) - len(labels))]
@@ -38,7 +39,8 @@ def plot(
         rows = table.of_rows(results, "results")
         files = [table.of_numbers(each, f"overlay {at}") for at, each in enumerate(overlays, 1)]
         pairs = list(zip(files, padded, strict=True))
-        return call.run(lambda _: _native.plot(rows, name, optional_text(x, "x"), pairs)).figure()
+        along = optional_text(x, "x")
+        return call.run(lambda _: _native.plot(rows, name, along, pairs, ends)).figure()
 
 
 def _overlays(overlay: object) -> list[object]:
@@ -47,9 +49,3 @@ def _overlays(overlay: object) -> list[object]:
     ):
         return list(overlay)
     return [] if overlay is None else [overlay]
-
-
-def _labels(label: object) -> list[str]:
-    if isinstance(label, Iterable) and not isinstance(label, str):
-        return [text(each, "label") for each in label]
-    return [] if label is None else [text(label, "label")]

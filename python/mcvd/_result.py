@@ -68,7 +68,8 @@ class Result(Sequence[Row]):
         return self._text.removesuffix("\n")
 
     def __repr__(self) -> str:
-        return _display.shortened(self._table, "lines") or "(no rows)"
+        is_row_a_line = self._table.split("\n\n")[0].count("\n") <= len(self._rows) + 1
+        return _display.shortened(self._table, "rows" if is_row_a_line else "lines") or "(no rows)"
 
     def _repr_html_(self) -> str:
         figures = "".join(figure.svg for figure in self.figures.values())

@@ -73,6 +73,12 @@ def optional_text(value: object, name: str) -> str | None:
     return None if value is None else text(value, name)
 
 
+def labels_of(label: object) -> list[str]:
+    if isinstance(label, Iterable) and not isinstance(label, str):
+        return [text(each, "label") for each in label]
+    return [] if label is None else [text(label, "label")]
+
+
 def _scalar(value: object, name: str) -> str:
     if isinstance(value, bool | np.bool_):
         return str(value).lower()

@@ -12,7 +12,17 @@ from ._code import CodeLike, codes_of
 from ._keywords import BerKeywords, PaperKeywords, RunKeywords
 from ._receiver import OwnReceiver, adapted
 from ._result import Result
-from ._settings import Format, Numbers, Path, keywords, optional_text, path, settings_of, switch
+from ._settings import (
+    Format,
+    Numbers,
+    Path,
+    keywords,
+    labels_of,
+    optional_text,
+    path,
+    settings_of,
+    switch,
+)
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -21,11 +31,15 @@ if TYPE_CHECKING:
 @keywords
 def ber(
     *codes: CodeLike | Sequence[CodeLike],
+    target_ber: Numbers = None,
+    solve: str | None = None,
     receiver: str | OwnReceiver | None = None,
     context: int = 0,
     executor: "Client | None" = None,
     plot: Path | None = None,
     x: str | None = None,
+    label: str | Sequence[str] | None = None,
+    y_range: Numbers = None,
     format: Format = "table",
     quiet: bool = False,
     **settings: Unpack[BerKeywords],
@@ -35,6 +49,9 @@ def ber(
     Every number of the channel, the link and the receiver takes several values, but `drift` is one
     vector. `x` names the field that runs along the figure's x axis.
 
+    `solve` ("molecules", "slot" or "distance") finds the value that just reaches `target_ber`.
+    `label` names each code, and `y_range` is the figure's (low, high).
+
     `receiver` may be a function of your own. It gets the counts of a batch of consecutive words,
     one a row, and returns their message bits, one message a row. If it has a parameter `link`, it
     gets a `Link` too. Its decisions on the `context` words at each end are not counted.
@@ -42,18 +59,26 @@ def ber(
     `executor` takes a Dask client, whose workers then do the work and give the same counts.
     """
     call = Call(format, quiet, plot)
-    made, along = codes_of(codes), optional_text(x, "x")
-    natives, draws = [code._compiled for code in made], plot is not None
+    made = codes_of(codes)
+    natives = [code._compiled for code in made]
+    request = {
+        "labels": labels_of(label),
+        "solve": optional_text(solve, "solve"),
+        "target_ber": optional_text(target_ber, "target_ber"),
+        "x": optional_text(x, "x"),
+        "y_range": optional_text(y_range, "y_range"),
+        "needs_figure": plot is not None,
+    }
     if callable(receiver):
         if executor is not None:
             raise ValueError("a receiver of your own runs on this machine; leave out executor")
         own, given = adapted(receiver, context, made, call.job.ask), settings_of(settings)
-        return call.run(lambda watch: _native.ber_with(own, natives, given, along, draws, watch))
+        return call.run(lambda watch: _native.ber_with(own, natives, given, request, watch))
     if operator.index(context) != 0:
         raise ValueError("context is for a receiver of your own; leave it out")
     given = settings_of({**settings, "receiver": receiver})
     exchange = exchange_with(executor, call)
-    return call.run(lambda watch: _native.ber(natives, given, along, draws, exchange, watch))
+    return call.run(lambda watch: _native.ber(natives, given, request, exchange, watch))
 
 
 @keywords
@@ -64,6 +89,7 @@ def run(
     dry_run: bool = False,
     target_ber: Numbers = None,
     x: str | None = None,
+    y_range: Numbers = None,
     executor: "Client | None" = None,
     format: Format = "table",
     quiet: bool = False,
@@ -79,9 +105,9 @@ def run(
     folder = f"{pathlib.Path(file).stem}-report" if out is None else path(out, "out")
     targets, lists = optional_text(target_ber, "target_ber"), switch(dry_run, "dry_run")
     exchange = exchange_with(None if lists else executor, call)
-    along = optional_text(x, "x")
+    axes = optional_text(x, "x"), optional_text(y_range, "y_range")
     return call.run(
-        lambda watch: _native.run(file, given, targets, along, folder, lists, exchange, watch)
+        lambda watch: _native.run(file, given, targets, *axes, folder, lists, exchange, watch)
     )
 
 

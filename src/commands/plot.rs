@@ -5,7 +5,7 @@ use mcvd_study::FigureFile;
 
 use crate::console;
 use crate::failure::{Failure, Result};
-use crate::flags::XFlag;
+use crate::flags::{XFlag, YRangeFlag};
 
 const EXAMPLES: &str = "\
 An overlay is a table in any form that a codebook may take: x in the first column, in the unit of
@@ -41,6 +41,8 @@ pub struct Plot {
     /// Show no notes; warnings still show
     #[arg(long, short)]
     quiet: bool,
+    #[command(flatten)]
+    y_range: YRangeFlag,
 }
 
 impl Plot {
@@ -61,7 +63,7 @@ impl Plot {
             name.push("-plot.svg");
             self.results.with_file_name(name)
         });
-        FigureFile::new(&out)?.save(&plot.figure())?;
+        FigureFile::new(&out)?.save(&plot.figure(self.y_range.range()?))?;
         if !self.quiet {
             console::tell(format_args!("wrote {}", out.display()));
             let others = plot.other_figures().join(", ");

@@ -4,7 +4,7 @@ use clap::Args;
 use mcvd_study::{SavedStudy, Scope};
 
 use crate::failure::Result;
-use crate::flags::{OutputFlags, SettingFlags, TakesSettings, XFlag};
+use crate::flags::{OutputFlags, SettingFlags, TakesSettings, XFlag, YRangeFlag};
 use crate::reporting;
 use crate::scheduler::Connect;
 
@@ -55,6 +55,8 @@ pub struct Run {
     flags: SettingFlags<Self>,
     #[command(flatten)]
     output: OutputFlags,
+    #[command(flatten)]
+    y_range: YRangeFlag,
 }
 
 impl TakesSettings for Run {
@@ -68,6 +70,7 @@ impl Run {
             study.set_target_ber(list)?;
         }
         study.set_x(self.x.field()?)?;
+        study.set_y_range(self.y_range.range()?);
         let out = self.out.unwrap_or_else(|| {
             let mut name = self.study.file_stem().unwrap_or_default().to_owned();
             name.push("-report");

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use mcvd_study::describe::Profile;
-use mcvd_study::{Field, FigureFile, Format, Settings, Table};
+use mcvd_study::{Field, FigureFile, Format, Settings, Table, YRange};
 
 use crate::console;
 use crate::failure::Result;
@@ -95,5 +95,19 @@ pub struct XFlag {
 impl XFlag {
     pub fn field(&self) -> Result<Option<Field>> {
         Ok(self.x.as_deref().map(Field::along_x).transpose()?)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct YRangeFlag {
+    /// The ends of the figure's y axis, such as 1e-8:1 [default: whole decades around the data]
+    #[arg(long, value_name = "LOW:HIGH", allow_hyphen_values = true)]
+    y_range: Option<String>,
+}
+
+impl YRangeFlag {
+    pub fn range(&self) -> Result<Option<YRange>> {
+        Ok(self.y_range.as_deref().map(str::parse).transpose()?)
     }
 }

@@ -20,6 +20,7 @@ pub fn plot(
     figure: Option<&str>,
     x: Option<&str>,
     overlays: Vec<(String, Option<String>)>,
+    y_range: Option<&str>,
 ) -> Result<Output> {
     py.detach(|| {
         let (mut plot, mut output) =
@@ -31,7 +32,7 @@ pub fn plot(
             let others = plot.other_figures().join(", ");
             output.notes.push(format!("figure= draws the others: {others}"));
         }
-        Ok(output.with_figure("ber", Ok(plot.figure())))
+        Ok(output.with_figure("ber", Ok(plot.figure(y_range.map(str::parse).transpose()?))))
     })
 }
 

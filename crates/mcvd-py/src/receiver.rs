@@ -3,16 +3,15 @@
 use std::sync::{Arc, OnceLock};
 
 use mcvd::CustomReceiver;
-use mcvd_study::{Results, Study};
+use mcvd_study::Results;
 use pyo3::prelude::*;
 
-use crate::code::{Code, unwrapped};
+use crate::code::Code;
 use crate::error::Result;
 use crate::link::{Link, float_bytes};
 use crate::output::Output;
-use crate::plot::x_field;
 use crate::settings::Settings;
-use crate::studies::{of_results, points};
+use crate::studies::BerRequest;
 use crate::watch::Watch;
 
 struct Callback {
@@ -53,20 +52,22 @@ pub fn ber_with(
     receiver: (String, Py<PyAny>, usize),
     codes: Vec<Code>,
     settings: &Settings,
-    x: Option<&str>,
-    needs_figure: bool,
+    request: BerRequest,
     watch: &Watch,
 ) -> Result<Output> {
     let (name, receive, context) = receiver;
     let failure = OnceLock::new();
     let callback = Arc::new(Callback { receive, context, watch: watch.clone(), failure });
     let output = py.detach(|| {
-        let study = Study::of_codes(&unwrapped(codes), settings.0.clone());
-        let x = x_field(x)?;
-        let points = points(&study, x, needs_figure)?;
+        let study = request.study(codes, settings)?;
         let receiver_for = |link: &mcvd::Link| Receiver(callback.clone(), link.clone());
-        let monitor = watch.start(points.len());
-        of_results(&Results::with_receiver(&study, &name, receiver_for, monitor)?, &points, x)
+        request.answer(
+            &study,
+            |solver| solver.run_with_receiver(&name, receiver_for, watch.start(1)),
+            |points| {
+                Ok(Results::with_receiver(&study, &name, receiver_for, watch.start(points.len()))?)
+            },
+        )
     });
     callback.failure.get().map_or(output, |error| Err(error.clone_ref(py).into()))
 }

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use mcvd::Monitor;
 use mcvd_study::{
-    Field, Paper, Point, ReportFolder, Reportable, Results, Row, Run, SavedStudy, Study,
-    check_plottable,
+    Paper, Point, ReportFolder, Reportable, Results, Row, Run, SavedStudy, Solutions, Solver,
+    Study, check_plottable,
 };
 use pyo3::prelude::*;
 
@@ -17,20 +17,74 @@ use crate::plot::x_field;
 use crate::settings::Settings;
 use crate::watch::Watch;
 
+/// What a call of `ber` asks beyond its codes and settings.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct BerRequest {
+    labels: Vec<String>,
+    solve: Option<String>,
+    target_ber: Option<String>,
+    x: Option<String>,
+    y_range: Option<String>,
+    needs_figure: bool,
+}
+
+impl BerRequest {
+    pub fn study(&self, codes: Vec<Code>, settings: &Settings) -> Result<Study> {
+        Ok(Study::of_codes(&unwrapped(codes), settings.0.clone()).labelled(&self.labels)?)
+    }
+
+    /// Checks all input, and then has the study solved or else estimated.
+    pub fn answer(
+        &self,
+        study: &Study,
+        solve: impl FnOnce(&Solver) -> mcvd_study::Result<Solutions>,
+        estimate: impl FnOnce(&[Point]) -> Result<Results>,
+    ) -> Result<Output> {
+        let x = x_field(self.x.as_deref())?;
+        let y_range = self.y_range.as_deref().map(str::parse).transpose()?;
+        let solver = Solver::new(study, self.solve.as_deref(), self.target_ber.as_deref())?;
+        let points =
+            solver.as_ref().map_or_else(|| study.points(), |it| Ok(it.points().to_vec()))?;
+        if self.needs_figure {
+            check_plottable(&points, x)?;
+        }
+        if let Some(solver) = solver {
+            let solutions = solve(&solver)?;
+            let mut output = Output::written_by(|format, out| solutions.write(format, out))?;
+            output.warnings = solutions.warnings();
+            return Ok(match solutions.is_empty() {
+                true => output,
+                false => output.with_figure("ber", solutions.figure(x, y_range)),
+            });
+        }
+        let results = estimate(&points)?;
+        let mut output = Output::written_by(|format, out| results.write(format, out))?;
+        output.warnings.extend(results.rows().flat_map(Row::warnings));
+        let figure = || check_plottable(&points, x).map(|()| results.figure(x, y_range));
+        Ok(if results.rows().next().is_some() {
+            output.with_figure("ber", figure())
+        } else {
+            output
+        })
+    }
+}
+
 #[pyfunction]
 pub fn ber(
     py: Python,
     codes: Vec<Code>,
     settings: &Settings,
-    x: Option<&str>,
-    needs_figure: bool,
+    request: BerRequest,
     exchange: Option<Exchange>,
     watch: &Watch,
 ) -> Result<Output> {
     py.detach(|| {
-        let (study, x) = (Study::of_codes(&unwrapped(codes), settings.0.clone()), x_field(x)?);
-        let points = points(&study, x, needs_figure)?;
-        of_results(&finish(Run::new(&points, None)?, exchange, watch)?, &points, x)
+        request.answer(
+            &request.study(codes, settings)?,
+            |solver| solver.run(exchange.as_ref().map(Exchange::executor), watch.start(1)),
+            |points| finish(Run::new(points, None)?, exchange.as_ref(), watch),
+        )
     })
 }
 
@@ -42,6 +96,7 @@ pub fn run(
     settings: &Settings,
     target_ber: Option<&str>,
     x: Option<&str>,
+    y_range: Option<&str>,
     out: PathBuf,
     dry_run: bool,
     exchange: Option<Exchange>,
@@ -53,6 +108,7 @@ pub fn run(
             study.set_target_ber(list)?;
         }
         study.set_x(x_field(x)?)?;
+        study.set_y_range(y_range.map(str::parse).transpose()?);
         report(&study, &out, dry_run, exchange, watch)
     })
 }
@@ -68,28 +124,9 @@ pub fn paper(
     py.detach(|| report(&Paper::new(&settings.0)?, &out, dry_run, None, watch))
 }
 
-fn finish(run: Run, exchange: Option<Exchange>, watch: &Watch) -> Result<Results> {
+fn finish(run: Run, exchange: Option<&Exchange>, watch: &Watch) -> Result<Results> {
     let monitor = watch.start(run.pending());
-    Ok(run.on(exchange.as_ref().map(Exchange::executor)).finish(monitor)?)
-}
-
-pub fn points(study: &Study, x: Option<Field>, needs_figure: bool) -> Result<Vec<Point>> {
-    let points = study.points()?;
-    if needs_figure {
-        check_plottable(&points, x)?;
-    }
-    Ok(points)
-}
-
-pub fn of_results(results: &Results, points: &[Point], x: Option<Field>) -> Result<Output> {
-    let mut output = Output::written_by(|format, out| results.write(format, out))?;
-    output.warnings.extend(results.rows().flat_map(Row::warnings));
-    Ok(match results.rows().next() {
-        Some(_) => {
-            output.with_figure("ber", check_plottable(points, x).map(|()| results.figure(x)))
-        }
-        None => output,
-    })
+    Ok(run.on(exchange.map(Exchange::executor)).finish(monitor)?)
 }
 
 fn report(
@@ -110,7 +147,7 @@ fn report(
     let folder = ReportFolder::open(out, outline)?;
     let run = Run::new(outline.points(), Some(folder.store()))?;
     let (stored, all) = (run.stored(), outline.points().len());
-    let results = finish(run, exchange, watch)?;
+    let results = finish(run, exchange.as_ref(), watch)?;
     let report = study.report(&results)?;
 
     let mut output = Output::written_by(|format, out| report.write_gist(format, out))?;

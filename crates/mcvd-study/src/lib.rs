@@ -40,13 +40,14 @@ mod results;
 mod design;
 mod plot;
 mod report;
+mod solve;
 
 mod paper;
 mod saved_study;
 
 pub use design::{CodeSearch, Designed, Wishes};
 pub use error::{Error, Result};
-pub use figure::{Figure, FigureFile};
+pub use figure::{Figure, FigureFile, YRange};
 pub use input::{
     Group, Kind, Point, Quantity, Scope, Setting, Settings, Study, code_of_checks, code_of_words,
     read_code,
@@ -61,5 +62,6 @@ pub use remarks::{Remark, with_remarks};
 pub use report::{Outline, Report, ReportFolder, Reportable};
 pub use results::{Field, Results, Row, Run, check_plottable};
 pub use saved_study::SavedStudy;
+pub use solve::{Solutions, Solver};
 pub use store::Store;
 pub use trace::{Recording, SentBits, TapsOutput, Traced, Tracing};

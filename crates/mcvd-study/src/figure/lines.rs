@@ -3,12 +3,15 @@
 use std::collections::HashSet;
 
 use super::canvas::{Canvas, Position};
+use super::code_names::in_legend;
 use super::export::Figure;
 use super::legend::{Key, Legend};
 use super::plot_area::PlotArea;
 use super::scale::{Scale, extent};
 use super::style::{ARROW_LENGTH, DISTINCT_STYLES, Style, draw_arrow_down};
+use super::y_range::YRange;
 use crate::error::{Error, Result};
+use crate::remarks::Remark;
 
 const HEIGHT: f64 = 180.0;
 const Y_TITLE_WIDTH: f64 = 10.0;
@@ -51,6 +54,12 @@ pub(crate) struct Series {
     pub(crate) marks: Vec<(f64, Mark)>,
 }
 
+impl Series {
+    pub(crate) fn name_in_legend(&self) -> String {
+        in_legend(&self.label)
+    }
+}
+
 pub(crate) struct LineChart {
     pub(crate) x_title: String,
     pub(crate) y_title: &'static str,
@@ -70,20 +79,35 @@ pub(crate) fn check_curve_count(curves: usize) -> Result<()> {
 
 impl LineChart {
     pub(crate) fn draw(&self) -> Figure {
-        self.draw_with(|index| Key::Curve(Style(index)))
+        self.draw_within(None)
+    }
+
+    /// What lies outside `y_range` is left out, and the user is told how much.
+    pub(crate) fn draw_within(&self, y_range: Option<YRange>) -> Figure {
+        if let Some(range) = y_range {
+            let marks = || self.series.iter().flat_map(|series| &series.marks);
+            let hidden = marks().filter(|(_, mark)| !range.holds(mark.value())).count();
+            let text = format!("the y range leaves out {hidden} of {} points", marks().count());
+            match hidden {
+                0 => {}
+                _ if hidden == marks().count() => Remark::Warning(text).tell(),
+                _ => Remark::Note(text).tell(),
+            }
+        }
+        self.draw_with(y_range, |index| Key::Curve(Style(index)))
     }
 
     /// Lays each even series, as loose markers, over the next, as a bare line.
     pub(crate) fn draw_pairs(&self) -> Figure {
         let is_alone = self.series.len() == 2;
-        self.draw_with(|index| match index % 2 {
+        self.draw_with(None, |index| match index % 2 {
             0 => Key::Marker(Style(index / 2)),
             // A second colour shows a line through its markers; among pairs, colour ties the two.
             _ => Key::Line(Style(if is_alone { 1 } else { index / 2 })),
         })
     }
 
-    fn draw_with(&self, key_of: impl Fn(usize) -> Key) -> Figure {
+    fn draw_with(&self, y_range: Option<YRange>, key_of: impl Fn(usize) -> Key) -> Figure {
         let marks = || self.series.iter().flat_map(|series| &series.marks);
         let has_bounds = marks().any(|(_, mark)| mark.is_upper_bound());
         let xs = || marks().map(|&(x, _)| x);
@@ -92,15 +116,16 @@ impl LineChart {
             _ => Scale::linear(xs()),
         };
         let ys = marks().flat_map(|(_, mark)| mark.ends());
-        let y_scale = match (self.log_y, has_bounds) {
-            (true, true) => Scale::log(ys, 1.5 * ARROW_LENGTH / HEIGHT),
-            (true, false) => Scale::log(ys, 0.0),
-            (false, _) => Scale::linear(ys.chain([0.0])),
+        let y_scale = match (y_range, self.log_y, has_bounds) {
+            (Some(range), ..) => Scale::log_spanning(range.low, range.high),
+            (_, true, true) => Scale::log(ys, 1.5 * ARROW_LENGTH / HEIGHT),
+            (_, true, false) => Scale::log(ys, 0.0),
+            (_, false, _) => Scale::linear(ys.chain([0.0])),
         };
 
-        let labels = self.series.iter().map(|series| series.label.as_str());
+        let labels: Vec<_> = self.series.iter().map(Series::name_in_legend).collect();
         let keys = (0..).map(&key_of);
-        let mut legend = Legend(keys.zip(labels).collect());
+        let mut legend = Legend(keys.zip(labels.iter().map(String::as_str)).collect());
         if has_bounds {
             legend.0.push((Key::UpperBound, "Upper bound"));
         }
@@ -114,6 +139,7 @@ impl LineChart {
         let legend_top = area.draw_x_axis(&mut canvas, &x_scale.ticks(), &self.x_title);
         area.draw_frame(&mut canvas);
         let place = |x, y| (area.x(x_scale.share(x)), area.y(y_scale.share(y)));
+        let shown = y_range.unwrap_or(YRange { low: f64::NEG_INFINITY, high: f64::INFINITY });
         // The first curve is drawn last, on top.
         for (index, series) in self.series.iter().enumerate().rev() {
             let mut marks = series.marks.clone();
@@ -121,10 +147,10 @@ impl LineChart {
             marks.sort_by(|a, b| a.0.total_cmp(&b.0));
             let key = key_of(index);
             if let Key::Curve(style) | Key::Line(style) = key {
-                draw_line(&mut canvas, style, &marks, place);
+                draw_line(&mut canvas, style, &marks, shown, place);
             }
             if let Key::Curve(style) | Key::Marker(style) = key {
-                draw_marks(&mut canvas, style, &marks, place);
+                draw_marks(&mut canvas, style, &marks, shown, place);
             }
         }
         let height = legend.draw(&mut canvas, legend_top);
@@ -137,11 +163,27 @@ fn draw_line(
     canvas: &mut Canvas,
     style: Style,
     marks: &[(f64, Mark)],
+    shown: YRange,
     place: impl Fn(f64, f64) -> Position,
 ) {
     // A line through an upper bound would pass it off as a measurement.
     for run in marks.split(|(_, mark)| mark.is_upper_bound()) {
-        let through: Vec<_> = run.iter().map(|&(x, y)| place(x, y.value())).collect();
+        let mut through = Vec::new();
+        for (index, &(x, mark)) in run.iter().enumerate() {
+            let (before_x, before) = run[index.saturating_sub(1)];
+            let (from, to) = (before.value(), mark.value());
+            // Where the straight line on the page enters and leaves the range.
+            let edges = if from < to { [shown.low, shown.high] } else { [shown.high, shown.low] };
+            for edge in edges.into_iter().filter(|&edge| (from < edge) != (to < edge)) {
+                let share = (edge / from).ln() / (to / from).ln();
+                let (start, end) = (place(before_x, edge), place(x, edge));
+                through.push((start.0 + share * (end.0 - start.0), end.1));
+            }
+            match shown.holds(to) {
+                true => through.push(place(x, to)),
+                false => canvas.line(&std::mem::take(&mut through), &style.line()),
+            }
+        }
         canvas.line(&through, &style.line());
     }
 }
@@ -150,11 +192,14 @@ fn draw_marks(
     canvas: &mut Canvas,
     style: Style,
     marks: &[(f64, Mark)],
+    shown: YRange,
     place: impl Fn(f64, f64) -> Position,
 ) {
     let marker_stride = marks.len().div_ceil(MOST_MARKERS);
     let (paint, mut drawn) = (style.thin_line(), HashSet::new());
-    for (index, &(x, mark)) in marks.iter().enumerate() {
+    for (index, &(x, mark)) in
+        marks.iter().enumerate().filter(|(_, (_, mark))| shown.holds(mark.value()))
+    {
         let at = place(x, mark.value());
         let [low, _, high] = mark.ends().map(|end| place(x, end).1);
         let is_new = drawn.insert([at.0, low, high].map(|at| (at / SAME_PLACE).round() as i64));
@@ -165,7 +210,7 @@ fn draw_marks(
             Mark::Interval { low, high, .. } => {
                 canvas.line(&[place(x, low), place(x, high)], &paint);
                 // A bar down to zero runs off a log axis, and has no cap there.
-                for end in [low, high].into_iter().filter(|&end| end > 0.0) {
+                for end in [low, high].into_iter().filter(|&end| end > 0.0 && shown.holds(end)) {
                     let (x, y) = place(x, end);
                     canvas.line(&[(x - 1.5, y), (x + 1.5, y)], &paint);
                 }

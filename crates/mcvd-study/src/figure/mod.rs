@@ -2,6 +2,7 @@
 
 mod bars;
 mod canvas;
+mod code_names;
 mod export;
 mod legend;
 mod lines;
@@ -9,6 +10,7 @@ mod plot_area;
 mod scale;
 mod signal;
 mod style;
+mod y_range;
 
 pub(crate) use bars::BarChart;
 pub(crate) use export::FigureFormat;
@@ -16,3 +18,4 @@ pub use export::{Figure, FigureFile};
 pub(crate) use lines::{LineChart, Mark, Series, check_curve_count};
 pub(crate) use signal::{Decision, SignalChart};
 pub(crate) use style::{DISTINCT_STYLES, pgfplots_style};
+pub use y_range::YRange;

@@ -89,6 +89,11 @@ impl Scale {
         Self { kind: Kind::Log, low: low.floor().min(high - 1.0), high }
     }
 
+    /// A logarithmic scale with these very ends.
+    pub(super) fn log_spanning(low: f64, high: f64) -> Self {
+        Self { kind: Kind::Log, low: low.log10(), high: high.log10() }
+    }
+
     /// Where `value` lies, from 0 to 1. A value off the scale lies at its end.
     pub(super) fn share(&self, value: f64) -> f64 {
         self.share_of_coordinate(if self.kind == Kind::Log { value.log10() } else { value })
@@ -119,10 +124,20 @@ impl Scale {
         let stride = round_step(decades / MOST_LABELLED_DECADES as f64).max(1.0) as i32;
         let mut ticks = Vec::new();
         let mut add = |coordinate, label| {
-            let share = self.share_of_coordinate(coordinate);
-            ticks.push(Tick { share, label });
+            if (self.low - 1e-9..=self.high + 1e-9).contains(&coordinate) {
+                ticks.push(Tick { share: self.share_of_coordinate(coordinate), label });
+            }
         };
-        for exponent in self.low as i32..=self.high as i32 {
+        // With fewer than two powers of ten in sight, the ticks between them need numbers.
+        let is_short = (self.high + 1e-9).floor() <= (self.low - 1e-9).ceil();
+        if decades < 0.5 {
+            let linear = Self::spanning((10f64.powf(self.low), 10f64.powf(self.high)));
+            for tick in linear.ticks() {
+                add((linear.low + tick.share * (linear.high - linear.low)).log10(), tick.label);
+            }
+            return ticks;
+        }
+        for exponent in self.low.floor() as i32..=self.high as i32 {
             let coordinate = f64::from(exponent);
             if exponent % stride == 0 {
                 add(coordinate, Label::PowerOfTen(exponent));
@@ -130,7 +145,14 @@ impl Scale {
                 add(coordinate, Label::None);
             }
             if stride == 1 && coordinate < self.high {
-                (2..10).for_each(|digit| add(coordinate + f64::from(digit).log10(), Label::None));
+                for digit in 2..10 {
+                    let coordinate = coordinate + f64::from(digit).log10();
+                    let number = || Label::Number(significant(10f64.powf(coordinate), 1));
+                    add(
+                        coordinate,
+                        if is_short && [2, 3, 5].contains(&digit) { number() } else { Label::None },
+                    );
+                }
             }
         }
         ticks

@@ -105,7 +105,7 @@ pub(crate) fn particles_warning(channel: &Channel) -> Option<String> {
 }
 
 /// Warns where a slot's edge falls inside a step of a given response, and the steps are long.
-pub(super) fn warn_of_split_steps(channel: &Channel) {
+pub(crate) fn warn_of_split_steps(channel: &Channel) {
     let steps = channel.steps_in_slot();
     if steps.fract() != 0.0 && (1.0..FEWEST_STEPS_TO_SPLIT).contains(&steps) {
         Remark::Warning(format!(

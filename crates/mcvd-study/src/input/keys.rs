@@ -9,7 +9,7 @@ use super::table::Setting;
 use crate::error::{Error, Result};
 
 const CODE_KEYS: [&str; 2] = ["codes", "code"];
-const STUDY_KEYS: [&str; 4] = ["curve", "title", "target_ber", "x"];
+const STUDY_KEYS: [&str; 5] = ["curve", "title", "target_ber", "x", "y_range"];
 const CURVE_KEYS: [&str; 1] = ["label"];
 
 pub(super) struct Key {

@@ -6,6 +6,7 @@ mod codes;
 mod grid;
 mod json_object;
 mod keys;
+mod label;
 mod point;
 mod script;
 mod settings;
@@ -17,7 +18,7 @@ mod table;
 mod taps;
 mod units;
 
-pub(crate) use channels::{TapsFile, channels, particles_warning};
+pub(crate) use channels::{TapsFile, channels, particles_warning, warn_of_split_steps};
 pub(crate) use codebook::designed::text as designed_text;
 pub use codebook::{code_of_checks, code_of_words};
 pub(crate) use codes::file_of;

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::Path;
+use std::str::FromStr;
 use std::sync::Arc;
 
 use toml::de::DeTable;
@@ -16,8 +17,6 @@ use crate::error::{Error, Result};
 use crate::reader::read_text;
 
 pub(crate) const DEFAULT_TARGET_BER: f64 = 1e-3;
-/// A figure grows as wide as its longest label.
-const LONGEST_LABEL: usize = 120;
 
 type KeyLines = [(String, usize)];
 
@@ -26,6 +25,8 @@ pub(crate) struct StudyFile {
     pub(crate) study: Study,
     pub(crate) title: String,
     pub(crate) target_bers: Vec<f64>,
+    /// The line and the text of `y_range`.
+    y_range: Option<(usize, String)>,
     pub(crate) text: String,
     /// The field along the x axis, and its line.
     x: Option<(String, usize)>,
@@ -84,7 +85,16 @@ impl StudyFile {
         study.label_by_settings();
         let title = top.get("title").map_or_else(stem, Key::text);
         let x = top.get("x").map(|key| (key.text(), key.line));
-        Ok(Self { study, title, target_bers, text, x, name, origins })
+        let y_range = top.get("y_range").map(|key| (key.line, key.text()));
+        Ok(Self { study, title, target_bers, y_range, text, x, name, origins })
+    }
+
+    /// The file's `y_range`, as its user reads it.
+    pub(crate) fn y_range<T: FromStr<Err = Error>>(&self) -> Result<Option<T>> {
+        let read = |(line, text): &(usize, String)| {
+            text.parse().map_err(|why| self.source().refuse(*line, why))
+        };
+        self.y_range.as_ref().map(read).transpose()
     }
 
     /// Every point, with `flags` laid over the file and over each curve.
@@ -142,16 +152,9 @@ impl StudyFile {
 }
 
 fn label(source: &Source, key: &Key) -> Result<String> {
-    let label = key.text();
-    let fits = (1..=LONGEST_LABEL).contains(&label.trim().chars().count());
-    if !fits || label.contains(char::is_control) {
-        let cause = format!(
-            "the label {label:?} must be one line of 1 to {LONGEST_LABEL} characters; to keep a \
-             backslash, write it in 'single quotes'"
-        );
-        return Err(source.refuse(key.line, cause));
-    }
-    Ok(label.trim().to_owned())
+    super::label::checked(&key.text()).map_err(|rule| {
+        source.refuse(key.line, rule + "; to keep a backslash, write it in 'single quotes'")
+    })
 }
 
 /// Reads a list such as `1e-3,1e-6`.

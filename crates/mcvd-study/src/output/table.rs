@@ -121,6 +121,16 @@ impl Table {
         self
     }
 
+    /// Adds a line before those of the note.
+    pub(crate) fn with_note_above(self, line: &str) -> Self {
+        let note = self.note.iter().fold(line.to_owned(), |line, rest| line + "\n" + rest);
+        self.with_note(note)
+    }
+
+    pub(crate) fn records_mut(&mut self) -> &mut [Record] {
+        &mut self.records
+    }
+
     pub(crate) fn without_empty_columns(mut self) -> Self {
         let cells = self.records.iter().flat_map(|record| &record.0);
         let filled = cells.filter(|(_, cell)| *cell != Cell::Empty);

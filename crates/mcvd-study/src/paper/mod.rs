@@ -56,7 +56,8 @@ impl Paper {
         }
         let (other_figures, target_bers) = (vec![Part::Isi.name()], vec![DEFAULT_TARGET_BER]);
         let other_files = vec![RIVALS];
-        let outline = Outline { points, sections, other_figures, other_files, target_bers };
+        let outline =
+            Outline { points, sections, other_figures, other_files, target_bers, y_range: None };
         Ok(Self { layouts, outline })
     }
 }

@@ -11,7 +11,7 @@ use std::path::Path;
 use saved_rows::SavedRow;
 
 use crate::error::{Error, Result};
-use crate::figure::{Figure, LineChart, check_curve_count};
+use crate::figure::{Figure, LineChart, YRange, check_curve_count};
 use crate::grouping::grouped;
 use crate::results::{Coordinates, Field, Sweeps};
 
@@ -75,7 +75,7 @@ impl Plot {
     }
 
     /// Draws it.
-    pub fn figure(&self) -> Figure {
-        self.chart.draw()
+    pub fn figure(&self, y_range: Option<YRange>) -> Figure {
+        self.chart.draw_within(y_range)
     }
 }

@@ -89,6 +89,12 @@ pub(super) fn read(path: &Path, x: Option<Field>) -> Result<Vec<SavedRow>> {
             Remark::Note(format!("{path}: left out line {line}, {name}, which is no point")).tell();
             continue;
         }
+        let field = |name: &str| header.iter().zip(record).find(|it| it.0 == name).map(|it| it.1);
+        if field("solve").and_then(field).is_some_and(|value| ["", "NaN", "NA"].contains(&value)) {
+            let path = path.display();
+            Remark::Note(format!("{path}: left out line {line}, which is not solved")).tell();
+            continue;
+        }
         let row = row(&header, record, notation, x);
         rows.push(row.map_err(|why| refuse(format!(", line {line}: {why}")))?);
     }

@@ -6,7 +6,7 @@ use super::file_names::{DATA, PGFPLOTS};
 use super::outline::{Outcome, PlannedFigure, Section, fixed_settings};
 use super::plot_data;
 use crate::error::Result;
-use crate::figure::{Figure, FigureFormat};
+use crate::figure::{Figure, FigureFormat, YRange};
 use crate::results::Sweeps;
 
 pub(crate) struct Exhibit {
@@ -27,6 +27,7 @@ impl Exhibit {
         sweeps: &Sweeps,
         plan: &PlannedFigure,
         outcomes: &[Outcome],
+        y_range: Option<YRange>,
     ) -> Self {
         let shown: Vec<_> = plan.points.iter().map(|&index| outcomes[index]).collect();
         let chart = sweeps.chart_of_rows(shown.iter().filter_map(|each| each.row));
@@ -38,10 +39,10 @@ impl Exhibit {
         Self {
             name: plan.name.clone(),
             caption: format!("{subject}{colon}{}.", settings.join(", ")),
-            figure: chart.draw(),
+            figure: chart.draw_within(y_range),
             data: vec![
                 (DATA, plot_data::columns(&chart, x_name)),
-                (PGFPLOTS, plot_data::pgfplots(&chart, x_name, &data_file)),
+                (PGFPLOTS, plot_data::pgfplots(&chart, x_name, &data_file, y_range)),
             ],
         }
     }

@@ -83,7 +83,13 @@ impl<'a> Draft<'a> {
                 for &point in &figure.points {
                     extra_fields[point] = vec![("figure", Cell::text(&figure.name))];
                 }
-                exhibits.push(Exhibit::of_rates(section, &sweeps, &figure, &outcomes));
+                exhibits.push(Exhibit::of_rates(
+                    section,
+                    &sweeps,
+                    &figure,
+                    &outcomes,
+                    outline.y_range,
+                ));
             }
             comparisons.extend(Comparison::all(section, &outcomes, &outline.target_bers));
         }

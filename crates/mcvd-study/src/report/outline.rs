@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::file_names::{self, LATEX_TABLE, PAGE, RESULTS};
 use crate::error::Result;
-use crate::figure::DISTINCT_STYLES;
+use crate::figure::{DISTINCT_STYLES, YRange};
 use crate::grouping::grouped;
 use crate::input::{Axis, Point};
 use crate::measurement::Rate;
@@ -25,6 +25,7 @@ pub struct Outline {
     /// The names of further tables.
     pub(crate) other_files: Vec<&'static str>,
     pub(crate) target_bers: Vec<f64>,
+    pub(crate) y_range: Option<YRange>,
 }
 
 /// Points that are drawn and ranked together.

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::figure::{LineChart, Mark, pgfplots_style};
+use crate::figure::{LineChart, Mark, YRange, pgfplots_style};
 use crate::grouping::distinct;
 use crate::output::latex::escaped;
 use crate::output::number::in_full;
@@ -62,12 +62,17 @@ fn curve_names(chart: &LineChart) -> Vec<String> {
 }
 
 /// A picture that draws `data_file` in the fonts of the user's document.
-pub(super) fn pgfplots(chart: &LineChart, x_name: &str, data_file: &str) -> String {
+pub(super) fn pgfplots(
+    chart: &LineChart,
+    x_name: &str,
+    data_file: &str,
+    y_range: Option<YRange>,
+) -> String {
     let (mut curves, mut bounds) = (String::new(), String::new());
     for (index, (series, name)) in chart.series.iter().zip(curve_names(chart)).enumerate() {
         let has =
             |wanted: bool| series.marks.iter().any(|(_, mark)| mark.is_upper_bound() == wanted);
-        let (style, label) = (pgfplots_style(index), escaped(&series.label));
+        let (style, label) = (pgfplots_style(index), escaped(&series.name_in_legend()));
         curves += &format!("\\addlegendimage{{{style}}}\n\\addlegendentry{{{{{label}}}}}\n");
         if has(false) {
             curves += &format!(
@@ -81,6 +86,8 @@ pub(super) fn pgfplots(chart: &LineChart, x_name: &str, data_file: &str) -> Stri
             );
         }
     }
+    let ends = y_range.map(|YRange { low, high }| format!(" ymin={low:e}, ymax={high:e},"));
+    let ends = ends.unwrap_or_default();
     format!(
         r"% Needs \usepackage{{pgfplots}}. An arrow is an upper bound.
 \begin{{tikzpicture}}
@@ -89,7 +96,7 @@ pub(super) fn pgfplots(chart: &LineChart, x_name: &str, data_file: &str) -> Stri
   bounds/.style={{forget plot, only marks, mark=text, mark options={{}}, text mark=$\downarrow$, text mark style={{top}}}},
 }}
 \begin{{semilogyaxis}}[
-  xlabel={{{}}}, ylabel={{{}}}, grid=major,
+  xlabel={{{}}}, ylabel={{{}}}, grid=major,{ends}
   legend cell align=left, legend columns=2,
   legend style={{at={{(0.5,-0.2)}}, anchor=north, draw=none, font=\footnotesize}},
 ]

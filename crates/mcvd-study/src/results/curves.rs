@@ -116,13 +116,13 @@ impl Sweeps {
         [vec![place.label.to_owned()], self.conditions(place)].concat().join(", ")
     }
 
+    pub(crate) fn x_of(&self, row: &Row) -> Option<f64> {
+        let asked = Axis::named(self.x.name).and_then(|axis| row.point.value(axis));
+        asked.or_else(|| self.x.cell(row).number())
+    }
+
     pub(crate) fn chart_of_rows<'a>(&self, rows: impl Iterator<Item = &'a Row>) -> LineChart {
-        let axis = Axis::named(self.x.name);
-        self.chart(rows.map(|row| {
-            let asked = axis.and_then(|axis| row.point.value(axis));
-            let x = asked.or_else(|| self.x.cell(row).number());
-            (Place::of(&row.point), x, row.measurement.ber)
-        }))
+        self.chart(rows.map(|row| (Place::of(&row.point), self.x_of(row), row.measurement.ber)))
     }
 
     /// Each rate comes after its place and its x. One with no x is left out, with a warning.

@@ -13,11 +13,12 @@ use std::io::{self, Write};
 pub use curves::check_plottable;
 pub(crate) use curves::{Coordinates, Place, Sweeps, check_has_x};
 pub use fields::Field;
+pub(crate) use own_receiver::points_for_own_receiver;
 pub use row::Row;
 pub use run::Run;
-pub(crate) use summary::{size_cell, summary};
+pub(crate) use summary::{size_cell, summary, summary_along};
 
-use crate::figure::Figure;
+use crate::figure::{Figure, YRange};
 use crate::output::{Format, Table};
 
 /// The rows of a study, in the order of its points.
@@ -45,8 +46,8 @@ impl Results {
     }
 
     /// The bit error rate against `x`, or else against the setting that takes the most values.
-    pub fn figure(&self, x: Option<Field>) -> Figure {
+    pub fn figure(&self, x: Option<Field>, y_range: Option<YRange>) -> Figure {
         let sweeps = Sweeps::of(self.rows().map(|row| Place::of(&row.point))).against(x);
-        sweeps.chart_of_rows(self.rows()).draw()
+        sweeps.chart_of_rows(self.rows()).draw_within(y_range)
     }
 }

@@ -16,20 +16,32 @@ impl Results {
         receiver_for: impl Fn(&Link) -> R,
         monitor: &dyn Monitor,
     ) -> Result<Self> {
-        refuse_unused(&study.settings)?;
-        let points = study.points()?;
-        let Some(first) = points.first() else {
-            return Ok(Self { rows: Vec::new() });
-        };
-        let links: Vec<_> = points.iter().map(|point| point.link.clone()).collect();
-        let estimates =
-            first.options.estimator().estimate_all_with(&links, receiver_for, monitor)?;
-        let rows = points.into_iter().zip(estimates).map(|(point, estimate)| {
-            let point = Point { own_receiver: Some(name.to_owned()), ..point };
-            Some(Row { point, measurement: Measurement::from(&estimate?) })
-        });
-        Ok(Self { rows: rows.collect() })
+        Self::sampled(&points_for_own_receiver(study, name)?, receiver_for, monitor)
     }
+
+    /// A monitor hears of each point by its place among the neighbours that share its options.
+    pub(crate) fn sampled<R: CustomReceiver + 'static>(
+        points: &[Point],
+        receiver_for: impl Fn(&Link) -> R,
+        monitor: &dyn Monitor,
+    ) -> Result<Self> {
+        let mut rows = Vec::new();
+        for alike in points.chunk_by(|one, next| one.options == next.options) {
+            let links: Vec<_> = alike.iter().map(|point| point.link.clone()).collect();
+            let estimator = alike[0].options.estimator();
+            let estimates = estimator.estimate_all_with(&links, &receiver_for, monitor)?;
+            rows.extend(alike.iter().zip(estimates).map(|(point, estimate)| {
+                Some(Row { point: point.clone(), measurement: Measurement::from(&estimate?) })
+            }));
+        }
+        Ok(Self { rows })
+    }
+}
+
+pub(crate) fn points_for_own_receiver(study: &Study, name: &str) -> Result<Vec<Point>> {
+    refuse_unused(&study.settings)?;
+    let named = |point| Point { own_receiver: Some(name.to_owned()), ..point };
+    Ok(study.points()?.into_iter().map(named).collect())
 }
 
 fn refuse_unused(settings: &Settings) -> Result<()> {

@@ -11,12 +11,16 @@ use crate::output::{Cell, Record, Table};
 
 /// Swept settings get columns, and the others go in a note below.
 pub(crate) fn summary(rows: &[&Row], swept: &Sweeps) -> Table {
+    summary_along(rows, swept, Axis::MOLECULES)
+}
+
+/// The same, where `main` gets a column though it is not swept.
+pub(crate) fn summary_along(rows: &[&Row], swept: &Sweeps, main: Axis) -> Table {
     let Some(first) = rows.first() else {
         return Table::default();
     };
     // The threshold has its column in any case.
-    let is_shown =
-        |axis| axis == Axis::MOLECULES || swept.contains(axis) && axis != Axis::THRESHOLD;
+    let is_shown = |axis| axis == main || swept.contains(axis) && axis != Axis::THRESHOLD;
     let shown: Vec<_> = Axis::all().filter(|&axis| is_shown(axis)).collect();
     let decoders_differ =
         rows.iter().any(|row| row.point.link.decoder() != first.point.link.decoder());

@@ -7,6 +7,7 @@ use std::path::Path;
 use serde_json::json;
 
 use crate::error::{Error, Result};
+use crate::figure::YRange;
 use crate::input::{Settings, StudyFile, target_bers};
 use crate::report::{Comparison, Draft, Gist, Outline, Report, Reportable, Section};
 use crate::results::{Field, Results, check_has_x};
@@ -32,6 +33,7 @@ impl SavedStudy {
             points,
             other_figures: Vec::new(),
             other_files: Vec::new(),
+            y_range: file.y_range()?,
             target_bers: file.target_bers,
         };
         Ok(Self { outline, title: file.title, text: file.text })
@@ -42,6 +44,11 @@ impl SavedStudy {
         check_has_x(&self.outline.points, x)?;
         self.outline.sections.iter_mut().for_each(|section| section.x = x.or(section.x));
         Ok(())
+    }
+
+    /// Replaces the file's `y_range`, if one is given.
+    pub fn set_y_range(&mut self, y_range: Option<YRange>) {
+        self.outline.y_range = y_range.or(self.outline.y_range);
     }
 
     /// Replaces the file's `target_ber` by a list such as `1e-3,1e-6`.

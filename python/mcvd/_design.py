@@ -56,10 +56,10 @@ def design(
         "max_weight": max_weight,
         "steps": steps,
     }
-    wishes: dict[str, object] = {
+    request: dict[str, object] = {
         **{name: optional_text(count, name) for name, count in counts.items()},
         "systematic": switch(systematic, "systematic"),
         "permute": None if permute is None else Code(permute)._compiled,
         "out": file,
     }
-    return call.run_for(Design, lambda watch: _native.design(wishes, given, watch))
+    return call.run_for(Design, lambda watch: _native.design(request, given, watch))

@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use mcvd_study::{CodeSearch, Scope, Wishes, read_code};
+use mcvd_study::{CodeSearch, DesignRequest, Scope, read_code};
 
 use crate::failure::Result;
 use crate::flags::{OutputFlags, SettingFlags, TakesSettings};
@@ -59,7 +59,7 @@ impl TakesSettings for Design {
 impl Design {
     pub fn run(self) -> Result {
         let settings = self.flags.settings;
-        let wishes = Wishes {
+        let request = DesignRequest {
             length: self.length,
             message_bits: self.message_bits,
             min_distance: self.min_distance,
@@ -69,7 +69,7 @@ impl Design {
             steps: self.steps,
             out: self.out,
         };
-        let search = CodeSearch::new(&wishes, settings)?;
+        let search = CodeSearch::new(&request, settings)?;
         interrupt::defer();
         let Some(designed) = progress::follow(self.output.quiet, |monitor| search.run(monitor))?
         else {
@@ -80,7 +80,7 @@ impl Design {
             console::tell("interrupted: this is the best code so far");
         }
         // Neither a closed pipe nor a full disk may cost the other output.
-        let saved = wishes.out.as_deref().map(|path| designed.save(path)).transpose();
+        let saved = request.out.as_deref().map(|path| designed.save(path)).transpose();
         let printed = console::print(|out| designed.write(self.output.format(), out));
         console::tell_warnings(designed.rows());
         if saved.is_err() {

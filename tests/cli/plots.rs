@@ -25,7 +25,7 @@ fn the_ending_of_the_name_picks_the_format() {
 fn a_figure_names_its_axes_curves_and_bounds() {
     let svg = plotted(&format!("{SWEEP} --slot 0.3,0.4"), "ber.svg");
     let svg = String::from_utf8(svg).unwrap();
-    for text in ["Molecules, M", "repetition:3, slot 0.4 s", "Upper bound"] {
+    for text in ["Molecules, M", "Repetition (3,1), slot 0.4 s", "Upper bound"] {
         assert!(svg.contains(text), "{text}");
     }
 }

@@ -28,9 +28,9 @@ fn joined_runs_of_one_code_stay_apart() {
     let desk = desk();
     desk.write("rows.csv", text(SWEEP) + &text(&format!("{SWEEP} --counts poisson")));
     let svg = drawn(&desk, "");
-    assert!(svg.contains("ckm:3,4, counts binomial") && svg.contains("ckm:3,4, counts poisson"));
+    assert!(svg.contains("C(3,4), counts binomial") && svg.contains("C(3,4), counts poisson"));
     desk.write("rows.csv", text(SWEEP) + &text(&format!("{SWEEP} --threshold 2")));
-    assert!(drawn(&desk, "").contains("ckm:3,4, run 2"));
+    assert!(drawn(&desk, "").contains("C(3,4), run 2"));
 }
 
 #[test]

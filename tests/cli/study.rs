@@ -124,7 +124,7 @@ fn a_crowded_study_is_split_into_figures_that_plot_draws_again() {
     assert_eq!(rows.iter().filter(|row| row["figure"] == "ber-2").count(), 2 * 8);
     desk.run("plot out/results.csv --figure ber-2 --out again.svg");
     assert_eq!(desk.read("again.svg"), desk.read("out/ber-2.svg"));
-    assert!(desk.read("again.svg").contains("uncoded, noise variance 6"));
+    assert!(desk.read("again.svg").contains("Uncoded, noise variance 6"));
 }
 
 #[test]

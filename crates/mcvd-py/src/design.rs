@@ -14,7 +14,7 @@ use crate::watch::Watch;
 /// A dictionary of the flags that are no settings.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct Wishes {
+pub struct DesignRequest {
     length: Option<String>,
     message_bits: Option<String>,
     min_distance: Option<String>,
@@ -27,19 +27,24 @@ pub struct Wishes {
 
 /// It only checks `out`. Python writes the file.
 #[pyfunction]
-pub fn design(py: Python, wishes: Wishes, settings: &Settings, watch: &Watch) -> Result<Output> {
-    let wishes = mcvd_study::Wishes {
-        length: wishes.length,
-        message_bits: wishes.message_bits,
-        min_distance: wishes.min_distance,
-        max_weight: wishes.max_weight,
-        steps: wishes.steps,
-        systematic: wishes.systematic,
-        permute: wishes.permute.map(|code| code.0),
-        out: wishes.out,
+pub fn design(
+    py: Python,
+    request: DesignRequest,
+    settings: &Settings,
+    watch: &Watch,
+) -> Result<Output> {
+    let request = mcvd_study::DesignRequest {
+        length: request.length,
+        message_bits: request.message_bits,
+        min_distance: request.min_distance,
+        max_weight: request.max_weight,
+        steps: request.steps,
+        systematic: request.systematic,
+        permute: request.permute.map(|code| code.0),
+        out: request.out,
     };
     py.detach(|| {
-        let search = CodeSearch::new(&wishes, settings.0.clone())?;
+        let search = CodeSearch::new(&request, settings.0.clone())?;
         let Some(designed) = search.run(watch.start(1))? else {
             return Ok(Output::default());
         };

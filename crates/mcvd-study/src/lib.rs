@@ -45,7 +45,7 @@ mod solve;
 mod paper;
 mod saved_study;
 
-pub use design::{CodeSearch, Designed, Wishes};
+pub use design::{CodeSearch, DesignRequest, Designed};
 pub use error::{Error, Result};
 pub use figure::{Figure, FigureFile, YRange};
 pub use input::{

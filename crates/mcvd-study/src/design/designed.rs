@@ -5,8 +5,8 @@ use std::path::Path;
 
 use mcvd::{Code, Decoder, Design, Estimate, Link};
 
-use super::wishes::Wishes;
-use super::{record, verdict};
+use super::request::DesignRequest;
+use super::{conclusion, record};
 use crate::error::Result;
 use crate::input::{Point, designed_text};
 use crate::output::wrap::wrapped;
@@ -17,7 +17,7 @@ use crate::results::{Place, Row, Sweeps, summary};
 pub struct Designed {
     design: Design,
     points: Vec<Point>,
-    wishes: Wishes,
+    request: DesignRequest,
     kept_decoder: Option<Decoder>,
     rows: Vec<Row>,
 }
@@ -26,7 +26,7 @@ impl Designed {
     pub(super) fn new(
         design: Design,
         points: Vec<Point>,
-        wishes: Wishes,
+        request: DesignRequest,
         kept_decoder: Option<Decoder>,
     ) -> Self {
         let row = |(link, estimate): (&Link, &Estimate)| Row {
@@ -39,7 +39,7 @@ impl Designed {
         };
         let own = std::iter::once((design.link(), design.estimate()));
         let rows = own.chain(design.rivals()).map(row).collect();
-        Self { design, points, wishes, kept_decoder, rows }
+        Self { design, points, request, kept_decoder, rows }
     }
 
     /// The code. Its native decoder is the designed one.
@@ -52,19 +52,19 @@ impl Designed {
         self.rows.iter()
     }
 
-    /// Writes every field as CSV or JSON, or the main ones as a table with a verdict below it.
+    /// Writes every field as CSV or JSON, or the main ones as a table with a conclusion below it.
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         if matches!(format, Format::Table | Format::WideTable) {
             let swept = Sweeps::of(self.points.iter().map(Place::of));
             summary(&self.rows().collect::<Vec<_>>(), &swept).write(format, out)?;
-            let (links, is_constrained) = (self.points.len(), self.wishes.has_constraints());
-            let lines = verdict::lines(&self.design, &self.rows, links, is_constrained);
+            let (links, is_constrained) = (self.points.len(), self.request.has_constraints());
+            let lines = conclusion::lines(&self.design, &self.rows, links, is_constrained);
             return writeln!(out, "\n{}", wrapped(&lines.join("\n")));
         }
         let search = [
             ("search_steps", Cell::Count(self.design.steps())),
             ("search_stop", Cell::text(self.design.stop())),
-            ("search_order", verdict::order(&self.design).map_or(Cell::Empty, Cell::Numbers)),
+            ("search_order", conclusion::order(&self.design).map_or(Cell::Empty, Cell::Numbers)),
         ];
         let records = self.rows().enumerate().map(|(place, row)| {
             let own = |(name, cell)| (name, if place == 0 { cell } else { Cell::Empty });
@@ -76,7 +76,7 @@ impl Designed {
     /// The text of the code's file.
     pub fn text(&self) -> Result<String> {
         let record =
-            record::of(&self.design, &self.rows[0], &self.points, &self.wishes, self.kept_decoder);
+            record::of(&self.design, &self.rows[0], &self.points, &self.request, self.kept_decoder);
         designed_text(self.code(), &record)
     }
 

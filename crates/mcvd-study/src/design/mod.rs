@@ -1,16 +1,16 @@
-//! The search for a code: from a user's wishes and settings to rows and a file.
+//! The search for a code: from a user's request and settings to rows and a file.
 
+mod conclusion;
 mod designed;
 mod record;
-mod verdict;
-mod wishes;
+mod request;
 
 use std::path::{Path, PathBuf};
 
 use mcvd::{Decoder, Designer, Link, Monitor, Threshold};
 
 pub use self::designed::Designed;
-pub use self::wishes::Wishes;
+pub use self::request::DesignRequest;
 use crate::error::{Error, Result};
 use crate::input::{Point, Quantity, Settings, Study, file_of};
 use crate::output::check_writable_as_csv;
@@ -18,12 +18,12 @@ use crate::output::check_writable_as_csv;
 /// A search that is ready to run.
 ///
 /// ```
-/// use mcvd_study::{CodeSearch, Settings, Wishes};
+/// use mcvd_study::{CodeSearch, Settings, DesignRequest};
 ///
 /// let given = |text: &str| Some(text.to_owned());
 /// let (length, message_bits, steps) = (given("6"), given("2"), given("1e4"));
-/// let wishes = Wishes { length, message_bits, steps, ..Wishes::default() };
-/// let designed = CodeSearch::new(&wishes, Settings::default())?.run(&())?;
+/// let request = DesignRequest { length, message_bits, steps, ..DesignRequest::default() };
+/// let designed = CodeSearch::new(&request, Settings::default())?.run(&())?;
 /// assert_eq!(designed.map(|designed| designed.code().length()), Some(6));
 /// # Ok::<(), mcvd_study::Error>(())
 /// ```
@@ -31,34 +31,34 @@ pub struct CodeSearch {
     designer: Designer,
     /// The links that the code must serve, with a stand-in for it.
     points: Vec<Point>,
-    wishes: Wishes,
+    request: DesignRequest,
     /// That of a permuted code, unless it gets the best.
     kept_decoder: Option<Decoder>,
 }
 
 impl CodeSearch {
     /// A swept setting means the worst case over its values.
-    pub fn new(wishes: &Wishes, mut settings: Settings) -> Result<Self> {
+    pub fn new(request: &DesignRequest, mut settings: Settings) -> Result<Self> {
         if let Some(name) = ["method", "words"].iter().find(|name| settings.text(name).is_some()) {
             return Err(Error::Input(format!(
                 "a design is judged by the exact method wherever that applies; leave out --{name}"
             )));
         }
-        let mut designer = wishes.designer()?;
+        let mut designer = request.designer()?;
         let kept_decoder = settings.choice("decoder")?.filter(|&decoder| decoder != Decoder::Best);
         if let Some(decoder) = kept_decoder {
             designer = designer.decoder(decoder);
         }
         settings.remove("decoder");
-        let unless_set = wishes.steps.is_none().then_some(Designer::DEFAULT_MAX_SECONDS);
+        let unless_set = request.steps.is_none().then_some(Designer::DEFAULT_MAX_SECONDS);
         let max_seconds = settings.number("max_seconds", Quantity::Time)?.or(unless_set);
-        if let Some(out) = &wishes.out {
-            check_is_no_input(out, wishes, &settings)?;
+        if let Some(out) = &request.out {
+            check_is_no_input(out, request, &settings)?;
             check_writable_as_csv(out)?;
         }
 
         // Only thresholds for each slot need a stand-in of the right length.
-        let (length, threshold) = (wishes.size()?.0, settings.text("threshold"));
+        let (length, threshold) = (request.size()?.0, settings.text("threshold"));
         let stand_in = match threshold.map(str::parse) {
             Some(Ok(Threshold::PerSlot(levels))) if levels.len() != length => {
                 return Err(Error::Input(format!(
@@ -86,19 +86,19 @@ impl CodeSearch {
         if let Some(threads) = options.threads {
             designer = designer.threads(threads);
         }
-        Ok(Self { designer, points, wishes: wishes.clone(), kept_decoder })
+        Ok(Self { designer, points, request: request.clone(), kept_decoder })
     }
 
     /// If the monitor interrupts, this gives the best code so far: `None` before there is one.
     pub fn run(self, monitor: &dyn Monitor) -> Result<Option<Designed>> {
         let links: Vec<Link> = self.points.iter().map(|point| point.link.clone()).collect();
         let design = self.designer.design(&links, monitor)?;
-        Ok(design.map(|design| Designed::new(design, self.points, self.wishes, self.kept_decoder)))
+        Ok(design.map(|design| Designed::new(design, self.points, self.request, self.kept_decoder)))
     }
 }
 
-fn check_is_no_input(out: &Path, wishes: &Wishes, settings: &Settings) -> Result<()> {
-    let permuted = wishes.permute.as_ref().map(ToString::to_string);
+fn check_is_no_input(out: &Path, request: &DesignRequest, settings: &Settings) -> Result<()> {
+    let permuted = request.permute.as_ref().map(ToString::to_string);
     let names =
         [settings.text("taps"), permuted.as_deref().and_then(file_of).map(|(_, name)| name)];
     // A name may end with #SHEET.

@@ -2,8 +2,8 @@
 
 use mcvd::{Decoder, Design};
 
-use super::verdict;
-use super::wishes::Wishes;
+use super::conclusion;
+use super::request::DesignRequest;
 use crate::grouping::distinct;
 use crate::input::{Axis, Group, Point, Setting};
 use crate::output::Cell;
@@ -23,19 +23,19 @@ pub(super) fn of(
     design: &Design,
     row: &Row,
     points: &[Point],
-    wishes: &Wishes,
+    request: &DesignRequest,
     kept_decoder: Option<Decoder>,
 ) -> Vec<(&'static str, String)> {
     let code = design.code();
     let mut record = vec![("length", code.length().to_string())];
     record.push(("message_bits", code.message_bits().to_string()));
     let constraints = [
-        ("min_distance", wishes.min_distance.clone()),
-        ("max_weight", wishes.max_weight.clone()),
-        ("systematic", wishes.systematic.then(|| true.to_string())),
-        ("permute", wishes.permute.as_ref().map(ToString::to_string)),
+        ("min_distance", request.min_distance.clone()),
+        ("max_weight", request.max_weight.clone()),
+        ("systematic", request.systematic.then(|| true.to_string())),
+        ("permute", request.permute.as_ref().map(ToString::to_string)),
         ("kept_decoder", kept_decoder.map(|decoder| decoder.to_string())),
-        ("order", verdict::order(design).map(|order| Cell::Numbers(order).for_reading())),
+        ("order", conclusion::order(design).map(|order| Cell::Numbers(order).for_reading())),
     ];
     record.extend(constraints.into_iter().filter_map(|(name, text)| Some((name, text?))));
 

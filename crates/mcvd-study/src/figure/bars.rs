@@ -2,7 +2,7 @@
 
 use super::canvas::{Anchor, Canvas, text_width};
 use super::export::Figure;
-use super::legend::{Key, Legend};
+use super::legend::{Legend, LegendSymbol};
 use super::plot_area::PlotArea;
 use super::scale::Scale;
 
@@ -25,7 +25,7 @@ impl BarChart {
     pub(crate) fn draw(&self) -> Figure {
         let values = self.groups.iter().flat_map(|&(_, values)| values);
         let scale = Scale::from_zero(HEADROOM * values.fold(0.0, f64::max));
-        let keys = PAINTS.map(Key::Swatch).into_iter();
+        let keys = PAINTS.map(LegendSymbol::Swatch).into_iter();
         let legend = Legend(keys.zip(self.bar_labels).collect());
         let name_widths = self.groups.iter().map(|(name, _)| text_width(name));
         let area = PlotArea::new(

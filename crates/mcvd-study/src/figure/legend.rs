@@ -8,7 +8,7 @@ const KEY_WIDTH: f64 = 16.0;
 const GAP: f64 = 3.0;
 const LINE_HEIGHT: f64 = 10.5;
 
-pub(super) enum Key {
+pub(super) enum LegendSymbol {
     Curve(Style),
     Line(Style),
     Marker(Style),
@@ -17,7 +17,7 @@ pub(super) enum Key {
     Swatch(&'static str),
 }
 
-pub(super) struct Legend<'a>(pub(super) Vec<(Key, &'a str)>);
+pub(super) struct Legend<'a>(pub(super) Vec<(LegendSymbol, &'a str)>);
 
 impl Legend<'_> {
     /// A journal's column, unless one label alone is wider.
@@ -47,12 +47,12 @@ impl Legend<'_> {
     }
 }
 
-fn column_width(column: &[(Key, &str)]) -> f64 {
+fn column_width(column: &[(LegendSymbol, &str)]) -> f64 {
     let widths = column.iter().map(|(_, label)| text_width(label));
     KEY_WIDTH + 3.0 * GAP + widths.fold(0.0, f64::max)
 }
 
-impl Key {
+impl LegendSymbol {
     fn draw(&self, canvas: &mut Canvas, left: f64, y: f64) {
         let (middle, right) = (left + KEY_WIDTH / 2.0, left + KEY_WIDTH);
         match self {

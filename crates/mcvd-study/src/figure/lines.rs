@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::canvas::{Canvas, Position};
 use super::code_names::in_legend;
 use super::export::Figure;
-use super::legend::{Key, Legend};
+use super::legend::{Legend, LegendSymbol};
 use super::plot_area::PlotArea;
 use super::scale::{Scale, extent};
 use super::style::{ARROW_LENGTH, DISTINCT_STYLES, Style, draw_arrow_down};
@@ -94,20 +94,20 @@ impl LineChart {
                 _ => Remark::Note(text).tell(),
             }
         }
-        self.draw_with(y_range, |index| Key::Curve(Style(index)))
+        self.draw_with(y_range, |index| LegendSymbol::Curve(Style(index)))
     }
 
     /// Lays each even series, as loose markers, over the next, as a bare line.
     pub(crate) fn draw_pairs(&self) -> Figure {
         let is_alone = self.series.len() == 2;
         self.draw_with(None, |index| match index % 2 {
-            0 => Key::Marker(Style(index / 2)),
+            0 => LegendSymbol::Marker(Style(index / 2)),
             // A second colour shows a line through its markers; among pairs, colour ties the two.
-            _ => Key::Line(Style(if is_alone { 1 } else { index / 2 })),
+            _ => LegendSymbol::Line(Style(if is_alone { 1 } else { index / 2 })),
         })
     }
 
-    fn draw_with(&self, y_range: Option<YRange>, key_of: impl Fn(usize) -> Key) -> Figure {
+    fn draw_with(&self, y_range: Option<YRange>, key_of: impl Fn(usize) -> LegendSymbol) -> Figure {
         let marks = || self.series.iter().flat_map(|series| &series.marks);
         let has_bounds = marks().any(|(_, mark)| mark.is_upper_bound());
         let xs = || marks().map(|&(x, _)| x);
@@ -127,7 +127,7 @@ impl LineChart {
         let keys = (0..).map(&key_of);
         let mut legend = Legend(keys.zip(labels.iter().map(String::as_str)).collect());
         if has_bounds {
-            legend.0.push((Key::UpperBound, "Upper bound"));
+            legend.0.push((LegendSymbol::UpperBound, "Upper bound"));
         }
 
         let y_ticks = y_scale.ticks();
@@ -146,10 +146,10 @@ impl LineChart {
             marks.retain(|(_, mark)| !self.log_y || mark.value() > 0.0);
             marks.sort_by(|a, b| a.0.total_cmp(&b.0));
             let key = key_of(index);
-            if let Key::Curve(style) | Key::Line(style) = key {
+            if let LegendSymbol::Curve(style) | LegendSymbol::Line(style) = key {
                 draw_line(&mut canvas, style, &marks, shown, place);
             }
-            if let Key::Curve(style) | Key::Marker(style) = key {
+            if let LegendSymbol::Curve(style) | LegendSymbol::Marker(style) = key {
                 draw_marks(&mut canvas, style, &marks, shown, place);
             }
         }

@@ -139,7 +139,9 @@ impl Scale {
         }
         for exponent in self.low.floor() as i32..=self.high as i32 {
             let coordinate = f64::from(exponent);
-            if exponent % stride == 0 {
+            if is_short {
+                add(coordinate, Label::Number(significant(10f64.powi(exponent), 1)));
+            } else if exponent % stride == 0 {
                 add(coordinate, Label::PowerOfTen(exponent));
             } else if stride <= 5 {
                 add(coordinate, Label::None);

@@ -4,7 +4,7 @@ use super::codes::{
     C45, C45_PLAIN, C56, EXISTING, HAMMING, ISI_FREE, MTG_3_2, MTG_4_4, PROPOSED, SOCC, UNCODED,
 };
 use super::evidence::{Evidence, Isi};
-use super::plan::Part;
+use super::plan::Experiment;
 use super::ranking::Ranking;
 use super::verdict::{Finding, Verdict};
 use crate::measurement::Rate;
@@ -33,7 +33,7 @@ enum Test {
 const fn lower_ber(
     lower: &'static [&'static str],
     higher: &'static [&'static str],
-    parts: &'static [Part],
+    parts: &'static [Experiment],
 ) -> Test {
     Test::LowerBer(Ranking { lower, higher, parts, most_noise: f64::INFINITY })
 }
@@ -58,27 +58,27 @@ pub(super) const CLAIMS: [Claim; 11] = [
     Claim {
         name: "lowest BER at 0.4 s",
         says: "With a slot of 0.4 s, C(4,5) and C(5,6) have a lower BER than the existing codes.",
-        test: lower_ber(PROPOSED, EXISTING, &[Part::LongSlot]),
+        test: lower_ber(PROPOSED, EXISTING, &[Experiment::LongSlot]),
     },
     Claim {
         name: "lowest BER at 0.3 s",
         says: "With a slot of 0.3 s, C(4,5) and C(5,6) have a lower BER than the existing codes.",
-        test: lower_ber(PROPOSED, EXISTING, &[Part::ShortSlot]),
+        test: lower_ber(PROPOSED, EXISTING, &[Experiment::ShortSlot]),
     },
     Claim {
         name: "ISI-free is worse than uncoded",
         says: "The ISI-free code has a higher BER than no code at all, with either slot.",
-        test: lower_ber(&[UNCODED], &[ISI_FREE], &[Part::LongSlot, Part::ShortSlot]),
+        test: lower_ber(&[UNCODED], &[ISI_FREE], &[Experiment::LongSlot, Experiment::ShortSlot]),
     },
     Claim {
         name: "Hamming beats ISI-mtg at 0.4 s",
         says: "With a slot of 0.4 s, the Hamming code has a lower BER than both ISI-mtg codes.",
-        test: lower_ber(&[HAMMING], &[MTG_3_2, MTG_4_4], &[Part::LongSlot]),
+        test: lower_ber(&[HAMMING], &[MTG_3_2, MTG_4_4], &[Experiment::LongSlot]),
     },
     Claim {
         name: "post-encoding lowers the BER",
         says: "Post-encoding lowers the BER of C(4,5) at 275 molecules and 0.3 s.",
-        test: lower_ber(&[C45], &[C45_PLAIN], &[Part::Printed]),
+        test: lower_ber(&[C45], &[C45_PLAIN], &[Experiment::Printed]),
     },
     Claim {
         name: "the two printed rates",
@@ -92,7 +92,7 @@ pub(super) const CLAIMS: [Claim; 11] = [
         test: Test::LowerBer(Ranking {
             lower: PROPOSED,
             higher: EXISTING,
-            parts: &[Part::Noise],
+            parts: &[Experiment::Noise],
             most_noise: 60.0,
         }),
     },
@@ -102,7 +102,7 @@ pub(super) const CLAIMS: [Claim; 11] = [
         test: Test::LowerBer(Ranking {
             lower: &[C45],
             higher: &[C56, HAMMING, SOCC],
-            parts: &[Part::Noise],
+            parts: &[Experiment::Noise],
             most_noise: 120.0,
         }),
     },
@@ -149,7 +149,7 @@ impl Claim {
 
 /// Our rates at the points of [`PRINTED`].
 pub(super) fn rates_at_printed(evidence: &Evidence) -> [Option<Rate>; 2] {
-    PRINTED.map(|(spec, _)| evidence.curve(Part::Printed, spec).next()?.trusted_ber())
+    PRINTED.map(|(spec, _)| evidence.curve(Experiment::Printed, spec).next()?.trusted_ber())
 }
 
 fn printed_rates(evidence: &Evidence) -> Finding {

@@ -2,10 +2,10 @@
 
 use std::iter::repeat_n;
 
-use super::plan::{Convention, Layout, Part};
+use super::plan::{Convention, ConventionPlan, Experiment};
 use crate::error::Result;
 use crate::input::Point;
-use crate::report::Outcome;
+use crate::report::PlannedRow;
 
 /// Which earlier bits count towards the expected ISI.
 #[derive(Clone, Copy, PartialEq)]
@@ -55,28 +55,30 @@ impl LastBitIsi {
 pub(super) struct Evidence<'a> {
     pub(super) convention: Convention,
     pub(super) isi: Vec<LastBitIsi>,
-    outcomes: Vec<(Part, Outcome<'a>)>,
+    outcomes: Vec<(Experiment, PlannedRow<'a>)>,
 }
 
 /// The points of a layout that need an estimator. Expected ISI has a closed form.
-pub(super) fn parts_to_estimate(layout: &Layout) -> impl Iterator<Item = (Part, &[Point])> {
-    let parts = layout.parts.iter().filter(|&(&part, _)| part != Part::Isi);
+pub(super) fn parts_to_estimate(
+    layout: &ConventionPlan,
+) -> impl Iterator<Item = (Experiment, &[Point])> {
+    let parts = layout.parts.iter().filter(|&(&part, _)| part != Experiment::Isi);
     parts.map(|(&part, points)| (part, &points[..]))
 }
 
 /// The part of each of those points.
-pub(super) fn part_of_each_point(layout: &Layout) -> impl Iterator<Item = Part> {
+pub(super) fn part_of_each_point(layout: &ConventionPlan) -> impl Iterator<Item = Experiment> {
     parts_to_estimate(layout).flat_map(|(part, points)| repeat_n(part, points.len()))
 }
 
 impl<'a> Evidence<'a> {
     /// Takes one of `outcomes` for each point of the layout's [`parts_to_estimate`].
     pub(super) fn new(
-        layout: &Layout,
-        outcomes: &mut impl Iterator<Item = Outcome<'a>>,
+        layout: &ConventionPlan,
+        outcomes: &mut impl Iterator<Item = PlannedRow<'a>>,
     ) -> Result<Self> {
         let outcomes = part_of_each_point(layout).zip(outcomes);
-        let isi = layout.parts[&Part::Isi].iter().map(LastBitIsi::of);
+        let isi = layout.parts[&Experiment::Isi].iter().map(LastBitIsi::of);
         Ok(Self {
             convention: layout.convention,
             isi: isi.collect::<Result<_>>()?,
@@ -99,7 +101,11 @@ impl<'a> Evidence<'a> {
     }
 
     /// One code's points in one part, in the order of the sweep.
-    pub(super) fn curve(&self, part: Part, spec: &str) -> impl Iterator<Item = Outcome<'a>> {
+    pub(super) fn curve(
+        &self,
+        part: Experiment,
+        spec: &str,
+    ) -> impl Iterator<Item = PlannedRow<'a>> {
         let outcomes = self.outcomes.iter().filter(move |&&(found, _)| found == part);
         outcomes.map(|&(_, outcome)| outcome).filter(|outcome| is_code(outcome.point, spec))
     }

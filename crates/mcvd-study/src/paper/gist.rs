@@ -7,14 +7,14 @@ use super::findings::{Case, MARK};
 use super::plan::{Convention, Detection};
 use super::verdict::Verdict;
 use crate::output::{Cell, Record, Table};
-use crate::report::Gist;
+use crate::report::TerminalTables;
 
 /// The first of `evidence` is under the figures' convention.
-pub(super) fn verdicts(evidence: &[Evidence]) -> Gist {
+pub(super) fn verdicts(evidence: &[Evidence]) -> TerminalTables {
     // Scripts find a row by claim, budget and refresh, so the other receivers are columns.
     let as_asked = evidence.iter().filter(|each| each.convention.detection == Detection::AsAsked);
     let rows = as_asked.flat_map(|each| CLAIMS.iter().map(|claim| in_full(claim, each, evidence)));
-    Gist { for_reading: for_reading(evidence), in_full: rows.collect() }
+    TerminalTables { for_reading: for_reading(evidence), in_full: rows.collect() }
 }
 
 fn cell(verdict: Option<Verdict>) -> Cell {

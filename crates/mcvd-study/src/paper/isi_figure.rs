@@ -1,7 +1,7 @@
 //! The figure of expected ISI.
 
 use super::evidence::Evidence;
-use super::plan::Part;
+use super::plan::Experiment;
 use crate::figure::BarChart;
 use crate::input::Axis;
 use crate::report::Exhibit;
@@ -19,5 +19,5 @@ pub(super) fn exhibit(evidence: &Evidence) -> Exhibit {
         "Expected ISI on the last bit: {slot}. The paper's formula counts a bit's own word only, \
          which is also what refresh leaves; its simulation sends a stream."
     );
-    Exhibit::new(Part::Isi.name(), caption, chart.draw())
+    Exhibit::new(Experiment::Isi.name(), caption, chart.draw())
 }

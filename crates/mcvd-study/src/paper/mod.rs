@@ -13,7 +13,7 @@ mod ranking;
 mod verdict;
 
 use evidence::{Evidence, is_code, part_of_each_point, parts_to_estimate};
-use plan::{Detection, Layout, Part};
+use plan::{ConventionPlan, Detection, Experiment};
 
 use crate::error::Result;
 use crate::input::{Axis, DEFAULT_TARGET_BER, Point, Settings};
@@ -27,7 +27,7 @@ const RIVALS: &str = "rivals.csv";
 /// The paper's study, checked and ready to run.
 pub struct Paper {
     /// The one of the figures comes first.
-    layouts: Vec<Layout>,
+    layouts: Vec<ConventionPlan>,
     outline: Outline,
 }
 
@@ -38,11 +38,11 @@ impl Paper {
         let (mut points, mut sections) = (Vec::new(), Vec::new());
         for (index, layout) in layouts.iter().enumerate() {
             for (part, own) in parts_to_estimate(layout) {
-                if index == 0 && part != Part::Printed {
+                if index == 0 && part != Experiment::Printed {
                     sections.push(Section {
                         x: None,
                         name: part.name(),
-                        subject: (part == Part::Receivers)
+                        subject: (part == Experiment::Receivers)
                             .then_some("C(4,5) under each receiver (not in the paper)"),
                         points: points.len()..points.len() + own.len(),
                     });
@@ -54,7 +54,7 @@ impl Paper {
                 }
             }
         }
-        let (other_figures, target_bers) = (vec![Part::Isi.name()], vec![DEFAULT_TARGET_BER]);
+        let (other_figures, target_bers) = (vec![Experiment::Isi.name()], vec![DEFAULT_TARGET_BER]);
         let other_files = vec![RIVALS];
         let outline =
             Outline { points, sections, other_figures, other_files, target_bers, y_range: None };

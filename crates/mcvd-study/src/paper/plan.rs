@@ -20,7 +20,7 @@ const STUDIES: [(&str, &str); 3] = [
 /// A figure, or the pair of rates that the paper prints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Part {
+pub(super) enum Experiment {
     Isi,
     #[serde(rename = "ber-400ms")]
     LongSlot,
@@ -32,7 +32,7 @@ pub(super) enum Part {
     Printed,
 }
 
-impl Part {
+impl Experiment {
     /// The stem of its files, and its name in `results.csv`.
     pub(super) fn name(self) -> &'static str {
         match self {
@@ -109,9 +109,9 @@ impl fmt::Display for Convention {
 }
 
 /// The points of every part under one convention.
-pub(super) struct Layout {
+pub(super) struct ConventionPlan {
     pub(super) convention: Convention,
-    pub(super) parts: BTreeMap<Part, Vec<Point>>,
+    pub(super) parts: BTreeMap<Experiment, Vec<Point>>,
 }
 
 #[derive(Deserialize)]
@@ -119,7 +119,7 @@ pub(super) struct Layout {
 struct Plan {
     conventions: Vec<Convention>,
     adaptive: Settings,
-    parts: BTreeMap<Part, PartPlan>,
+    parts: BTreeMap<Experiment, PartPlan>,
 }
 
 #[derive(Deserialize)]
@@ -132,7 +132,7 @@ struct PartPlan {
 }
 
 /// The convention that `flags` name comes first, in full. The others only check the claims.
-pub(super) fn layouts(flags: &Settings) -> Result<Vec<Layout>> {
+pub(super) fn layouts(flags: &Settings) -> Result<Vec<ConventionPlan>> {
     let plan: Plan = toml::from_str(include_str!("paper.toml")).expect("the plan is valid");
     for axis in Axis::all().filter(|axis| !Scope::Paper.sweeps(axis.setting())) {
         if flags.sweep(axis)?.len() > 1 {
@@ -158,10 +158,15 @@ pub(super) fn layouts(flags: &Settings) -> Result<Vec<Layout>> {
 }
 
 impl Plan {
-    fn layout(&self, convention: Convention, flags: &Settings, in_full: bool) -> Result<Layout> {
+    fn layout(
+        &self,
+        convention: Convention,
+        flags: &Settings,
+        in_full: bool,
+    ) -> Result<ConventionPlan> {
         let mut parts = BTreeMap::new();
         for (&part, plan) in &self.parts {
-            if part == Part::Receivers && !in_full {
+            if part == Experiment::Receivers && !in_full {
                 continue;
             }
             let mut study = plan.study()?;
@@ -186,7 +191,7 @@ impl Plan {
             let points = points.map(|point| if is_adaptive { readable(point) } else { Ok(point) });
             parts.insert(part, points.collect::<Result<_>>()?);
         }
-        Ok(Layout { convention, parts })
+        Ok(ConventionPlan { convention, parts })
     }
 }
 
@@ -233,7 +238,7 @@ fn ends_and_middle(mut values: Vec<f64>) -> String {
 mod tests {
     use super::*;
 
-    fn values(layout: &Layout, part: Part, axis: Axis) -> Vec<f64> {
+    fn values(layout: &ConventionPlan, part: Experiment, axis: Axis) -> Vec<f64> {
         let points = layout.parts[&part].iter();
         let first_curve = points.filter(|point| point.label == "C(4,5)");
         first_curve.filter_map(|point| point.value(axis)).collect()
@@ -243,8 +248,8 @@ mod tests {
     fn other_conventions_take_the_ends_and_the_middle() {
         let layouts = layouts(&Settings::default()).unwrap();
         assert_eq!(layouts[0].convention.to_string(), "peak");
-        assert_eq!(values(&layouts[0], Part::LongSlot, Axis::MOLECULES).len(), 9);
-        let noise = values(&layouts[1], Part::Noise, Axis::NOISE_VARIANCE);
+        assert_eq!(values(&layouts[0], Experiment::LongSlot, Axis::MOLECULES).len(), 9);
+        let noise = values(&layouts[1], Experiment::Noise, Axis::NOISE_VARIANCE);
         assert_eq!(noise, [0.0, 60.0, 120.0]);
     }
 
@@ -254,8 +259,8 @@ mod tests {
         flags.set("threshold", 11).unwrap();
         let layouts = layouts(&flags).unwrap();
         let [.., shared, adaptive] = &layouts[..] else { panic!("too few conventions") };
-        let receiver = |layout: &Layout| {
-            let link = &layout.parts[&Part::Printed][0].link;
+        let receiver = |layout: &ConventionPlan| {
+            let link = &layout.parts[&Experiment::Printed][0].link;
             (link.receiver(), link.threshold().clone())
         };
         assert_eq!(receiver(shared), (Receiver::Threshold, Threshold::Fixed(11.0)));
@@ -268,10 +273,10 @@ mod tests {
         flags.set("molecules", "50,60").unwrap();
         flags.set("noise-variance", "7").unwrap();
         let layout = &layouts(&flags).unwrap()[0];
-        assert_eq!(values(layout, Part::LongSlot, Axis::MOLECULES), [50.0, 60.0]);
-        assert_eq!(values(layout, Part::LongSlot, Axis::NOISE_VARIANCE), [7.0; 2]);
-        assert_eq!(values(layout, Part::Noise, Axis::MOLECULES), [300.0; 7]);
-        assert_eq!(values(layout, Part::Printed, Axis::MOLECULES), [275.0]);
-        assert_eq!(values(layout, Part::Printed, Axis::NOISE_VARIANCE), [0.0]);
+        assert_eq!(values(layout, Experiment::LongSlot, Axis::MOLECULES), [50.0, 60.0]);
+        assert_eq!(values(layout, Experiment::LongSlot, Axis::NOISE_VARIANCE), [7.0; 2]);
+        assert_eq!(values(layout, Experiment::Noise, Axis::MOLECULES), [300.0; 7]);
+        assert_eq!(values(layout, Experiment::Printed, Axis::MOLECULES), [275.0]);
+        assert_eq!(values(layout, Experiment::Printed, Axis::NOISE_VARIANCE), [0.0]);
     }
 }

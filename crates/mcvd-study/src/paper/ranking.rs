@@ -1,23 +1,23 @@
 //! Tests whether some codes have a lower BER than others, point by point.
 
 use super::evidence::Evidence;
-use super::plan::Part;
+use super::plan::Experiment;
 use super::verdict::{Finding, Verdict};
 use crate::input::Axis;
-use crate::report::Outcome;
+use crate::report::PlannedRow;
 
 /// The claim that each of `lower` has a lower BER than each of `higher`, at every point.
 pub(super) struct Ranking {
     pub(super) lower: &'static [&'static str],
     pub(super) higher: &'static [&'static str],
-    pub(super) parts: &'static [Part],
+    pub(super) parts: &'static [Experiment],
     pub(super) most_noise: f64,
 }
 
 /// Two codes at the same point.
 struct Pair<'a> {
-    lower: Outcome<'a>,
-    higher: Outcome<'a>,
+    lower: PlannedRow<'a>,
+    higher: PlannedRow<'a>,
 }
 
 impl Ranking {

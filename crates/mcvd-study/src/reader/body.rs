@@ -59,11 +59,11 @@ impl Body {
 
 pub(super) fn find(grid: &Grid) -> Reading<Body> {
     check_no_factor(grid)?;
-    let model = Model::find(grid).ok_or_else(|| Fault::new("it holds no numbers"))?;
-    let fits = |row: &usize| model.fits(grid, *row);
-    let start = (0..model.row).rev().take_while(fits).last().unwrap_or(model.row);
-    let end = (model.row..grid.height()).rfind(fits).unwrap_or(model.row) + 1;
-    if (0..start).any(|row| kinds(grid, row).eq(model.kinds.iter().copied())) {
+    let reference = ReferenceRow::find(grid).ok_or_else(|| Fault::new("it holds no numbers"))?;
+    let fits = |row: &usize| reference.fits(grid, *row);
+    let start = (0..reference.row).rev().take_while(fits).last().unwrap_or(reference.row);
+    let end = (reference.row..grid.height()).rfind(fits).unwrap_or(reference.row) + 1;
+    if (0..start).any(|row| kinds(grid, row).eq(reference.kinds.iter().copied())) {
         return Err(interruption(grid, start - 1));
     }
     let start = start
@@ -79,16 +79,16 @@ pub(super) fn find(grid: &Grid) -> Reading<Body> {
             has_value[column] |= kind == Kind::Value;
             has_text[column] |= kind == Kind::Text;
             values += usize::from(kind == Kind::Value);
-            if kind == Kind::Text && !model.allows_text(grid, column) {
+            if kind == Kind::Text && !reference.allows_text(grid, column) {
                 return Err(interruption_at(grid, row, column));
             }
         }
-        if values == 0 && !model.is_only_stamp(grid, row) {
+        if values == 0 && !reference.is_only_stamp(grid, row) {
             return Err(interruption(grid, row));
         }
-        if grid.spaced && values != model.values {
-            let other = format!("line {}", grid.line(model.row));
-            return Err(ragged(grid.line(row), values, &other, model.values));
+        if grid.spaced && values != reference.values {
+            let other = format!("line {}", grid.line(reference.row));
+            return Err(ragged(grid.line(row), values, &other, reference.values));
         }
     }
     let columns: Vec<_> = (0..has_value.len()).filter(|&at| has_value[at]).collect();
@@ -162,13 +162,13 @@ fn has_more_than_dashes(grid: &Grid, row: usize) -> bool {
 }
 
 /// A row that is surely part of the table.
-struct Model {
+struct ReferenceRow {
     row: usize,
     kinds: Vec<Kind>,
     values: usize,
 }
 
-impl Model {
+impl ReferenceRow {
     /// The first row of nothing but values; if each row has text, the last with the most values.
     fn find(grid: &Grid) -> Option<Self> {
         let is_bare = |&row: &usize| {
@@ -190,8 +190,8 @@ impl Model {
 
     /// A logger may write the time of a row for which it has no value.
     fn is_only_stamp(&self, grid: &Grid, row: usize) -> bool {
-        grid.cells(row).zip(grid.cells(self.row)).all(|(cell, model)| {
-            cell.is_empty() || (is_date_or_time(cell) && is_date_or_time(model))
+        grid.cells(row).zip(grid.cells(self.row)).all(|(cell, reference)| {
+            cell.is_empty() || (is_date_or_time(cell) && is_date_or_time(reference))
         })
     }
 
@@ -205,7 +205,8 @@ impl Model {
             return true;
         }
         let pairs = kinds(grid, row).zip(&self.kinds);
-        let shared = pairs.filter(|&(kind, &model)| kind == Kind::Value && model == kind).count();
+        let shared =
+            pairs.filter(|&(kind, &reference)| kind == Kind::Value && reference == kind).count();
         if 2 * shared < self.values || is_summary(grid, row) {
             return false;
         }

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::outline::{Outcome, Section, fixed_settings};
-use super::rank::{Heat, Standing};
+use super::outline::{PlannedRow, Section, fixed_settings};
+use super::rank::{Ranking, Standing};
 use super::spending::{Spending, inequality};
 use super::target::{Crossing, ripple};
 use crate::grouping::grouped;
@@ -24,11 +24,11 @@ pub(crate) struct Comparison {
     /// None where molecules are not swept.
     pub(super) target_bers: Vec<f64>,
     /// The lowest rate first.
-    pub(super) entrants: Vec<Entrant>,
+    pub(super) entrants: Vec<RankedCurve>,
     pub(super) warning: Option<String>,
 }
 
-pub(super) struct Entrant {
+pub(super) struct RankedCurve {
     pub(super) label: String,
     pub(super) length: usize,
     pub(super) message_bits: usize,
@@ -44,7 +44,11 @@ pub(super) struct Entrant {
 
 impl Comparison {
     /// One for each value of the sweeps that are not along the axis. That is molecules, if swept.
-    pub(super) fn all(section: &Section, outcomes: &[Outcome], target_bers: &[f64]) -> Vec<Self> {
+    pub(super) fn all(
+        section: &Section,
+        outcomes: &[PlannedRow],
+        target_bers: &[f64],
+    ) -> Vec<Self> {
         let sweeps = section.sweeps(outcomes).led_by(Axis::MOLECULES);
         let target_bers = if sweeps.contains(Axis::MOLECULES) { target_bers } else { &[] };
         let outcomes = outcomes[section.points.clone()].iter().copied();
@@ -53,33 +57,43 @@ impl Comparison {
         compared.collect()
     }
 
-    fn new(section: &Section, outcomes: &[Outcome], sweeps: &Sweeps, target_bers: &[f64]) -> Self {
+    fn new(
+        section: &Section,
+        outcomes: &[PlannedRow],
+        sweeps: &Sweeps,
+        target_bers: &[f64],
+    ) -> Self {
         let axis = sweeps.x_axis();
         let is_swept = sweeps.contains(axis);
         let value =
-            |outcome: &Outcome| outcome.place().along(axis).filter(|_| is_swept).unwrap_or(0.0);
+            |outcome: &PlannedRow| outcome.place().along(axis).filter(|_| is_swept).unwrap_or(0.0);
         // A curve that lacks the setting, as one with no decay lacks a half-life, meets every value.
         let (placed, others): (Vec<_>, Vec<_>) =
             outcomes.iter().copied().partition(|each| each.point.states(axis));
         let is_swept = is_swept && !placed.is_empty();
-        let mut heats = grouped(placed, |outcome| value(outcome).to_bits());
-        heats.sort_by(|one, other| value(&one[0]).total_cmp(&value(&other[0])));
-        heats.resize_with(heats.len().max(1), Vec::new);
-        heats.iter_mut().for_each(|heat| heat.extend(&others));
-        let heats: Vec<_> = heats.into_iter().map(Heat::new).collect();
+        let mut rankings = grouped(placed, |outcome| value(outcome).to_bits());
+        rankings.sort_by(|one, other| value(&one[0]).total_cmp(&value(&other[0])));
+        rankings.resize_with(rankings.len().max(1), Vec::new);
+        rankings.iter_mut().for_each(|ranking| ranking.extend(&others));
+        let rankings: Vec<_> = rankings.into_iter().map(Ranking::new).collect();
         // The last of the values at which the most curves can be judged.
-        let decider = heats.iter().max_by_key(|heat| heat.trusted());
+        let decider = rankings.iter().max_by_key(|ranking| ranking.trusted());
         let decider = decider.expect("a section has points");
 
-        let mut heats_by_label = HashMap::<_, Vec<_>>::new();
-        for (place, heat) in heats.iter().enumerate() {
-            for outcome in heat.outcomes() {
-                heats_by_label.entry(outcome.place().label).or_default().push((place, heat));
+        let mut rankings_by_label = HashMap::<_, Vec<_>>::new();
+        for (place, ranking) in rankings.iter().enumerate() {
+            for outcome in ranking.outcomes() {
+                rankings_by_label.entry(outcome.place().label).or_default().push((place, ranking));
             }
         }
         let curves = grouped(outcomes.iter().copied(), |outcome| outcome.place().label);
         let entrants = curves.iter().map(|curve| {
-            Entrant::new(curve, &heats_by_label[curve[0].place().label], decider, target_bers)
+            RankedCurve::new(
+                curve,
+                &rankings_by_label[curve[0].place().label],
+                decider,
+                target_bers,
+            )
         });
         let mut entrants: Vec<_> = entrants.collect();
         entrants.sort_by(|one, other| one.order().total_cmp(&other.order()));
@@ -88,11 +102,11 @@ impl Comparison {
         conditions.extend(fixed_settings(outcomes));
         let mut swept = sweeps.conditions(&outcomes[0].place());
         swept.retain(|condition| !conditions.contains(condition));
-        let at = |heat: &Heat| is_swept.then(|| axis.describe(value(&heat.outcomes()[0])));
-        let warning = [decider].into_iter().chain(&heats).find_map(|heat| {
+        let at = |ranking: &Ranking| is_swept.then(|| axis.describe(value(&ranking.outcomes()[0])));
+        let warning = [decider].into_iter().chain(&rankings).find_map(|ranking| {
             let spread =
-                inequality(&heat.outcomes().iter().map(|each| each.point).collect::<Vec<_>>())?;
-            let at = at(heat).map(|at| format!("at {at}, ")).unwrap_or_default();
+                inequality(&ranking.outcomes().iter().map(|each| each.point).collect::<Vec<_>>())?;
+            let at = at(ranking).map(|at| format!("at {at}, ")).unwrap_or_default();
             Some(format!(
                 "the curves do not spend the same on a message bit: {at}{spread}; the energy-time \
                  budget, with the same molecules and slot for all, makes both equal"
@@ -101,10 +115,10 @@ impl Comparison {
         Self {
             conditions: [conditions, swept].concat().join(", "),
             axis,
-            values: heats
+            values: rankings
                 .iter()
                 .filter(|_| is_swept)
-                .map(|heat| value(&heat.outcomes()[0]))
+                .map(|ranking| value(&ranking.outcomes()[0]))
                 .collect(),
             ranked_at: at(decider),
             target_bers: target_bers.to_vec(),
@@ -147,17 +161,17 @@ impl Comparison {
     }
 }
 
-impl Entrant {
-    /// `heats` are those that the curve takes part in, each after its place.
+impl RankedCurve {
+    /// `rankings` are those that the curve takes part in, each after its place.
     fn new(
-        curve: &[Outcome],
-        heats: &[(usize, &Heat)],
-        decider: &Heat,
+        curve: &[PlannedRow],
+        rankings: &[(usize, &Ranking)],
+        decider: &Ranking,
         target_bers: &[f64],
     ) -> Self {
         let (label, code) = (&curve[0].point.label, curve[0].point.link.code());
-        let readings = heats.iter().filter_map(|(_, heat)| {
-            let outcome = heat.of(label)?;
+        let readings = rankings.iter().filter_map(|(_, ranking)| {
+            let outcome = ranking.of(label)?;
             // A point that is missing or in doubt neither meets a target nor misses it.
             let ber = outcome.trusted_ber().unwrap_or(Rate { value: None, low: 0.0, high: 1.0 });
             Some((outcome.place().along(Axis::MOLECULES)?, ber))
@@ -171,9 +185,9 @@ impl Entrant {
             standing: decider.standing(label),
             spending: decider.of(label).map(|outcome| Spending::of(outcome.point)),
             not_told_from: decider.not_told_from(label),
-            standings: heats
+            standings: rankings
                 .iter()
-                .filter_map(|(place, heat)| Some((*place, heat.standing(label)?)))
+                .filter_map(|(place, ranking)| Some((*place, ranking.standing(label)?)))
                 .collect(),
             crossings: target_bers
                 .iter()

@@ -3,7 +3,7 @@
 use mcvd::Stop;
 use serde_json::{Value, json};
 
-use super::outline::Outcome;
+use super::outline::PlannedRow;
 use super::page::shown_rate;
 use crate::measurement::Rate;
 use crate::output::number::percent;
@@ -11,7 +11,7 @@ use crate::output::number::percent;
 /// Past this, points with a warning come first, and the rest is left to `results.csv`.
 const MOST_LISTED: usize = 2000;
 
-pub(super) fn context(outcomes: &[Outcome]) -> Value {
+pub(super) fn context(outcomes: &[PlannedRow]) -> Value {
     let precisions = outcomes.iter().map(|outcome| outcome.point.options.precision);
     let precision = precisions.fold(0.0, f64::max);
     let is_precise = |Rate { value, low, high }| {

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::file_names::{DATA, PGFPLOTS};
-use super::outline::{Outcome, PlannedFigure, Section, fixed_settings};
+use super::outline::{PlannedFigure, PlannedRow, Section, fixed_settings};
 use super::plot_data;
 use crate::error::Result;
 use crate::figure::{Figure, FigureFormat, YRange};
@@ -26,7 +26,7 @@ impl Exhibit {
         section: &Section,
         sweeps: &Sweeps,
         plan: &PlannedFigure,
-        outcomes: &[Outcome],
+        outcomes: &[PlannedRow],
         y_range: Option<YRange>,
     ) -> Self {
         let shown: Vec<_> = plan.points.iter().map(|&index| outcomes[index]).collect();

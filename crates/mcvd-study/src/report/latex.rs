@@ -1,6 +1,6 @@
 //! The rankings as LaTeX tables, which need no package.
 
-use super::comparison::{Comparison, Entrant};
+use super::comparison::{Comparison, RankedCurve};
 use crate::measurement::Rate;
 use crate::output::latex::{escaped, number};
 use crate::output::number::{rate, rate_above, rate_below};
@@ -37,7 +37,7 @@ fn table(comparison: &Comparison) -> String {
     )
 }
 
-fn cells(entrant: &Entrant) -> Vec<String> {
+fn cells(entrant: &RankedCurve) -> Vec<String> {
     let [ber, interval] = match entrant.standing.map(|standing| standing.ber) {
         Some(Rate { value: Some(value), low, high }) => [
             format!("${}$", number(&rate(value))),

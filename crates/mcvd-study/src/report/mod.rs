@@ -28,7 +28,7 @@ pub(crate) use exhibit::Exhibit;
 use file_names::{LATEX_TABLE, PAGE, RESULTS};
 pub use folder::ReportFolder;
 pub use outline::Outline;
-pub(crate) use outline::{Outcome, Section};
+pub(crate) use outline::{PlannedRow, Section};
 pub(crate) use page::shown_rate;
 
 use crate::error::{Error, Result};
@@ -51,19 +51,19 @@ pub trait Reportable {
 pub struct Report {
     exhibits: Vec<Exhibit>,
     files: Vec<(String, Vec<u8>)>,
-    gist: Gist,
+    gist: TerminalTables,
     warning: Option<String>,
 }
 
 /// What goes to standard output.
-pub(crate) struct Gist {
+pub(crate) struct TerminalTables {
     pub(crate) for_reading: Table,
     pub(crate) in_full: Table,
 }
 
 /// The parts that every report has, to which a study adds its own.
 pub(crate) struct Draft<'a> {
-    pub(crate) outcomes: Vec<Outcome<'a>>,
+    pub(crate) outcomes: Vec<PlannedRow<'a>>,
     pub(crate) exhibits: Vec<Exhibit>,
     pub(crate) comparisons: Vec<Comparison>,
     /// For each outcome, the fields that `results.csv` adds to its row.
@@ -110,7 +110,12 @@ impl<'a> Draft<'a> {
     }
 
     /// `template` extends `layout.html`, and finds `context` under the name `study`.
-    pub(crate) fn finish(self, template: &str, context: Value, gist: Gist) -> Result<Report> {
+    pub(crate) fn finish(
+        self,
+        template: &str,
+        context: Value,
+        gist: TerminalTables,
+    ) -> Result<Report> {
         let mut files = Vec::new();
         for (name, table) in self.tables.iter().chain([&(RESULTS, self.results())]) {
             let csv = table.to_csv().map_err(|why| Error::Render(format!("{name}: {why}")))?;

@@ -46,12 +46,12 @@ pub(super) struct PlannedFigure {
 
 /// A planned point. It has no row if an interrupt came first.
 #[derive(Clone, Copy)]
-pub(crate) struct Outcome<'a> {
+pub(crate) struct PlannedRow<'a> {
     pub(crate) point: &'a Point,
     pub(crate) row: Option<&'a Row>,
 }
 
-impl<'a> Outcome<'a> {
+impl<'a> PlannedRow<'a> {
     pub(crate) fn place(&self) -> Place<'a> {
         Place::of(self.point)
     }
@@ -113,10 +113,10 @@ impl Outline {
         })
     }
 
-    pub(super) fn outcomes<'a>(&'a self, results: &'a Results) -> Vec<Outcome<'a>> {
+    pub(super) fn outcomes<'a>(&'a self, results: &'a Results) -> Vec<PlannedRow<'a>> {
         assert_eq!(results.rows.len(), self.points.len(), "the results are of another study");
         let pairs = self.points.iter().zip(&results.rows);
-        pairs.map(|(point, row)| Outcome { point, row: row.as_ref() }).collect()
+        pairs.map(|(point, row)| PlannedRow { point, row: row.as_ref() }).collect()
     }
 
     pub(super) fn file_names(&self) -> Vec<String> {
@@ -131,8 +131,8 @@ impl Outline {
 }
 
 impl Section {
-    pub(super) fn sweeps(&self, outcomes: &[Outcome]) -> Sweeps {
-        Sweeps::of(outcomes[self.points.clone()].iter().map(Outcome::place))
+    pub(super) fn sweeps(&self, outcomes: &[PlannedRow]) -> Sweeps {
+        Sweeps::of(outcomes[self.points.clone()].iter().map(PlannedRow::place))
     }
 
     /// One figure, unless it would be crowded. Curves under the same conditions stay together.
@@ -161,7 +161,7 @@ impl Section {
 }
 
 /// The settings that all these points share and that a reader would ask about, in words.
-pub(super) fn fixed_settings(outcomes: &[Outcome]) -> Vec<String> {
+pub(super) fn fixed_settings(outcomes: &[PlannedRow]) -> Vec<String> {
     let shared = |describe: &dyn Fn(&Point) -> Option<String>| {
         let mut texts = outcomes.iter().map(|outcome| describe(outcome.point));
         texts.next().filter(|first| texts.all(|text| text == *first)).flatten()

@@ -4,7 +4,7 @@ use minijinja::value::Serde;
 use minijinja::{Environment, UndefinedBehavior};
 use serde_json::{Value, json};
 
-use super::comparison::{Comparison, Entrant};
+use super::comparison::{Comparison, RankedCurve};
 use super::rank::Standing;
 use crate::error::{Error, Result};
 use crate::measurement::Rate;
@@ -71,7 +71,7 @@ fn comparison(comparison: &Comparison, has_room: bool) -> Value {
     })
 }
 
-fn entrant(entrant: &Entrant, values: usize) -> Value {
+fn entrant(entrant: &RankedCurve, values: usize) -> Value {
     json!({
         "label": entrant.label,
         "size": format!("{}, {}", entrant.length, entrant.message_bits),

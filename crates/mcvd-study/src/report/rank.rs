@@ -3,16 +3,16 @@
 use std::collections::HashMap;
 use std::fmt;
 
-use super::outline::Outcome;
+use super::outline::PlannedRow;
 use crate::grouping::grouped;
 use crate::measurement::Rate;
 
 /// More ties than this are only counted: all their names would grow as the square of the curves.
 const MOST_NAMED_TIES: usize = 12;
 
-/// The curves at one value of a sweep, each once.
-pub(super) struct Heat<'a> {
-    outcomes: Vec<Outcome<'a>>,
+/// The curves at one value of a sweep, each once, in the order that their intervals allow.
+pub(super) struct Ranking<'a> {
+    outcomes: Vec<PlannedRow<'a>>,
     places: HashMap<&'a str, usize>,
     intervals: Intervals,
 }
@@ -24,20 +24,20 @@ pub(super) struct Standing {
     pub(super) has_warning: bool,
 }
 
-impl<'a> Heat<'a> {
-    pub(super) fn new(outcomes: Vec<Outcome<'a>>) -> Self {
+impl<'a> Ranking<'a> {
+    pub(super) fn new(outcomes: Vec<PlannedRow<'a>>) -> Self {
         let repeats = grouped(outcomes, |outcome| outcome.place().label);
         let outcomes: Vec<_> = repeats.iter().map(|same| same[0]).collect();
         Self {
             places: outcomes.iter().map(|outcome| outcome.place().label).zip(0..).collect(),
             intervals: Intervals::new(
-                &outcomes.iter().map(Outcome::trusted_ber).collect::<Vec<_>>(),
+                &outcomes.iter().map(PlannedRow::trusted_ber).collect::<Vec<_>>(),
             ),
             outcomes,
         }
     }
 
-    pub(super) fn outcomes(&self) -> &[Outcome<'a>] {
+    pub(super) fn outcomes(&self) -> &[PlannedRow<'a>] {
         &self.outcomes
     }
 
@@ -45,7 +45,7 @@ impl<'a> Heat<'a> {
         self.intervals.lows.len()
     }
 
-    pub(super) fn of(&self, label: &str) -> Option<&Outcome<'a>> {
+    pub(super) fn of(&self, label: &str) -> Option<&PlannedRow<'a>> {
         self.places.get(label).map(|&place| &self.outcomes[place])
     }
 
@@ -57,7 +57,7 @@ impl<'a> Heat<'a> {
 
     /// The labels of the other curves whose intervals overlap this one's.
     pub(super) fn not_told_from(&self, label: &str) -> Vec<String> {
-        let Some(own) = self.of(label).and_then(Outcome::trusted_ber) else { return Vec::new() };
+        let Some(own) = self.of(label).and_then(PlannedRow::trusted_ber) else { return Vec::new() };
         let (lower, higher) = self.intervals.apart_from(own);
         let ties = self.trusted() - lower - higher - 1;
         let overlaps = |other: Rate| !own.is_below(&other) && !other.is_below(&own);

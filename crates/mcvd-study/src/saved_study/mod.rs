@@ -9,7 +9,7 @@ use serde_json::json;
 use crate::error::{Error, Result};
 use crate::figure::YRange;
 use crate::input::{Settings, StudyFile, target_bers};
-use crate::report::{Comparison, Draft, Gist, Outline, Report, Reportable, Section};
+use crate::report::{Comparison, Draft, Outline, Report, Reportable, Section, TerminalTables};
 use crate::results::{Field, Results, check_has_x};
 
 /// A study from a file, checked and ready to run.
@@ -67,8 +67,10 @@ impl Reportable for SavedStudy {
         let draft = Draft::new(&self.outline, results);
         let settings = settings::context(results);
         let context = json!({ "title": self.title, "text": self.text, "settings": settings });
-        let gist =
-            Gist { for_reading: Comparison::table(&draft.comparisons), in_full: draft.results() };
+        let gist = TerminalTables {
+            for_reading: Comparison::table(&draft.comparisons),
+            in_full: draft.results(),
+        };
         draft.finish(include_str!("report.html"), context, gist)
     }
 }

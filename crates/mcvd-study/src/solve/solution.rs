@@ -48,7 +48,10 @@ pub(super) fn solve(mut prober: Prober, start: f64, progress: impl Fn(f64)) -> R
 
     let row_at = |effort: f64| &prober.rows[&effort.to_bits()];
     let value = |effort: f64| unknown.value(effort, &point.link);
-    let at = |effort: f64| unknown.axis().describe(value(effort));
+    let at = |effort: f64| match is_whole && effort == 1.0 {
+        true => "1 molecule".to_owned(),
+        false => unknown.axis().describe(value(effort)),
+    };
     let informative = search.probes().iter().filter(|probe| probe.is_informative());
     let best = informative.min_by(|one, other| one.log_ber().total_cmp(&other.log_ber()));
     let limit =

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::clock::{Clock, Times};
 use super::quantities::Quantities;
-use super::series::{self, Name, Series};
+use super::series::{self, Name, TimeSeries};
 use super::stamps;
 use super::timing::{Candidate, MOST_CLOCKS, Timing};
 use crate::error::Result;
@@ -38,7 +38,7 @@ pub(super) fn read(name: &str, wanted: &Wanted) -> Result<Samples> {
     let table = Numbers::read_recording(name, Path::new(""), EXPECTED)?;
     let is_sideways = table.width() > table.height();
     let mut layout = Layout { table: &table, is_sideways, used: Vec::new() };
-    let mut all = if is_sideways { Series::rows(&table) } else { Series::columns(&table) };
+    let mut all = if is_sideways { TimeSeries::rows(&table) } else { TimeSeries::columns(&table) };
     if wanted.time_column.is_none() {
         layout.used = series::join_time_of_day(&mut all);
     }
@@ -80,7 +80,7 @@ pub(super) fn read(name: &str, wanted: &Wanted) -> Result<Samples> {
 #[derive(Default)]
 struct Found {
     times: Vec<Candidate>,
-    index: Option<Series>,
+    index: Option<TimeSeries>,
 }
 
 struct Layout<'a> {
@@ -94,11 +94,11 @@ impl Layout<'_> {
     /// One series is left for the signal, unless that has been `chosen`.
     fn take_times(
         &self,
-        all: &mut Vec<Series>,
+        all: &mut Vec<TimeSeries>,
         wanted: Option<&str>,
         chosen: bool,
     ) -> Result<Found> {
-        let numeric = |series: Series| {
+        let numeric = |series: TimeSeries| {
             let unit = series.time_unit();
             let times = series.values.map(|times| Times::Stated(times, unit));
             Candidate { name: series.name, times, note: None }
@@ -119,7 +119,7 @@ impl Layout<'_> {
                 Some(at) => stamped.remove(at),
             });
         }
-        let mut take = |test: &dyn Fn(&Series) -> bool| {
+        let mut take = |test: &dyn Fn(&TimeSeries) -> bool| {
             let spare = all.len() + usize::from(chosen) > 1;
             spare.then(|| all.iter().position(test).map(|at| all.remove(at))).flatten()
         };
@@ -128,9 +128,9 @@ impl Layout<'_> {
         if times.is_empty() && wanted.is_none() {
             times.extend(take(&|it| it.is_named_time() && !it.is_constant()));
         }
-        found.index = take(&Series::is_index);
+        found.index = take(&TimeSeries::is_index);
         if times.is_empty() {
-            times.extend(take(&Series::rises));
+            times.extend(take(&TimeSeries::rises));
         }
         if wanted.is_none() {
             found.times = times.into_iter().map(numeric).chain(stamped).collect();
@@ -138,11 +138,11 @@ impl Layout<'_> {
         Ok(found)
     }
 
-    fn take_only(&self, mut all: Vec<Series>) -> Result<Series> {
-        if !all.iter().all(Series::is_constant) {
+    fn take_only(&self, mut all: Vec<TimeSeries>) -> Result<TimeSeries> {
+        if !all.iter().all(TimeSeries::is_constant) {
             all.retain(|series| !series.is_constant());
         }
-        let fullest = all.iter().map(Series::filled).filter(|&it| it < usize::MAX).max();
+        let fullest = all.iter().map(TimeSeries::filled).filter(|&it| it < usize::MAX).max();
         all.retain(|series| series.filled() >= fullest.unwrap_or(0) / SPARSE);
         let names: Vec<_> = all.iter().map(|series| &series.name).collect();
         match names.len() {
@@ -155,7 +155,7 @@ impl Layout<'_> {
         }
     }
 
-    fn values_of(&mut self, signal: Series) -> Result<Vec<f64>> {
+    fn values_of(&mut self, signal: TimeSeries) -> Result<Vec<f64>> {
         let (mut values, beside) = (signal.values?, signal.name.position + 1);
         self.used.push(signal.name.position);
         if !self.is_sideways

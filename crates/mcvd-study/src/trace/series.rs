@@ -92,13 +92,13 @@ pub(super) fn unclear(table: &Numbers, names: &[&Name], cause: &str, flag: &str)
 }
 
 /// A column, or a row of a table that lies on its side.
-pub(super) struct Series {
+pub(super) struct TimeSeries {
     pub name: Name,
     /// With NaN for a gap.
     pub values: Result<Vec<f64>>,
 }
 
-impl Series {
+impl TimeSeries {
     pub fn columns(table: &Numbers) -> Vec<Self> {
         let column = |column| Self {
             name: Name::of_column(table, table.position(column)),
@@ -173,8 +173,8 @@ impl Series {
 
 /// Makes one series of three that hold the hour, the minute and the second, as a clock chip gives
 /// them. It gives the positions of the two that go.
-pub(super) fn join_time_of_day(all: &mut Vec<Series>) -> Vec<usize> {
-    let is_part = |series: &Series, unit: &str| {
+pub(super) fn join_time_of_day(all: &mut Vec<TimeSeries>) -> Vec<usize> {
+    let is_part = |series: &TimeSeries, unit: &str| {
         let is_named = |heading: &String| {
             plain_name(heading).parse::<TimeUnit>().is_ok_and(|it| it.name == unit)
         };
@@ -182,8 +182,9 @@ pub(super) fn join_time_of_day(all: &mut Vec<Series>) -> Vec<usize> {
             && series.values.is_ok()
             && series.known().all(|&value| value < 61.0 && (unit == "s" || value.fract() == 0.0))
     };
-    let are_parts =
-        |three: &[Series]| three.iter().zip(["h", "min", "s"]).all(|(it, unit)| is_part(it, unit));
+    let are_parts = |three: &[TimeSeries]| {
+        three.iter().zip(["h", "min", "s"]).all(|(it, unit)| is_part(it, unit))
+    };
     let Some(at) = all.windows(3).position(are_parts) else { return Vec::new() };
     let larger: Vec<_> = all.drain(at..at + 2).collect();
     if let (Ok(hours), Ok(minutes), Ok(seconds)) =

@@ -1,7 +1,7 @@
 //! From the columns that may hold times, and from a header, to clocks that run forwards.
 
 use super::clock::{Clock, Times};
-use super::series::{Name, Series};
+use super::series::{Name, TimeSeries};
 use super::{interval, order};
 use crate::error::Result;
 use crate::reader::Numbers;
@@ -88,13 +88,13 @@ impl Timing<'_> {
     /// The samples' numbers. Where quantities share the rows, an empty one is no gap.
     pub fn counts(
         &mut self,
-        index: Option<Series>,
+        index: Option<TimeSeries>,
         values: &[f64],
         shares_rows: bool,
     ) -> Result<Clock> {
         let table = self.table;
         let counts = match index {
-            Some(Series { name, values }) => {
+            Some(TimeSeries { name, values }) => {
                 self.used.push(name.position);
                 values?
             }

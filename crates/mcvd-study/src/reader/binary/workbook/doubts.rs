@@ -8,7 +8,7 @@ use super::markup::Markup;
 use crate::reader::fault::{Fault, Reading};
 
 /// A row and a column, from 0.
-pub(super) type Place = (usize, usize);
+pub(super) type CellAddress = (usize, usize);
 
 /// A column with more dates than this for each plain number is a clock, and the number its summary.
 const DATES_OF_A_CLOCK: usize = 10;
@@ -18,15 +18,15 @@ const DATES_OF_A_CLOCK: usize = 10;
 pub(super) struct Doubts {
     columns: HashMap<usize, Column>,
     /// The last cell that held a date or a number, and whether it was a date.
-    last: Option<(Place, bool)>,
+    last: Option<(CellAddress, bool)>,
     /// A date just left of a number, in the first row of numbers.
-    date_before_number: Option<Place>,
+    date_before_number: Option<CellAddress>,
     rows_of_numbers: usize,
     last_row_of_numbers: Option<usize>,
     last_row_of_text: Option<usize>,
     formulas: usize,
     zero_formulas: usize,
-    first_zero_formula: Option<Place>,
+    first_zero_formula: Option<CellAddress>,
 }
 
 #[derive(Default)]
@@ -40,7 +40,7 @@ struct Column {
 }
 
 impl Doubts {
-    pub fn hear_value(&mut self, place @ (row, column): Place, value: &DataRef) {
+    pub fn hear_value(&mut self, place @ (row, column): CellAddress, value: &DataRef) {
         let is_date = match value {
             DataRef::DateTime(_) | DataRef::DateTimeIso(_) => true,
             DataRef::Int(_) | DataRef::Float(_) => false,
@@ -72,7 +72,7 @@ impl Doubts {
     }
 
     /// A script can write a formula without its result. It then leaves the cell empty, or puts 0.
-    pub fn hear_formula(&mut self, place: Place, result: &DataRef) -> Reading<()> {
+    pub fn hear_formula(&mut self, place: CellAddress, result: &DataRef) -> Reading<()> {
         self.formulas += 1;
         match result {
             DataRef::Empty => return Err(not_calculated(place)),
@@ -140,12 +140,12 @@ impl Doubts {
 
 const RECALCULATE: &str = "open the file in a spreadsheet, calculate all formulas, and save it";
 
-fn not_calculated(place: Place) -> Fault {
+fn not_calculated(place: CellAddress) -> Fault {
     let cause = format!("a formula, in cell {}, was never calculated", cell_name(place));
     Fault::at(place.0 + 1, format!("{cause}; {RECALCULATE}"))
 }
 
-fn cell_name((row, column): Place) -> String {
+fn cell_name((row, column): CellAddress) -> String {
     format!("{}{}", column_name(column), row + 1)
 }
 

@@ -167,7 +167,7 @@ impl Workbook<'_> {
 }
 
 /// A sheet has 16,384 columns. Its 2^20 rows are passed by some scripts.
-fn place((row, column): (u32, u32)) -> Reading<doubts::Place> {
+fn place((row, column): (u32, u32)) -> Reading<doubts::CellAddress> {
     if column >= 1 << 14 || row >= 1 << 30 {
         return Err(Fault::damaged("a cell lies outside the sheet"));
     }

@@ -9,7 +9,7 @@ use crate::input::parse_count;
 
 /// The flags of a design that are no settings of a link. Numbers are as a user would type them.
 #[derive(Clone, Debug, Default)]
-pub struct Wishes {
+pub struct DesignRequest {
     /// Slots in a word.
     pub length: Option<String>,
     /// Bits in a message.
@@ -28,7 +28,7 @@ pub struct Wishes {
     pub out: Option<PathBuf>,
 }
 
-impl Wishes {
+impl DesignRequest {
     /// The length and the message bits.
     pub(super) fn size(&self) -> Result<(usize, usize)> {
         let asked = (size("length", &self.length)?, size("message-bits", &self.message_bits)?);

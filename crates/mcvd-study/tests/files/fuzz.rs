@@ -140,7 +140,7 @@ fn results() {
     let mut seeds = files(in_project("tests/inputs/curves"), "results");
     seeds.push(in_project("tests/stored/release-1/results.csv"));
     fuzz(&seeds, &[], |name| {
-        Plot::read(Path::new(name), None, None).map(|plot| plot.figure()).is_ok()
+        Plot::read(Path::new(name), None, None).map(|plot| plot.figure(None)).is_ok()
     });
 }
 
@@ -149,7 +149,7 @@ fn overlays() {
     fuzz(&files(in_project("tests/inputs/curves"), "."), &[], |name| {
         let mut plot =
             Plot::read(&in_project("tests/inputs/curves/results.csv"), None, None).unwrap();
-        plot.overlay(name, None).map(|_| plot.figure()).is_ok()
+        plot.overlay(name, None).map(|_| plot.figure(None)).is_ok()
     });
 }
 

@@ -78,6 +78,12 @@ def test_rows_equal_those_of_one_machine(pair, settings, method, stop):
     assert {(row["method"], row["stop"]) for row in there} == {(method, stop)}
 
 
+def test_a_search_gives_the_answer_of_one_machine(pair):
+    asked = {"memory": 3, "target_ber": 1e-3, "solve": "molecules", "max_seconds": 600}
+    there = mcvd.ber("ckm:2,3", **asked, executor=pair.client)
+    assert timeless(there) == timeless(mcvd.ber("ckm:2,3", **asked)) and there[0]["molecules"]
+
+
 def test_one_point_spreads_over_the_workers(pair, long_row):
     before = pair.tasks_done()
     [row] = mcvd.ber("ckm:4,5", **LINK, words=long_row["words"], executor=pair.client)

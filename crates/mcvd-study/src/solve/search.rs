@@ -134,14 +134,17 @@ impl<'a> Search<'a> {
         self.probes.iter().position(might_reach).unwrap_or(self.probes.len())
     }
 
-    /// Those of these efforts that are new, once rounded and brought into the range.
+    /// Those of these efforts that are new, once rounded and brought into the range. Near the
+    /// target, one that has only a rough probe counts as new.
     fn untried(&self, efforts: impl IntoIterator<Item = f64>, is_far: bool) -> Vec<Request> {
         let Efforts { least, most, rounded, .. } = self.efforts;
         let efforts = efforts.into_iter().filter(|effort| !effort.is_nan());
         let mut efforts: Vec<_> = efforts.map(|each| rounded(each.clamp(least, most))).collect();
         efforts.sort_by(f64::total_cmp);
         efforts.dedup();
-        efforts.retain(|&effort| self.probes.iter().all(|probe| probe.effort != effort));
+        let is_enough = |probe: &&Probe| is_far || !probe.is_rough;
+        efforts
+            .retain(|&effort| self.probes.iter().filter(is_enough).all(|it| it.effort != effort));
         // An exact sum costs about the same at any precision.
         let is_rough = is_far && !self.probes.last().is_some_and(|probe| probe.is_exact);
         efforts.into_iter().map(|effort| Request { effort, is_rough }).collect()
@@ -342,7 +345,7 @@ impl<'a> Search<'a> {
             efforts.push(lowest.effort - step);
         }
         let open = self.probes[answer..].iter().take_while(|probe| Some(probe.effort) != reach);
-        if let Some(highest) = open.last() {
+        if let Some(highest) = open.filter(|probe| !probe.is_rough).last() {
             let step = step_from(highest, highest.ber.high);
             if reach.is_none_or(|reach| reach - highest.effort > 2.0 * step) {
                 efforts.push(highest.effort + step);

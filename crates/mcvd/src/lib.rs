@@ -49,7 +49,7 @@ mod logic;
 mod particles;
 mod trace;
 
-pub use channel::{Channel, Counts};
+pub use channel::{Channel, Counts, Delay};
 pub use code::{Code, Decoder, Family, Isi, StreamDecoder, StreamEncoder};
 pub use design::{Design, Designer};
 pub use error::{Error, Result};

@@ -100,7 +100,11 @@ impl Particles {
         self.check(channel)?;
         let Self { molecules, seed, threads, step } = *self;
         let step = step.map(|seconds| seconds / channel.time_unit());
-        let release = Release { geometry: channel.geometry(), molecules, seed, step };
+        let mut release = Release { step, ..channel.release_of(molecules, seed) };
+        if channel.particles().is_none() {
+            // The slots must be the formula's, for the two to be compared.
+            (release.geometry.shift, release.timed_for) = (channel.shift()?, None);
+        }
         release.simulate(Pace { threads, proceed: &watched_by(monitor) }).map(ParticleTaps)
     }
 }
@@ -132,13 +136,27 @@ impl ParticleTaps {
 
     /// The share of them that was absorbed in each slot.
     pub fn taps(&self) -> Vec<f64> {
-        self.0.shares()
+        self.0.shares().split_off(self.0.precursors)
+    }
+
+    /// The same for slots 0, −1, …, which a delay brings.
+    pub fn precursors(&self) -> Vec<f64> {
+        self.0.shares().into_iter().take(self.0.precursors).rev().collect()
     }
 
     /// The binomial standard error of each tap. A slot with under four hits gets that of four, as
     /// so few say little about their own spread.
     pub fn standard_errors(&self) -> Vec<f64> {
-        let Hits { molecules, by_slot } = &self.0;
+        self.errors_by_slot().split_off(self.0.precursors)
+    }
+
+    /// The same for each precursor.
+    pub fn precursor_standard_errors(&self) -> Vec<f64> {
+        self.errors_by_slot().into_iter().take(self.0.precursors).rev().collect()
+    }
+
+    fn errors_by_slot(&self) -> Vec<f64> {
+        let Hits { molecules, by_slot, .. } = &self.0;
         let all = *molecules as f64;
         let floored = |count: u64| (count as f64).max(FEWEST_HITS.min(all / 2.0));
         let error = |&hits: &u64| (floored(hits) * floored(molecules - hits) / all).sqrt();

@@ -3,6 +3,8 @@
 
 use std::f64::consts::LN_2;
 
+use super::curve::peak_time;
+use super::timing::precursor_count;
 use crate::error::{Result, require};
 use crate::key::Digest;
 
@@ -17,6 +19,8 @@ pub(crate) struct Geometry {
     pub distance: f64,
     pub slot: f64,
     pub memory: usize,
+    /// The delay, in slots.
+    pub shift: f64,
     pub drift: [f64; 3],
     /// The rate of decay.
     pub decay: f64,
@@ -36,7 +40,17 @@ impl Geometry {
 
     /// The end of the last slot.
     pub fn duration(&self) -> f64 {
-        self.slot * self.memory as f64
+        self.slot * (self.memory as f64 + self.shift)
+    }
+
+    pub fn precursors(&self) -> usize {
+        precursor_count(self.shift, false)
+    }
+
+    /// Roughly when the response peaks, in slots.
+    pub fn peak(&self) -> f64 {
+        let (gap, speed) = (self.distance - 1.0, self.speed());
+        peak_time(1.5, gap * gap / 2.0, speed * speed / 2.0 + self.decay) / self.slot
     }
 
     /// Refuses sizes so far apart that floating-point numbers cannot hold them together.
@@ -74,8 +88,10 @@ impl Geometry {
     }
 
     pub fn digest(&self) -> Digest {
-        let Self { distance, slot, memory, drift, decay, transmitter_radius } = *self;
+        let Self { distance, slot, memory, shift, drift, decay, transmitter_radius } = *self;
         let sizes = [distance, slot, decay, transmitter_radius];
-        Digest::new().with(memory as u64).with_numbers(&sizes).with_numbers(&drift)
+        let digest = Digest::new().with(memory as u64).with_numbers(&sizes).with_numbers(&drift);
+        // What the first release lacked enters only where it is set, so that its keys hold.
+        if shift == 0.0 { digest } else { digest.with_numbers(&[shift]) }
     }
 }

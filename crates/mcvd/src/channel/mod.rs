@@ -6,6 +6,7 @@ pub(crate) mod arrivals;
 pub(crate) mod brownian;
 mod cache;
 pub(crate) mod counter;
+mod curve;
 pub(crate) mod geometry;
 mod given;
 pub(crate) mod history;
@@ -16,7 +17,9 @@ pub(crate) mod screen;
 mod series;
 mod settings;
 pub(crate) mod tap_law;
+mod timing;
 mod whole_counts;
 
 pub use self::arrivals::Counts;
 pub use self::settings::Channel;
+pub use self::timing::Delay;

@@ -15,6 +15,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
+use super::curve::{Curve, Gathered, Share};
 use super::geometry::Geometry;
 
 /// The terms cancel by a factor of up to exp(speed · radius / diffusion), so that must stay small.
@@ -29,31 +30,10 @@ pub(super) fn applies_to(geometry: &Geometry) -> bool {
     geometry.transmitter_radius == 0.0 && 2.0 * geometry.speed() <= LARGEST_PECLET
 }
 
-pub(super) fn taps(geometry: &Geometry) -> Vec<f64> {
-    let series = BesselSum::new(geometry);
+pub(super) fn curve(geometry: &Geometry) -> impl Curve + use<> {
+    let (series, slot) = (BesselSum::new(geometry), geometry.slot);
     let ever = series.ever_absorbed();
-    let mut before = Share::Absorbed(0.0);
-    let tap = |index: usize| {
-        let after = series.share_at(index as f64 * geometry.slot);
-        let tap = match (std::mem::replace(&mut before, after), after) {
-            (Share::Absorbed(before), Share::Absorbed(after)) => after - before,
-            (Share::Absorbed(before), Share::ToCome(after)) => ever - after - before,
-            (Share::ToCome(before), Share::ToCome(after)) => before - after,
-            (Share::ToCome(before), Share::Absorbed(after)) => after - ever + before,
-        };
-        tap.clamp(0.0, 1.0)
-    };
-    let taps: Vec<f64> = (1..=geometry.memory).map(tap).collect();
-    // Where nearly all is absorbed, rounding must not make it more than all.
-    let sum = taps.iter().sum::<f64>().max(1.0);
-    taps.into_iter().map(|tap| tap / sum).collect()
-}
-
-/// The smaller share is the one computed, which keeps the digits of early and late taps.
-#[derive(Clone, Copy)]
-enum Share {
-    Absorbed(f64),
-    ToCome(f64),
+    Gathered::new(move |slots| series.share_at(slots * slot), ever, geometry.peak())
 }
 
 struct BesselSum {
@@ -113,6 +93,10 @@ impl BesselSum {
     }
 
     fn share_at(&self, time: f64) -> Share {
+        // So early, the Gaussian has underflowed, and its width could too.
+        if time < 1e-60 {
+            return Share::Absorbed(0.0);
+        }
         // In x = q · scale, the Gaussian is exp(x²).
         let scale = (time / 2.0).sqrt();
         let (saddle, pole) = ((self.distance - 1.0) / (2.0 * scale), self.pole * scale);

@@ -1,6 +1,7 @@
 //! The settings of a channel.
 
-use super::response::Response;
+use super::response::Given;
+use super::timing::{Delay, Memory};
 use crate::error::{Result, require};
 use crate::limits::{MOLECULES, TAPS};
 
@@ -18,8 +19,10 @@ use crate::limits::{MOLECULES, TAPS};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Channel {
     slot: f64,
-    /// `None` is as many taps as the given response fills.
-    memory: Option<usize>,
+    pub(super) memory: Memory,
+    pub(super) delay: Option<Delay>,
+    /// The distance that an automatic delay is chosen for, if not the true one.
+    pub(super) believed_distance: Option<f64>,
     diffusion: f64,
     radius: f64,
     distance: f64,
@@ -27,14 +30,16 @@ pub struct Channel {
     half_life: Option<f64>,
     transmitter_radius: f64,
     pub(super) particles: u64,
-    pub(super) response: Response,
+    pub(super) given: Option<Given>,
 }
 
 impl Default for Channel {
     fn default() -> Self {
         Self {
             slot: 0.3,
-            memory: Some(40),
+            memory: Memory::Taps(40),
+            delay: None,
+            believed_distance: None,
             diffusion: 79.4,
             radius: 5.0,
             distance: 10.0,
@@ -42,7 +47,7 @@ impl Default for Channel {
             half_life: None,
             transmitter_radius: 0.0,
             particles: Self::DEFAULT_PARTICLES,
-            response: Response::Absorbing,
+            given: None,
         }
     }
 }
@@ -61,7 +66,7 @@ impl Channel {
     /// ```
     pub fn from_taps(taps: Vec<f64>) -> Result<Self> {
         require!(taps.len() <= TAPS, "{} taps were given; the limit is {TAPS}", taps.len());
-        Ok(Self::from_shares(&taps, None)?.with_memory(taps.len()))
+        Self::from_shares(&taps, None)
     }
 
     /// A channel whose response was recorded in steps of `time_step` seconds: `shares[i]` of a
@@ -99,8 +104,8 @@ impl Channel {
         // Adding zero turns −0 into 0, so that equal channels get equal random streams.
         let shares = taps.iter().map(|tap| tap + 0.0).collect();
         Ok(Self {
-            memory: None,
-            response: Response::Given { shares, time_step },
+            memory: Memory::Whole,
+            given: Some(Given { shares, time_step }),
             ..Self::default()
         })
     }
@@ -108,28 +113,17 @@ impl Channel {
     /// The taps that [`Self::from_taps`] was given, before [`Self::with_memory`] cuts them short,
     /// or the shares that [`Self::from_response`] was given.
     pub fn given_taps(&self) -> Option<&[f64]> {
-        match &self.response {
-            Response::Given { shares, .. } => Some(shares),
-            Response::Absorbing => None,
-        }
+        self.given.as_ref().map(|given| &*given.shares)
     }
 
     /// The step in seconds that [`Self::from_response`] was given.
     pub fn time_step(&self) -> Option<f64> {
-        match self.response {
-            Response::Given { time_step, .. } => time_step,
-            Response::Absorbing => None,
-        }
+        self.given.as_ref()?.time_step
     }
 
     /// Sets the length of a slot, in seconds.
     pub fn with_slot(self, slot: f64) -> Self {
         Self { slot, ..self }
-    }
-
-    /// Sets the number of taps.
-    pub fn with_memory(self, memory: usize) -> Self {
-        Self { memory: Some(memory), ..self }
     }
 
     /// Sets the diffusion coefficient, in µm²/s.
@@ -196,9 +190,10 @@ impl Channel {
         self.slot
     }
 
-    /// The number of taps.
-    pub fn memory(&self) -> usize {
-        self.memory.unwrap_or_else(|| self.given_slots())
+    /// Whether the receiver counts what is present at one instant, and so may see a molecule
+    /// again. If not, it gathers what it absorbs over the slot.
+    pub fn is_observed(&self) -> bool {
+        false
     }
 
     /// The diffusion coefficient, in µm²/s.
@@ -253,9 +248,7 @@ impl Channel {
              centre, so it must exceed the radius of {radius} µm"
         );
         self.check_given()?;
-        let memory = self.memory();
-        require!(memory >= 1, "memory is 0; a channel needs at least one tap");
-        require!(memory <= TAPS, "memory is {memory}; the limit is {TAPS} taps");
+        self.check_timing()?;
         require!(
             (1..=MOLECULES).contains(&self.particles),
             "particles is {}; it must be from 1 to {MOLECULES}",

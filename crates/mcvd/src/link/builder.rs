@@ -126,7 +126,8 @@ impl LinkBuilder {
                 channel.radius()
             );
         }
-        link.channels_used().iter().try_for_each(Channel::check)?;
+        // The belief comes first, since the true channel may take its delay from it.
+        link.channels_used().iter().rev().try_for_each(Channel::check)?;
         require!(*molecules >= 1, "molecules is 0; a 1 needs at least one molecule");
         require!(*molecules <= MOLECULES, "molecules is {molecules}; the limit is {MOLECULES}");
         let sent = budget.molecules(code, *molecules, || code.mean_weight());

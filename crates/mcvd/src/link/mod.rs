@@ -97,7 +97,8 @@ impl Link {
 
     /// The channel with the slot that the budget leaves.
     pub fn channel_used(&self) -> Channel {
-        self.channel().clone().with_slot(self.slot_used())
+        let [actual, _] = self.channels_used();
+        actual
     }
 
     /// That, and the same as the receiver believes it to be.

@@ -35,8 +35,8 @@ impl LinkSpec {
     /// The channel after the budget: as it is, and as the receiver believes it to be.
     pub fn channels_used(&self) -> [Channel; 2] {
         let actual = self.channel.clone().with_slot(self.slot_used());
-        let assumed =
-            actual.clone().with_distance(self.assume_distance.unwrap_or(actual.distance()));
-        [actual, assumed]
+        let believed = self.assume_distance.unwrap_or(actual.distance());
+        // The receiver sets its clock by what it believes.
+        [actual.clone().timed_for(believed), actual.with_distance(believed)]
     }
 }

@@ -22,4 +22,5 @@ mod sampler;
 mod setup;
 mod soft;
 mod thresholds;
+mod timing;
 mod trace;

@@ -1,6 +1,7 @@
 //! Taps from Brownian motion in three dimensions. Nothing here knows a formula for a sphere's taps.
 
 mod molecule;
+mod pilot;
 mod transmitter;
 mod vector;
 mod walk;
@@ -43,13 +44,25 @@ pub(crate) struct Release {
     pub seed: u64,
     /// The step of the plain walk, in the geometry's time.
     pub step: Option<f64>,
+    /// The distance for which a pilot finds the delay, in place of the geometry's.
+    pub timed_for: Option<f64>,
+    /// Whether molecules are followed past the last slot.
+    pub follows_tail: bool,
 }
 
 /// The molecules absorbed in each slot, of those that were followed.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Hits {
     pub molecules: u64,
+    /// From the earliest precursor on.
     pub by_slot: Vec<u64>,
+    pub precursors: usize,
+    /// The delay, in slots.
+    pub shift: f64,
+    /// Those absorbed after the last slot, if they were followed.
+    pub late: u64,
+    /// Whether nothing was cut short.
+    pub is_whole: bool,
 }
 
 impl Hits {
@@ -59,18 +72,33 @@ impl Hits {
 }
 
 impl Release {
+    pub fn new(geometry: Geometry, molecules: u64, seed: u64) -> Self {
+        Self { geometry, molecules, seed, step: None, timed_for: None, follows_tail: false }
+    }
+
     pub fn digest(&self) -> Digest {
-        self.geometry.digest().with(self.molecules).with(self.seed).with(REVISION)
+        let digest = self.geometry.digest().with(self.molecules).with(self.seed).with(REVISION);
+        self.timed_for.map_or(digest, |distance| digest.with_numbers(&[distance]))
     }
 
     /// Follows the molecules in numbered chunks, each with its own random stream, so threads change
     /// no result. A run that is stopped holds whole chunks, and at least one.
     pub fn simulate(&self, pace: Pace) -> Result<Hits> {
+        if let Some(distance) = self.timed_for {
+            let (shift, is_whole) =
+                pilot::best_shift(Geometry { distance, ..self.geometry }, pace)?;
+            let geometry = Geometry { shift, ..self.geometry };
+            let hits = Self { geometry, timed_for: None, ..*self }.simulate(pace)?;
+            return Ok(Hits { is_whole: is_whole && hits.is_whole, ..hits });
+        }
         let (level, key) = (simd::level()?, self.geometry.digest().with(self.seed).key());
         let (walk, size) = (Walk::new(&self.geometry), self.chunk_size());
         let chunks = self.molecules.div_ceil(size);
         let next = AtomicU64::new(0);
-        let total = Mutex::new(Hits { molecules: 0, by_slot: vec![0; self.geometry.memory] });
+        let (precursors, shift) = (self.geometry.precursors(), self.geometry.shift);
+        let by_slot = vec![0; precursors + self.geometry.memory];
+        let total =
+            Mutex::new(Hits { molecules: 0, by_slot, precursors, shift, late: 0, is_whole: false });
         let work = || {
             let mut slots = Vec::new();
             loop {
@@ -79,10 +107,15 @@ impl Release {
                     break;
                 }
                 let molecules = size.min(self.molecules - chunk * size);
-                self.follow(&walk, molecules, &mut Random::new(key.with(chunk), level), &mut slots);
+                // The tail has a stream of its own, so that following it changes no tap.
+                let keys = [key.with(chunk), key.with(chunk).with(0)];
+                let mut streams = keys.map(|key| Random::new(key, level));
+                let late = self.follow(&walk, molecules, &mut streams, &mut slots);
                 let mut total = total.lock().expect("no worker panics");
                 slots.drain(..).for_each(|slot| total.by_slot[slot] += 1);
                 total.molecules += molecules;
+                total.late += late;
+                total.is_whole = total.molecules == self.molecules;
                 let done = total.molecules as f64 / self.molecules as f64;
                 drop(total);
                 if !(pace.proceed)(done) {
@@ -110,16 +143,30 @@ impl Release {
         }
     }
 
-    /// Adds the slot of each hit to `slots`.
-    fn follow(&self, walk: &Walk, molecules: u64, random: &mut Random, slots: &mut Vec<usize>) {
-        let slot_of =
-            |age: f64| ((age / self.geometry.slot) as usize).min(self.geometry.memory - 1);
+    /// Adds the slot of each hit to `slots`, and returns how many came later.
+    fn follow(
+        &self,
+        walk: &Walk,
+        molecules: u64,
+        [random, tail_random]: &mut [Random; 2],
+        slots: &mut Vec<usize>,
+    ) -> u64 {
+        let Geometry { slot, memory, shift, .. } = self.geometry;
+        let precursors = self.geometry.precursors();
+        let lead = precursors as f64 - shift;
+        let slot_of = |age: f64| ((age / slot + lead) as usize).min(precursors + memory - 1);
+        let mut late = 0;
         for _ in 0..molecules {
+            let mut molecule = walk.released(random);
             let age = match self.step {
-                None => walk.follow(random),
-                Some(step) => walk.follow_plainly(step, random),
+                None => walk.follow(&mut molecule, random),
+                Some(step) => walk.follow_plainly(molecule, step, random),
             };
             slots.extend(age.map(slot_of));
+            if self.follows_tail && age.is_none() {
+                late += u64::from(walk.arrives_late(molecule, tail_random));
+            }
         }
+        late
     }
 }

@@ -175,6 +175,13 @@ impl Bits {
         }
     }
 
+    /// A stream of its last `length` bits.
+    pub fn last(&self, length: usize) -> Self {
+        let mut last = Self::default();
+        last.append(self, self.len - length, length);
+        last
+    }
+
     #[inline]
     pub fn weight(&self, at: usize, length: usize) -> usize {
         pieces(length)

@@ -49,16 +49,16 @@ mod logic;
 mod particles;
 mod trace;
 
-pub use channel::{Channel, Counts, Delay};
+pub use channel::{Channel, Counts, Delay, Tail};
 pub use code::{Code, Decoder, Family, Isi, StreamDecoder, StreamEncoder};
 pub use design::{Design, Designer};
 pub use error::{Error, Result};
-pub use estimator::Estimator;
 #[doc(hidden)]
 pub use estimator::revision::EarlierIdentity;
+pub use estimator::{Estimator, StreamReceiver};
 pub use execution::checkpoint::Checkpoint;
 pub use execution::monitor::Monitor;
-pub use link::{Budget, Link, LinkBuilder};
+pub use link::{Budget, Link, LinkBuilder, StreamTransmitter};
 pub use logic::{Circuit, Gates, Product, SumOfProducts};
 pub use outcome::{Estimate, Method, Stop};
 pub use particles::{ParticleTaps, Particles};

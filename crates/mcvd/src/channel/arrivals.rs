@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::history::HistorySum;
 use super::tap_law::TapLaw;
 use crate::bits::PIECE;
 use crate::names::named_enum;
@@ -23,13 +24,18 @@ named_enum! {
 }
 
 /// A channel as the estimators see it, after the budget.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Arrivals {
     #[serde(with = "crate::names::text")]
     pub counts: Counts,
     pub molecules: u64,
-    /// By lag: the first is a release's own slot.
+    /// By lag, from the first slot that a release reaches.
     pub taps: Vec<f64>,
+    /// The precursors among them. The receiver's clock runs this many slots behind, so its slot t
+    /// holds what arrives in slot t + lead.
+    pub lead: usize,
+    /// The mean of the Poisson count that every slot gets besides.
+    pub background: f64,
     pub noise_variance: f64,
 }
 
@@ -52,9 +58,24 @@ impl Arrivals {
         })
     }
 
+    /// The mean and the variance of the molecules that arrive in a slot.
+    pub fn moment_sums(&self) -> HistorySum<2> {
+        HistorySum::new(self.moments()).plus([self.background; 2])
+    }
+
+    /// The mean that a long run of ones adds to a count.
+    pub fn largest_signal(&self) -> f64 {
+        self.molecules as f64 * self.taps.iter().sum::<f64>()
+    }
+
     /// The mean count after a long run of ones.
     pub fn largest_mean(&self) -> f64 {
-        self.molecules as f64 * self.taps.iter().sum::<f64>()
+        self.largest_signal() + self.background
+    }
+
+    /// The count that lies this share of the way from the emptiest slot's mean to the fullest's.
+    pub fn level_at(&self, share: f64) -> f64 {
+        self.background + share * self.largest_signal()
     }
 
     /// Whether counts are whole numbers, so that only whole thresholds differ.

@@ -22,21 +22,29 @@ enum Drawing {
 pub(crate) struct Counter {
     drawing: Drawing,
     noise_variance: f64,
+    lead: usize,
     unwatched_slots: usize,
 }
 
 impl Counter {
     pub fn new(arrivals: &Arrivals) -> Self {
         let drawing = match arrivals.counts {
-            Counts::Gaussian => Drawing::Gaussian(HistorySum::new(arrivals.moments())),
-            Counts::Binomial | Counts::Poisson => Drawing::Whole(WholeCounts::new(arrivals.laws())),
+            Counts::Gaussian => Drawing::Gaussian(arrivals.moment_sums()),
+            Counts::Binomial | Counts::Poisson => {
+                Drawing::Whole(WholeCounts::new(arrivals.laws(), arrivals.background))
+            }
             Counts::Multinomial => Drawing::Multinomial(Multinomial::new(arrivals)),
         };
         let unwatched_slots = UNWATCHED.div_ceil(arrivals.taps.len());
-        Self { drawing, noise_variance: arrivals.noise_variance, unwatched_slots }
+        Self {
+            drawing,
+            noise_variance: arrivals.noise_variance,
+            lead: arrivals.lead,
+            unwatched_slots,
+        }
     }
 
-    /// Replaces `counts` with those of the given slots, noise included. `None` if halted.
+    /// Replaces `counts` with those of the receiver's given slots, noise included. `None` if halted.
     pub fn draw(
         &self,
         sent: &Bits,
@@ -46,6 +54,7 @@ impl Counter {
         proceed: Proceed,
     ) -> Option<()> {
         counts.clear();
+        let slots = slots.start + self.lead..slots.end + self.lead;
         let firsts = slots.clone().step_by(self.unwatched_slots);
         match &self.drawing {
             Drawing::Gaussian(moments) => {
@@ -94,7 +103,8 @@ mod tests {
             Counts::ALL.iter().flat_map(|counts| cases.map(|case| (counts, case)))
         {
             let taps = Channel::default().with_memory(memory).taps().unwrap();
-            let arrivals = Arrivals { counts, molecules, taps, noise_variance: 0.5 };
+            let arrivals =
+                Arrivals { counts, molecules, taps, lead: 0, background: 0.0, noise_variance: 0.5 };
             let (mut random, mut sent, mut drawn) =
                 (Random::for_test(5), Bits::default(), Vec::new());
             let slots = arrivals.origin()..arrivals.origin() + 40_000;

@@ -72,6 +72,12 @@ impl<const N: usize> HistorySum<N> {
         Self { near: tables(near), far: tables(far) }
     }
 
+    /// The same sums with a constant added, at no cost for each.
+    pub fn plus(mut self, constant: [f64; N]) -> Self {
+        self.near[0][0].iter_mut().for_each(|sum| *sum = add(*sum, constant));
+        self
+    }
+
     #[inline(always)]
     pub fn at(&self, sent: &Bits, slot: usize) -> [f64; N] {
         let nearest = look_up(&self.near[0], sent, slot);

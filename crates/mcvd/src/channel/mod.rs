@@ -3,6 +3,7 @@
 mod absorbing;
 mod alias;
 pub(crate) mod arrivals;
+mod background;
 pub(crate) mod brownian;
 mod cache;
 pub(crate) mod counter;
@@ -21,5 +22,6 @@ mod timing;
 mod whole_counts;
 
 pub use self::arrivals::Counts;
+pub use self::background::Tail;
 pub use self::settings::Channel;
 pub use self::timing::Delay;

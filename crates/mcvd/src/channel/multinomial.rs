@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::alias::{AliasTables, CUTOFF, QuickTable};
 use super::arrivals::Arrivals;
+use super::background::Background;
 use super::tap_law::TapLaw;
 use crate::bits::{Bits, pieces};
 use crate::halt::Proceed;
@@ -66,6 +67,7 @@ pub(crate) struct Multinomial {
     light_total: Stage,
     /// The lag of a molecule that arrives at a light tap.
     light_lags: Option<QuickTable>,
+    background: Background,
 }
 
 #[derive(Default)]
@@ -87,7 +89,8 @@ impl Multinomial {
         let light_share: f64 = light.iter().sum();
         let light_lags = (light_share > 0.0).then(|| QuickTable::new(&light));
         let light_total = Stage::new(molecules, kept, light_share, &mut cells);
-        Self { molecules, reach: arrivals.taps.len(), heavy, light_total, light_lags }
+        let background = Background::new(arrivals.background);
+        Self { molecules, reach: arrivals.taps.len(), heavy, light_total, light_lags, background }
     }
 
     /// Appends the counts of the given slots. `None` if halted.
@@ -114,8 +117,11 @@ impl Multinomial {
                 releases.clear();
             }
         }
-        counts
-            .extend(arrived[self.reach - 1..][..slots.len()].iter().map(|&count| f64::from(count)));
+        counts.extend(
+            arrived[self.reach - 1..][..slots.len()]
+                .iter()
+                .map(|&count| f64::from(count) + self.background.draw(random) as i64 as f64),
+        );
         Some(())
     }
 

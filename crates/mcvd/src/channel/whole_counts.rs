@@ -1,6 +1,7 @@
 //! Draws binomial or Poisson counts, without a draw for each tap.
 
 use super::alias::{AliasTables, CUTOFF};
+use super::background::Background;
 use super::history::{by_pattern, recent};
 use super::pmf::Pmf;
 use super::tap_law::TapLaw;
@@ -25,15 +26,17 @@ pub(crate) struct WholeCounts {
     /// Taps too heavy for a table, by lag.
     heavy: Vec<(usize, TapLaw)>,
     sparse: Option<SparseTaps>,
+    background: Background,
 }
 
 impl WholeCounts {
-    pub fn new(laws: impl Iterator<Item = TapLaw>) -> Self {
+    pub fn new(laws: impl Iterator<Item = TapLaw>, background: f64) -> Self {
         let mut counts = Self {
             groups: Vec::new(),
             tables: AliasTables::default(),
             heavy: Vec::new(),
             sparse: None,
+            background: Background::new(background),
         };
         let (laws, mut cells): (Vec<_>, _) = (laws.collect(), 0.0);
         let mut light = vec![TapLaw::Poisson { mean: 0.0 }; laws.len()];
@@ -62,7 +65,7 @@ impl WholeCounts {
 
     #[inline(always)]
     pub fn draw(&self, sent: &Bits, slot: usize, random: &mut Random) -> u64 {
-        let mut count = 0;
+        let mut count = self.background.draw(random);
         for (group, &lag) in self.groups.iter().enumerate() {
             let pattern = recent(sent, slot, lag, GROUP) as usize;
             count += self.tables.draw(group << GROUP | pattern, random.word());

@@ -17,7 +17,7 @@ mod rlim;
 pub(crate) mod scheme;
 mod socc;
 mod spec;
-mod stream;
+pub(crate) mod stream;
 
 use std::fmt;
 use std::str::FromStr;

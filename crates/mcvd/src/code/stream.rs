@@ -8,7 +8,7 @@ use crate::bits::Bits;
 use crate::error::{Result, refuse, require};
 
 /// Gathers bits into whole messages or words.
-struct Units {
+pub(crate) struct Units {
     name: &'static str,
     spec: Arc<str>,
     size: usize,
@@ -17,16 +17,16 @@ struct Units {
 }
 
 impl Units {
-    fn new(name: &'static str, spec: Arc<str>, size: usize) -> Self {
+    pub fn new(name: &'static str, spec: Arc<str>, size: usize) -> Self {
         Self { name, spec, size, partial: Bits::default(), whole: 0 }
     }
 
-    fn seen(&self) -> u64 {
+    pub fn seen(&self) -> u64 {
         self.whole * self.size as u64 + self.partial.len() as u64
     }
 
     /// Hands each completed unit, with its number, to `take`.
-    fn push(&mut self, bits: &[u8], mut take: impl FnMut(u64, &Bits)) -> Result<()> {
+    pub fn push(&mut self, bits: &[u8], mut take: impl FnMut(u64, &Bits)) -> Result<()> {
         if let Some(index) = bits.iter().position(|&bit| bit > 1) {
             let (value, place) = (bits[index], self.seen() + index as u64 + 1);
             refuse!("the value {value} at position {place} is no bit; bits are 0 and 1");
@@ -44,7 +44,7 @@ impl Units {
         Ok(())
     }
 
-    fn finish(&self) -> Result<()> {
+    pub fn finish(&self) -> Result<()> {
         let Self { name, spec, size, .. } = self;
         require!(
             self.partial.len() == 0,
@@ -94,7 +94,7 @@ pub struct StreamDecoder {
 }
 
 impl StreamDecoder {
-    pub(super) fn new(decoder: WordDecoder, spec: Arc<str>) -> Self {
+    pub(crate) fn new(decoder: WordDecoder, spec: Arc<str>) -> Self {
         let words = Units::new("word", spec, decoder.scheme().length());
         Self { decoder, words, memory: DecoderMemory::default() }
     }

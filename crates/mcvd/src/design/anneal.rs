@@ -39,6 +39,7 @@ impl<'a, const LANES: usize> Annealer<'a, LANES> {
             |quick_link: &QuickLink| quick_link.arriving_share() * quick_link.molecules(&words);
         let reach =
             quick_links.iter().map(largest).fold(0.0, f64::max) / quick_links[0].molecules(&words);
+        let floor = quick_links[0].steady(&words) / quick_links[0].molecules(&words);
         let mut best = Found {
             candidate: Candidate { words, order, shares: [reach; LONGEST] },
             loss: f64::MAX,
@@ -50,11 +51,12 @@ impl<'a, const LANES: usize> Annealer<'a, LANES> {
                 *best = Found { candidate, loss: self.trial.loss };
             }
         };
-        (1..=10).for_each(|step| try_share(&mut best, reach * libm::pow(0.83, step.into())));
+        (1..=10)
+            .for_each(|step| try_share(&mut best, floor + reach * libm::pow(0.83, step.into())));
         for factor in [1.09, 1.04, 1.02] {
-            let centre = best.candidate.shares[0];
-            try_share(&mut best, centre * factor);
-            try_share(&mut best, centre / factor);
+            let rise = best.candidate.shares[0] - floor;
+            try_share(&mut best, floor + rise * factor);
+            try_share(&mut best, floor + rise / factor);
         }
         best
     }

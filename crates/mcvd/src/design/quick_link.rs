@@ -31,12 +31,14 @@ pub(super) struct QuickLink {
     pub noise_variance: f64,
     /// For the word itself and each listed one before it: the spill of a 1 at each position.
     near: Vec<Vec<Spill>>,
-    /// The same for all earlier words together.
+    /// The same for all other words together.
     far: Vec<Spill>,
     /// For each pair of positions: what their covariance adds to the variance of each slot.
     far_pairs: Vec<[f64; LONGEST]>,
     /// The molecules for a 1, by the number of ones in the codebook.
     molecules: Vec<f64>,
+    /// Likewise the background and the steady tail, and their third cumulant over their mean.
+    steady: (Vec<f64>, f64),
 }
 
 /// What earlier words and the noise put into each slot.
@@ -59,9 +61,11 @@ impl QuickLink {
             _ => [share, share * (1.0 - share), share * (1.0 - share) * (1.0 - 2.0 * share)],
         };
         let taps: Vec<Cumulants> = arrivals.taps.iter().map(cumulants).collect();
-        let spills = |depth: usize| -> Vec<Spill> {
+        let spills = |depth: isize| -> Vec<Spill> {
             let tap = |slot: usize, position| {
-                let lag = (depth * layout.stride + slot).checked_sub(position);
+                let arrival =
+                    (slot + arrivals.lead).checked_add_signed(depth * layout.stride as isize);
+                let lag = arrival.and_then(|arrival| arrival.checked_sub(position));
                 lag.and_then(|lag| taps.get(lag)).copied().unwrap_or_default()
             };
             (0..length).map(|at| from_fn(|order| from_fn(|slot| tap(slot, at)[order]))).collect()
@@ -70,7 +74,10 @@ impl QuickLink {
         let listed = (PASTS.ilog2() as usize / layout.message_bits).max(1);
         let (mut far, mut far_pairs) =
             (vec![NO_SPILL; length], vec![[0.0; LONGEST]; length * length]);
-        for word in (listed + 1..=system.words_in_reach()).map(spills) {
+        let later = -(system.words_ahead() as isize)..0;
+        for word in
+            (listed as isize + 1..=system.words_in_reach() as isize).chain(later).map(spills)
+        {
             far.iter_mut().zip(&word).for_each(|(sum, spill)| add(sum, spill, 1.0));
             for (pair, sums) in far_pairs.iter_mut().enumerate() {
                 let (first, second) = (&word[pair / length][0], &word[pair % length][0]);
@@ -78,11 +85,21 @@ impl QuickLink {
             }
         }
         let sent = |ones: usize| link.molecules_for_weight(ones.max(1) as f64 / size as f64);
+        // The system's tail is that of its own code, and goes with the molecules that a code sends.
+        let tail = (arrivals.background - link.background_used()).max(0.0)
+            / (arrivals.molecules as f64 * system.code.mean_weight());
+        let steady = |ones: usize| {
+            link.background_used() + tail * sent(ones).max(1.0) * ones as f64 / size as f64
+        };
         Self {
+            steady: (
+                (0..=size * length).map(steady).collect(),
+                f64::from(u8::from(arrivals.counts != Counts::Gaussian)),
+            ),
             length,
             whole: arrivals.is_whole(),
             noise_variance: arrivals.noise_variance,
-            near: (0..=listed).map(spills).collect(),
+            near: (0..=listed as isize).map(spills).collect(),
             far,
             far_pairs,
             molecules: (0..=size * length).map(|ones| sent(ones).max(1.0)).collect(),
@@ -90,7 +107,12 @@ impl QuickLink {
     }
 
     pub fn molecules(&self, words: &[u16]) -> f64 {
-        self.molecules[words.iter().map(|word| word.count_ones() as usize).sum::<usize>()]
+        self.molecules[all_ones(words)]
+    }
+
+    /// The mean count that every slot gets.
+    pub fn steady(&self, words: &[u16]) -> f64 {
+        self.steady.0[all_ones(words)]
     }
 
     /// The share of a release that arrives within its word and those listed after it.
@@ -106,7 +128,7 @@ impl QuickLink {
     }
 
     pub fn pasts<const LANES: usize>(&self, words: &[u16]) -> Pasts<LANES> {
-        let molecules = self.molecules(words);
+        let (molecules, steady) = (self.molecules(words), self.steady(words));
         let (far, far_variances) = self.far_words(words);
         let mut listed = vec![far];
         for depth in 1..self.near.len() {
@@ -147,10 +169,12 @@ impl QuickLink {
                     let growth = (1.0 + node * swelling / (centre[0][slot] + 1e-300)).max(0.0);
                     let [mean, variance, third] =
                         centre.map(|order| molecules * growth * order[slot]);
-                    means[lane] = mean;
-                    variances[lane] =
-                        variance + molecules * molecules * unfollowed + self.noise_variance;
-                    thirds[lane] = third;
+                    means[lane] = mean + steady;
+                    variances[lane] = variance
+                        + molecules * molecules * unfollowed
+                        + self.noise_variance
+                        + steady;
+                    thirds[lane] = third + steady * self.steady.1;
                 }
             }
             for (lane, (_, weight)) in (group * swells.len()..).zip(swells) {
@@ -185,6 +209,10 @@ impl QuickLink {
         }
         (mean, variances.map(|variance: f64| variance.max(0.0)))
     }
+}
+
+fn all_ones(words: &[u16]) -> usize {
+    words.iter().map(|word| word.count_ones() as usize).sum()
 }
 
 /// Cuts sorted pasts into groups of like interference. A group that straddled two kinds of past

@@ -21,7 +21,7 @@ use crate::key::Key;
 use crate::link::system::System;
 use crate::outcome::{Estimate, Method, Stop};
 use crate::random::Random;
-use crate::receiver::{Detector, Transmission, hard};
+use crate::receiver::{Detector, Layout, Transmission, hard};
 
 /// Work in one chunk. A unit of work is about one processor cycle; counting work instead of
 /// seconds keeps every choice the same from run to run.
@@ -56,12 +56,14 @@ pub(crate) fn count_work(arrivals: &Arrivals) -> f64 {
 
 enum Draw {
     Decisions(Box<Screen>),
-    Counts(Counter),
+    Counts(Box<Counter>),
 }
 
 #[derive(Default)]
 pub(crate) struct Scratch {
     truth: Transmission,
+    /// The same, delayed by the precursors.
+    delayed: Transmission,
     received: Bits,
     counts: Vec<f64>,
 }
@@ -92,9 +94,9 @@ impl<'a> Sampler<'a> {
             }
             Detector::Soft(receiver) => {
                 let work = count_work + 0.4 * arrivals.taps.len() as f64 + receiver.work_per_slot();
-                (Draw::Counts(Counter::new(arrivals)), work)
+                (Draw::Counts(Box::new(Counter::new(arrivals))), work)
             }
-            _ => (Draw::Counts(Counter::new(arrivals)), count_work + 5.0),
+            _ => (Draw::Counts(Box::new(Counter::new(arrivals))), count_work + 5.0),
         };
         let coding_work = 2.0 * layout.message_bits.saturating_sub(16).min(100) as f64 / 10.0;
         let slot_work = slot_work + coding_work + detector.decoding_work() / layout.stride as f64;
@@ -199,17 +201,25 @@ impl<'a> Sampler<'a> {
         let (layout, filling) = (self.system.layout, self.system.filling_words());
         let first = filling + 2 * self.detector.recovery();
         let received = filling..first + words + self.detector.lookahead();
-        let truth = &mut scratch.truth;
-        random.fill_bits(&mut truth.messages, received.end * layout.message_bits);
+        let (truth, sent_words) = (&mut scratch.truth, received.end + self.system.words_ahead());
+        random.fill_bits(&mut truth.messages, sent_words * layout.message_bits);
         truth.sent.reset(layout.origin);
-        self.encoder.encode(0, &truth.messages, 0..received.end, &mut truth.sent);
+        self.encoder.encode(0, &truth.messages, 0..sent_words, &mut truth.sent);
 
         let mut blocks = Blocks::new(first..first + words, block_words);
         let report = |word, wrong| blocks.add(word, wrong);
         let lost_bits = match (&self.draw, self.detector) {
             (Draw::Decisions(screen), Detector::Threshold { decoder, .. }) => {
-                screen.draw(&truth.sent, layout.slots(&received), random, &mut scratch.received);
-                hard::errors(decoder, layout, truth, &scratch.received, received, report);
+                let lead = self.system.arrivals.lead;
+                let layout = Layout { origin: layout.origin + lead, ..layout };
+                let own = if lead == 0 { &*truth } else { scratch.delayed.delay(truth, lead) };
+                screen.draw(
+                    [&truth.sent, &own.sent],
+                    layout.slots(&received),
+                    random,
+                    &mut scratch.received,
+                );
+                hard::errors(decoder, layout, own, &scratch.received, received, report);
                 0
             }
             (Draw::Counts(counter), detector) => {

@@ -7,6 +7,9 @@ use crate::outcome::{Estimate, Method, Rate, Stop};
 use crate::receiver::{Receiver, Threshold};
 use crate::wire::Wire;
 
+pub(super) const CUT_SHORT: &str =
+    "time ran out while the receiver was tuned, so it may not be the best; allow more time";
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Request {
     #[serde(with = "crate::names::text")]
@@ -103,14 +106,12 @@ impl Choices {
             estimate.warn("time ran out before there was any result; allow more time");
         }
         if self.cut_short {
-            estimate.warn(
-                "time ran out while the receiver was tuned, so it may not be the best; allow more time",
-            );
+            estimate.warn(CUT_SHORT);
             if estimate.stop != Stop::Interrupted {
                 estimate.stop = Stop::MaxSeconds;
             }
         }
-        if link.actual.arrivals.largest_mean() < 1e-3 {
+        if link.actual.arrivals.largest_signal() < 1e-3 {
             estimate.warn(
                 "almost no molecule arrives; check the units, as a bare number is in seconds and µm",
             );

@@ -2,6 +2,7 @@
 
 pub(crate) mod choices;
 pub(crate) mod point;
+mod reception;
 pub(crate) mod revision;
 
 use std::collections::HashSet;
@@ -9,6 +10,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use self::choices::Request;
+pub use self::reception::StreamReceiver;
 use self::revision::EarlierIdentity;
 use crate::channel::brownian::Pace;
 use crate::error::{Result, require};

@@ -71,41 +71,25 @@ pub(crate) fn begin(
 ) -> Result<Option<(Estimate, Choices)>> {
     let (system, receiver, believed) = (&link.actual, &link.receiver, &for_tuning(link));
     let believed_exact = tunes_by_summing(receiver, believed).then(|| Exact::new(believed));
-    let tuner = Tuner {
-        receiver,
-        system: believed,
-        exact: believed_exact.as_ref(),
-        known: journal.resumed_levels(),
-        weighs: rare_obstacle(receiver, &system.code).is_none(),
-        key: Stream::Tuning.key(believed, request.seed),
-        control: Control { journal: None, max_seconds: 0.6 * control.max_seconds, ..*control },
-    };
-    let Some((detector, threshold)) = tuner.detector()? else {
+    let known = journal.resumed_levels();
+    let Some((detector, mut choices)) =
+        tune(receiver, (believed, believed_exact.as_ref()), known, request.seed, control)?
+    else {
         let unready = Estimate::unknown(request.likely_method(), control.reason());
         return Ok(Some((unready, Choices::new(None, false, None))));
     };
-    let searched = receiver.decoder == Decoder::Best
-        || (threshold.is_some() && receiver.threshold == Threshold::Auto);
-    let cut_short = tuner.control.halted().filter(|_| searched);
-    if cut_short == Some(Stop::Interrupted) {
+    let cut_short = choices.cut_short;
+    if cut_short && control.monitor.interrupted() {
         return Ok(None);
     }
-
-    let table = match (&detector, receiver.decoder) {
-        (Detector::Threshold { decoder, .. }, Decoder::Best) => decoder.table().map(<[_]>::to_vec),
-        _ => None,
-    };
-    let cut_short = cut_short.is_some();
-    let mut choices = Choices::new(threshold, cut_short, table);
-    if !cut_short && searched && tuner.known.is_empty() {
+    if !cut_short && known.is_empty() && is_searched(receiver, &choices.threshold) {
         journal.save_levels(choices.levels());
     }
     // Work that rests on an unfinished search must not be resumed.
     let control = &Control { journal: (!cut_short).then_some(journal), ..*control };
 
     let own_exact = Exact::new(system);
-    let same = believed.arrivals.taps == system.arrivals.taps
-        && believed.arrivals.counts == system.arrivals.counts;
+    let same = believed.arrivals == system.arrivals;
     let exact = believed_exact.as_ref().filter(|_| same).unwrap_or(&own_exact);
     let point = Point::new(system, &detector, request, control);
     let estimate = match (request.words, request.method) {
@@ -118,6 +102,50 @@ pub(crate) fn begin(
         (None, Method::Auto) => point.cheapest(receiver, exact, &mut choices),
     };
     Ok(Some((estimate, choices)))
+}
+
+fn is_searched(receiver: &ReceiverSpec, found: &Option<Threshold>) -> bool {
+    receiver.decoder == Decoder::Best || (found.is_some() && receiver.threshold == Threshold::Auto)
+}
+
+/// `None` if halted before there is a receiver.
+fn tune(
+    receiver: &ReceiverSpec,
+    (believed, exact): (&System, Option<&Exact>),
+    known: &[f64],
+    seed: u64,
+    control: &Control,
+) -> Result<Option<(Detector, Choices)>> {
+    let tuner = Tuner {
+        receiver,
+        system: believed,
+        exact,
+        known,
+        weighs: rare_obstacle(receiver, &believed.code).is_none(),
+        key: Stream::Tuning.key(believed, seed),
+        control: Control { journal: None, max_seconds: 0.6 * control.max_seconds, ..*control },
+    };
+    Ok(tuner.detector()?.map(|(detector, threshold)| {
+        let cut_short = tuner.control.halted().is_some() && is_searched(receiver, &threshold);
+        let table = match (&detector, receiver.decoder) {
+            (Detector::Threshold { decoder, .. }, Decoder::Best) => {
+                decoder.table().map(<[_]>::to_vec)
+            }
+            _ => None,
+        };
+        (detector, Choices::new(threshold, cut_short, table))
+    }))
+}
+
+/// The receiver that [`begin`] would tune.
+pub(super) fn tuned(
+    link: &PhysicalLink,
+    seed: u64,
+    control: &Control,
+) -> Result<Option<(Detector, Choices)>> {
+    let believed = for_tuning(link);
+    let exact = tunes_by_summing(&link.receiver, &believed).then(|| Exact::new(&believed));
+    tune(&link.receiver, (&believed, exact.as_ref()), &[], seed, control)
 }
 
 /// The receiver that [`begin`] tuned, without the search. `None` if halted.

@@ -2,7 +2,7 @@
 
 use super::spec::{CountSpec, LinkSpec};
 use super::{Budget, Link};
-use crate::channel::{Channel, Counts};
+use crate::channel::{Channel, Counts, Tail};
 use crate::code::{Code, Decoder};
 use crate::error::{Result, require};
 use crate::limits::MOLECULES;
@@ -22,7 +22,14 @@ impl LinkBuilder {
         Self(LinkSpec {
             code,
             channel: Channel::default(),
-            counts: CountSpec { model, molecules, noise_variance: 0.0, refresh: false },
+            counts: CountSpec {
+                model,
+                molecules,
+                noise_variance: 0.0,
+                refresh: false,
+                background: 0.0,
+                tail: Tail::default(),
+            },
             budget: Budget::default(),
             receiver: ReceiverSpec::default(),
             assume_distance: None,
@@ -57,6 +64,19 @@ impl LinkBuilder {
     /// Empties the channel before every word.
     pub fn refresh(mut self, refresh: bool) -> Self {
         self.0.counts.refresh = refresh;
+        self
+    }
+
+    /// Adds a Poisson count of stray molecules, of this mean, to each slot of the uncoded link.
+    /// Where a budget shortens the slot, those that are gathered shrink with it.
+    pub fn background(mut self, background: f64) -> Self {
+        self.0.counts.background = background + 0.0;
+        self
+    }
+
+    /// Sets what becomes of the molecules that arrive after the last tap.
+    pub fn tail(mut self, tail: Tail) -> Self {
+        self.0.counts.tail = tail;
         self
     }
 
@@ -95,7 +115,7 @@ impl LinkBuilder {
     pub fn build(self) -> Result<Link> {
         let link = self.0;
         let LinkSpec { code, channel, counts, budget, receiver, .. } = &link;
-        let CountSpec { molecules, noise_variance, .. } = counts;
+        let CountSpec { molecules, noise_variance, background, .. } = counts;
         // A response has more taps in a shorter slot, so only the slot that is used is checked.
         if channel.time_step().is_none() {
             channel.check()?;
@@ -139,6 +159,10 @@ impl LinkBuilder {
         require!(
             (0.0..=LARGEST_NOISE_VARIANCE).contains(noise_variance),
             "the noise variance is {noise_variance:?}; it must be a number from 0 to {LARGEST_NOISE_VARIANCE:e}"
+        );
+        require!(
+            (0.0..=MOLECULES as f64).contains(background),
+            "the background is {background:?}; it must be a number from 0 to {MOLECULES}"
         );
         receiver.check(code)?;
         Ok(Link { spec: link, molecules_sent: sent as u64 })

@@ -6,11 +6,13 @@ pub(crate) mod physical;
 mod spec;
 pub(crate) mod system;
 mod transmit;
+mod transmitter;
 
 pub use self::budget::Budget;
 pub use self::builder::LinkBuilder;
 use self::spec::LinkSpec;
-use crate::channel::{Channel, Counts};
+pub use self::transmitter::StreamTransmitter;
+use crate::channel::{Channel, Counts, Tail};
 use crate::code::{Code, Decoder};
 use crate::receiver::{Receiver, Threshold};
 
@@ -68,6 +70,29 @@ impl Link {
     /// Whether the channel is emptied before every word.
     pub fn refresh(&self) -> bool {
         self.spec.counts.refresh
+    }
+
+    /// The mean stray molecules in a slot as asked, before the budget.
+    pub fn background(&self) -> f64 {
+        self.spec.counts.background
+    }
+
+    /// What becomes of the molecules that arrive after the last tap.
+    pub fn tail(&self) -> Tail {
+        self.spec.counts.tail
+    }
+
+    /// The mean stray molecules in a slot, after the budget.
+    pub(crate) fn background_used(&self) -> f64 {
+        match self.channel().is_observed() {
+            true => self.background(),
+            false => self.background() * (self.slot_used() / self.channel().slot()),
+        }
+    }
+
+    /// Whether molecules that arrive after the last tap are counted.
+    pub(crate) fn has_tail(&self) -> bool {
+        self.tail() == Tail::Steady && !self.refresh()
     }
 
     /// The budget.

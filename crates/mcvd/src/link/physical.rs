@@ -31,24 +31,38 @@ pub(crate) struct PortableLink {
 
 impl PhysicalLink {
     pub fn of(link: &Link) -> Result<Self> {
-        Self::with_taps(link, Channel::taps)
+        Self::with_responses(link, |_| Ok(true))
     }
 
     /// Found at once: taps that have yet to be simulated are 0.
     pub fn outline(link: &Link) -> Result<Self> {
-        Self::with_taps(link, |channel| {
-            Ok(channel.ready_taps()?.unwrap_or_else(|| vec![0.0; channel.memory()]))
+        Self::with_responses(link, |channel| {
+            Ok(channel.release().is_none() || channel.ready_taps()?.is_some())
         })
     }
 
-    fn with_taps(link: &Link, taps: impl Fn(&Channel) -> Result<Vec<f64>>) -> Result<Self> {
+    /// A channel that is not `wanted` gets taps of 0.
+    fn with_responses(link: &Link, is_wanted: impl Fn(&Channel) -> Result<bool>) -> Result<Self> {
         // The channel, the budget and the assumed distance act through the channels used.
         let LinkSpec { code, counts, receiver, channel: _, budget: _, assume_distance: _ } =
             &link.spec;
-        let CountSpec { model, noise_variance, refresh, molecules: _ } = *counts;
+        // The molecules, the background and the tail act through the budget and the refresh.
+        let CountSpec { model, noise_variance, refresh, molecules: _, background: _, tail: _ } =
+            *counts;
         let system = |channel: &Channel| {
-            let (molecules, taps) = (link.molecules_sent, taps(channel)?);
-            let arrivals = Arrivals { counts: model, molecules, taps, noise_variance };
+            let (molecules, mut background) = (link.molecules_sent, link.background_used());
+            let (mut taps, mut lead) = (vec![0.0; channel.memory()], 0);
+            if is_wanted(channel)? {
+                let precursors = channel.precursors()?;
+                lead = precursors.len();
+                taps = precursors.into_iter().rev().chain(channel.taps()?).collect();
+                if link.has_tail() {
+                    let density = code.mean_weight() / code.length() as f64;
+                    background += molecules as f64 * density * channel.tail_share()?;
+                }
+            }
+            let arrivals =
+                Arrivals { counts: model, molecules, taps, lead, background, noise_variance };
             Ok(if refresh {
                 System::refreshed(code, arrivals)
             } else {
@@ -68,12 +82,12 @@ impl PhysicalLink {
     /// Links of one key give equal results. Simulated taps go by their settings, so that a stored
     /// result is found without them.
     pub fn key(link: &Link, seed: u64) -> Result<Digest> {
-        let unsimulated = |channel: &Channel| match channel.release() {
-            None => channel.taps(),
-            Some(_) => Ok(vec![0.0; channel.memory()]),
-        };
-        let releases = link.spec.channels_used().map(|channel| Some(channel.release()?.digest()));
-        Ok(Self::with_taps(link, unsimulated)?.digest_with(seed, releases))
+        let releases = link.spec.channels_used().map(|channel| {
+            let release = channel.release()?.digest();
+            Some(if link.has_tail() { release.with_text(link.tail().name()) } else { release })
+        });
+        let unsimulated = Self::with_responses(link, |channel| Ok(channel.release().is_none()))?;
+        Ok(unsimulated.digest_with(seed, releases))
     }
 
     /// The same by the taps themselves.

@@ -1,7 +1,7 @@
 //! The one description of a link: what a user asked for, as plain data.
 
 use super::Budget;
-use crate::channel::{Channel, Counts};
+use crate::channel::{Channel, Counts, Tail};
 use crate::code::Code;
 use crate::receiver::ReceiverSpec;
 
@@ -25,6 +25,9 @@ pub(super) struct CountSpec {
     pub molecules: u64,
     pub noise_variance: f64,
     pub refresh: bool,
+    /// Stray molecules in a slot of the uncoded link.
+    pub background: f64,
+    pub tail: Tail,
 }
 
 impl LinkSpec {

@@ -50,6 +50,7 @@ impl Link {
         let (mut random, mut frames) = (Random::new(key, simd::level()?), Vec::new());
         let counter = Counter::new(&system.arrivals);
         let slots = layout.origin..sent.len();
+        sent.resize(slots.end + system.arrivals.lead);
         to_the_end(|proceed| counter.draw(&sent, slots, &mut random, &mut frames, proceed));
         if layout.stride == layout.length {
             return Ok(frames);

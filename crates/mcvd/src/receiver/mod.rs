@@ -12,7 +12,7 @@ pub use self::custom::CustomReceiver;
 pub use self::settings::{Receiver, Threshold};
 pub(crate) use self::settings::{ReceiverSpec, Rule};
 use self::soft::SoftReceiver;
-use crate::bits::Bits;
+use crate::bits::{Bits, PIECE};
 use crate::code::decoder::WordDecoder;
 use crate::halt::Proceed;
 
@@ -43,6 +43,20 @@ impl Layout {
 pub(crate) struct Transmission {
     pub messages: Bits,
     pub sent: Bits,
+}
+
+impl Transmission {
+    /// Becomes `other` with every bit sent so many slots later, and cut to the same length.
+    pub fn delay(&mut self, other: &Self, slots: usize) -> &Self {
+        let length = other.sent.len();
+        self.messages.copy_from(&other.messages);
+        self.sent.reset(slots);
+        let mut offsets = (0..).step_by(PIECE);
+        let piece = || other.sent.get(offsets.next().unwrap_or(0), PIECE);
+        self.sent.push_each((length - slots).div_ceil(PIECE), PIECE, piece);
+        self.sent.resize(length);
+        self
+    }
 }
 
 /// A receiver with every choice made.
@@ -105,23 +119,39 @@ impl Detector {
         proceed: Proceed,
         report: impl FnMut(usize, usize),
     ) -> Option<u64> {
-        let (mut received, decoder) = match self {
+        match self {
             Self::Custom(receiver) => {
-                custom::errors(receiver.as_ref(), layout, truth, words, counts, report);
-                return Some(0);
-            }
-            Self::Threshold { levels, decoder } => {
-                (hard::by_levels(layout, &words, counts, levels), decoder)
-            }
-            Self::Adaptive { fraction, decoder } => {
-                (hard::by_range(layout, &words, counts, *fraction), decoder)
+                custom::errors(receiver.as_ref(), layout, truth, words, counts, report)
             }
             Self::Soft(receiver) => return receiver.errors(truth, words, counts, proceed, report),
+            Self::Threshold { .. } | Self::Adaptive { .. } => {
+                let (received, decoder) = self.read(layout, &words, counts)?;
+                hard::errors(decoder, layout, truth, &received, words, report);
+            }
+        }
+        Some(0)
+    }
+
+    /// The bits that the frames of `words` read as, and their decoder. `None` for a receiver that
+    /// reads no bits.
+    pub fn read(
+        &self,
+        layout: Layout,
+        words: &Range<usize>,
+        counts: &[f64],
+    ) -> Option<(Bits, &WordDecoder)> {
+        let (mut received, decoder) = match self {
+            Self::Threshold { levels, decoder } => {
+                (hard::by_levels(layout, words, counts, levels), decoder)
+            }
+            Self::Adaptive { fraction, decoder } => {
+                (hard::by_range(layout, words, counts, *fraction), decoder)
+            }
+            Self::Soft(_) | Self::Custom(_) => return None,
         };
         if let Some(from) = decoder.fills_empty_words_from {
-            hard::fill_empty_words(layout, &words, counts, from, &mut received);
+            hard::fill_empty_words(layout, words, counts, from, &mut received);
         }
-        hard::errors(decoder, layout, truth, &received, words, report);
-        Some(0)
+        Some((received, decoder))
     }
 }

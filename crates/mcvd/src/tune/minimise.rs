@@ -18,7 +18,7 @@ pub(crate) struct Domain {
 impl Domain {
     /// Whole thresholds for whole counts; otherwise steps of a few thousandths of a deviation.
     pub fn of_thresholds(arrivals: &Arrivals) -> Self {
-        let spread = arrivals.spread_near(0.5 * arrivals.largest_mean());
+        let spread = arrivals.spread_near(arrivals.level_at(0.5));
         let digits =
             if arrivals.is_whole() { 0 } else { (2 - libm::log10(spread).floor() as i32).max(0) };
         let noise = 4.0 * arrivals.noise_variance.sqrt();

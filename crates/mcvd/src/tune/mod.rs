@@ -67,7 +67,8 @@ impl Tuner<'_> {
                 Some((Detector::Adaptive { fraction, decoder }, Some(Threshold::Fixed(fraction))))
             }
             Rule::Soft { sequence } => {
-                let (System { code, arrivals, layout }, reach) = (system, system.words_in_reach());
+                let System { code, arrivals, layout } = system;
+                let reach = system.words_in_reach() + system.words_ahead();
                 let pace = (control.level, &(|| control.go_on()) as Proceed);
                 let soft = SoftReceiver::new(code, *layout, arrivals, reach, sequence, pace);
                 soft.map(|soft| (Detector::Soft(Arc::new(soft)), None))
@@ -108,8 +109,9 @@ impl Tuner<'_> {
 
     /// Thresholds across the whole range of counts, since a closed eye has more than one valley.
     fn scan(&self, points: u8) -> Vec<f64> {
-        let most = self.system.arrivals.largest_mean();
-        (1..=points).map(|point| most * f64::from(point) / f64::from(points + 1)).collect()
+        let (least, most) =
+            (self.system.arrivals.background, self.system.arrivals.largest_signal());
+        (1..=points).map(|point| least + most * f64::from(point) / f64::from(points + 1)).collect()
     }
 
     /// Where a code's given decoder does best. The best decoder does at least as well there.
@@ -145,7 +147,7 @@ impl Tuner<'_> {
         let cost = |levels: &[f64], fine: bool| {
             judge(levels, &|decoding| exact.guess(levels, decoding, fine, control))
         };
-        let step = self.step_near(0.5 * self.system.arrivals.largest_mean());
+        let step = self.step_near(self.system.arrivals.level_at(0.5));
         let mut starts = self.scan(7);
         starts.extend(self.level_of_given_decoder(exact, step));
         let rough =
@@ -200,7 +202,7 @@ impl Tuner<'_> {
     fn levels_by_sampling(&self, decoder: &WordDecoder, per_slot: bool) -> Option<Vec<f64>> {
         let (domain, control) = (self.domain(), &self.control);
         let samples = SlotSamples::new(self.system, self.key, control)?;
-        let step = self.step_near(0.5 * self.system.arrivals.largest_mean());
+        let step = self.step_near(self.system.arrivals.level_at(0.5));
 
         let shifted = |offsets: &[f64], shift: f64| {
             offsets.iter().map(|offset| domain.snap(shift + offset)).collect()

@@ -2,7 +2,6 @@
 
 use super::minimise::{Domain, Valley};
 use crate::channel::arrivals::normal_sides;
-use crate::channel::history::HistorySum;
 use crate::code::encoder::RunEncoder;
 use crate::execution::control::Control;
 use crate::key::Key;
@@ -32,19 +31,19 @@ impl SlotSamples {
         let (layout, arrivals) = (system.layout, &system.arrivals);
         let words = system.filling_words()
             ..system.filling_words() + (SLOTS / layout.length).max(FEWEST_WORDS);
-        let mut truth = Transmission::default();
+        let (mut truth, sent_words) = (Transmission::default(), words.end + system.words_ahead());
         Random::new(key, control.level)
-            .fill_bits(&mut truth.messages, words.end * layout.message_bits);
+            .fill_bits(&mut truth.messages, sent_words * layout.message_bits);
         truth.sent.reset(layout.origin);
         RunEncoder::new(system.code.scheme(), layout.stride).encode(
             0,
             &truth.messages,
-            0..words.end,
+            0..sent_words,
             &mut truth.sent,
         );
-        let moments = HistorySum::new(arrivals.moments());
+        let moments = arrivals.moment_sums();
         let slot = |slot| {
-            let [mean, variance] = moments.at(&truth.sent, slot);
+            let [mean, variance] = moments.at(&truth.sent, slot + arrivals.lead);
             Slot { mean, variance: variance + arrivals.noise_variance, sent: truth.sent.bit(slot) }
         };
         let mut slots = Vec::new();

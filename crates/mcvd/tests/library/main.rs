@@ -1,8 +1,10 @@
 //! The library, tested through its public API.
 
+mod background;
 mod cluster;
 mod codes;
 mod coverage;
+mod delay;
 mod design;
 mod exact;
 mod flow;
@@ -21,6 +23,7 @@ mod response;
 mod sampler;
 mod setup;
 mod soft;
+mod streams;
 mod thresholds;
 mod timing;
 mod trace;

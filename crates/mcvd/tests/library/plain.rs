@@ -1,7 +1,7 @@
 //! The reference sampler: a draw for every release and tap, and no tables or short cuts. It shares
 //! only the codes and the taps with the library.
 
-use mcvd::{Counts, Decoder, Link, Receiver, Threshold};
+use mcvd::{Channel, Counts, Decoder, Link, Receiver, Tail, Threshold};
 use rand::{RngExt, SeedableRng};
 use rand_distr::{Binomial, Distribution, Poisson, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -11,14 +11,34 @@ use crate::setup::Measured;
 
 const BATCHES: usize = 50;
 
-fn counts(link: &Link, taps: &[f64], sent: &[u8], random: &mut Xoshiro256PlusPlus) -> Vec<f64> {
+/// The mean that every slot gets besides the releases in reach.
+pub fn stray(link: &Link, channel: &Channel) -> f64 {
+    let shortening =
+        if channel.is_observed() { 1.0 } else { link.slot_used() / link.channel().slot() };
+    let sent =
+        link.molecules_sent() as f64 * link.code().mean_weight() / link.code().length() as f64;
+    let has_tail = link.tail() == Tail::Steady && !link.refresh();
+    link.background() * shortening
+        + if has_tail { sent * channel.tail_share().unwrap() } else { 0.0 }
+}
+
+fn counts(link: &Link, sent: &[u8], random: &mut Xoshiro256PlusPlus) -> Vec<f64> {
     let (molecules, length) = (link.molecules_sent(), link.code().length());
+    let channel = link.channel().clone().with_slot(link.slot_used());
+    let (precursors, stray) = (channel.precursors().unwrap(), stray(link, &channel));
+    let taps: Vec<_> = precursors.iter().rev().copied().chain(channel.taps().unwrap()).collect();
     let (mut counts, mut variances) =
-        (vec![0.0; sent.len()], vec![link.noise_variance(); sent.len()]);
+        (vec![stray; sent.len()], vec![link.noise_variance() + stray; sent.len()]);
+    if link.counts() != Counts::Gaussian {
+        counts.fill_with(|| Poisson::new(stray).map_or(0.0, |law| law.sample(random)));
+        variances.fill(link.noise_variance());
+    }
     for release in (0..sent.len()).filter(|&slot| sent[slot] == 1) {
-        let end = if link.refresh() { (release / length + 1) * length } else { sent.len() };
+        let word = release / length * length;
+        let reached = if link.refresh() { word..word + length } else { 0..sent.len() };
         let (mut left, mut share_left) = (molecules, 1.0);
-        for (slot, &tap) in (release..end).zip(taps) {
+        let slots = (release..).map(|slot| slot.wrapping_sub(precursors.len()));
+        for (slot, &tap) in slots.zip(&taps).filter(|(slot, _)| reached.contains(slot)) {
             let mean = molecules as f64 * tap;
             counts[slot] += match link.counts() {
                 Counts::Binomial => Binomial::new(molecules, tap).unwrap().sample(random) as f64,
@@ -73,12 +93,12 @@ fn decisions(link: &Link, word: &[f64]) -> Vec<u8> {
 /// The BER and the word error rate over about this many slots.
 pub fn rates(link: &Link, slots: usize) -> [Measured; 2] {
     let (code, mut random) = (link.code(), Xoshiro256PlusPlus::seed_from_u64(7));
-    let taps = link.channel().clone().with_slot(link.slot_used()).taps().unwrap();
-    let (batch_words, margin) = (slots / code.length() / BATCHES, taps.len() / code.length() + 40);
+    let memory = link.channel().clone().with_slot(link.slot_used()).memory();
+    let (batch_words, margin) = (slots / code.length() / BATCHES, memory / code.length() + 40);
     let words = BATCHES * batch_words + 2 * margin;
     let messages: Vec<_> =
         (0..words * code.message_bits()).map(|_| u8::from(random.random::<bool>())).collect();
-    let counts = counts(link, &taps, &code.encode(&messages).unwrap(), &mut random);
+    let counts = counts(link, &code.encode(&messages).unwrap(), &mut random);
     let decoded = match link.receiver() {
         Receiver::Feedback => plain_soft::by_feedback(link, &counts),
         Receiver::Sequence => plain_soft::by_viterbi(link, &counts),

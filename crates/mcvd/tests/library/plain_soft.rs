@@ -5,9 +5,14 @@ use std::collections::HashMap;
 
 use mcvd::{Counts, Link};
 
+use crate::plain;
+
 struct Likelihood<'a> {
     link: &'a Link,
+    /// With the precursors first, of which there are `lead`.
     taps: Vec<f64>,
+    lead: usize,
+    stray: f64,
     /// The probabilities of the whole counts, by the lags that carry a release.
     known: HashMap<Vec<usize>, Vec<f64>>,
 }
@@ -18,17 +23,26 @@ impl<'a> Likelihood<'a> {
         if let Some(distance) = link.assume_distance() {
             channel = channel.with_distance(distance);
         }
-        Self { link, taps: channel.taps().unwrap(), known: HashMap::new() }
+        let precursors = channel.precursors().unwrap();
+        let taps = precursors.iter().rev().copied().chain(channel.taps().unwrap()).collect();
+        Self {
+            link,
+            taps,
+            lead: precursors.len(),
+            stray: plain::stray(link, &channel),
+            known: HashMap::new(),
+        }
     }
 
     /// −ln of the density of a count, in the last slot of `sent`.
     fn metric(&mut self, sent: &[u8], count: f64) -> f64 {
-        let Self { link, taps, known } = self;
+        let Self { link, taps, stray, known, .. } = self;
         let (molecules, noise) = (link.molecules_sent() as f64, link.noise_variance());
         let lags = (0..taps.len().min(sent.len())).filter(|lag| sent[sent.len() - 1 - lag] == 1);
         let lags: Vec<_> = lags.collect();
         let sum = |term: fn(f64) -> f64| lags.iter().map(|&lag| molecules * term(taps[lag])).sum();
         let (mean, variance): (f64, f64) = (sum(|tap| tap), sum(|tap| tap * (1.0 - tap)));
+        let (mean, variance) = (mean + *stray, variance + *stray);
         // Beyond a few hundred molecules a count is as good as normal.
         if link.counts() == Counts::Gaussian || molecules > 2000.0 {
             let variance = (variance + noise).max(1e-9);
@@ -36,7 +50,8 @@ impl<'a> Likelihood<'a> {
         }
         let probabilities = known.entry(lags).or_insert_with_key(|lags| {
             let mut sum = vec![0.0; (mean + 12.0 * mean.sqrt() + 40.0) as usize];
-            sum[0] = 1.0;
+            sum[0] = (-*stray).exp();
+            (1..sum.len()).for_each(|n| sum[n] = sum[n - 1] * *stray / n as f64);
             for tap in lags.iter().map(|&lag| taps[lag]) {
                 let (mut own, ratio): (_, &dyn Fn(f64) -> f64) = match link.counts() {
                     Counts::Poisson => (vec![(-molecules * tap).exp()], &|_| molecules * tap),
@@ -58,10 +73,11 @@ impl<'a> Likelihood<'a> {
         -(near.sum::<f64>() + 1e-300).ln()
     }
 
-    /// Of a word's counts, after the `past` sent bits.
-    fn of_word(&mut self, past: &[u8], word: &[u8], counts: &[f64]) -> f64 {
+    /// Of a word's counts, after the `past` sent bits and before `ahead` zeros.
+    fn of_word(&mut self, past: &[u8], word: &[u8], counts: &[f64], ahead: usize) -> f64 {
         let past = if self.link.refresh() { &[] } else { past };
-        let sent = [&past[past.len().saturating_sub(self.taps.len())..], word].concat();
+        let sent =
+            [&past[past.len().saturating_sub(self.taps.len())..], word, &vec![0; ahead]].concat();
         let first = sent.len() - word.len();
         (0..word.len()).map(|slot| self.metric(&sent[..=first + slot], counts[slot])).sum()
     }
@@ -71,14 +87,17 @@ fn bits_of(value: usize, bits: usize) -> Vec<u8> {
     (0..bits).rev().map(|bit| (value >> bit & 1) as u8).collect()
 }
 
-/// The messages of a block code, each the likeliest given those decided before it.
+/// The messages of a block code, each the likeliest given those decided before it. Precursors of
+/// the next word are left out, which is right only under refresh.
 pub fn by_feedback(link: &Link, counts: &[f64]) -> Vec<u8> {
     let (code, mut likelihood) = (link.code(), Likelihood::new(link));
     let words: Vec<_> = code.words().unwrap().collect();
     let (mut sent, mut messages) = (Vec::new(), Vec::new());
     for counts in counts.chunks(code.length()) {
-        let metrics: Vec<_> =
-            words.iter().map(|word| likelihood.of_word(&sent, word, counts)).collect();
+        let metrics: Vec<_> = words
+            .iter()
+            .map(|word| likelihood.of_word(&sent, word, counts, likelihood.lead))
+            .collect();
         let best = (0..words.len()).min_by(|&one, &other| metrics[one].total_cmp(&metrics[other]));
         sent.extend(&words[best.unwrap()]);
         messages.extend(bits_of(best.unwrap(), code.message_bits()));
@@ -98,11 +117,13 @@ pub fn by_viterbi(link: &Link, counts: &[f64]) -> Vec<u8> {
     let sent = |branch| code.encode(&bits_of(branch, (remembered + 1) * bits)).unwrap();
     let branches: Vec<_> = (0..states << bits).map(sent).collect();
     let (mut metrics, mut choices) = (vec![0.0; states], Vec::new());
-    for counts in counts.chunks(length) {
+    // The search runs on the clock of the arrivals, and its first few counts are made up.
+    let shifted = [&counts[..likelihood.lead], &counts[..counts.len() - likelihood.lead]].concat();
+    for counts in shifted.chunks(length) {
         let mut best = vec![(f64::INFINITY, 0); states];
         for (branch, sent) in branches.iter().enumerate() {
             let (past, word) = sent.split_at(sent.len() - length);
-            let metric = metrics[branch >> bits] + likelihood.of_word(past, word, counts);
+            let metric = metrics[branch >> bits] + likelihood.of_word(past, word, counts, 0);
             if metric < best[branch % states].0 {
                 best[branch % states] = (metric, branch);
             }

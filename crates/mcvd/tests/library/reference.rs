@@ -47,6 +47,17 @@ fn the_exact_method_meets_the_exact_values() {
 }
 
 #[test]
+fn background_and_the_steady_tail() {
+    for (point, exact) in points(include_str!("../reference/background.csv")) {
+        let summed = estimate(&point, Method::Exact, 0.002);
+        assert!((summed.ber().unwrap() / exact.0 - 1.0).abs() < 1e-4, "{point}: {summed:?}");
+        for method in [Method::Sample, Method::Rare] {
+            Measured::ber(&estimate(&point, method, 0.07)).assert_agrees(exact, &point);
+        }
+    }
+}
+
+#[test]
 fn the_bounds_hold_the_exact_values_at_every_precision() {
     for (point, Measured(ber, _)) in points(EXACT) {
         for precision in [0.9, 0.2, 0.02] {

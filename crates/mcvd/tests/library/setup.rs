@@ -23,6 +23,9 @@ pub fn try_link(description: &str) -> mcvd::Result<Link> {
             "distance" => channel = channel.with_distance(number()),
             "drift" => channel = channel.with_drift([number(), 0.0, 0.0]),
             "half_life" => channel = channel.with_half_life(Some(number())),
+            "delay" => channel = channel.with_delay(value.parse()?),
+            "background" => link = link.background(number()),
+            "tail" => link = link.tail(value.parse()?),
             "taps" => {
                 channel =
                     Channel::from_taps(value.split(',').map(|tap| tap.parse().unwrap()).collect())?

@@ -35,8 +35,8 @@ enum CountLaw {
 pub(super) struct CrossingTest {
     law: CountLaw,
     own_slot: TapLaw,
-    /// The mean that all earlier releases can add.
-    most_interference: f64,
+    /// The least and the most that the background and all other releases add to the mean.
+    interference: [f64; 2],
     whole: bool,
     noise_variance: f64,
 }
@@ -47,8 +47,12 @@ impl CrossingTest {
             let growth = libm::expm1(theta);
             Tilted {
                 theta,
-                cumulants: HistorySum::new(arrivals.laws().map(|law| [law.cumulant(growth)])),
-                counts: WholeCounts::new(arrivals.laws().map(|law| law.tilted(growth))),
+                cumulants: HistorySum::new(arrivals.laws().map(|law| [law.cumulant(growth)]))
+                    .plus([arrivals.background * growth]),
+                counts: WholeCounts::new(
+                    arrivals.laws().map(|law| law.tilted(growth)),
+                    arrivals.background * (1.0 + growth),
+                ),
             }
         };
         let theta = (TILT / arrivals.spread_near(typical_threshold)).min(2.0);
@@ -58,19 +62,23 @@ impl CrossingTest {
                     -libm::log(normal_sides(0.0, 1.0, f64::from(step) / STEPS_PER_DEVIATION)[1])
                 };
                 CountLaw::Gaussian {
-                    moments: HistorySum::new(arrivals.moments()),
+                    moments: arrivals.moment_sums(),
                     depths: (0..512).map(depth).collect(),
                 }
             }
             _ => CountLaw::Whole {
-                plain: WholeCounts::new(arrivals.laws()),
+                plain: WholeCounts::new(arrivals.laws(), arrivals.background),
                 sides: Box::new([tilted(theta), tilted(-theta)]),
             },
         };
+        let others = arrivals.laws().enumerate().filter(|(lag, _)| *lag != arrivals.lead);
         Self {
             law,
-            own_slot: arrivals.laws().next().expect("at least one tap"),
-            most_interference: arrivals.laws().skip(1).map(TapLaw::mean).sum(),
+            own_slot: arrivals.laws().nth(arrivals.lead).expect("at least one tap"),
+            interference: [
+                arrivals.background,
+                arrivals.background + others.map(|(_, law)| law.mean()).sum::<f64>(),
+            ],
             whole: arrivals.is_whole(),
             noise_variance: arrivals.noise_variance,
         }
@@ -91,8 +99,8 @@ impl CrossingTest {
         let mut largest = 0.0f64;
         // The slot's own release is exact. Interference varies no more than a Poisson count.
         for own in [TapLaw::Poisson { mean: 0.0 }, self.own_slot] {
-            let least = (means.start - own.mean()).max(0.0);
-            let most = (means.end - own.mean()).min(self.most_interference);
+            let least = (means.start - own.mean()).max(self.interference[0]);
+            let most = (means.end - own.mean()).min(self.interference[1]);
             if least > most {
                 continue;
             }

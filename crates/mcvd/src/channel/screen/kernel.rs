@@ -134,11 +134,12 @@ impl Kernel {
     }
 
     /// Screens the slots of the given bytes of `sent`, which start `phase` slots into a frame.
+    /// `own` holds the bit that each slot decides.
     #[inline(always)]
     pub fn run<S: Simd>(
         &self,
         lanes: &mut Lanes<S>,
-        sent: &[u8],
+        [sent, own]: [&[u8]; 2],
         bytes: std::ops::Range<usize>,
         phase: usize,
         tile: &mut Tile,
@@ -161,9 +162,11 @@ impl Kernel {
         let low_caps = u8x64::block_splat(u8x16::load_array(simd, self.caps[0]));
         let high_caps = u8x64::block_splat(u8x16::load_array(simd, self.caps[1]));
         let mut convolver = Convolver::new(simd, &self.tables[0], sent, bytes.start);
-        let inputs = sent[bytes].as_chunks::<8>().0.iter().zip(starts.as_chunks::<BLOCK>().0);
+        let blocks =
+            sent[bytes.clone()].as_chunks::<8>().0.iter().zip(own[bytes].as_chunks::<8>().0);
+        let inputs = blocks.zip(starts.as_chunks::<BLOCK>().0);
         let outputs = tile.levels.iter_mut().zip(tile.passed.iter_mut().zip(&mut tile.suspects));
-        for ((bits, starts), (levels, (passed, suspects))) in inputs.zip(outputs) {
+        for (((bits, own), starts), (levels, (passed, suspects))) in inputs.zip(outputs) {
             let early = convolver.add(&bits[..4], &starts[..32]) >> self.shift;
             let signed =
                 early.saturating_narrow(convolver.add(&bits[4..], &starts[32..]) >> self.shift);
@@ -175,7 +178,7 @@ impl Kernel {
                 low_caps.swizzle_dyn_within_blocks(level),
             );
             *passed = lanes.next().simd_le(caps).to_bitmask();
-            *suspects = *passed | high.to_bitmask() ^ u64::from_le_bytes(*bits);
+            *suspects = *passed | high.to_bitmask() ^ u64::from_le_bytes(*own);
         }
     }
 }

@@ -52,7 +52,9 @@ impl Screen {
         let test = CrossingTest::new(arrivals, typical);
 
         let width = LEVEL_WIDTH * arrivals.spread_near(typical);
-        let largest = thresholds.iter().fold(1.0f64, |largest, level| largest.max(level.abs()));
+        // The kernel sums the releases alone.
+        let rises: Vec<_> = thresholds.iter().map(|level| level - arrivals.background).collect();
+        let largest = rises.iter().fold(1.0f64, |largest, level| largest.max(level.abs()));
         let finest = LANE_RANGE / largest.max(LEVELS as f64 * width);
         let shift = ((width * finest) as u32).max(1).ilog2();
         let scale = finest.min(f64::from(1 << shift) / width);
@@ -73,25 +75,38 @@ impl Screen {
             })
         });
         let cap = |bound: f64| (bound * 256.0) as u8;
-        let kernel =
-            Kernel::new(summed, &thresholds, scale, shift, bounds.map(|side| side.map(cap)));
+        let kernel = Kernel::new(summed, &rises, scale, shift, bounds.map(|side| side.map(cap)));
         let depths =
             |bound: f64| (-libm::log(bound), -libm::log((f64::from(cap(bound)) + 1.0) / 256.0));
         let bounds = bounds.map(|side| side.map(depths));
-        Self { kernel, test, thresholds, origin: arrivals.origin(), harmless_gap, bounds }
+        Self {
+            kernel,
+            test,
+            thresholds,
+            origin: arrivals.origin() + arrivals.lead,
+            harmless_gap,
+            bounds,
+        }
     }
 
-    /// Makes `received` a copy of `sent` with the flips of the given slots, and of a few around.
-    pub fn draw(&self, sent: &Bits, slots: Range<usize>, random: &mut Random, received: &mut Bits) {
-        received.copy_from(sent);
+    /// Makes `received` a copy of `own` with the flips of the given slots, and of a few around.
+    /// `own` is `sent` delayed by the precursors, so that each slot holds the bit that it decides.
+    pub fn draw(
+        &self,
+        [sent, own]: [&Bits; 2],
+        slots: Range<usize>,
+        random: &mut Random,
+        received: &mut Bits,
+    ) {
+        received.copy_from(own);
         let (mut tile, mut offsets) = (Tile::new(), [0; TILE + 8]);
         for start in (slots.start / BLOCK * BLOCK..slots.end).step_by(TILE) {
             let blocks = (slots.end - start).min(TILE).div_ceil(BLOCK);
             let bytes = start / 8..(start + blocks * BLOCK) / 8;
-            let phase = (start - self.origin) % self.thresholds.len();
+            let phase = self.position(start);
             let count = dispatch!(random.level(), simd => {
                 let mut lanes = random.lanes(simd);
-                self.kernel.run(&mut lanes, sent.bytes(), bytes, phase, &mut tile);
+                self.kernel.run(&mut lanes, [sent.bytes(), own.bytes()], bytes, phase, &mut tile);
                 random.put_back(lanes);
                 crowded(&tile.suspects[..blocks], self.harmless_gap, &mut offsets)
             });
@@ -99,10 +114,16 @@ impl Screen {
                 let (offset, slot) = (usize::from(offset), start + usize::from(offset));
                 let (high, level) = tile.place(offset);
                 let crossed = tile.passed(offset) && self.crosses(sent, slot, high, level, random);
-                received.flip_if(slot, high ^ crossed ^ sent.bit(slot));
+                received.flip_if(slot, high ^ crossed ^ own.bit(slot));
             }
         }
         received.clear_overrun();
+    }
+
+    /// Among the thresholds. A block may start before the first word does.
+    #[inline(always)]
+    fn position(&self, slot: usize) -> usize {
+        (slot + BLOCK * self.thresholds.len() - self.origin) % self.thresholds.len()
     }
 
     #[inline(always)]
@@ -120,7 +141,7 @@ impl Screen {
         depth >= needed && {
             let threshold = match self.thresholds.as_slice() {
                 [one] => *one,
-                each => each[(slot - self.origin) % each.len()],
+                each => each[self.position(slot)],
             };
             self.test.crosses(sent, slot, threshold, high, depth, random)
         }

@@ -2,6 +2,7 @@
 
 use super::grouping::group;
 use super::law::Law;
+use crate::channel::arrivals::Arrivals;
 use crate::channel::tap_law::TapLaw;
 use crate::execution::control::Control;
 use crate::link::system::System;
@@ -64,7 +65,7 @@ pub(super) struct Histories<L: Law> {
     /// Packed words, by packed message.
     pub words: Vec<u64>,
     pub prefixes: Vec<Prefix<L>>,
-    /// For each word before the prefix, the farthest first.
+    /// For each word before the prefix, and then each after it, the farthest first.
     far_words: Vec<Vec<Spill<L>>>,
     most_sets: usize,
     length: usize,
@@ -75,12 +76,19 @@ impl<L: Law> Histories<L> {
     pub fn new(law: L, system: &System, words: Vec<u64>, control: &Control) -> Option<Self> {
         let (length, stride) = (system.layout.length, system.layout.stride);
         let laws: Vec<_> = system.arrivals.laws().collect();
-        let spill = |word: u64, depth: usize| {
+        let Arrivals { lead, background, .. } = system.arrivals;
+        // The lag from a position to a slot of the word `depth` words later. A later word reaches
+        // back through the precursors.
+        let lag = move |depth: isize, position: usize, slot: usize| {
+            (slot + lead).checked_add_signed(depth * stride as isize)?.checked_sub(position)
+        };
+        let spill = |word: u64, depth: isize| {
+            let stray =
+                (depth == 0 && background > 0.0).then_some(TapLaw::Poisson { mean: background });
             let releases = |slot: usize| {
                 let ones = (0..length).filter(move |position| word >> position & 1 == 1);
-                let lags =
-                    ones.filter_map(move |position| (depth * stride + slot).checked_sub(position));
-                lags.filter_map(|lag| laws.get(lag).copied())
+                let lags = ones.filter_map(move |position| lag(depth, position, slot));
+                lags.filter_map(|lag| laws.get(lag).copied()).chain(stray)
             };
             control.go_on()?;
             Some(Spill::<L> {
@@ -90,14 +98,13 @@ impl<L: Law> Histories<L> {
             })
         };
 
-        let most_prefixes =
-            STORED_NUMBERS / (length * law.width(0.5 * system.arrivals.largest_mean()));
+        let most_prefixes = STORED_NUMBERS / (length * law.width(system.arrivals.level_at(0.5)));
         let listed =
             (most_prefixes.max(1).ilog2() as usize).min(LISTED_BITS) / system.layout.message_bits;
         let listed = listed.clamp(1, system.words_in_reach() + 1);
         let own = |(message, &word)| Some(Prefix::<L> { message, slots: spill(word, 0)?.slots });
         let mut prefixes: Vec<_> = words.iter().enumerate().map(own).collect::<Option<_>>()?;
-        for depth in 1..listed {
+        for depth in 1..listed as isize {
             let earlier: Vec<_> =
                 words.iter().map(|&word| spill(word, depth)).collect::<Option<_>>()?;
             let pairs =
@@ -110,11 +117,14 @@ impl<L: Law> Histories<L> {
             prefixes = pairs.map(join).collect::<Option<_>>()?;
         }
 
-        let distinct_spills = |depth: usize| {
+        let distinct_spills = |depth: isize| {
             // The last word in reach is cut short, which makes many words alike.
-            let out_of_reach = (depth * stride + 1).saturating_sub(laws.len());
-            let mut tails: Vec<_> =
-                words.iter().map(|word| word >> out_of_reach << out_of_reach).collect();
+            let reaches = |&position: &usize| {
+                (0..length)
+                    .any(|slot| lag(depth, position, slot).is_some_and(|lag| lag < laws.len()))
+            };
+            let in_reach: u64 = (0..length).filter(reaches).map(|position| 1 << position).sum();
+            let mut tails: Vec<_> = words.iter().map(|word| word & in_reach).collect();
             tails.sort_unstable();
             let spill = |alike: &[u64]| {
                 let share = alike.len() as f64 / words.len() as f64;
@@ -122,9 +132,11 @@ impl<L: Law> Histories<L> {
             };
             tails.chunk_by(|first, second| first == second).map(spill).collect::<Option<Vec<_>>>()
         };
-        let far_words = (listed..=system.words_in_reach()).rev().map(distinct_spills);
+        let earlier = (listed as isize..=system.words_in_reach() as isize).rev();
+        let far_words = earlier.chain(-(system.words_ahead() as isize)..0).map(distinct_spills);
         let far_words = far_words.collect::<Option<_>>()?;
-        let far_mean: f64 = laws.iter().skip((listed - 1) * stride + 1).map(|law| law.mean()).sum();
+        let far_laws = laws.iter().skip(lead + (listed - 1) * stride + 1).chain(&laws[..lead]);
+        let far_mean: f64 = far_laws.map(|law| law.mean()).sum();
         let most_sets =
             (STORED_NUMBERS / (length * 2 * law.width(far_mean))).min(GROUPED_POINTS / words.len());
         Some(Self { law, words, prefixes, far_words, most_sets, length })

@@ -38,13 +38,19 @@ pub(super) fn follow<P: Proposal>(
     let first = sampler.system.filling_words();
     let (mut truth, mut state, mut fresh) = (pattern.truth.clone(), pattern.state, Bits::default());
     let (mut sent_words, mut log_weight) = (sampler.relevant.end, None);
-    let mut end = sent_words.max(focus + 1 + 2 * recovery + lookahead);
-    window.restart(layout.slot(first));
+    let ahead = sampler.system.words_ahead();
+    let mut end = (sent_words - ahead).max(focus + 1 + 2 * recovery + lookahead);
+    window.restart(layout.slot(first), sampler.system.arrivals.lead);
     loop {
-        random.fill_bits(&mut fresh, (end - sent_words) * layout.message_bits);
+        random.fill_bits(&mut fresh, (end + ahead - sent_words) * layout.message_bits);
         truth.messages.append(&fresh, 0, fresh.len());
-        state = sampler.encoder.encode(state, &truth.messages, sent_words..end, &mut truth.sent);
-        sent_words = end;
+        state = sampler.encoder.encode(
+            state,
+            &truth.messages,
+            sent_words..end + ahead,
+            &mut truth.sent,
+        );
+        sent_words = end + ahead;
         let log_weight = match log_weight {
             Some(known) => {
                 channel.extend(window, &truth.sent, &[], random, proceed)?;

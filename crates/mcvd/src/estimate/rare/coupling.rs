@@ -46,11 +46,15 @@ impl<'a> Releases<'a> {
     /// The mean and the variance of a tilted slot's count.
     fn moments(&self, Tilt { slot, theta, .. }: Tilt) -> [f64; 2] {
         let (factor, noise) = (libm::exp(theta), self.arrivals.noise_variance);
-        self.reaching(slot).fold([theta * noise, noise], |[mean, variance], (release, tap)| {
-            let share = (tap * factor / self.totals[release]).clamp(0.0, 1.0);
-            let arrived = self.arrivals.molecules as f64 * share;
-            [mean + arrived, variance + arrived * (1.0 - share)]
-        })
+        let stray = self.arrivals.background * factor;
+        self.reaching(slot).fold(
+            [stray + theta * noise, stray + noise],
+            |[mean, variance], (release, tap)| {
+                let share = (tap * factor / self.totals[release]).clamp(0.0, 1.0);
+                let arrived = self.arrivals.molecules as f64 * share;
+                [mean + arrived, variance + arrived * (1.0 - share)]
+            },
+        )
     }
 }
 

@@ -74,7 +74,9 @@ pub(crate) struct Rare<'a> {
 impl<'a> Rare<'a> {
     pub fn new(system: &'a System) -> Self {
         let encoder = RunEncoder::new(system.code.scheme(), system.layout.stride);
-        Self { system, channel: TiltedChannel::new(&system.arrivals), encoder }
+        let channel =
+            TiltedChannel::new(&system.arrivals, system.words_ahead() * system.layout.stride);
+        Self { system, channel, encoder }
     }
 
     /// Processor cycles that even the shortest estimate takes, where weighing words makes them
@@ -174,7 +176,7 @@ impl<'a> Rare<'a> {
         // The receiver starts as early before the focus as it does before a chunk of samples.
         let focus = system.filling_words() + 2 * detector.recovery();
         let relevant = focus - system.words_in_reach() - system.code.scheme().state_bits()
-            ..focus + 1 + proposal.horizon();
+            ..focus + 1 + proposal.horizon() + system.words_ahead();
         let bits = |word: usize| word * system.layout.message_bits;
         let guide = Guide::new(bits(relevant.start)..bits(relevant.end), bits(focus));
         Runner {

@@ -202,7 +202,7 @@ impl<'a> PairwiseError<'a> {
             let Difference { slot, actual: [_, variance], .. } = term.difference;
             let tilt = match term.shape {
                 Shape::Quadratic { .. } => {
-                    Tilt { slot, theta: term.shift / variance, stretch: term.stretch }
+                    self.channel.tilt(slot, term.shift / variance, term.stretch)
                 }
                 Shape::Skewed { .. } => self.channel.tilt_to(sent, slot, term.target()),
             };

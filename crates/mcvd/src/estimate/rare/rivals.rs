@@ -37,19 +37,19 @@ impl Rivals<'_> {
         focus: usize,
         (most, margin): (usize, f64),
     ) -> (Vec<PairwiseError<'_>>, f64) {
-        let Self { channel, layout, receiver } = *self;
-        let (slots, delay, sent) = (receiver.event_slots(focus), receiver.delay(), &truth.sent);
+        let Self { channel, receiver, .. } = *self;
+        let (slots, sent) = (receiver.event_slots(focus), &truth.sent);
+        let counted = |slot: usize| receiver.counted_slot(slot);
         let actual: Vec<_> =
-            slots.clone().map(|slot| channel.moments(sent, slot + delay)).collect();
-        let own: Vec<_> = slots.clone().map(|slot| receiver.expects(sent, slot)).collect();
+            slots.clone().map(|slot| channel.moments(sent, counted(slot))).collect();
         let events = receiver.error_events(truth, focus, &actual, most, margin);
         let error = |event: &ErrorEvent| {
-            let differences = (event.expected.iter().enumerate())
-                .filter(|&(at, other)| at % layout.stride < layout.length && *other != own[at])
-                .map(|(at, &other)| Difference {
-                    slot: slots.start + at + delay,
+            let differences = (event.expected.iter().zip(&events.sent).enumerate())
+                .filter(|&(at, (other, own))| receiver.is_heard(at) && other != own)
+                .map(|(at, (&other, &own))| Difference {
+                    slot: counted(slots.start + at),
                     actual: actual[at],
-                    expected: [own[at], other],
+                    expected: [own, other],
                 });
             PairwiseError::new(channel, receiver.likelihood(), sent, differences)
         };

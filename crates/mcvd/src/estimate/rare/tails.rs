@@ -90,7 +90,9 @@ pub(super) fn slot_exponent(
     count: f64,
 ) -> f64 {
     match &channel.chernoff {
-        Some(chernoff) if moments[0] > 0.0 => chernoff.exponent(sent, slot, moments[0], count),
+        Some(chernoff) if moments[0] > 0.0 => {
+            chernoff.exponent(sent, slot + channel.arrivals.lead, moments[0], count)
+        }
         _ => exponent(channel, moments, count),
     }
 }

@@ -34,10 +34,14 @@ pub(super) struct ForcedSlot {
     one: bool,
 }
 
-/// The counts drawn so far, from slot `start` on.
+/// The counts drawn so far.
+///
+/// Callers name the receiver's slots. Tilts, and all that is private here, name the slots in which
+/// the molecules arrive, which are later by the precursors.
 #[derive(Default)]
 pub(super) struct Window {
     start: usize,
+    lead: usize,
     pub counts: Vec<f64>,
     /// For multinomial counts: by slot, the molecules of the releases that were split.
     arrived: Vec<u64>,
@@ -45,19 +49,21 @@ pub(super) struct Window {
 }
 
 impl Window {
-    pub fn restart(&mut self, start: usize) {
-        (self.start, self.split_until) = (start, 0);
+    pub fn restart(&mut self, start: usize, lead: usize) {
+        (self.start, self.lead, self.split_until) = (start + lead, lead, 0);
         self.counts.clear();
         self.arrived.clear();
     }
 
     pub fn count(&self, slot: usize) -> f64 {
-        self.counts[slot - self.start]
+        self.counts[slot + self.lead - self.start]
     }
 }
 
 pub(super) struct TiltedChannel<'a> {
     pub arrivals: &'a Arrivals,
+    /// Slots that are sent after the last count, since they reach back to it.
+    slots_ahead: usize,
     laws: Vec<TapLaw>,
     moments: HistorySum<2>,
     /// None for multinomial counts, whose tilts reach every slot of a release.
@@ -69,7 +75,7 @@ pub(super) struct TiltedChannel<'a> {
 }
 
 impl<'a> TiltedChannel<'a> {
-    pub fn new(arrivals: &'a Arrivals) -> Self {
+    pub fn new(arrivals: &'a Arrivals, slots_ahead: usize) -> Self {
         let counter = (arrivals.counts != Counts::Multinomial).then(|| Counter::new(arrivals));
         let (taps, molecules) = (&arrivals.taps, arrivals.molecules as f64);
         let covariances = |lag: usize| {
@@ -77,11 +83,12 @@ impl<'a> TiltedChannel<'a> {
         };
         Self {
             arrivals,
+            slots_ahead,
             covariances: counter
                 .is_none()
                 .then(|| HistorySum::new((0..taps.len()).map(covariances))),
             laws: arrivals.laws().collect(),
-            moments: HistorySum::new(arrivals.moments()),
+            moments: arrivals.moment_sums(),
             counter,
             chernoff: (arrivals.counts != Counts::Gaussian).then(|| Chernoff::new(arrivals)),
         }
@@ -105,7 +112,7 @@ impl<'a> TiltedChannel<'a> {
     pub fn correlation(&self, sent: &Bits, first: (usize, f64), second: (usize, f64)) -> f64 {
         match (&self.covariances, second.0 - first.0, first.1 * second.1) {
             (Some(covariances), gap @ 1..=2, product) if product > 0.0 => {
-                covariances.at(sent, first.0)[gap - 1] / product.sqrt()
+                covariances.at(sent, first.0 + self.arrivals.lead)[gap - 1] / product.sqrt()
             }
             _ => 0.0,
         }
@@ -118,7 +125,7 @@ impl<'a> TiltedChannel<'a> {
     /// The mean and the variance of a count, noise included.
     #[inline]
     pub fn moments(&self, sent: &Bits, slot: usize) -> [f64; 2] {
-        let [mean, variance] = self.moments.at(sent, slot);
+        let [mean, variance] = self.moments.at(sent, slot + self.arrivals.lead);
         [mean, variance + self.arrivals.noise_variance]
     }
 
@@ -137,6 +144,16 @@ impl<'a> TiltedChannel<'a> {
             .enumerate()
             .filter(move |(lag, law)| sent.bit(slot - lag) && law.mean() > 0.0)
             .map(|(_, &law)| law)
+            .chain(self.background())
+    }
+
+    fn background(&self) -> Option<TapLaw> {
+        let mean = self.arrivals.background;
+        (mean > 0.0).then_some(TapLaw::Poisson { mean })
+    }
+
+    pub fn tilt(&self, slot: usize, theta: f64, stretch: f64) -> Tilt {
+        Tilt { slot: slot + self.arrivals.lead, theta, stretch }
     }
 
     pub fn reading(&self, sent: &Bits, slot: usize, level: f64, one: bool) -> ForcedSlot {
@@ -151,11 +168,11 @@ impl<'a> TiltedChannel<'a> {
         let (mut theta, noise) = (0.0, self.noise_variance());
         // With no release in reach, the count is the noise alone.
         if self.is_gaussian() || (mean == 0.0 && self.counter.is_some()) {
-            return Tilt {
+            return self.tilt(
                 slot,
-                theta: if variance > 0.0 { (target - mean) / variance } else { 0.0 },
-                stretch: 1.0,
-            };
+                if variance > 0.0 { (target - mean) / variance } else { 0.0 },
+                1.0,
+            );
         }
         // Newton's method, in steps short enough for a mean that grows exponentially.
         for _ in 0..30 {
@@ -167,14 +184,15 @@ impl<'a> TiltedChannel<'a> {
                 .clamp(THETAS[0], THETAS[1]);
             (mean, variance) = (theta * noise, noise);
             let growth = libm::expm1(theta);
-            for law in self.releases(sent, slot).map(|law| law.tilted(growth)) {
+            for law in self.releases(sent, slot + self.arrivals.lead).map(|law| law.tilted(growth))
+            {
                 (mean, variance) = (mean + law.mean(), variance + law.variance());
             }
         }
-        Tilt { slot, theta, stretch: 1.0 }
+        self.tilt(slot, theta, 1.0)
     }
 
-    /// Draws the window's counts up to the end of `sent`. The tilts, in rising order of slot, all
+    /// Draws the window's counts as far as `sent` settles them. The tilts, in rising order of slot, all
     /// belong to its first stretch. `None` if halted.
     pub fn extend(
         &self,
@@ -184,13 +202,17 @@ impl<'a> TiltedChannel<'a> {
         random: &mut Random,
         proceed: Proceed,
     ) -> Option<()> {
-        let (slots, noise) =
-            (window.start + window.counts.len()..sent.len(), self.noise_variance());
+        let (lead, noise) = (self.arrivals.lead, self.noise_variance());
+        let slots = window.start + window.counts.len() - lead..sent.len() - self.slots_ahead;
         let Some(counter) = &self.counter else {
-            self.split(window, sent, tilts, random, proceed)?;
-            window.counts.extend(
-                slots.map(|slot| window.arrived[slot] as f64 + noise.sqrt() * random.normal()),
-            );
+            self.split(window, sent, slots.end + lead, tilts, random, proceed)?;
+            window.counts.extend((slots.start + lead..slots.end + lead).map(|slot| {
+                let tilt = tilts.iter().find(|tilt| tilt.slot == slot);
+                let stray = self.background().map_or(0, |law| {
+                    law.tilted(tilt.map_or(0.0, |tilt| libm::expm1(tilt.theta))).draw(random)
+                });
+                (window.arrived[slot] + stray) as f64 + noise.sqrt() * random.normal()
+            }));
             for tilt in tilts {
                 window.counts[tilt.slot - window.start] += tilt.theta * noise;
             }
@@ -250,10 +272,18 @@ impl<'a> TiltedChannel<'a> {
     fn slot_law(&self, sent: &Bits, tilt: Tilt) -> SlotLaw {
         let growth = libm::expm1(tilt.theta);
         let cumulant = match self.arrivals.counts {
-            Counts::Gaussian | Counts::Multinomial => 0.0,
-            _ => self.releases(sent, tilt.slot).map(|law| law.cumulant(growth)).sum(),
+            Counts::Gaussian => 0.0,
+            Counts::Multinomial => self.arrivals.background * growth,
+            Counts::Binomial | Counts::Poisson => {
+                self.releases(sent, tilt.slot).map(|law| law.cumulant(growth)).sum()
+            }
         };
-        SlotLaw { tilt, moments: self.moments(sent, tilt.slot), growth, cumulant }
+        SlotLaw {
+            tilt,
+            moments: self.moments(sent, tilt.slot - self.arrivals.lead),
+            growth,
+            cumulant,
+        }
     }
 
     /// For each release, how the tilts change the share that each lag takes.
@@ -272,11 +302,12 @@ impl<'a> TiltedChannel<'a> {
         &self,
         window: &mut Window,
         sent: &Bits,
+        end: usize,
         tilts: &[Tilt],
         random: &mut Random,
         proceed: Proceed,
     ) -> Option<()> {
-        let (taps, end) = (&self.arrivals.taps, sent.len());
+        let taps = &self.arrivals.taps;
         window.arrived.resize(end + taps.len(), 0);
         let first = window.split_until.max(window.start + 1 - taps.len());
         let mut shares = Vec::new();
@@ -303,8 +334,9 @@ impl<'a> TiltedChannel<'a> {
 
     /// ln of the density of the window's counts under the tilts, over their true density.
     pub fn log_ratio(&self, window: &Window, sent: &Bits, tilts: &[Tilt]) -> f64 {
-        let of_slot =
-            |&tilt: &Tilt| self.slot_law(sent, tilt).log_ratio(self, window.count(tilt.slot));
+        let of_slot = |&tilt: &Tilt| {
+            self.slot_law(sent, tilt).log_ratio(self, window.counts[tilt.slot - window.start])
+        };
         let mut log_ratio: f64 = tilts.iter().map(of_slot).sum();
         if let (None, Some(first), Some(last)) = (&self.counter, tilts.first(), tilts.last()) {
             for release in
@@ -324,7 +356,7 @@ struct SlotLaw {
     moments: [f64; 2],
     /// e^θ − 1.
     growth: f64,
-    /// ln E[e^(θ · count)] without the noise, for whole counts in independent slots.
+    /// ln E[e^(θ · count)] without the noise, for whole counts; and without multinomial releases.
     cumulant: f64,
 }
 

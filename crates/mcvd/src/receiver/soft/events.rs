@@ -9,7 +9,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::expected::{Moments, followed_by, recent_before};
+use super::expected::{Moments, followed_by, plus, recent_before};
 use super::model::LinkModel;
 use crate::receiver::Transmission;
 
@@ -22,7 +22,7 @@ pub(super) struct Scope {
     /// The slots within which an event must end.
     pub horizon: usize,
     /// It ends once it has agreed with the sent path for this many slots, or without a number with
-    /// its first word.
+    /// the horizon.
     pub merged_slots: Option<usize>,
     pub most: usize,
     /// How much further than the nearest an event may be.
@@ -39,6 +39,8 @@ pub(crate) struct ErrorEvent {
 pub(crate) struct ErrorEvents {
     /// The nearest first.
     pub found: Vec<ErrorEvent>,
+    /// What the receiver expects along the sent path.
+    pub sent: Vec<Moments>,
     /// No other event is nearer than this.
     pub searched_to: f64,
     pub steps: usize,
@@ -78,20 +80,24 @@ pub(super) fn nearest(
     };
     // For each slot: the far interference, the count's mean and deviation, the sent path's own
     // distance from them, and the node that it reaches.
-    let (mut node, mut recent) = (root.node, root.recent);
-    let sent_path =
-        actual[..scope.horizon].iter().enumerate().map(|(offset, &[mean, variance])| {
-            let (far, bit) =
-                (expected.far(&truth.sent, start + offset), truth.sent.bit(start + offset));
-            let count = [mean, variance.sqrt()];
-            let own = distance(count, expected.next(recent, far)[usize::from(bit)]);
-            node = tree.branch(node, offset % layout.stride, bit).expect("a sent word").node;
-            recent = followed_by(recent, bit);
-            (far, count, own, node)
-        });
-    let sent_path: Vec<_> = sent_path.collect();
+    let (mut node, mut recent, mut events) = (root.node, root.recent, ErrorEvents::default());
+    // A word that is decided alone is followed by bits that the receiver does not know.
+    let period = if model.decides_alone { usize::MAX } else { layout.stride };
+    let mut sent_path = Vec::with_capacity(scope.horizon);
+    for (offset, &[mean, variance]) in actual[..scope.horizon].iter().enumerate() {
+        let (mut far, mut bit) =
+            (expected.far(&truth.sent, start + offset), truth.sent.bit(start + offset));
+        if model.decides_alone && offset >= layout.length {
+            (far, bit) = (plus(far, model.unknown[offset - layout.length]), false);
+        }
+        let (count, own) = ([mean, variance.sqrt()], expected.next(recent, far)[usize::from(bit)]);
+        node = tree.branch(node, offset % period, bit).expect("a sent word").node;
+        recent = followed_by(recent, bit);
+        events.sent.push(own);
+        sent_path.push((far, count, distance(count, own), node));
+    }
 
-    let (mut paths, mut events) = (vec![root], ErrorEvents::default());
+    let mut paths = vec![root];
     let mut open = BinaryHeap::from([Reverse((0, 0))]);
     let most_steps = MOST_STEPS[0] + MOST_STEPS[1] * scope.horizon;
     while let Some(Reverse((_, index))) = open.pop() {
@@ -106,7 +112,7 @@ pub(super) fn nearest(
         }
         events.steps += 1;
         let has_ended = path.slots >= layout.length
-            && scope.merged_slots.is_none_or(|slots| {
+            && scope.merged_slots.map_or(path.slots == scope.horizon, |slots| {
                 path.agreed >= slots && path.node == sent_path[path.slots - 1].3
             });
         if has_ended {
@@ -117,7 +123,7 @@ pub(super) fn nearest(
             continue;
         }
         let Some(&(far, count, own, _)) = sent_path.get(path.slots) else { continue };
-        let (later_words, position) = (path.slots / layout.stride, path.slots % layout.stride);
+        let (later_words, position) = (path.slots / period, path.slots % period);
         let moments = expected.next(path.recent, far);
         for (bit, expected) in [false, true].into_iter().zip(moments) {
             let Some(branch) = tree.branch(path.node, position, bit) else { continue };
@@ -126,7 +132,7 @@ pub(super) fn nearest(
             if later_words == 0 && is_wrong == Some(false) {
                 continue;
             }
-            let is_heard = position < layout.length;
+            let is_heard = model.is_heard(path.slots);
             let step = if is_heard { distance(count, expected) - own } else { 0.0 };
             // Most paths through a long trellis that look near at first end far away.
             let strays = model.has_state && later_words > 0 && is_wrong == Some(true);

@@ -3,7 +3,7 @@
 //! The search is by branch and bound, depth first. With each slot's least possible metric taken
 //! off, a path's metric never falls, so a path that is behind the best whole word can be left.
 
-use super::expected::{followed_by, recent_before};
+use super::expected::{followed_by, plus, recent_before};
 use super::likelihood::Observed;
 use super::model::LinkModel;
 use super::tree::Branch;
@@ -30,16 +30,18 @@ pub(super) fn decide(
     decided: &mut Bits,
     proceed: Proceed,
 ) -> Option<u64> {
-    let LinkModel { layout, tree, expected, likelihood, .. } = model;
+    let LinkModel { layout, tree, expected, likelihood, unknown, .. } = model;
+    // With precursors, a count is weighed once the last bit that reaches it is placed.
+    let (early, positions) = (model.early(), layout.length + model.early());
     let (mut slots, mut open) = (Vec::<(Observed, f64)>::new(), Vec::<Path>::new());
     // The bits of the path at hand, and of the best word.
-    let (mut bits, mut best_bits) = (vec![false; layout.length], vec![false; layout.length]);
+    let (mut bits, mut best_bits) = (vec![false; positions], vec![false; positions]);
     let mut steps = 0;
     for frame in counts.chunks_exact(layout.stride) {
         let start = decided.len();
-        decided.resize(start + layout.stride);
+        decided.resize(start + positions);
         slots.clear();
-        slots.extend((start..).zip(&frame[..layout.length]).map(|(slot, &count)| {
+        slots.extend((start + early..).zip(&frame[..layout.length]).map(|(slot, &count)| {
             let observed = likelihood.observe(count);
             (observed, likelihood.least_metric(&observed, || expected.at(decided, slot)[1]))
         }));
@@ -51,12 +53,20 @@ pub(super) fn decide(
             if steps % STEPS_UNWATCHED == 0 {
                 proceed()?;
             }
-            let (observed, least) = &slots[position];
-            let moments = expected.next(path.recent, expected.far(decided, start + position));
+            let mut far = expected.far(decided, start + position);
+            if position >= layout.length {
+                far = plus(far, unknown[position - layout.length]);
+            }
+            let (seen, moments) =
+                (slots.get(position.wrapping_sub(early)), expected.next(path.recent, far));
             let mut children = [None; 2];
             for ((child, bit), moments) in children.iter_mut().zip([false, true]).zip(moments) {
                 if let Some(Branch { node, .. }) = tree.branch(path.node, position, bit) {
-                    let metric = path.metric + (likelihood.metric(observed, moments) - least);
+                    let metric = path.metric
+                        + match seen {
+                            Some((observed, least)) => likelihood.metric(observed, moments) - least,
+                            None => 0.0,
+                        };
                     *child = Some(Path {
                         metric,
                         recent: followed_by(path.recent, bit),
@@ -83,7 +93,7 @@ pub(super) fn decide(
                         decided.flip_if(slot, decided.bit(slot) != bit);
                     }
                     position = path.position + 1;
-                    if position < layout.length {
+                    if position < positions {
                         continue 'word;
                     }
                     best = path;
@@ -94,7 +104,7 @@ pub(super) fn decide(
             }
         }
         decided.resize(start);
-        for bits in best_bits.chunks(32) {
+        for bits in best_bits[..layout.length].chunks(32) {
             let piece = bits.iter().rev().fold(0, |piece, &bit| piece << 1 | u64::from(bit));
             decided.push(piece, bits.len());
         }

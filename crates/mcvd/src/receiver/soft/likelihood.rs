@@ -74,6 +74,11 @@ impl Likelihood {
         self.noise_variance
     }
 
+    /// The metric is not defined below this.
+    pub fn least_count(&self) -> f64 {
+        if self.noise_variance == 0.0 { 0.0 } else { f64::NEG_INFINITY }
+    }
+
     /// Whether a count below 0 says no more than 0 does.
     pub fn sees_whole_counts(&self) -> bool {
         self.counts != Counts::Gaussian && self.noise_variance < BLURRING_NOISE
@@ -112,6 +117,11 @@ impl Likelihood {
             }
             Form::Blurred => saddlepoint(count, mean, noise),
         };
+        if variance > mean {
+            // Bits that are not yet known spread the count wider than Poisson's law does.
+            let [narrow, wide] = [mean, variance].map(|moment| moment + noise + LEAST_VARIANCE);
+            return poisson * narrow / wide + half_log_ratio(wide, narrow);
+        }
         if self.counts == Counts::Poisson {
             return poisson;
         }
@@ -207,7 +217,14 @@ mod tests {
                     (300, 0.2, 0.2),
                 ] {
                     let taps = vec![own, spill];
-                    let arrivals = Arrivals { counts, molecules, taps, noise_variance };
+                    let arrivals = Arrivals {
+                        counts,
+                        molecules,
+                        taps,
+                        lead: 0,
+                        background: 0.0,
+                        noise_variance,
+                    };
                     let (likelihood, taps) =
                         (Likelihood::new(&arrivals), arrivals.moments().collect::<Vec<_>>());
                     let both = [taps[0][0] + taps[1][0], taps[0][1] + taps[1][1]];

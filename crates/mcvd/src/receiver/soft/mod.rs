@@ -13,6 +13,8 @@ mod events;
 mod feedback;
 mod viterbi;
 
+mod stream;
+
 use std::ops::Range;
 
 use fearless_simd::Level;
@@ -22,6 +24,7 @@ pub(crate) use self::events::{ErrorEvent, ErrorEvents};
 use self::expected::{Expected, Moments};
 pub(crate) use self::likelihood::Likelihood;
 use self::model::LinkModel;
+pub(crate) use self::stream::SoftStream;
 use self::tree::CodeTree;
 pub(super) use self::tree::check;
 use self::viterbi::Reduction;
@@ -74,18 +77,31 @@ impl SoftReceiver {
     ) -> Option<Self> {
         let taps: Vec<_> = assumed.moments().collect();
         // Where words do not affect each other, the likeliest sequence is each likeliest word.
-        let sequence = sequence && (words_in_reach > 0 || code.has_state());
-        let delay = if sequence && words_in_reach > 0 { unheard_taps(assumed) } else { 0 };
-        let (unheard, taps) = taps.split_at(delay);
+        let interferes = layout.stride == layout.length && taps.len() > 1;
+        let sequence = sequence && (interferes || code.has_state());
+        let skipped = unheard_taps(assumed).min(if sequence && interferes {
+            taps.len()
+        } else {
+            assumed.lead
+        });
+        let (unheard, taps) = taps.split_at(skipped);
         let density = code.mean_weight() / layout.length as f64;
-        let steady =
-            [0, 1].map(|at| density * unheard.iter().map(|tap| tap[at]).sum::<f64>() + 0.0);
+        let steady = [0, 1].map(|at| {
+            density * unheard.iter().map(|tap| tap[at]).sum::<f64>() + assumed.background
+        });
+        let precursors = &taps[..assumed.lead.saturating_sub(skipped)];
         let model = LinkModel {
             layout,
             tree: CodeTree::new(code, proceed)?,
             has_state: code.has_state(),
-            delay,
+            delay: skipped as isize - assumed.lead as isize,
             expected: Expected::new(taps, steady),
+            unknown: if interferes && !sequence {
+                next_words(code, precursors)
+            } else {
+                vec![[0.0; 2]; precursors.len()]
+            },
+            decides_alone: !sequence,
             likelihood: Likelihood::new(assumed),
         };
         let reduction =
@@ -105,7 +121,7 @@ impl SoftReceiver {
     ) -> Option<Self> {
         let (layout, first) = (self.model.layout, self.words_in_reach + self.state_bits);
         let words = first..first + (PILOT_SLOTS / layout.stride).max(PROBED_WORDS);
-        let sent_words = words.end + self.event_words() + 1;
+        let sent_words = words.end + self.event_words() + 1 + assumed.lead.div_ceil(layout.stride);
         let (mut random, mut truth) = (Random::new(Key::new(0), level), Transmission::default());
         random.fill_bits(&mut truth.messages, sent_words * layout.message_bits);
         truth.sent.reset(layout.origin);
@@ -116,7 +132,7 @@ impl SoftReceiver {
         for word in words.clone().step_by(words.len() / PROBED_WORDS).take(PROBED_WORDS) {
             proceed()?;
             let believed = self.event_slots(word).map(|slot| {
-                let [mean, variance] = self.expects(&truth.sent, slot);
+                let [mean, variance] = self.model.expected.at(&truth.sent, slot);
                 [mean, variance + assumed.noise_variance]
             });
             let events = self.error_events(&truth, word, &believed.collect::<Vec<_>>(), 6, 10.0);
@@ -128,19 +144,19 @@ impl SoftReceiver {
             reduction.margin = exponent.max(0.0) + SPARE_MARGIN;
         }
 
-        let slots =
-            layout.slots(&(first..first + (PILOT_SLOTS + self.delay()).div_ceil(layout.stride)));
+        let late = self.model.delay.max(0) as usize;
+        let slots = layout.slots(&(first..first + (PILOT_SLOTS + late).div_ceil(layout.stride)));
         let mut counts = Vec::new();
         Counter::new(assumed).draw(&truth.sent, slots, &mut random, &mut counts, proceed)?;
         let (_, steps) = self.decide(&truth, first, &counts, proceed)?;
-        self.steps[0] = steps as f64 / (counts.len() - self.delay()) as f64;
+        self.steps[0] = steps as f64 / (counts.len() - late) as f64;
         Some(self)
     }
 
     /// Words after a wrong one within which its error event ends, and its last count has come.
     pub fn event_words(&self) -> usize {
         self.reduction.map_or(0, |Reduction { merged_slots, .. }| {
-            let slots = EVENT_SLOTS + merged_slots + self.model.delay;
+            let slots = EVENT_SLOTS + merged_slots + self.model.delay.unsigned_abs();
             slots.div_ceil(self.model.layout.stride) + self.state_bits
         })
     }
@@ -163,24 +179,28 @@ impl SoftReceiver {
         2.0 * STEP_WORK * self.steps[1]
     }
 
-    /// The bit of a slot is weighed by the count this many slots later.
-    pub fn delay(&self) -> usize {
-        self.model.delay
+    /// The slot whose count weighs the bit of this one.
+    pub fn counted_slot(&self, slot: usize) -> usize {
+        slot.wrapping_add_signed(self.model.delay)
+    }
+
+    /// Whether it has a count for the bit that lies so far from a word's first.
+    pub fn is_heard(&self, offset: usize) -> bool {
+        self.model.is_heard(offset)
     }
 
     pub fn likelihood(&self) -> &Likelihood {
         &self.model.likelihood
     }
 
-    /// The moments, without noise, that it expects of the count that weighs this slot.
-    pub fn expects(&self, sent: &Bits, slot: usize) -> Moments {
-        self.model.expected.at(sent, slot)
-    }
-
     /// The slots that the error events of a word lie in.
     pub fn event_slots(&self, word: usize) -> Range<usize> {
-        let slots = self.model.layout.slots(&(word..word + 1 + self.event_words()));
-        slots.start..slots.end - self.model.delay
+        let LinkModel { layout, delay, .. } = &self.model;
+        let slots = layout.slots(&(word..word + 1 + self.event_words()));
+        match self.reduction {
+            None => slots.start..slots.start + layout.length + self.model.early(),
+            Some(_) => slots.start..slots.end - (*delay).max(0) as usize,
+        }
     }
 
     /// Up to `most` events that start at `word`, within `margin` of the nearest. `actual` holds the
@@ -208,14 +228,25 @@ impl SoftReceiver {
     ) -> Option<(Bits, u64)> {
         let (model, mut decided) = (&self.model, truth.sent.clone());
         decided.resize(model.layout.slot(first));
-        let (state, counts) = (model.state_at(truth, first), &counts[model.delay..]);
-        let steps = match self.reduction {
-            None => feedback::decide(model, state, counts, &mut decided, proceed),
-            Some(reduction) => {
-                viterbi::decide(model, reduction, state, counts, &mut decided, proceed)
-            }
-        }?;
+        let steps =
+            self.extend(&mut decided, model.state_at(truth, first), (counts, 0), proceed)?;
         Some((decided, steps))
+    }
+
+    /// Decides the frames of the counts, of which the first few belong to the words before them.
+    fn extend(
+        &self,
+        decided: &mut Bits,
+        state: u32,
+        counts: (&[f64], usize),
+        proceed: Proceed,
+    ) -> Option<u64> {
+        match self.reduction {
+            None => feedback::decide(&self.model, state, &counts.0[counts.1..], decided, proceed),
+            Some(reduction) => {
+                viterbi::decide(&self.model, reduction, state, counts, decided, proceed)
+            }
+        }
     }
 
     /// As [`Detector::errors`](super::Detector::errors).
@@ -229,7 +260,7 @@ impl SoftReceiver {
     ) -> Option<u64> {
         let LinkModel { layout, tree, delay, .. } = &self.model;
         let (decided, _) = self.decide(truth, words.start, counts, proceed)?;
-        let end = words.end - delay.div_ceil(layout.stride);
+        let end = words.end - ((*delay).max(0) as usize).div_ceil(layout.stride);
         let mut states = [self.model.state_at(truth, words.start); 2];
         // The open stretch of wrong words, with its wrong bits.
         let (mut stretch, mut lost_bits) = (None::<(Range<usize>, u64)>, 0);
@@ -255,7 +286,7 @@ impl SoftReceiver {
                 && self.reduction.is_some()
             {
                 let slots = layout.slots(&(wrong_words.start..word + 1));
-                let counts = &counts[slots.start - layout.slot(words.start) + delay..];
+                let counts = (counts, layout.slot(words.start));
                 let [own, chosen] =
                     [&truth.sent, &decided].map(|sent| self.metric(sent, slots.clone(), counts));
                 lost_bits += if own < chosen - 1e-3 { wrong_bits } else { 0 };
@@ -264,17 +295,30 @@ impl SoftReceiver {
         Some(lost_bits)
     }
 
-    /// Of these whole frames of a path.
-    fn metric(&self, sent: &Bits, slots: Range<usize>, counts: &[f64]) -> f64 {
-        let LinkModel { layout, likelihood, .. } = &self.model;
-        let heard =
-            slots.zip(counts).enumerate().filter(|(at, _)| at % layout.stride < layout.length);
-        heard
-            .map(|(_, (slot, &count))| {
-                likelihood.metric(&likelihood.observe(count), self.expects(sent, slot))
-            })
-            .sum()
+    /// Of these whole frames of a path. The counts come with the slot of the first.
+    fn metric(&self, sent: &Bits, slots: Range<usize>, (counts, first): (&[f64], usize)) -> f64 {
+        let LinkModel { likelihood, expected, .. } = &self.model;
+        let of_slot = |(offset, slot): (usize, usize)| {
+            let count = counts
+                .get(self.counted_slot(slot).checked_sub(first)?)
+                .filter(|_| self.is_heard(offset))?;
+            Some(likelihood.metric(&likelihood.observe(*count), expected.at(sent, slot)))
+        };
+        slots.enumerate().filter_map(of_slot).sum()
     }
+}
+
+/// The mean and the variance that the words after a word add to each of its last counts. A bit of
+/// density ρ adds ρμ to the mean, and ρv + ρ(1 − ρ)μ² to the variance.
+fn next_words(code: &Code, precursors: &[Moments]) -> Vec<Moments> {
+    let densities = code.densities();
+    let count = |reached: usize| {
+        let bits = densities.iter().cycle().zip(precursors[..reached].iter().rev());
+        bits.fold([0.0; 2], |sum, (density, [mean, variance])| {
+            [sum[0] + density * mean, sum[1] + density * (variance + (1.0 - density) * mean * mean)]
+        })
+    };
+    (1..=precursors.len()).map(count).collect()
 }
 
 /// A search that weighed them would keep every pattern of the bits that are still on their way.

@@ -41,12 +41,13 @@ struct Past {
     far: [Moments; BLOCK],
 }
 
-/// Appends a decided bit for each count to `decided`, and returns how many steps that took.
+/// Appends a decided bit for each of the counts but the first `before`, which belong to earlier
+/// words. Returns how many steps that took.
 pub(super) fn decide(
     model: &LinkModel,
     reduction: Reduction,
     state: u32,
-    counts: &[f64],
+    (counts, before): (&[f64], usize),
     decided: &mut Bits,
     proceed: Proceed,
 ) -> Option<u64> {
@@ -58,10 +59,16 @@ pub(super) fn decide(
     let mut pasts = vec![Some(Past { sent: std::mem::take(decided), far: [[0.0; 2]; BLOCK] })];
     let (mut survivors, mut children) = (vec![first], [Vec::new(), Vec::new()]);
     let (mut positions, mut steps) = ((0..layout.stride).cycle(), 0);
-    for block in counts.chunks(BLOCK) {
+    let slots = counts.len() - before;
+    // The last bits may have no count yet.
+    let weighed = slots.saturating_sub(model.delay.max(0) as usize);
+    for first in (0..weighed).step_by(BLOCK) {
         pasts = retire(model, pasts, &mut survivors, proceed)?;
-        for ((offset, &count), position) in block.iter().enumerate().zip(&mut positions) {
-            let observed = (position < layout.length).then(|| likelihood.observe(count));
+        for (offset, position) in (0..BLOCK.min(weighed - first)).zip(&mut positions) {
+            let counted = (before + first + offset).checked_add_signed(model.delay);
+            let observed = counted
+                .filter(|_| model.is_heard(position))
+                .map(|at| likelihood.observe(counts[at]));
             let mut least = f64::INFINITY;
             for survivor in &survivors {
                 let past = pasts[survivor.past as usize].as_ref().expect("a past in use");
@@ -89,8 +96,14 @@ pub(super) fn decide(
     }
     let best = survivors.iter().min_by(|one, other| one.metric.total_cmp(&other.metric))?;
     *decided = pasts[best.past as usize].take()?.sent;
-    for age in (0..start + counts.len() - decided.len()).rev() {
+    for age in (0..start + weighed - decided.len()).rev() {
         decided.push(best.recent >> (RECENT - 1 - age), 1);
+    }
+    let mut node = best.node;
+    for position in positions.take(slots - weighed) {
+        let bit = tree.branch(node, position, false).is_none();
+        node = tree.branch(node, position, bit)?.node;
+        decided.push(bit.into(), 1);
     }
     Some(steps)
 }

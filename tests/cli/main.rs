@@ -1,5 +1,6 @@
 //! The command, run as a user would run it.
 
+mod advice;
 mod bad_input;
 mod ber;
 mod code;

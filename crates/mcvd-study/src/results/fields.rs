@@ -146,7 +146,7 @@ fn molecules_per_bit(link: &Link) -> f64 {
     link.molecules_sent() as f64 * link.code().mean_weight() / link.code().message_bits() as f64
 }
 
-/// 10 log₁₀ of s² / (s + σ²), where s = M·p₁ is the mean count of a lone 1 and also its Poisson
+/// 10 log₁₀ of s² / (s + B + σ²), where s = M·p₁ is the mean count of a lone 1 and also its Poisson
 /// variance. M and p₁ are those of the uncoded link, so codes under one budget share an axis.
 fn snr_db(row: &Row) -> Option<f64> {
     let (link, ber) = (&row.point.link, row.measurement.ber);
@@ -158,7 +158,7 @@ fn snr_db(row: &Row) -> Option<f64> {
         Some(_) => link.channel().clone(),
     };
     let signal = link.molecules() as f64 * channel.taps().ok()?.first()?;
-    let decibels = 20.0 * signal.log10() - 10.0 * (signal + link.noise_variance()).log10();
+    let decibels = 20.0 * signal.log10() - 10.0 * (signal + link.background() + link.noise_variance()).log10();
     decibels.is_finite().then_some(decibels)
 }
 

@@ -1,5 +1,6 @@
 //! Error rates: the one runner, its rows, and their tables and curves.
 
+mod advice;
 mod curves;
 mod fields;
 mod own_receiver;

@@ -3,6 +3,7 @@
 use mcvd::cluster::Executor;
 use mcvd::{Estimate, Monitor};
 
+use super::advice::advise;
 use super::Results;
 use super::runner::Round;
 use crate::error::Result;
@@ -56,6 +57,7 @@ impl<'a> Run<'a> {
             let second = Round::new(&points, self.store)?.on(self.executor).finish(&later)?;
             places.into_iter().zip(second.rows).for_each(|(place, row)| results.rows[place] = row);
         }
+        advise(&results.rows().collect::<Vec<_>>());
         Ok(results)
     }
 }

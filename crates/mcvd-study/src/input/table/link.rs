@@ -1,6 +1,6 @@
 //! The settings of the link and of its receiver.
 
-use mcvd::{Budget, Counts, Decoder, Receiver, Threshold};
+use mcvd::{Budget, Counts, Decoder, Receiver, Tail, Threshold};
 
 use super::entry::{Access, Group, Kind, Setting, choice};
 use super::scope::Scope;
@@ -20,6 +20,31 @@ const OF_RECEIVER: Setting =
 pub(super) const LINK: &[Setting] = &[
     MOLECULES,
     NOISE_VARIANCE,
+    Setting {
+        name: "background",
+        kind: Kind::Number(Plain),
+        placeholder: "MEAN",
+        help: "Mean stray molecules in each slot, before the budget",
+        example: "3",
+        access: Access::Link(
+            |link, value| Ok(link.background(value.number()?)),
+            |link| Cell::Number(link.background()),
+        ),
+        title: "Background, B (molecules a slot)",
+        ..OF_LINK
+    },
+    Setting {
+        name: "tail",
+        kind: choice!(Tail),
+        placeholder: "TAIL",
+        help: "Drop what arrives after the last tap, or add its mean to the background",
+        example: "steady",
+        access: Access::Link(
+            |link, value| Ok(link.tail(value.parse()?)),
+            |link| Cell::text(link.tail()),
+        ),
+        ..OF_LINK
+    },
     Setting {
         name: "counts",
         kind: choice!(Counts),

@@ -24,7 +24,8 @@ fn a_cut_tail_is_named_where_it_changes_the_rate() {
         let link = format!("{link} --counts gaussian");
         let (cut, remarks) = ber_and_remarks(&link);
         let (steady, no_remarks) = ber_and_remarks(&format!("{link} --tail steady"));
-        let (change, is_named) = ((steady / cut).ln().abs().exp(), remarks.contains("--tail steady"));
+        let (change, is_named) =
+            ((steady / cut).ln().abs().exp(), remarks.contains("--tail steady"));
         assert!(if is_named { change > 1.2 } else { change < 1.7 }, "{link}: {change} {remarks}");
         assert_eq!(no_remarks, "");
         named.push(is_named);

@@ -56,7 +56,8 @@ fn for_reading(evidence: &[Evidence]) -> Table {
     let refresh = if chosen.convention.refresh { "with" } else { "no" };
     Table::from_iter(records).with_note(format!(
         "Under the {} budget, {refresh} refresh. In the last two columns, every code has the \
-         threshold of C(4,5), or the adaptive receiver.\n\
+         threshold of C(4,5), or the adaptive receiver. That needs a 0 and a 1 in each word, so a \
+         win over Hamming or the SOCC there says little.\n\
          {MARK} rests on a code whose definition we could not check against its own paper.\n\
          isi_word is the paper's formula; isi_stream also counts earlier words.",
         chosen.convention.budget

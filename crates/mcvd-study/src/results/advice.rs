@@ -16,7 +16,8 @@ const COUNTING_SHARE: f64 = 0.75;
 
 pub(super) fn advise(rows: &[&Row]) {
     let (mut peaks_late, mut loses_tail) = (false, false);
-    let same_channel = |one: &&Row, other: &&Row| one.point.link.channel_used() == other.point.link.channel_used();
+    let same_channel =
+        |one: &&Row, other: &&Row| one.point.link.channel_used() == other.point.link.channel_used();
     for rows in rows.chunk_by(same_channel) {
         let channel = rows[0].point.link.channel_used();
         // Without a result, particles may not have given the taps.
@@ -24,8 +25,12 @@ pub(super) fn advise(rows: &[&Row]) {
             continue;
         }
         let Ok(taps) = channel.taps() else { continue };
-        peaks_late = peaks_late || is_early(&channel, &taps) && rows.iter().any(|row| is_harmed(row));
-        let cut = || rows.iter().filter(|row| row.point.link.tail() == Tail::Cut && !row.point.link.refresh());
+        peaks_late =
+            peaks_late || is_early(&channel, &taps) && rows.iter().any(|row| is_harmed(row));
+        let cut = || {
+            rows.iter()
+                .filter(|row| row.point.link.tail() == Tail::Cut && !row.point.link.refresh())
+        };
         if !loses_tail && cut().next().is_some() {
             let tail = channel.tail_share().unwrap_or(0.0);
             loses_tail = cut().any(|row| log_change(row, &taps, tail) >= 1.5f64.ln());
@@ -88,10 +93,12 @@ fn unequal_memories(rows: &[&Row]) -> Option<[f64; 2]> {
     let links = rows.iter().map(|row| &row.point.link);
     let links = links.filter(|link| link.budget() == Budget::EnergyTime && !link.refresh());
     let counted = links.filter(|link| link.channel().memory_seconds().is_none());
-    let by_channel = grouped(counted, |link| (link.channel().slot().to_bits(), link.channel().memory()));
+    let by_channel =
+        grouped(counted, |link| (link.channel().slot().to_bits(), link.channel().memory()));
     by_channel.into_iter().find_map(|links| {
         let spans = links.iter().map(|link| link.slot_used() * link.channel_used().memory() as f64);
-        let (least, most) = (spans.clone().fold(f64::INFINITY, f64::min), spans.fold(0.0, f64::max));
+        let (least, most) =
+            (spans.clone().fold(f64::INFINITY, f64::min), spans.fold(0.0, f64::max));
         (most > (1.0 + ROUNDING) * least).then_some([least, most])
     })
 }

@@ -158,7 +158,8 @@ fn snr_db(row: &Row) -> Option<f64> {
         Some(_) => link.channel().clone(),
     };
     let signal = link.molecules() as f64 * channel.taps().ok()?.first()?;
-    let decibels = 20.0 * signal.log10() - 10.0 * (signal + link.background() + link.noise_variance()).log10();
+    let decibels =
+        20.0 * signal.log10() - 10.0 * (signal + link.background() + link.noise_variance()).log10();
     decibels.is_finite().then_some(decibels)
 }
 

@@ -3,8 +3,8 @@
 use mcvd::cluster::Executor;
 use mcvd::{Estimate, Monitor};
 
-use super::advice::advise;
 use super::Results;
+use super::advice::advise;
 use super::runner::Round;
 use crate::error::Result;
 use crate::input::Point;

@@ -37,7 +37,10 @@ impl Options {
     pub(crate) fn estimator(&self) -> Estimator {
         let mut estimator =
             Estimator::default().method(self.method).precision(self.precision).seed(self.seed);
-        if let Some(seconds) = self.max_seconds {
+        // The default limit, unlike one that was set, leaves particles all the time that they need.
+        let is_set =
+            |&seconds: &f64| self.words.is_some() || seconds != Estimator::DEFAULT_MAX_SECONDS;
+        if let Some(seconds) = self.max_seconds.filter(is_set) {
             estimator = estimator.max_seconds(seconds);
         }
         if let Some(words) = self.words {

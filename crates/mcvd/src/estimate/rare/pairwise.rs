@@ -174,6 +174,16 @@ impl<'a> PairwiseError<'a> {
             is_within_reach = even_out(&mut terms, likelihood);
         }
         let mut exponents: Vec<_> = terms.iter().map(|term| term.exponent(channel, sent)).collect();
+        // At the best tilt each count gains at least its exponent. One that gains far less sits on a
+        // step of the metric between two whole counts, and is better left alone.
+        for (term, exponent) in terms.iter_mut().zip(&mut exponents) {
+            let gain = |count| term.difference.gain(likelihood, count);
+            if matches!(term.shape, Shape::Skewed { .. })
+                && gain(term.target()) - gain(term.difference.actual[0]) < 0.2 * *exponent
+            {
+                (term.shift, *exponent) = (0.0, 0.0);
+            }
+        }
         // A count that decides alone must reach a whole number.
         let total: f64 = exponents.iter().sum();
         if let Some(lone) = exponents.iter().position(|&exponent| exponent > 0.9 * total)

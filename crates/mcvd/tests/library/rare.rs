@@ -110,6 +110,20 @@ fn slots_that_share_their_molecules() {
     assert_agree(&links.each_ref().map(String::as_str), Method::Sample, 0.07);
 }
 
+/// Few molecules leave slots empty, so some error events cannot happen, and a trace of noise leaves
+/// the metric flat between whole counts.
+#[test]
+fn nearly_empty_slots() {
+    let links = [
+        "rlim:2,12,5 drift=30 memory=12 molecules=13",
+        "rlim:1,6,3 drift=30 memory=6 molecules=13 counts=multinomial",
+        "ckm:2,3 slot=0.6 memory=2 molecules=14 noise_variance=0.02",
+        "hamming:7,4 drift=100 slot=0.1 memory=10 molecules=6",
+    ]
+    .map(|link| format!("{link} receiver=feedback"));
+    assert_agree(&links.each_ref().map(String::as_str), Method::Sample, 0.07);
+}
+
 /// A sent 0 then has a count of exactly 0, and a sent 1 is lost only if no molecule arrives.
 #[test]
 fn counts_that_cannot_vary() {

@@ -165,13 +165,13 @@ impl<'a> PairwiseError<'a> {
     ) -> Self {
         let term = |difference| Term::new(difference, likelihood, channel.is_gaussian());
         let mut terms: Vec<_> = differences.map(term).collect();
-        let mut is_within_reach = even_out(&mut terms, likelihood);
+        let mut shortfall = even_out(&mut terms, likelihood);
         for _ in 0..REFINEMENTS {
             if terms.iter_mut().map(|term| usize::from(term.refine(likelihood))).sum::<usize>() == 0
             {
                 break;
             }
-            is_within_reach = even_out(&mut terms, likelihood);
+            shortfall = even_out(&mut terms, likelihood);
         }
         let mut exponents: Vec<_> = terms.iter().map(|term| term.exponent(channel, sent)).collect();
         // At the best tilt each count gains at least its exponent. One that gains far less sits on a
@@ -195,10 +195,7 @@ impl<'a> PairwiseError<'a> {
             exponents[lone] = term.exponent(channel, sent);
         }
         let total: f64 = exponents.iter().sum();
-        let exponent = match is_within_reach {
-            true => total / spread_of_sum(channel, sent, &terms, &exponents),
-            false => HOPELESS,
-        };
+        let exponent = total / spread_of_sum(channel, sent, &terms, &exponents) + shortfall;
         Self { channel, terms, log_probability: log_tail_of(exponent.clamp(0.0, HOPELESS)) }
     }
 
@@ -227,8 +224,9 @@ impl<'a> PairwiseError<'a> {
 }
 
 /// Leaves the terms under the tilt at which G is 0 on average, by Newton's method within a bracket.
-/// Says whether there is one.
-fn even_out(terms: &mut [Term], likelihood: &Likelihood) -> bool {
+/// Where even the largest tilt leaves a mean m below 0 and a variance v, returns what that adds to
+/// the exponent: λ|m| + m²/2v.
+fn even_out(terms: &mut [Term], likelihood: &Likelihood) -> f64 {
     // A receiver that knows the channel needs no λ above 1, and no variance may turn negative.
     let steepness = |term: &Term| match term.shape {
         Shape::Quadratic { square, .. } => 2.0 * term.difference.actual[1] * square,
@@ -240,10 +238,10 @@ fn even_out(terms: &mut [Term], likelihood: &Likelihood) -> bool {
         let parts = terms.iter_mut().map(|term| term.tilt(lambda, likelihood));
         let [mean, slope] = parts.fold([0.0; 2], |sum, part| [sum[0] + part[0], sum[1] + part[1]]);
         if mean * mean <= (0.01 * slope).min(0.1) || (lambda == 0.0 && mean > 0.0) {
-            return true;
+            return 0.0;
         }
-        if slope == 0.0 && mean < 0.0 {
-            return false;
+        if mean < 0.0 && (slope == 0.0 || lambda > 0.999 * most) {
+            return mean * (0.5 * mean / slope - lambda);
         }
         *(if mean < 0.0 { &mut below } else { &mut above }) = lambda;
         if above - below < 1e-3 * above.min(most - below) {
@@ -254,7 +252,7 @@ fn even_out(terms: &mut [Term], likelihood: &Likelihood) -> bool {
         lambda =
             if is_inside { newton } else { 0.5 * (below + above.min(1.0f64.max(3.0 * below))) };
     }
-    true
+    0.0
 }
 
 /// The variance of G over what it would be if the slots were independent.

@@ -49,7 +49,7 @@ mod logic;
 mod particles;
 mod trace;
 
-pub use channel::{Channel, Counts, Delay, Tail};
+pub use channel::{Channel, ChannelKind, Counts, Delay, Tail};
 pub use code::{Code, Decoder, Family, Isi, StreamDecoder, StreamEncoder};
 pub use design::{Design, Designer};
 pub use error::{Error, Result};

@@ -13,7 +13,7 @@ const MOST_FIXED_STEPS: f64 = 1e8;
 const FEWEST_HITS: f64 = 4.0;
 
 /// Follows molecules through a channel by Brownian motion in three dimensions, and counts those
-/// that the receiver absorbs. A seed gives the same result on any number of threads.
+/// that the receiver absorbs or sees. A seed gives the same result on any number of threads.
 ///
 /// ```
 /// use mcvd::{Channel, Particles};
@@ -79,6 +79,11 @@ impl Particles {
             );
         }
         if let Some(step) = step {
+            require!(
+                !channel.is_observed() && channel.reaction_rate().is_none(),
+                "a fixed step shows the hits that are missed by a receiver that takes all that \
+                 touches it; this one does not, so leave the step out"
+            );
             let slot = channel.slot();
             require!(
                 step > 0.0 && step <= slot,
@@ -134,7 +139,7 @@ impl ParticleTaps {
         self.0.molecules
     }
 
-    /// The share of them that was absorbed in each slot.
+    /// The share of them that was counted in each slot.
     pub fn taps(&self) -> Vec<f64> {
         self.0.shares().split_off(self.0.precursors)
     }

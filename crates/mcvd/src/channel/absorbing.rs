@@ -2,9 +2,8 @@
 
 use super::brownian::Release;
 use super::curve::{Curve, peak_time};
-use super::geometry::Geometry;
-use super::{Channel, series};
-use crate::error::{Result, require};
+use super::{Channel, ChannelKind, series};
+use crate::error::Result;
 
 /// A channel's taps depend on its settings alone, so no seed of a run reaches them.
 const SEED: u64 = 1;
@@ -45,7 +44,8 @@ impl Channel {
     /// The simulation that gives the taps where no formula does.
     pub(super) fn absorbing_release(&self) -> Option<Release> {
         let release = Release { follows_tail: true, ..self.release_of(self.particles, SEED) };
-        (!self.is_plain() && !series::applies_to(&release.geometry)).then_some(release)
+        let has_formula = self.is_plain() || series::applies_to(&release.geometry);
+        (self.kind() == ChannelKind::Absorbing && !has_formula).then_some(release)
     }
 
     /// A simulation of this channel. It finds an automatic delay for itself.
@@ -62,42 +62,5 @@ impl Channel {
         // Roots are taken apart so that no product of extreme settings overflows.
         let gap = (distance - radius) / 2.0 / self.diffusion().sqrt() / self.slot().sqrt();
         Box::new(Plain { ever: radius / distance, gap })
-    }
-
-    /// The seconds in a unit of the geometry's time.
-    pub(crate) fn time_unit(&self) -> f64 {
-        self.radius() * self.radius() / (2.0 * self.diffusion())
-    }
-
-    pub(crate) fn geometry(&self) -> Geometry {
-        let (radius, time_unit) = (self.radius(), self.time_unit());
-        Geometry {
-            distance: self.distance() / radius,
-            slot: self.slot() / time_unit,
-            memory: self.memory(),
-            shift: self.set_shift().unwrap_or(0.0),
-            drift: self.drift().map(|speed| speed * time_unit / radius),
-            decay: self.half_life().map_or(0.0, |life| Geometry::decay_of(life / time_unit)),
-            transmitter_radius: self.transmitter_radius() / radius,
-        }
-    }
-
-    pub(super) fn check_flow_decay_and_transmitter(&self) -> Result<()> {
-        let (drift, transmitter_radius) = (self.drift(), self.transmitter_radius());
-        require!(
-            drift.iter().all(|speed| speed.is_finite()),
-            "drift is {drift:?}; it must be finite"
-        );
-        if let Some(seconds) = self.half_life() {
-            require!(
-                seconds > 0.0 && seconds.is_finite(),
-                "half-life is {seconds}; it must be a finite number above 0, or left out for no decay"
-            );
-        }
-        require!(
-            transmitter_radius >= 0.0 && transmitter_radius.is_finite(),
-            "transmitter-radius is {transmitter_radius}; it must be a finite number, 0 for a point"
-        );
-        self.geometry().check()
     }
 }

@@ -1,21 +1,24 @@
-//! A channel without units: the receiver's radius is 1, and a coordinate gains variance 1 in unit
-//! time.
+//! A channel without units: its radius is 1, or on a line its distance, and a coordinate gains
+//! variance 1 in unit time.
 
 use std::f64::consts::LN_2;
 
 use super::curve::peak_time;
 use super::timing::precursor_count;
+use super::{Channel, ChannelKind};
 use crate::error::{Result, require};
 use crate::key::Digest;
 
-/// Lengths may differ from the receiver's radius by this factor, and keep enough digits.
+/// Lengths may differ from the unit by this factor, and keep enough digits.
 const WIDEST_RATIO: f64 = 1e7;
-/// The walk along a transmitter's surface takes steps in proportion to this Péclet number.
-const STRONGEST_FLOW_ON_TRANSMITTER: f64 = 1000.0;
+/// The walk along a surface that reflects takes steps in proportion to this Péclet number.
+const STRONGEST_FLOW_ON_A_SURFACE: f64 = 1000.0;
+const STRONGEST_FLOW_IN_A_DUCT: f64 = 1e12;
 
 /// The receiver is centred on the origin, and the molecules start at (−distance, 0, 0).
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Geometry {
+    pub kind: ChannelKind,
     pub distance: f64,
     pub slot: f64,
     pub memory: usize,
@@ -26,12 +29,42 @@ pub(crate) struct Geometry {
     pub decay: f64,
     /// 0 for a point.
     pub transmitter_radius: f64,
+    /// κ = reaction rate · radius / diffusion, unless the surface takes all that touches it.
+    pub reaction: Option<f64>,
+    pub receiver_length: f64,
+}
+
+impl Channel {
+    fn length_unit(&self) -> f64 {
+        if self.kind() == ChannelKind::Line { self.distance() } else { self.radius() }
+    }
+
+    /// The seconds in a unit of the geometry's time.
+    pub(crate) fn time_unit(&self) -> f64 {
+        self.length_unit() * self.length_unit() / (2.0 * self.diffusion())
+    }
+
+    pub(crate) fn geometry(&self) -> Geometry {
+        let (length, time) = (self.length_unit(), self.time_unit());
+        Geometry {
+            kind: self.kind(),
+            distance: self.distance() / length,
+            slot: self.slot() / time,
+            memory: self.memory(),
+            shift: self.set_shift().unwrap_or(0.0),
+            drift: self.drift().map(|speed| speed * time / length),
+            decay: self.half_life().map_or(0.0, |life| LN_2 / (life / time)),
+            transmitter_radius: self.transmitter_radius() / length,
+            reaction: self.reaction_rate().map(|rate| rate * length / self.diffusion()),
+            receiver_length: self.receiver_length().unwrap_or(0.0) / length,
+        }
+    }
 }
 
 impl Geometry {
-    /// The rate of decay that goes with a half-life.
-    pub fn decay_of(half_life: f64) -> f64 {
-        LN_2 / half_life
+    /// From the release to a sphere's surface, or to the centre of any other receiver.
+    pub fn gap(&self) -> f64 {
+        self.distance - f64::from(u8::from(self.kind.is_sphere()))
     }
 
     pub fn speed(&self) -> f64 {
@@ -44,35 +77,43 @@ impl Geometry {
     }
 
     pub fn precursors(&self) -> usize {
-        precursor_count(self.shift, false)
+        precursor_count(self.shift, self.kind.is_observed())
     }
 
-    /// Roughly when the response peaks, in slots.
+    /// Roughly when the response of an absorbing receiver peaks, in slots.
     pub fn peak(&self) -> f64 {
-        let (gap, speed) = (self.distance - 1.0, self.speed());
+        let (gap, speed) = (self.gap(), self.speed());
         peak_time(1.5, gap * gap / 2.0, speed * speed / 2.0 + self.decay) / self.slot
     }
 
     /// Refuses sizes so far apart that floating-point numbers cannot hold them together.
     pub fn check(&self) -> Result<()> {
+        let unit = if self.kind == ChannelKind::Line { "distance" } else { "radius" };
         let lengths = [
-            ("the gap between the transmitter and the receiver", self.distance - 1.0),
+            ("the gap between the transmitter and the receiver", self.gap()),
             ("the spread in one slot, √(2 · diffusion · slot),", self.slot.sqrt()),
         ];
-        let transmitter = ("transmitter-radius", self.transmitter_radius);
-        for (name, ratio) in lengths.into_iter().chain((transmitter.1 > 0.0).then_some(transmitter))
+        let optional = [
+            ("transmitter-radius", self.transmitter_radius),
+            ("receiver-length", self.receiver_length),
+        ];
+        for (name, ratio) in
+            lengths.into_iter().chain(optional.into_iter().filter(|set| set.1 > 0.0))
         {
             require!(
                 (1.0 / WIDEST_RATIO..=WIDEST_RATIO).contains(&ratio),
-                "{name} is {ratio:.1e} times the receiver's radius; particles, flow and decay need \
-                 that within a factor of {WIDEST_RATIO:e}, so check the units"
+                "{name} is {ratio:.1e} times the {unit}; this channel needs that within a factor of \
+                 {WIDEST_RATIO:e}, so check the units"
             );
         }
+        // No step and no term of a duct grows with the flow, and real pipes have strong ones.
+        let strongest =
+            if self.kind == ChannelKind::Duct { STRONGEST_FLOW_IN_A_DUCT } else { WIDEST_RATIO };
         let (speed, peclet) = (self.speed(), 2.0 * self.speed());
         require!(
-            peclet <= WIDEST_RATIO,
-            "drift gives a Péclet number, speed · radius / diffusion, of {peclet:.1e}; the limit is \
-             {WIDEST_RATIO:e}, so check the units"
+            peclet <= strongest,
+            "drift gives a Péclet number, speed · {unit} / diffusion, of {peclet:.1e}; the limit is \
+             {strongest:e}, so check the units"
         );
         require!(
             self.decay <= WIDEST_RATIO * WIDEST_RATIO,
@@ -80,18 +121,41 @@ impl Geometry {
         );
         let pressing = peclet * self.transmitter_radius.min(speed * self.duration());
         require!(
-            pressing <= STRONGEST_FLOW_ON_TRANSMITTER,
+            pressing <= STRONGEST_FLOW_ON_A_SURFACE,
             "drift gives a Péclet number of {pressing:.0} on the transmitter, speed · its radius / \
-             diffusion; the limit is {STRONGEST_FLOW_ON_TRANSMITTER}, so take a point transmitter"
+             diffusion; the limit is {STRONGEST_FLOW_ON_A_SURFACE}, so take a point transmitter"
+        );
+        require!(
+            self.reaction.is_none() || peclet <= STRONGEST_FLOW_ON_A_SURFACE,
+            "drift gives a Péclet number of {peclet:.0} on the receiver; with a reaction-rate the \
+             limit is {STRONGEST_FLOW_ON_A_SURFACE}"
         );
         Ok(())
     }
 
     pub fn digest(&self) -> Digest {
-        let Self { distance, slot, memory, shift, drift, decay, transmitter_radius } = *self;
+        let Self {
+            distance,
+            slot,
+            memory,
+            shift,
+            drift,
+            decay,
+            transmitter_radius,
+            kind,
+            reaction,
+            receiver_length,
+        } = *self;
         let sizes = [distance, slot, decay, transmitter_radius];
         let digest = Digest::new().with(memory as u64).with_numbers(&sizes).with_numbers(&drift);
         // What the first release lacked enters only where it is set, so that its keys hold.
-        if shift == 0.0 { digest } else { digest.with_numbers(&[shift]) }
+        let digest = if shift == 0.0 { digest } else { digest.with_numbers(&[shift]) };
+        if kind == ChannelKind::Absorbing && reaction.is_none() {
+            return digest;
+        }
+        digest
+            .with_text(kind.name())
+            .with_numbers(&[receiver_length])
+            .with_numbers(reaction.as_slice())
     }
 }

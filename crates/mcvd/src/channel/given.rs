@@ -1,7 +1,8 @@
 //! From the shares that a user gave to the taps of a slot.
 
-use super::Channel;
-use super::response::Response;
+use super::response::{Given, Response};
+use super::timing::{Memory, precursor_count};
+use super::{Channel, ChannelKind};
 use crate::error::{Result, require};
 use crate::limits::TAPS;
 
@@ -14,6 +15,106 @@ pub(super) fn whole_if_near(steps: f64) -> f64 {
 }
 
 impl Channel {
+    /// A channel with a measured or simulated response: the share of a release that arrives in
+    /// each slot. Its geometry is not used, and its slot is only a label.
+    ///
+    /// ```
+    /// let channel = mcvd::Channel::from_taps(vec![0.3, 0.1, 0.05])?;
+    /// assert_eq!(channel.with_memory(2).taps()?, [0.3, 0.1]);
+    /// # Ok::<(), mcvd::Error>(())
+    /// ```
+    pub fn from_taps(taps: Vec<f64>) -> Result<Self> {
+        Self::from_shares(ChannelKind::Absorbing, None, taps)
+    }
+
+    /// A channel whose response was recorded in steps of `time_step` seconds: `shares[i]` of a
+    /// release arrives in step i. The steps are summed into slots of any length from one step up,
+    /// and a step that two slots share is split between them in proportion.
+    ///
+    /// Unless they are set, the slot is one step and the memory is the whole response.
+    ///
+    /// ```
+    /// let channel = mcvd::Channel::from_response(0.1, vec![0.25, 0.125, 0.0625])?;
+    /// assert_eq!(channel.with_slot(0.15).taps()?, [0.3125, 0.125]);
+    /// # Ok::<(), mcvd::Error>(())
+    /// ```
+    pub fn from_response(time_step: f64, shares: Vec<f64>) -> Result<Self> {
+        Self::from_shares(ChannelKind::Absorbing, Some(time_step), shares)
+    }
+
+    /// [`Self::from_taps`], or with a step [`Self::from_response`], for any kind of channel.
+    ///
+    /// An observer may see a molecule again, so its shares may sum past 1. With a step, `shares[i]`
+    /// is what it sees at the end of step i, and its taps are read off the line through those.
+    ///
+    /// ```
+    /// use mcvd::{Channel, ChannelKind};
+    ///
+    /// let seen = Channel::from_shares(ChannelKind::Passive, Some(0.1), vec![0.3, 0.8, 0.6, 0.4])?;
+    /// assert_eq!(seen.with_slot(0.2).taps()?, [0.8, 0.4]);
+    /// # Ok::<(), mcvd::Error>(())
+    /// ```
+    pub fn from_shares(
+        kind: ChannelKind,
+        time_step: Option<f64>,
+        shares: Vec<f64>,
+    ) -> Result<Self> {
+        let mut channel = Self::default().with_kind(kind);
+        match time_step {
+            None => {
+                require!(
+                    shares.len() <= TAPS,
+                    "{} taps were given; the limit is {TAPS}",
+                    shares.len()
+                );
+            }
+            Some(step) => {
+                require!(
+                    step > 0.0 && step.is_finite(),
+                    "the time step is {step}; it must be a finite number above 0"
+                );
+                channel = channel.with_slot(step);
+            }
+        }
+        for (index, tap) in (1..).zip(&shares) {
+            require!(
+                (0.0..=1.0).contains(tap),
+                "tap {index} is {tap}; a tap is a share from 0 to 1"
+            );
+        }
+        let sum: f64 = shares.iter().sum();
+        require!(sum > 0.0, "no tap is above 0, so nothing arrives");
+        channel.check_sum(sum)?;
+        // Adding zero turns −0 into 0, so that equal channels get equal random streams.
+        let shares = shares.iter().map(|tap| tap + 0.0).collect();
+        (channel.memory, channel.given) = (Memory::Whole, Some(Given { shares, time_step, sum }));
+        Ok(channel)
+    }
+
+    fn check_sum(&self, sum: f64) -> Result<()> {
+        require!(
+            sum <= 1.0 + 1e-9 || self.is_observed(),
+            "the taps sum to {sum}; they are shares of one release, so divide by the molecules released"
+        );
+        Ok(())
+    }
+
+    /// The taps that [`Self::from_taps`] was given, before [`Self::with_memory`] cuts them short,
+    /// or the shares that [`Self::from_response`] was given.
+    pub fn given_taps(&self) -> Option<&[f64]> {
+        self.given.as_ref().map(|given| &*given.shares)
+    }
+
+    /// The step in seconds that [`Self::from_response`] was given.
+    pub fn time_step(&self) -> Option<f64> {
+        self.given.as_ref()?.time_step
+    }
+
+    /// Whether the shares are what an observer saw at known times.
+    fn has_samples(&self) -> bool {
+        self.is_observed() && self.time_step().is_some()
+    }
+
     /// How many of the given shares fall into a slot: 1 unless they have a time step.
     #[doc(hidden)]
     pub fn steps_in_slot(&self) -> f64 {
@@ -28,12 +129,23 @@ impl Channel {
 
     /// Those of them from tap 1 on.
     pub(super) fn given_slots_left(&self) -> usize {
-        (self.given_slots() as f64 - self.given_shift()) as usize
+        let shift = self.given_shift();
+        if self.has_samples() {
+            let steps = self.given_taps().map_or(0, <[f64]>::len) as f64;
+            return whole_if_near(steps / self.steps_in_slot() - shift + 1.0) as usize;
+        }
+        (self.given_slots() as f64 - shift) as usize
     }
 
     /// The delay in slots. An automatic one goes to the first of the largest taps.
     fn given_shift(&self) -> f64 {
         self.set_shift().unwrap_or_else(|| {
+            if self.has_samples() {
+                let samples = self.given_taps().unwrap_or_default().iter().enumerate().rev();
+                let (index, _) =
+                    samples.max_by(|one, other| one.1.total_cmp(other.1)).unwrap_or((0, &0.0));
+                return whole_if_near((index + 1) as f64 / self.steps_in_slot());
+            }
             // A slot that is shorter than a step is refused, and must not be searched first.
             let slots = if self.steps_in_slot() >= 1.0 { self.given_slots() } else { 0 };
             let taps = (0..slots).rev().map(|index| (index as f64, self.given_tap(index as f64)));
@@ -42,13 +154,12 @@ impl Channel {
     }
 
     pub(super) fn check_given(&self) -> Result<()> {
-        if self.given.is_none() {
-            return Ok(());
-        }
+        let Some(Given { sum, .. }) = self.given else { return Ok(()) };
+        self.check_sum(sum)?;
         let (slot, memory, given) = (self.slot(), self.memory(), self.given_slots_left());
         let shift = self.given_shift();
         require!(
-            shift.fract() == 0.0,
+            shift.fract() == 0.0 || self.has_samples(),
             "delay is {shift:.4} slots of {slot} s; given taps can only move by whole slots"
         );
         require!(
@@ -82,19 +193,24 @@ impl Channel {
 
     pub(super) fn given_response(&self) -> Response {
         let shift = self.given_shift();
-        let end = self.memory() as i64 + shift as i64;
-        let tap = |start: i64| self.given_tap(start as f64);
-        let tail = (end..self.given_slots() as i64).map(tap).fold(0.0, |sum, tap| sum + tap);
-        Response {
-            shift,
-            by_slot: ((shift as i64).min(0)..end).map(tap).collect(),
-            tail: Some(tail),
-        }
+        let precursors = precursor_count(shift, self.has_samples()) as i64;
+        let memory = self.memory() as i64;
+        let tap = |index: i64| self.given_tap(index as f64 + shift);
+        let tail =
+            (memory..self.given_slots_left() as i64).map(tap).fold(0.0, |sum, tap| sum + tap);
+        Response { shift, by_slot: (-precursors..memory).map(tap).collect(), tail: Some(tail) }
     }
 
-    /// F(start + 1) − F(start) in slots, where F joins the running sums by straight lines.
+    /// F(start + 1) − F(start) in slots, where F joins the running sums by straight lines, or
+    /// P(start), where P so joins the samples.
     fn given_tap(&self, start: f64) -> f64 {
         let shares = self.given_taps().unwrap_or_default();
+        if self.has_samples() {
+            let steps = whole_if_near(start * self.steps_in_slot()).clamp(0.0, shares.len() as f64);
+            let sample = |step: f64| (step as usize).checked_sub(1).map_or(0.0, |at| shares[at]);
+            let (before, after) = (sample(steps.floor()), sample(steps.ceil()));
+            return before + (after - before) * steps.fract();
+        }
         let edge = |slots: f64| (slots * self.steps_in_slot()).clamp(0.0, shares.len() as f64);
         let (start, end) = (edge(start), edge(start + 1.0));
         let part = |step: usize| end.min(step as f64 + 1.0) - start.max(step as f64);

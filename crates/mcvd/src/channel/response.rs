@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use super::brownian::{Pace, Release};
-use super::curve::Curve;
 use super::timing::{check_shift, precursor_count};
-use super::{Channel, cache};
+use super::{Channel, ChannelKind, cache};
 use crate::error::{Result, require};
 use crate::key::Digest;
 
@@ -14,6 +13,7 @@ use crate::key::Digest;
 pub(super) struct Given {
     pub shares: Arc<[f64]>,
     pub time_step: Option<f64>,
+    pub sum: f64,
 }
 
 /// A response cut into slots.
@@ -65,7 +65,8 @@ impl Channel {
     }
 
     /// How many particles give the taps, if no formula does. That is so with a spherical
-    /// transmitter, and where speed · radius / diffusion exceeds 20.
+    /// transmitter, and on an absorbing sphere where speed · radius / diffusion exceeds 20, or
+    /// where a flow meets a reaction rate.
     pub fn particles(&self) -> Option<u64> {
         self.release().map(|release| release.molecules)
     }
@@ -128,10 +129,6 @@ impl Channel {
         }))
     }
 
-    fn curve(&self) -> Box<dyn Curve> {
-        self.absorbing_curve()
-    }
-
     fn cut_from_curve(&self) -> Result<Response> {
         let (curve, shift) = (self.curve(), self.curve_shift()?);
         let precursors = precursor_count(shift, self.is_observed());
@@ -163,23 +160,23 @@ impl Channel {
     /// Names the settings of a formula in the cache.
     fn digest(&self) -> Digest {
         let sizes = [self.slot(), self.diffusion(), self.radius(), self.distance()];
-        let optional = [self.half_life(), self.set_shift(), self.believed_distance];
-        let digest = Digest::new().with(self.memory() as u64).with_numbers(&sizes);
-        let digest = digest.with_numbers(&self.drift());
-        optional.iter().fold(digest, |digest, number| digest.with_numbers(number.as_slice()))
+        let digest = self.geometry().digest().with_numbers(&sizes);
+        let timing = [self.set_shift(), self.believed_distance];
+        timing.iter().fold(digest, |digest, number| digest.with_numbers(number.as_slice()))
     }
 
     /// Refuses the settings that this response does not take, or not at that size.
     pub(super) fn check_response(&self) -> Result<()> {
         if self.given.is_some() {
             require!(
-                self.is_plain(),
-                "given taps are the whole channel, so they take no drift, half-life or transmitter"
+                self.is_plain() && self.receiver_length.is_none(),
+                "given taps are the whole channel, so they take no drift, half-life, transmitter, \
+                 reaction rate or receiver length"
             );
             return Ok(());
         }
-        if !self.is_plain() {
-            self.check_flow_decay_and_transmitter()?;
+        if !self.is_plain() || self.kind() != ChannelKind::Absorbing {
+            self.geometry().check()?;
         }
         if self.release().is_none() {
             self.curve_shift()?;

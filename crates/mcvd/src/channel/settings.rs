@@ -1,15 +1,17 @@
 //! The settings of a channel.
 
+use super::ChannelKind;
 use super::response::Given;
 use super::timing::{Delay, Memory};
 use crate::error::{Result, require};
-use crate::limits::{MOLECULES, TAPS};
+use crate::limits::MOLECULES;
 
 /// The geometry and timing of a channel, in seconds and micrometres. The default is the paper's.
 ///
 /// By time t the sphere has absorbed the share F(t) = (r / r₀) · erfc((r₀ − r) / √(4Dt)) of a
-/// release. Tap i is the share that arrives in the i-th slot. Flow, decay and a spherical
-/// transmitter change that; [`Self::particles`] says whether a formula still gives the taps.
+/// release. Tap i is the share that arrives in the i-th slot. Flow, decay, a spherical
+/// transmitter and another [`ChannelKind`] change that; [`Self::particles`] says whether a formula
+/// still gives the taps.
 ///
 /// ```
 /// let taps = mcvd::Channel::default().with_slot(0.3).taps()?;
@@ -18,6 +20,7 @@ use crate::limits::{MOLECULES, TAPS};
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Channel {
+    kind: ChannelKind,
     slot: f64,
     pub(super) memory: Memory,
     pub(super) delay: Option<Delay>,
@@ -29,6 +32,8 @@ pub struct Channel {
     drift: [f64; 3],
     half_life: Option<f64>,
     transmitter_radius: f64,
+    reaction_rate: Option<f64>,
+    pub(super) receiver_length: Option<f64>,
     pub(super) particles: u64,
     pub(super) given: Option<Given>,
 }
@@ -36,6 +41,7 @@ pub struct Channel {
 impl Default for Channel {
     fn default() -> Self {
         Self {
+            kind: ChannelKind::default(),
             slot: 0.3,
             memory: Memory::Taps(40),
             delay: None,
@@ -46,6 +52,8 @@ impl Default for Channel {
             drift: [0.0; 3],
             half_life: None,
             transmitter_radius: 0.0,
+            reaction_rate: None,
+            receiver_length: None,
             particles: Self::DEFAULT_PARTICLES,
             given: None,
         }
@@ -56,69 +64,9 @@ impl Channel {
     /// The particles that give the taps where no formula does, unless set.
     pub const DEFAULT_PARTICLES: u64 = 1_000_000;
 
-    /// A channel with a measured or simulated response: the share of a release that arrives in
-    /// each slot. Its geometry is not used, and its slot is only a label.
-    ///
-    /// ```
-    /// let channel = mcvd::Channel::from_taps(vec![0.3, 0.1, 0.05])?;
-    /// assert_eq!(channel.with_memory(2).taps()?, [0.3, 0.1]);
-    /// # Ok::<(), mcvd::Error>(())
-    /// ```
-    pub fn from_taps(taps: Vec<f64>) -> Result<Self> {
-        require!(taps.len() <= TAPS, "{} taps were given; the limit is {TAPS}", taps.len());
-        Self::from_shares(&taps, None)
-    }
-
-    /// A channel whose response was recorded in steps of `time_step` seconds: `shares[i]` of a
-    /// release arrives in step i. The steps are summed into slots of any length from one step up,
-    /// and a step that two slots share is split between them in proportion.
-    ///
-    /// Unless they are set, the slot is one step and the memory is the whole response.
-    ///
-    /// ```
-    /// let channel = mcvd::Channel::from_response(0.1, vec![0.25, 0.125, 0.0625])?;
-    /// assert_eq!(channel.with_slot(0.15).taps()?, [0.3125, 0.125]);
-    /// # Ok::<(), mcvd::Error>(())
-    /// ```
-    pub fn from_response(time_step: f64, shares: Vec<f64>) -> Result<Self> {
-        require!(
-            time_step > 0.0 && time_step.is_finite(),
-            "the time step is {time_step}; it must be a finite number above 0"
-        );
-        Ok(Self { slot: time_step, ..Self::from_shares(&shares, Some(time_step))? })
-    }
-
-    fn from_shares(taps: &[f64], time_step: Option<f64>) -> Result<Self> {
-        for (index, tap) in (1..).zip(taps) {
-            require!(
-                (0.0..=1.0).contains(tap),
-                "tap {index} is {tap}; a tap is a share from 0 to 1"
-            );
-        }
-        let sum: f64 = taps.iter().sum();
-        require!(sum > 0.0, "no tap is above 0, so nothing arrives");
-        require!(
-            sum <= 1.0 + 1e-9,
-            "the taps sum to {sum}; they are shares of one release, so divide by the molecules released"
-        );
-        // Adding zero turns −0 into 0, so that equal channels get equal random streams.
-        let shares = taps.iter().map(|tap| tap + 0.0).collect();
-        Ok(Self {
-            memory: Memory::Whole,
-            given: Some(Given { shares, time_step }),
-            ..Self::default()
-        })
-    }
-
-    /// The taps that [`Self::from_taps`] was given, before [`Self::with_memory`] cuts them short,
-    /// or the shares that [`Self::from_response`] was given.
-    pub fn given_taps(&self) -> Option<&[f64]> {
-        self.given.as_ref().map(|given| &*given.shares)
-    }
-
-    /// The step in seconds that [`Self::from_response`] was given.
-    pub fn time_step(&self) -> Option<f64> {
-        self.given.as_ref()?.time_step
+    /// Sets what the molecules move in, and how they are counted.
+    pub fn with_kind(self, kind: ChannelKind) -> Self {
+        Self { kind, ..self }
     }
 
     /// Sets the length of a slot, in seconds.
@@ -131,7 +79,7 @@ impl Channel {
         Self { diffusion, ..self }
     }
 
-    /// Sets the receiver's radius, in µm.
+    /// Sets the radius of the receiver, or of a duct, in µm.
     pub fn with_radius(self, radius: f64) -> Self {
         Self { radius, ..self }
     }
@@ -180,9 +128,31 @@ impl Channel {
         Self { transmitter_radius: radius + 0.0, ..self }
     }
 
+    /// Sets the rate, in µm/s, at which an absorbing sphere takes up what touches it. With `None`
+    /// it takes all.
+    ///
+    /// ```
+    /// let taps = mcvd::Channel::default().with_reaction_rate(Some(20.0)).taps()?;
+    /// assert!((taps[0] - 0.0887).abs() < 1e-4);
+    /// # Ok::<(), mcvd::Error>(())
+    /// ```
+    pub fn with_reaction_rate(self, reaction_rate: Option<f64>) -> Self {
+        Self { reaction_rate, ..self }
+    }
+
+    /// Sets the length of a duct's receiver, in µm. Unless set, it is the duct's diameter.
+    pub fn with_receiver_length(self, length: f64) -> Self {
+        Self { receiver_length: Some(length), ..self }
+    }
+
     /// Sets how many particles give the taps where no formula does.
     pub fn with_particles(self, particles: u64) -> Self {
         Self { particles, ..self }
+    }
+
+    /// What the molecules move in, and how they are counted.
+    pub fn kind(&self) -> ChannelKind {
+        self.kind
     }
 
     /// The length of a slot, in seconds.
@@ -193,7 +163,7 @@ impl Channel {
     /// Whether the receiver counts what is present at one instant, and so may see a molecule
     /// again. If not, it gathers what it absorbs over the slot.
     pub fn is_observed(&self) -> bool {
-        false
+        self.kind.is_observed()
     }
 
     /// The diffusion coefficient, in µm²/s.
@@ -226,27 +196,56 @@ impl Channel {
         self.transmitter_radius
     }
 
-    /// Whether it has no flow, no decay and a point for a transmitter.
+    /// The reaction rate in µm/s, unless the receiver takes all that touches it.
+    pub fn reaction_rate(&self) -> Option<f64> {
+        self.reaction_rate
+    }
+
+    /// The length of the receiver in µm, if it is a slice of a duct.
+    pub fn receiver_length(&self) -> Option<f64> {
+        let is_slice = self.kind == ChannelKind::Duct && self.given.is_none();
+        is_slice.then(|| self.receiver_length.unwrap_or(2.0 * self.radius))
+    }
+
+    /// Whether it has no flow, decay or reaction, and a point for a transmitter.
     pub(super) fn is_plain(&self) -> bool {
-        self.drift == [0.0; 3] && self.half_life.is_none() && self.transmitter_radius == 0.0
+        let rates = [self.half_life, self.reaction_rate];
+        self.drift == [0.0; 3] && rates == [None; 2] && self.transmitter_radius == 0.0
     }
 
     /// Refuses, without any long computation, what [`Self::taps`] would refuse.
     pub fn check(&self) -> Result<()> {
-        let Self { slot, diffusion, radius, distance, .. } = *self;
-        let sizes =
-            [("slot", slot), ("diffusion", diffusion), ("radius", radius), ("distance", distance)];
-        for (name, value) in sizes {
+        let Self { slot, diffusion, radius, distance, drift, transmitter_radius, .. } = *self;
+        let sizes = [
+            ("slot", Some(slot), ""),
+            ("diffusion", Some(diffusion), ""),
+            ("radius", Some(radius), ""),
+            ("distance", Some(distance), ""),
+            ("receiver-length", self.receiver_length, ""),
+            ("half-life", self.half_life, ", or left out for no decay"),
+            ("reaction-rate", self.reaction_rate, ", or left out for a receiver that takes all"),
+        ];
+        for (name, value, or_else) in sizes {
+            let Some(value) = value else { continue };
             require!(
                 value > 0.0 && value.is_finite(),
-                "{name} is {value}; it must be a finite number above 0"
+                "{name} is {value}; it must be a finite number above 0{or_else}"
             );
         }
         require!(
-            distance > radius,
+            distance > self.contact_distance(),
             "the transmitter is inside the receiver: distance {distance} µm is measured from the \
              centre, so it must exceed the radius of {radius} µm"
         );
+        require!(
+            drift.iter().all(|speed| speed.is_finite()),
+            "drift is {drift:?}; it must be finite"
+        );
+        require!(
+            transmitter_radius >= 0.0 && transmitter_radius.is_finite(),
+            "transmitter-radius is {transmitter_radius}; it must be a finite number, 0 for a point"
+        );
+        self.check_settings_belong()?;
         self.check_given()?;
         self.check_timing()?;
         require!(

@@ -157,9 +157,12 @@ impl Channel {
         require!(memory <= TAPS, "memory is {memory}; the limit is {TAPS} taps");
         let Some(shift) = self.set_shift() else { return Ok(()) };
         let seconds = shift * slot;
+        // An observer sees nothing at the instant of the release, but taps without times have none.
+        let starts_empty =
+            self.is_observed() && (self.given.is_none() || self.time_step().is_some());
         require!(shift.is_finite(), "delay is {seconds}; it must be a finite number, or auto");
         require!(
-            memory as f64 + shift > f64::from(u8::from(self.is_observed())),
+            memory as f64 + shift > f64::from(u8::from(starts_empty)),
             "delay is {seconds} s, so no tap up to the last, tap {memory}, comes after the release; \
              set a later delay or a longer memory"
         );

@@ -141,9 +141,10 @@ impl LinkBuilder {
         }
         if let Some(distance) = link.assume_distance {
             require!(
-                distance > channel.radius() && distance.is_finite(),
-                "the assumed distance is {distance} µm; it must be finite and exceed the radius of {} µm",
-                channel.radius()
+                distance > channel.contact_distance() && distance.is_finite(),
+                "the assumed distance is {distance} µm; it must be finite and exceed {} µm, at which \
+                 the transmitter touches the receiver",
+                channel.contact_distance()
             );
         }
         // The belief comes first, since the true channel may take its delay from it.
@@ -164,8 +165,19 @@ impl LinkBuilder {
             (0.0..=MOLECULES as f64).contains(background),
             "the background is {background:?}; it must be a number from 0 to {MOLECULES}"
         );
+        require!(
+            counts.model != Counts::Multinomial || !channel.is_observed(),
+            "multinomial counts let a molecule arrive once, and the {} channel can see it again; \
+             use binomial, poisson or gaussian counts",
+            channel.kind()
+        );
         receiver.check(code)?;
-        Ok(Link { spec: link, molecules_sent: sent as u64 })
+        let link = Link { spec: link, molecules_sent: sent as u64 };
+        if link.has_tail() && link.channel().is_observed() {
+            // Only an observer's taps can lack a finite sum.
+            link.channels_used().iter().try_for_each(|channel| channel.tail_share().map(drop))?;
+        }
+        Ok(link)
     }
 }
 

@@ -1,7 +1,9 @@
-//! Taps from Brownian motion in three dimensions. Nothing here knows a formula for a sphere's taps.
+//! Taps from Brownian motion in three dimensions. Nothing here knows a formula for them.
 
 mod molecule;
+mod observer;
 mod pilot;
+mod surface;
 mod transmitter;
 mod vector;
 mod walk;
@@ -9,6 +11,7 @@ mod walk;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use self::observer::Observer;
 use self::walk::Walk;
 use super::geometry::Geometry;
 use crate::error::Result;
@@ -50,7 +53,7 @@ pub(crate) struct Release {
     pub follows_tail: bool,
 }
 
-/// The molecules absorbed in each slot, of those that were followed.
+/// The molecules counted in each slot, of those that were followed.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Hits {
     pub molecules: u64,
@@ -135,12 +138,14 @@ impl Release {
     }
 
     fn chunk_size(&self) -> u64 {
-        match self.step {
-            Some(step) => ((FIXED_STEPS_IN_A_CHUNK * step / self.geometry.duration()) as u64)
-                .clamp(1, MOLECULES_IN_A_CHUNK),
-            None if self.geometry.transmitter_radius > 0.0 => REFLECTED_MOLECULES_IN_A_CHUNK,
-            None => MOLECULES_IN_A_CHUNK,
-        }
+        let Geometry { transmitter_radius, reaction, .. } = self.geometry;
+        let molecules = match (self.step, Observer::of(&self.geometry)) {
+            (Some(step), _) => (FIXED_STEPS_IN_A_CHUNK * step / self.geometry.duration()) as u64,
+            (None, Some(observer)) => (FIXED_STEPS_IN_A_CHUNK / observer.steps()) as u64,
+            _ if transmitter_radius > 0.0 || reaction.is_some() => REFLECTED_MOLECULES_IN_A_CHUNK,
+            _ => MOLECULES_IN_A_CHUNK,
+        };
+        molecules.clamp(1, MOLECULES_IN_A_CHUNK)
     }
 
     /// Adds the slot of each hit to `slots`, and returns how many came later.
@@ -151,6 +156,10 @@ impl Release {
         [random, tail_random]: &mut [Random; 2],
         slots: &mut Vec<usize>,
     ) -> u64 {
+        if let Some(observer) = Observer::of(&self.geometry) {
+            (0..molecules).for_each(|_| observer.follow(random, slots));
+            return 0;
+        }
         let Geometry { slot, memory, shift, .. } = self.geometry;
         let precursors = self.geometry.precursors();
         let lead = precursors as f64 - shift;

@@ -68,7 +68,7 @@ impl Molecule {
 /// time / (span − time) is inverse Gaussian, with mean start / end and shape start² / span. The
 /// draw picks one of the two roots of a quadratic, in a form that holds for an end of 0.
 #[inline(always)]
-fn meeting_time(start: f64, end: f64, span: f64, random: &mut Random) -> f64 {
+pub(super) fn meeting_time(start: f64, end: f64, span: f64, random: &mut Random) -> f64 {
     let normal = random.normal();
     let excess = normal * normal * span / (2.0 * start);
     let root = end + excess + (excess * (excess + 2.0 * end)).sqrt();

@@ -1,6 +1,7 @@
-//! The path of one molecule, from its release to its end.
+//! The path of one molecule to an absorbing receiver, from its release to its end.
 
 use super::molecule::{Molecule, Plane};
+use super::surface::Surface;
 use super::transmitter::Transmitter;
 use super::vector::Vector;
 use crate::channel::geometry::Geometry;
@@ -20,13 +21,15 @@ pub(super) struct Walk {
     horizon: f64,
     decay: f64,
     contact: f64,
+    is_sphere: bool,
     transmitter: Option<Transmitter>,
+    surface: Option<Surface>,
 }
 
 impl Walk {
     pub fn new(geometry: &Geometry) -> Self {
         let rate = geometry.speed() + geometry.decay.sqrt();
-        let lengths = [geometry.distance - 1.0, geometry.slot.sqrt(), 1.0 / rate];
+        let lengths = [geometry.gap(), geometry.slot.sqrt(), 1.0 / rate];
         let size = geometry.distance + geometry.transmitter_radius;
         Self {
             release: Vector([-geometry.distance, 0.0, 0.0]),
@@ -35,7 +38,18 @@ impl Walk {
             horizon: HORIZON * geometry.duration().max(size * size),
             decay: geometry.decay,
             contact: CONTACT * lengths.into_iter().fold(1.0, f64::min),
+            is_sphere: geometry.kind.is_sphere(),
             transmitter: Transmitter::of(geometry),
+            surface: Surface::of(geometry),
+        }
+    }
+
+    /// The plane that touches the receiver. A point on a line is a plane in space.
+    #[inline(always)]
+    fn receiver_from(&self, position: Vector) -> Plane {
+        match self.is_sphere {
+            true => Plane::touching(position, 1.0),
+            false => Plane { normal: Vector([-1.0, 0.0, 0.0]), gap: -position.0[0] },
         }
     }
 
@@ -70,9 +84,12 @@ impl Walk {
     #[inline(always)]
     pub fn follow(&self, molecule: &mut Molecule, random: &mut Random) -> Option<f64> {
         loop {
-            let receiver = Plane::touching(molecule.position, 1.0);
+            let receiver = self.receiver_from(molecule.position);
             if receiver.gap <= self.contact {
-                return Some(molecule.age);
+                match &self.surface {
+                    Some(surface) if !surface.step(molecule, random)? => continue,
+                    _ => return Some(molecule.age),
+                }
             }
             match &self.transmitter {
                 None => molecule.fly(receiver, f64::INFINITY, self.drift, random)?,
@@ -97,7 +114,9 @@ impl Walk {
             if let Some(transmitter) = &self.transmitter {
                 position = transmitter.mirrored(position);
             }
-            if position.dot(position) <= 1.0 {
+            let is_inside =
+                if self.is_sphere { position.dot(position) <= 1.0 } else { position.0[0] >= 0.0 };
+            if is_inside {
                 return Some((index as f64 + 0.5) * step);
             }
         }

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use serde_json::value::RawValue;
 
 use crate::error::{Error, Result};
-use crate::reader::{Expected, Numbers, quoted};
+use crate::reader::{Expected, Numbers, Variable, quoted};
 use crate::remarks::Remark;
 
 const DEEPEST: usize = 8;
 const MOST_NAMED: usize = 20;
 
-/// Adds each list in `text` under its name, if `text` is an object.
+/// Adds each list and number in `text` under its name, if `text` is an object.
 fn gather<'a>(
     text: &'a str,
     outer: &str,
@@ -19,7 +19,7 @@ fn gather<'a>(
     lists: &mut Vec<(String, &'a str)>,
 ) -> Option<()> {
     for (key, value) in serde_json::from_str::<BTreeMap<String, &RawValue>>(text).ok()? {
-        if value.get().starts_with('[') {
+        if value.get().starts_with('[') || value.get().parse::<f64>().is_ok() {
             lists.push((format!("{outer}{key}"), value.get()));
         } else if depth < DEEPEST {
             gather(value.get(), &format!("{outer}{key}."), depth + 1, lists);
@@ -32,6 +32,12 @@ pub(super) fn is_one(text: &str) -> bool {
     gather(text, "", DEEPEST, &mut Vec::new()).is_some()
 }
 
+pub(super) fn variables(text: &str) -> Option<Vec<Variable>> {
+    let mut all = Vec::new();
+    gather(text, "", 0, &mut all)?;
+    Some(all.into_iter().map(|(path, text)| Variable { path, scalar: text.parse().ok() }).collect())
+}
+
 /// The list that is `asked` for, or else the only one. `None` if `text` is no JSON object.
 pub(super) fn table(
     path: &str,
@@ -41,6 +47,7 @@ pub(super) fn table(
 ) -> Option<Result<Numbers>> {
     let mut lists = Vec::new();
     gather(text, "", 0, &mut lists)?;
+    lists.retain(|(_, text)| text.starts_with('['));
     let chosen = lists.iter().find(|(name, _)| asked.map_or(lists.len() == 1, |it| it == name));
     let Some((name, list)) = chosen else {
         let names: Vec<_> = lists.iter().take(MOST_NAMED).map(|(name, _)| quoted(name)).collect();

@@ -17,6 +17,7 @@ mod sweep;
 mod table;
 mod taps;
 mod units;
+mod variables;
 
 pub(crate) use channels::{TapsFile, channels, particles_warning, warn_of_split_steps};
 pub(crate) use codebook::designed::text as designed_text;

@@ -27,8 +27,20 @@ fn list(
         match item.split(':').collect::<Vec<_>>()[..] {
             [value] => values.push(parse(quantity, value)?),
             [start, second, third] => {
+                let parts = [start, second, third];
                 let (start, second) = (parse(quantity, start)?, quantity.parse_signed(second)?);
-                values.extend(range(item.trim(), start, second, parse(quantity, third)?)?);
+                let range = range(item.trim(), start, second, parse(quantity, third)?)?;
+                if quantity.may_lack_unit(parts, range.len()) {
+                    let (first, last) = (in_full(start), in_full(range[range.len() - 1]));
+                    Remark::Warning(format!(
+                        "{} runs from {first} to {last} {}, since a unit holds only for its own number; \
+                         give each of the three its unit",
+                        item.trim(),
+                        quantity.base_unit()
+                    ))
+                    .tell();
+                }
+                values.extend(range);
             }
             _ => {
                 return Err(format!(
@@ -163,6 +175,20 @@ mod tests {
         }
         assert_eq!(values("10:-10:-10,-7"), [10.0, 0.0, -10.0, -7.0]);
         assert_eq!(values("-20:-10:5"), [-20.0, -15.0, -10.0]);
+    }
+
+    #[test]
+    fn a_unit_on_part_of_a_range_gets_a_warning_if_the_rest_seems_to_lack_it() {
+        let warns = |text| {
+            let read = || parse_sweep(text, Quantity::Time).map(|_| remarks_so_far()).unwrap();
+            with_remarks(|_| (), read).iter().any(|it| matches!(it, Remark::Warning(_)))
+        };
+        for text in ["100:100:300ms", "100:300:25ms", "100ms:500:100ms", "50ms:50:500"] {
+            assert!(warns(text), "{text}");
+        }
+        for text in ["0.1:700ms:0.1", "0.1:1:10ms", "1:10:500ms", "1:3s:1", "0:300ms:50ms"] {
+            assert!(!warns(text), "{text}");
+        }
     }
 
     #[test]

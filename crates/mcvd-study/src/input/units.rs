@@ -56,6 +56,28 @@ impl Quantity {
         }
     }
 
+    /// That of a bare number.
+    pub(crate) fn base_unit(self) -> &'static str {
+        self.units().iter().find(|unit| unit.1 == 0).map_or("", |unit| unit.0)
+    }
+
+    /// Whether a bare part of a range of `count` values may be meant in the unit of another part:
+    /// the range has one value, or the bare number is far nearer to that part as typed than as read.
+    pub(crate) fn may_lack_unit(self, parts: [&str; 3], count: usize) -> bool {
+        const FAR: f64 = 30.0;
+        let sizes = parts.into_iter().filter_map(|part| {
+            let digits = part.trim().trim_end_matches(char::is_alphabetic);
+            let typed = Self::Plain.parse_signed(digits).ok().filter(|&it| it != 0.0)?;
+            Some((digits == part.trim(), typed.abs(), self.parse_signed(part).ok()?.abs()))
+        });
+        let apart = |one: f64, other: f64| one.max(other) / one.min(other);
+        sizes.clone().filter(|size| size.0).any(|(_, bare, _)| {
+            let mut scaled = sizes.clone().filter(|(_, typed, read)| typed != read);
+            scaled
+                .any(|(_, typed, read)| count == 1 || FAR * apart(bare, typed) < apart(bare, read))
+        })
+    }
+
     /// Reads a finite number that is not negative.
     pub(crate) fn parse(self, text: &str) -> Result<f64, String> {
         match self.parse_signed(text)? {

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::figure::{Mark, Series, check_curve_count};
 use crate::grouping::distinct;
 use crate::input::{MOST_POINTS, Quantity};
-use crate::reader::{Expected, Numbers, counts_up, plain_name, quoted};
+use crate::reader::{Expected, Numbers, counts_up, plain_name, power_in, quoted};
 use crate::results::Field;
 
 const EXPECTED: Expected =
@@ -60,6 +60,11 @@ pub(super) fn read(file: &str, label: Option<&str>, axis: Field) -> Result<Overl
     Ok(Overlay { series: series.collect(), warnings: distinct(reader.warnings) })
 }
 
+/// Shifts the decimal point, so that 0.15 thousand is exactly 150.
+fn scaled(value: f64, power: i32) -> f64 {
+    format!("{value}e{power}").parse().unwrap_or(value)
+}
+
 struct Reader<'a> {
     table: &'a Numbers,
     file: &'a str,
@@ -78,6 +83,18 @@ impl Reader<'_> {
         }
     }
 
+    /// The power of ten that the headings state, as it is `meant`, or 0.
+    fn power(&self, column: usize, of_quantity: bool, meant: impl Fn(i32) -> i32) -> i32 {
+        let mut headings = self.table.headings(column);
+        let stated = headings.find_map(|it| Some((it, meant(power_in(it, of_quantity)?))));
+        let Some((heading, power)) = stated else { return 0 };
+        if !heading.contains('%') {
+            self.table
+                .note(format!("the values under {} are multiplied by 1e{power}", quoted(heading)));
+        }
+        power
+    }
+
     /// In the unit of the axis, if the heading states another.
     fn xs(&mut self, column: usize) -> Result<Vec<Option<f64>>> {
         let (table, axis) = (self.table, self.axis);
@@ -94,7 +111,11 @@ impl Reader<'_> {
                 table.note(format!("the column {} is drawn as {}", quoted(heading), axis.name));
             }
         }
-        let x = |row| match (self.number(row, column, axis.quantity == Quantity::Count)?, unit) {
+        // Molecules are never counted in thousandths, so that factor was applied already.
+        let is_count = axis.quantity == Quantity::Count;
+        let power = self.power(column, true, |it| if is_count { it.abs() } else { it });
+        let read = |row| self.number(row, column, is_count && power == 0);
+        let x = |row| match (read(row)?.map(|x| scaled(x, power)), unit) {
             (Some(x), _) if x < 0.0 && !axis.is_signed => {
                 Err(table.refuse_row(row, format!("{} cannot be negative", axis.name)))
             }
@@ -161,9 +182,10 @@ impl Reader<'_> {
 
     fn rate(&self, row: usize, column: usize) -> Result<Option<f64>> {
         let (table, cell) = (self.table, self.table.cell(row, column));
-        let is_percent = table.headings(column).any(|it| it.contains("(%)") || it.contains("[%]"));
-        let rate =
-            self.number(row, column, false)?.map(|it| if is_percent { it / 100.0 } else { it });
+        let is_named = table.names(column).any(|name| name.starts_with("ber"));
+        // A rate is never counted in thousands, so that factor was applied already.
+        let power = self.power(column, is_named, |it| -it.abs());
+        let rate = self.number(row, column, false)?.map(|rate| scaled(rate, power));
         let cause = match rate {
             // So `1,000` falls apart where commas also part the cells.
             _ if cell == "000" => "follows a mark for thousands; write numbers without one",

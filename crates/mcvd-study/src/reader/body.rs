@@ -154,7 +154,8 @@ pub(super) fn numbers_the_columns(grid: &Grid, row: usize) -> bool {
 
 /// A row below the names, with `-` for each column that has no unit.
 pub(super) fn gives_units(grid: &Grid, row: usize) -> bool {
-    row > 0 && grid.width(row) > 1 && !has_more_than_dashes(grid, row)
+    let is_above_several = row + 1 < grid.height() && count_values(grid, row + 1) > 1;
+    row > 0 && (grid.width(row) > 1 || is_above_several) && !has_more_than_dashes(grid, row)
 }
 
 fn has_more_than_dashes(grid: &Grid, row: usize) -> bool {

@@ -6,7 +6,9 @@ use std::path::Path;
 
 use zip::ZipArchive;
 
-use super::binary::{Source, choose, hdf5, mat4, mat5, mat73, npy, npz, workbook};
+use super::binary::{
+    self, Source, Tree, Variable, choose, hdf5, mat4, mat5, mat73, npy, npz, workbook,
+};
 use super::fault::{Fault, MOST_BYTES, Origin, Reading};
 use super::grid::{Expected, Grid};
 use super::text;
@@ -40,10 +42,7 @@ impl<'a> Contents<'a> {
         if name.is_empty() {
             return Err(Fault::new("the file's name is missing"));
         }
-        let splits = name.rmatch_indices('#').map(|(at, _)| (&name[..at], Some(&name[at + 1..])));
-        let mut readings = std::iter::once((name, None)).chain(splits);
-        let found = readings.find(|(path, _)| !path.is_empty() && folder.join(path).exists());
-        let (path, part) = found.unwrap_or((name, None));
+        let (path, part) = split(name, folder);
         let source = open(&folder.join(path))?;
         let mut opening = Vec::new();
         source.at(0).take(OPENING_BYTES).read_to_end(&mut opening).map_err(unreadable)?;
@@ -60,29 +59,56 @@ impl<'a> Contents<'a> {
     }
 
     fn read(self, expected: Expected, is_recording: bool) -> Reading<Grid> {
+        if let Some(tree) = self.tree()? {
+            return choose(tree, self.path, self.part, expected, is_recording);
+        }
         let Self { source, path, part, format } = self;
-        let tree = match (format, part) {
+        match (format, part) {
             (Format::Text, None) => {
                 let read = if is_recording { text::read_recording } else { text::read };
-                return read(read_whole(&source)?, expected);
+                read(read_whole(&source)?, expected)
             }
-            (Format::Text, Some(part)) => {
-                return Err(Fault::new(format!(
-                    "the file has no sheets or variables to choose from; leave out #{part}"
-                )));
+            (Format::Text, Some(part)) => Err(Fault::new(format!(
+                "the file has no sheets or variables to choose from; leave out #{part}"
+            ))),
+            _ => {
+                let archive = ZipArchive::new(source.at(0)).map_err(Fault::damaged)?;
+                workbook::read(&source, &archive, path, part, expected)
             }
-            (Format::Zip, _) => match ZipArchive::new(source.at(0)).map_err(Fault::damaged)? {
-                archive if npz::is_one(&archive) => npz::read(&source, &archive),
-                archive => return workbook::read(&source, &archive, path, part, expected),
-            },
-            (Format::Npy, _) => npy::read(&source),
-            (Format::Mat4, _) => mat4::read(&source),
-            (Format::Mat5, _) => mat5::read(&source),
-            (Format::Mat73, _) => mat73::read(&source),
-            (Format::Hdf5, _) => hdf5::read(&source),
-        };
-        choose(tree?, path, part, expected, is_recording)
+        }
     }
+
+    /// `None` for a text or a workbook.
+    fn tree(&self) -> Reading<Option<Tree>> {
+        let source = &self.source;
+        let tree = match self.format {
+            Format::Text => return Ok(None),
+            Format::Zip => match ZipArchive::new(source.at(0)).map_err(Fault::damaged)? {
+                archive if npz::is_one(&archive) => npz::read(source, &archive),
+                _ => return Ok(None),
+            },
+            Format::Npy => npy::read(source),
+            Format::Mat4 => mat4::read(source),
+            Format::Mat5 => mat5::read(source),
+            Format::Mat73 => mat73::read(source),
+            Format::Hdf5 => hdf5::read(source),
+        };
+        tree.map(Some)
+    }
+}
+
+/// All those of a file of arrays. `None` for any other file, and for a pipe, which is read only once.
+pub(crate) fn variables(name: &str, folder: &Path) -> Option<Vec<Variable>> {
+    folder.join(split(name, folder).0).is_file().then_some(())?;
+    binary::variables(Contents::load(name, folder).ok()?.tree().ok()??).ok()
+}
+
+/// `PATH#PART` in its two parts. A file whose own name holds the `#` comes first.
+pub(crate) fn split<'a>(name: &'a str, folder: &Path) -> (&'a str, Option<&'a str>) {
+    let splits = name.rmatch_indices('#').map(|(at, _)| (&name[..at], Some(&name[at + 1..])));
+    let mut readings = std::iter::once((name, None)).chain(splits);
+    let found = readings.find(|(path, _)| !path.is_empty() && folder.join(path).exists());
+    found.unwrap_or((name, None))
 }
 
 /// A text file in any encoding, with every line ending in `\n`.

@@ -65,6 +65,8 @@ struct RowEnd {
 pub(super) struct Grid {
     /// Whether white space parts the cells, so that a missing one shifts the others.
     pub spaced: bool,
+    /// The cells that a wider gap than usual precedes in every such line of digits.
+    pub wide_gaps: Option<Vec<usize>>,
     /// Whether it was put together from printed lines, so that an empty cell is no gap.
     pub is_log: bool,
     /// The lines that read `""`, which is how pandas writes a gap in a single column.
@@ -89,6 +91,7 @@ impl Grid {
         let (text, cell_ends, rows, waiting) = Default::default();
         Self {
             spaced,
+            wide_gaps: None,
             is_log: false,
             quoted_gaps,
             remarks,

@@ -14,6 +14,9 @@ mod unit;
 
 mod cell;
 mod grid;
+mod scale;
+
+mod marks;
 
 mod binary;
 mod text;
@@ -27,12 +30,16 @@ mod samples;
 
 mod numbers;
 
+mod loading;
 mod positions;
+mod values;
 
+pub(crate) use binary::Variable;
 pub(crate) use body::SUMMARIES;
 pub(crate) use cell::{counts_up, number, plain_name, quoted};
-pub(crate) use file::read_text;
+pub(crate) use file::{read_text, split as split_part, variables};
 pub(crate) use grid::Expected;
 pub(crate) use numbers::Numbers;
+pub(crate) use scale::power_in;
 pub(crate) use stamp::Stamp;
 pub(crate) use unit::split_prefix;

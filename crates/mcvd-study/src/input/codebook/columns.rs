@@ -6,7 +6,7 @@ use super::order;
 use crate::error::Result;
 use crate::reader::{Numbers, counts_up, quoted};
 
-const WORD_NAMES: [&str; 9] = [
+pub(super) const WORD_NAMES: [&str; 9] = [
     "word",
     "words",
     "codeword",
@@ -17,7 +17,7 @@ const WORD_NAMES: [&str; 9] = [
     "encoded",
     "output",
 ];
-const MESSAGE_NAMES: [&str; 12] = [
+pub(super) const MESSAGE_NAMES: [&str; 12] = [
     "message",
     "messages",
     "msg",

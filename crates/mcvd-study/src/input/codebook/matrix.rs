@@ -5,11 +5,13 @@ use std::path::Path;
 use mcvd::Code;
 use mcvd::limits::CODE_LENGTH;
 
+use super::role::Role;
 use super::{alist, rows_of};
 use crate::error::{Error, Result};
 use crate::input::json_object;
-use crate::input::script::{Script, read_table};
-use crate::reader::{Expected, Numbers};
+use crate::input::script::Script;
+use crate::input::variables::{self, last_name, read_table};
+use crate::reader::{Expected, Numbers, split_part};
 use crate::remarks::Remark;
 
 /// Checks may be dependent, and so outnumber the bits.
@@ -18,52 +20,17 @@ pub(super) const MOST_ROWS: usize = 4 * CODE_LENGTH;
 const EXPECTED: Expected =
     Expected { things: "rows", most: MOST_ROWS, lone_comma_is_decimal: false };
 
-/// Which matrix of a code a file holds.
-#[derive(Clone, Copy, PartialEq)]
-pub(in crate::input) enum Role {
-    Generator,
-    Checks,
-}
-
-impl Role {
-    /// By the name of a variable or a file. A small g or h is as often a polynomial.
-    pub(super) fn of_name(name: &str) -> Option<Self> {
-        let is_like = |letter: &str, words: &[&str]| {
-            let is_suffix = |rest: &str| {
-                !rest.starts_with(char::is_alphabetic) || ["s", "sys", "mat"].contains(&rest)
-            };
-            name.strip_prefix(letter).is_some_and(is_suffix)
-                || words
-                    .iter()
-                    .any(|word| name.to_lowercase().replace(['-', '_'], "").starts_with(word))
-        };
-        let is_generator = is_like("G", &["generator", "genmat"]);
-        let is_checks = is_like("H", &["paritycheck", "parmat", "checkmat", "checks", "pcm"]);
-        is_generator.then_some(Self::Generator).or(is_checks.then_some(Self::Checks))
-    }
-
-    fn letter(self) -> &'static str {
-        match self {
-            Self::Generator => "G",
-            Self::Checks => "H",
-        }
-    }
-
-    fn advice(self) -> &'static str {
-        match self {
-            Self::Generator => "a generator matrix, which is given as linear:",
-            Self::Checks => "a parity-check matrix, which is given as checks:",
-        }
-    }
-}
+/// The rows, and the variable that held them.
+type Found = (Vec<Vec<u8>>, Option<String>);
 
 pub(in crate::input) fn read(role: Role, spec: &str, name: &str, folder: &Path) -> Result<Code> {
     let script = Script::open(name, folder).filter(|script| script.asked.is_none());
-    let rows = match &script {
+    let (rows, variable) = match &script {
         Some(script) if alist::is_one(&script.text) => return of_alist(role, spec, name, script),
         Some(script) if !json_object::is_one(&script.text) => in_text(role, name, folder, script)?,
-        _ => rows_of(&in_parts(role, name, folder)?)?,
+        _ => in_parts(role, name, folder)?,
     };
+    role.check_name(name, folder, variable.as_deref());
     match role {
         Role::Generator => Ok(Code::from_generator(spec, &rows)?),
         Role::Checks => code_of_checks(spec, &rows),
@@ -108,31 +75,54 @@ pub(super) fn alist_refusal(name: &str) -> Error {
 }
 
 /// Of several sheets or variables, that which is named as the textbooks name it.
-fn in_parts(role: Role, name: &str, folder: &Path) -> Result<Numbers> {
-    read_table(name, folder, EXPECTED).or_else(|error| {
-        let named = format!("{name}#{}", role.letter());
-        let table = read_table(&named, folder, EXPECTED).map_err(|_| error)?;
-        Remark::Note(format!("{name}: read {}, and nothing else in it", role.letter())).tell();
-        Ok(table)
-    })
+fn in_parts(role: Role, name: &str, folder: &Path) -> Result<Found> {
+    let (path, asked) = split_part(name, folder);
+    let arrays = variables::all(name, folder).into_iter().filter(|it| it.scalar.is_none());
+    let mut arrays: Vec<_> = arrays.map(|it| it.path).collect();
+    let is_within = |array: &String, asked: &str| {
+        array.strip_prefix(asked).is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
+    };
+    arrays.retain(|array| asked.is_none_or(|asked| is_within(array, asked)));
+    let error = match read_table(name, folder, EXPECTED) {
+        Ok(table) => {
+            let only = arrays.pop().filter(|_| arrays.is_empty());
+            return Ok((rows_of(&table)?, only.or(asked.map(String::from))));
+        }
+        Err(error) => error,
+    };
+    if arrays.iter().any(|array| last_name(array) == role.letter()) {
+        arrays.retain(|array| last_name(array) == role.letter());
+    }
+    arrays.retain(|array| Role::of_name(array) == Some(role));
+    let part = match &arrays[..] {
+        [only] => only,
+        [] if asked.is_none() => role.letter(),
+        _ => return Err(error),
+    };
+    let table = read_table(&format!("{path}#{part}"), folder, EXPECTED).map_err(|_| error)?;
+    Remark::Note(format!("{name}: read {part}, and nothing else in it")).tell();
+    Ok((rows_of(&table)?, Some(part.to_owned())))
 }
 
-fn in_text(role: Role, name: &str, folder: &Path, script: &Script) -> Result<Vec<Vec<u8>>> {
+fn in_text(role: Role, name: &str, folder: &Path, script: &Script) -> Result<Found> {
     let matrices = script.matrices();
-    let fitting: Vec<_> = matrices.iter().filter(|it| Role::of_name(it) == Some(role)).collect();
-    match (&fitting[..], &matrices[..]) {
-        ([own], [_, _, ..]) => {
-            let rows = rows_of(&script.table(own, EXPECTED)?)?;
-            Remark::Note(format!("{name}: read {own}, and nothing else in it")).tell();
-            return Ok(rows);
-        }
-        ([own], _) => return rows_of(&script.table(own, EXPECTED)?),
-        ([], [only]) if let Some(other) = Role::of_name(only) => {
-            Remark::Warning(format!("{name}: {only} is the usual name of {}", other.advice()))
-                .tell();
-        }
-        _ => {}
+    let Some(variable) = role.variable_in(script)?.or_else(|| script.hidden_matrix()) else {
+        let only = matrices.first().filter(|_| matrices.len() == 1);
+        return Ok((as_one_table(name, folder, script)?, only.map(|&it| it.to_owned())));
+    };
+    let rows = rows_of(&script.table(variable, EXPECTED)?)?;
+    if rows.len() == 1 && matrices.len() > 1 && Role::of_name(variable).is_none() {
+        let cause = format!("{variable} is one row, and may be a polynomial");
+        return Err(Error::Input(format!("{name}: {cause}; add #NAME to the path to choose")));
     }
+    if matrices.len() > 1 {
+        Remark::Note(format!("{name}: read {variable}, and nothing else in it")).tell();
+    }
+    Ok((rows, Some(variable.to_owned())))
+}
+
+fn as_one_table(name: &str, folder: &Path, script: &Script) -> Result<Vec<Vec<u8>>> {
+    let matrices = script.matrices();
     below_its_size(name, &script.text).unwrap_or_else(|| {
         let table = Numbers::read(name, folder, EXPECTED).map_err(|error| match matrices.len() {
             0 | 1 => error,

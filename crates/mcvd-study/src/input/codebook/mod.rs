@@ -3,9 +3,11 @@
 mod alist;
 mod columns;
 pub(super) mod designed;
+mod groups;
 mod lookalike;
 mod matrix;
 mod order;
+mod role;
 mod words;
 
 use std::collections::HashMap;
@@ -15,9 +17,11 @@ use mcvd::Code;
 use mcvd::limits::{CODE_LENGTH, LISTED_WORDS};
 
 pub use self::matrix::code_of_checks;
-pub(super) use self::matrix::{Role, read as read_matrix};
+pub(super) use self::matrix::read as read_matrix;
+pub(super) use self::role::Role;
 use self::words::Word;
-use super::script::{Script, read_table};
+use super::script::Script;
+use super::variables::{self, read_table};
 use crate::error::{Error, Result};
 use crate::reader::{Expected, Numbers, quoted};
 use crate::remarks::Remark;
@@ -64,7 +68,7 @@ fn warn_of_a_matrix(code: &Code, words: &[Vec<u8>], is_named: impl Fn() -> bool,
 /// The words in order of message.
 fn read_words(name: &str, folder: &Path) -> Result<(Numbers, Vec<Vec<u8>>)> {
     let table = read_table(name, folder, EXPECTED)?;
-    let columns = columns::find(&table)?;
+    let columns = groups::find(&table).map_or_else(|| columns::find(&table), Ok)?;
     let mut words = words::read(&table, columns.words)?;
     check_lengths(&table, &words)?;
     check_size(&table, &words)?;
@@ -103,8 +107,9 @@ fn explained(error: Error, name: &str, folder: &Path) -> Error {
 }
 
 fn is_named_as_matrix(name: &str, folder: &Path) -> bool {
-    let script = Script::open(name, folder);
-    let mut names = script.as_ref().map(Script::matrices).unwrap_or_default();
+    let variables = variables::all(name, folder);
+    let arrays = variables.iter().filter(|it| it.scalar.is_none());
+    let mut names: Vec<_> = arrays.map(|it| it.path.as_str()).collect();
     names.extend(Path::new(name).file_stem().and_then(|stem| stem.to_str()));
     match name.rsplit_once('#') {
         Some((_, asked)) => Role::of_name(asked).is_some(),

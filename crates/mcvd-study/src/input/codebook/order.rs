@@ -47,9 +47,15 @@ pub(super) fn unnamed(table: &Numbers, word: usize) -> Option<(Vec<usize>, Vec<u
     let is_bit = |&column: &usize| table.names(column).any(|it| MESSAGE_STEMS.contains(&stem(&it)));
     let bits: Vec<_> = others.clone().filter(is_bit).collect();
     let alone = others.filter(|_| table.height() > 2).map(|column| vec![column]);
-    alone.chain([bits]).find_map(|columns| {
-        let cell = |row| columns.iter().map(|&column| table.cell(row, column)).collect::<String>();
-        let values = (0..table.height()).map(|row| in_binary(&cell(row))).collect();
-        Some((each_once(values).ok()?, columns))
-    })
+    alone.chain([bits]).find_map(|columns| Some((in_bits(table, columns.clone())?, columns)))
+}
+
+/// The message of each row, if `columns` together spell each once.
+pub(super) fn in_bits(
+    table: &Numbers,
+    columns: impl IntoIterator<Item = usize> + Clone,
+) -> Option<Vec<usize>> {
+    let cells = |row| columns.clone().into_iter().map(move |column| table.cell(row, column));
+    each_once((0..table.height()).map(|row| in_binary(&cells(row).collect::<String>())).collect())
+        .ok()
 }

@@ -1,148 +1,32 @@
-//! The times of a response: their column, their unit, their step, and the row of the release.
+//! The times of a response: their step, and the row of the release.
 
-use std::path::Path;
-
-use super::columns::is_constant;
+use super::headings::{START_WORDS, has_word, unit};
 use crate::error::Result;
-use crate::input::script::Script;
 use crate::output::number::significant;
-use crate::reader::{Numbers, counts_up, number, plain_name, quoted};
-
-const TIME_WORDS: [&str; 6] = ["t", "time", "times", "zeit", "temps", "tiempo"];
-const START_WORDS: [&str; 4] = ["start", "from", "begin", "left"];
-const END_WORDS: [&str; 4] = ["end", "to", "stop", "right"];
-/// Beside "time", these say that a column counts slots.
-const COUNTING_WORDS: [&str; 8] =
-    ["slot", "slots", "index", "step", "steps", "sample", "samples", "symbols"];
-const STEP_NAMES: [&str; 6] =
-    ["dt", "deltat", "timestep", "binwidth", "sampleinterval", "samplinginterval"];
-const UNITS: [(f64, &[&str]); 5] = [
-    (1.0, &["s", "sec", "secs", "second", "seconds"]),
-    (1e-3, &["ms", "msec", "millis", "millisecond", "milliseconds"]),
-    (1e-6, &["us", "µs", "μs", "usec", "micros", "microsecond", "microseconds"]),
-    (1e-9, &["ns", "nanosecond", "nanoseconds"]),
-    (60.0, &["min", "minute", "minutes"]),
-];
+use crate::reader::{Numbers, counts_up, number};
 
 /// A rounded time lies within this share of a step of its place.
 const EVENNESS: f64 = 0.25;
 /// A slot within this share of the step is that step, rounded.
-const SAME_SLOT: f64 = 2e-3;
+pub(super) const SAME_SLOT: f64 = 2e-3;
 /// Fewer rows that rise evenly may be taps.
 const FEWEST_UNNAMED: usize = 4;
-const TITLE_LINES: usize = 50;
+/// These name a time only where it rises evenly: elsewhere they are parameters.
+const DELAY_NAMES: [&str; 4] = ["tau", "τ", "delay", "lag"];
 
-/// In lower case. `timeMs`, `time_ms` and `time (ms)` all have two.
-fn words(heading: &str) -> Vec<String> {
-    let lower = heading.to_lowercase();
-    let is_qualifier = |rest: &&str| {
-        unit_named(rest).is_some() && *rest != "s"
-            || [&START_WORDS[..], &END_WORDS, &COUNTING_WORDS].concat().contains(rest)
-    };
-    let split = |word: &str| match ["time", "t"]
-        .iter()
-        .find_map(|time| word.strip_prefix(time).filter(is_qualifier))
-    {
-        Some(rest) => vec!["time".to_owned(), rest.to_owned()],
-        None => vec![word.to_owned()],
-    };
-    lower
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|it| !it.is_empty())
-        .flat_map(split)
-        .collect()
-}
-
-fn has_word(table: &Numbers, column: usize, wanted: &[&str]) -> bool {
-    table.headings(column).flat_map(words).any(|word| wanted.contains(&word.as_str()))
-}
-
-fn unit_named(word: &str) -> Option<f64> {
-    UNITS.iter().find(|(_, names)| names.contains(&word)).map(|(seconds, _)| *seconds)
-}
-
-fn in_brackets(heading: &str) -> Option<String> {
-    Some(heading.split_once(['(', '['])?.1.split([')', ']']).next()?.trim().to_lowercase())
-}
-
-/// Whether the headings call the column a time, as `t`, `Time (ms)` and `delay [s]` do.
-pub(super) fn is_named(table: &Numbers, column: usize) -> bool {
-    let is_time = |heading: &str| {
-        // The t of `F(t)` and the s of `hits/s` name no times.
-        let words = words(heading.split(['(', '[', '/']).next().unwrap_or_default());
-        let is_time_word =
-            |word: Option<&String>| word.is_some_and(|it| TIME_WORDS.contains(&&**it));
-        is_time_word(words.first())
-            || (is_time_word(words.last()) && words.len() == 2)
-            || unit_named(&in_brackets(heading).unwrap_or(plain_name(heading)))
-                .is_some_and(|it| it < 60.0)
-    };
-    let counts = has_word(table, column, &COUNTING_WORDS)
-        && !matches!(unit(table, column), Ok(Some(_)))
-        && table.cells(column).all(|cell| number(cell).is_some_and(|it| it.fract() == 0.0));
-    let is_plain = table.names(column).any(|name| TIME_WORDS.contains(&name.as_str()));
-    table.headings(column).any(is_time) && !counts && (is_plain || !is_constant(table, column))
-}
-
-/// Of the start and the end of each step, the end.
-pub(super) fn named_column(table: &Numbers) -> Option<usize> {
-    let mut named = (0..table.width()).filter(|&column| is_named(table, column));
-    named.clone().find(|&column| has_word(table, column, &END_WORDS)).or(named.next())
-}
-
-/// The first column, if it rises evenly from the release, as a bare array of times does.
+/// A column that rises evenly from the release: the first, as in a bare array, or one of delays.
 pub(super) fn unnamed_column(table: &Numbers) -> Option<usize> {
-    let times: Vec<_> = table.cells(0).map(number).collect::<Option<_>>()?;
-
-    let is_even =
-        || uneven_row(&times).is_none() && times[0] <= (1.0 + EVENNESS) * mean_step(&times);
-    (table.width() > 1 && times.len() >= FEWEST_UNNAMED && is_even()).then_some(0)
-}
-
-/// The seconds in the unit that the headings give, if they give one.
-pub(super) fn unit(table: &Numbers, column: usize) -> Result<Option<f64>> {
-    for heading in table.headings(column) {
-        let Some(stated) = in_brackets(heading) else { continue };
-        let stated = stated.trim_start_matches("in ");
-        return unit_named(stated)
-            .or(["h", "hours"].contains(&stated).then_some(3600.0))
-            .map(Some)
-            .ok_or_else(|| {
-                table.refuse(format!(
-                    "the unit of {} is unknown; give times in s, ms or us",
-                    quoted(heading)
-                ))
-            });
-    }
-    Ok(table.headings(column).flat_map(words).find_map(|word| unit_named(&word)))
-}
-
-/// A unit that a comment or a title gives to the times, as in `# time (ms), hit fraction`.
-pub(super) fn unit_in_titles(name: &str, folder: &Path) -> Option<f64> {
-    let script = Script::open(name, folder)?;
-    script.text.lines().take(TITLE_LINES).find_map(|line| {
-        let words: Vec<_> =
-            words(line).into_iter().filter(|it| it != "in" && it != "unit").collect();
-        let mut pairs = words.windows(2).filter(|pair| TIME_WORDS.contains(&pair[0].as_str()));
-        pairs.find_map(|pair| unit_named(&pair[1]))
-    })
-}
-
-/// A line above a plain list that states a time step, as `# dt = 0.01 s` does, unless that is `slot`.
-pub(super) fn step_in_titles(name: &str, folder: &Path, slot: Option<f64>) -> Option<String> {
-    let script = Script::open(name, folder)?;
-    let states_other = |line: &&str| {
-        let Some((name, value)) = line.split_once(['=', ':']) else { return false };
-        let mut words = value.split(|c: char| !c.is_ascii_digit() && !".e-".contains(c));
-        let is_slot = |value: f64| {
-            slot.is_some_and(|slot| {
-                [1.0, 1e-3].iter().any(|unit| (value * unit / slot - 1.0).abs() <= SAME_SLOT)
-            })
-        };
-        STEP_NAMES.contains(&plain_name(name).as_str())
-            && words.find_map(number).is_some_and(|it| !is_slot(it))
+    let is_even = |&column: &usize| {
+        let times: Option<Vec<_>> = table.cells(column).map(number).collect();
+        times.is_some_and(|times| {
+            uneven_row(&times).is_none() && times[0] <= (1.0 + EVENNESS) * mean_step(&times)
+        })
     };
-    script.text.lines().take(TITLE_LINES).find(states_other).map(quoted)
+    let may_be = |&column: &usize| {
+        column == 0 || table.names(column).any(|name| DELAY_NAMES.contains(&name.as_str()))
+    };
+    let has_room = table.width() > 1 && table.height() >= FEWEST_UNNAMED;
+    (0..table.width()).filter(|_| has_room).filter(may_be).find(is_even)
 }
 
 fn mean_step(times: &[f64]) -> f64 {
@@ -172,6 +56,8 @@ pub(super) struct Clock {
 }
 
 impl Clock {
+    pub const SLOTS: Self = Self { first_row: 0, step: None };
+
     /// `other_unit` is asked where the headings give none.
     pub fn read(
         table: &Numbers,
@@ -191,14 +77,20 @@ impl Clock {
             return Err(table.refuse_row(row, cause));
         }
         if mean_step(&times) <= 0.0 {
-            return Ok(Self { first_row: 0, step: None });
+            return Ok(Self::SLOTS);
         }
         let first_row = first_row(table, column, &times, shares)?;
         let unit = match unit(table, column) {
             Err(_) if slots.is_empty() => return Ok(Self { first_row, step: None }),
             unit => unit?.or_else(other_unit),
         };
-        let step = step_in_seconds(table, column, &times, unit, slots)?;
+        if unit.is_none() && counts_up(table.cells(column)) {
+            if let Some(slot) = slots.iter().find(|&&slot| slot != 1.0) {
+                warn_of_no_unit(table, 1.0, *slot);
+            }
+            return Ok(Self { first_row, step: None });
+        }
+        let step = step_in_seconds(table, &times, unit, slots)?;
         if let Some(step) = step {
             tell_of_slots(table, step, &shares[first_row..], slots);
         }
@@ -234,7 +126,6 @@ fn first_row(table: &Numbers, column: usize, times: &[f64], shares: &[f64]) -> R
 
 fn step_in_seconds(
     table: &Numbers,
-    column: usize,
     times: &[f64],
     unit: Option<f64>,
     slots: &[f64],
@@ -256,11 +147,8 @@ fn step_in_seconds(
         return Ok(Some(step));
     }
     let is_in_milliseconds = (step * 1e-3 / shortest - 1.0).abs() <= SAME_SLOT;
-    if unit.is_none() && (is_in_milliseconds || counts_up(table.cells(column))) {
-        table.warn(format!(
-            "the times have no unit and are {step} apart, so each row is taken for one slot of \
-             {shortest} s; to sum finer rows, head the column \"time (ms)\""
-        ));
+    if unit.is_none() && is_in_milliseconds {
+        warn_of_no_unit(table, step, shortest);
         return Ok(None);
     }
     let other = if unit.is_none() { ", or name another unit, as in \"time (ms)\"" } else { "" };
@@ -268,6 +156,13 @@ fn step_in_seconds(
         "its rows are {step} s apart, and cannot be divided into slots of {shortest} s; give a \
          longer --slot or finer steps{other}"
     )))
+}
+
+fn warn_of_no_unit(table: &Numbers, step: f64, slot: f64) {
+    table.warn(format!(
+        "the times have no unit and are {step} apart, so each row is taken for one slot of {slot} s; \
+         to sum finer rows, head the column \"time (s)\" or \"time (ms)\""
+    ));
 }
 
 fn tell_of_slots(table: &Numbers, step: f64, shares: &[f64], slots: &[f64]) {

@@ -1,8 +1,10 @@
 //! Which columns of a table hold the shares, their index and their times.
 
+use super::headings::{self, is_constant};
+use super::signal::TRACE_FORMAT_NAME;
 use super::{clock, labels};
 use crate::error::Result;
-use crate::reader::{Numbers, counts_up, number, quoted};
+use crate::reader::{Numbers, counts_up, number, plain_name, quoted};
 
 const TAP_NAMES: [&str; 9] =
     ["tap", "taps", "share", "p", "pi", "h", "probability", "fraction", "response"];
@@ -23,6 +25,10 @@ pub(super) struct Columns {
     pub shares: usize,
     pub is_cumulative: bool,
     pub time: Option<usize>,
+    /// Whether a column says for which slot the taps are.
+    pub states_slot: bool,
+    /// Whether other columns show that each share stands for itself, and is no sum.
+    pub are_single: bool,
 }
 
 /// `None` if the taps are one row. Where the file states its slot, `slots` must agree.
@@ -32,7 +38,7 @@ pub(super) fn find(table: &Numbers, slots: &[f64]) -> Result<Option<Columns>> {
     {
         return Err(table.refuse_row(0, format!("the column headed {name} is empty")));
     }
-    let named_time = clock::named_column(table);
+    let named_time = headings::named_column(table);
     let is_unnamed = table.column_named(&[&TAP_NAMES[..], &INDEX_NAMES].concat())?.is_none();
     if table.height() == 1 && table.width() > 1 && is_unnamed && named_time.is_none() {
         return Ok(None);
@@ -51,13 +57,17 @@ pub(super) fn find(table: &Numbers, slots: &[f64]) -> Result<Option<Columns>> {
     let time = time.or_else(|| clock::unnamed_column(table).filter(|_| index.is_none()));
     let shares = shares_column(table, &[index, time, slot])?;
     check_heading(table, shares)?;
-    let times = (0..table.width()).filter(|&column| clock::is_named(table, column));
+    let times = (0..table.width()).filter(|&column| headings::is_named(table, column));
     table.account_for([index, time, Some(shares)].into_iter().flatten().chain(times), &OWN_NAMES);
-    Ok(Some(Columns { shares, is_cumulative: is_cumulative(table, shares), time }))
-}
-
-pub(super) fn is_constant(table: &Numbers, column: usize) -> bool {
-    table.cells(column).all(|cell| cell == table.cell(0, column))
+    let is_own =
+        |name: String| OWN_NAMES.contains(&name.as_str()) || name == plain_name(TRACE_FORMAT_NAME);
+    Ok(Some(Columns {
+        shares,
+        is_cumulative: is_cumulative(table, shares),
+        time,
+        states_slot: stated_slot.is_some(),
+        are_single: (0..table.width()).any(|at| at != shares && table.names(at).any(is_own)),
+    }))
 }
 
 fn is_cumulative(table: &Numbers, column: usize) -> bool {
@@ -111,7 +121,7 @@ fn index_column(table: &Numbers, time: Option<usize>) -> Result<Option<usize>> {
 
 fn shares_column(table: &Numbers, taken: &[Option<usize>]) -> Result<usize> {
     let is_free =
-        |&column: &usize| !taken.contains(&Some(column)) && !clock::is_named(table, column);
+        |&column: &usize| !taken.contains(&Some(column)) && !headings::is_named(table, column);
     if let Some(named) = table.column_named(&TAP_NAMES)?.filter(is_free) {
         return Ok(named);
     }
@@ -180,7 +190,7 @@ fn is_rate(heading: &str) -> bool {
 
 fn check_slot(table: &Numbers, column: usize, asked: &[f64]) -> Result<()> {
     let Some(stated) = number(table.cell(0, column)) else { return Ok(()) };
-    let stated = match clock::unit(table, column) {
+    let stated = match headings::unit(table, column) {
         Ok(unit) => stated * unit.unwrap_or(1.0),
         Err(_) => return Ok(()),
     };

@@ -2,8 +2,10 @@
 
 mod clock;
 mod columns;
+mod headings;
 mod labels;
 mod signal;
+mod stated;
 
 use std::path::Path;
 
@@ -14,7 +16,7 @@ use self::clock::Clock;
 use self::columns::Columns;
 pub(super) use self::signal::Signal;
 pub(crate) use self::signal::{TRACE_FORMAT, TRACE_FORMAT_NAME};
-use super::script::read_table;
+use super::variables::read_table;
 use crate::error::Result;
 use crate::output::number::significant;
 use crate::reader::{Expected, Numbers, quoted};
@@ -26,29 +28,57 @@ const EXPECTED: Expected =
 /// As much above 1 as the library allows a sum.
 const SUM_TOLERANCE: f64 = 1e-9;
 
+/// So many taps without times, which peak so late, look like the steps of a simulation.
+const MANY_TAPS: usize = 100;
+const LATE_PEAK: usize = 3;
+
+const AS_SUMS: &str = "they never fall, so if they are running sums, head them \"cumulative\"";
+
 /// The channel of a taps file, for the `slots` that were asked for, if any were.
 pub(super) fn read_taps(name: &str, folder: &Path, slots: &[f64]) -> Result<(Channel, Signal)> {
     let table = read_table(name, folder, EXPECTED)?;
     let signal = signal::signal_of(&table)?;
     let columns = columns::find(&table, slots)?;
-    if columns.as_ref().is_none_or(|columns| columns.time.is_none())
-        && let Some(line) = clock::step_in_titles(name, folder, slots.first().copied())
-    {
-        table.warn(format!("each value is taken for one slot, though a line reads {line}; to sum them into slots, add a column of times"));
-    }
-    let Some(Columns { shares, time, is_cumulative }) = columns else {
-        let taps = in_row(&table)?;
-        return Ok((channel_of(&table, taps, None, |_| 0)?, signal));
+    let (shares, Clock { first_row, step }) = match &columns {
+        None => (in_row(&table)?, Clock::SLOTS),
+        Some(columns) => {
+            in_column(&table, columns, slots, || stated::unit_in_titles(name, folder))?
+        }
     };
-    let mut shares = table.column(shares)?;
-    if is_cumulative {
-        shares = differences(&table, &shares)?;
+    let row_of = |index| if columns.is_some() { first_row + index } else { 0 };
+    check_shares(&table, &shares, step, row_of)?;
+    if !columns.as_ref().is_some_and(|columns| columns.are_single || columns.is_cumulative) {
+        warn_of_sums(&table, &shares, row_of);
     }
-    let unit = || clock::unit_in_titles(name, folder);
-    let clock = time.map(|column| Clock::read(&table, column, &shares, slots, unit)).transpose()?;
-    let (first_row, step) = clock.map_or((0, None), |clock| (clock.first_row, clock.step));
-    shares.drain(..first_row);
-    Ok((channel_of(&table, shares, step, |index| first_row + index)?, signal))
+    if step.is_none() && !columns.as_ref().is_some_and(|columns| columns.states_slot) {
+        warn_of_fine_steps(
+            &table,
+            &shares,
+            stated::other_step(name, folder, slots.first().copied()),
+        );
+    }
+    let channel = match step {
+        None => Channel::from_taps(shares),
+        Some(step) => Channel::from_response(step, shares),
+    };
+    Ok((channel.map_err(|why| table.refuse(why))?, signal))
+}
+
+/// The shares from the release on.
+fn in_column(
+    table: &Numbers,
+    columns: &Columns,
+    slots: &[f64],
+    other_unit: impl Fn() -> Option<f64>,
+) -> Result<(Vec<f64>, Clock)> {
+    let mut shares = table.column(columns.shares)?;
+    if columns.is_cumulative {
+        shares = differences(table, &shares)?;
+    }
+    let read = |column| Clock::read(table, column, &shares, slots, other_unit);
+    let clock = columns.time.map_or(Ok(Clock::SLOTS), read)?;
+    shares.drain(..clock.first_row);
+    Ok((shares, clock))
 }
 
 fn differences(table: &Numbers, sums: &[f64]) -> Result<Vec<f64>> {
@@ -61,12 +91,12 @@ fn differences(table: &Numbers, sums: &[f64]) -> Result<Vec<f64>> {
 }
 
 /// `row_of` gives the row of the table that holds a share.
-fn channel_of(
+fn check_shares(
     table: &Numbers,
-    shares: Vec<f64>,
+    shares: &[f64],
     step: Option<f64>,
     row_of: impl Fn(usize) -> usize,
-) -> Result<Channel> {
+) -> Result<()> {
     if step.is_none() && shares.len() > TAPS {
         return Err(table.refuse(format!("it has {} taps; the limit is {TAPS}", shares.len())));
     }
@@ -75,16 +105,13 @@ fn channel_of(
         return Err(table.refuse_row(row_of(index), cause + "; a tap is a share from 0 to 1"));
     }
     let total: f64 = shares.iter().sum();
-    let never_falls =
-        shares.len() > 2 && shares.is_sorted() && shares[0] < shares[shares.len() - 1];
-    let as_sums = "they never fall, so if they are running sums, head them \"cumulative\"";
     let mut sums = shares.iter().scan(0.0, |sum, share| {
         *sum += share;
         Some(*sum)
     });
     if let Some(index) = sums.position(|sum| sum > 1.0 + SUM_TOLERANCE) {
         let way_out = match step {
-            _ if never_falls && shares[shares.len() - 1] <= 1.0 => as_sums,
+            _ if never_fall(shares) && shares[shares.len() - 1] <= 1.0 => AS_SUMS,
             Some(step)
                 if total * step <= 1.0 && shares.iter().any(|share| share.fract() != 0.0) =>
             {
@@ -97,19 +124,39 @@ fn channel_of(
         let cause = format!("the taps sum to {total}, and pass 1 at tap {place}; {way_out}");
         return Err(table.refuse_row(row_of(index), cause));
     }
-    if never_falls {
-        table.warn(format!("each value is read as a share of its own, but {as_sums}"));
-    } else if labels::ends_in_its_sum(&shares) {
+    Ok(())
+}
+
+fn never_fall(shares: &[f64]) -> bool {
+    shares.len() > 2 && shares.is_sorted() && shares[0] < shares[shares.len() - 1]
+}
+
+fn warn_of_sums(table: &Numbers, shares: &[f64], row_of: impl Fn(usize) -> usize) {
+    if never_fall(shares) {
+        table.warn(format!("each value is read as a share of its own, but {AS_SUMS}"));
+    } else if labels::ends_in_its_sum(shares) {
         let place = table.place(row_of(shares.len() - 1));
         table.warn(format!(
             "the last tap, in {place}, is the sum of the others; delete it if it is a total"
         ));
     }
-    let channel = match step {
-        None => Channel::from_taps(shares),
-        Some(step) => Channel::from_response(step, shares),
+}
+
+/// A `stated` step is not used: a workspace holds that of the simulation beside taps of whole slots.
+fn warn_of_fine_steps(table: &Numbers, shares: &[f64], stated: Option<String>) {
+    let (count, largest) = (shares.len(), shares.iter().copied().fold(0.0, f64::max));
+    let peak = 1 + shares.iter().position(|&share| share == largest).unwrap_or(0);
+    let sign = match stated {
+        Some(stated) => format!("the file has {stated}"),
+        None if count >= MANY_TAPS && peak >= LATE_PEAK => {
+            format!("there are {count}, and they peak only at number {peak}")
+        }
+        None => return,
     };
-    channel.map_err(|why| table.refuse(why))
+    table.warn(format!(
+        "each value is taken for one slot, though {sign}; to sum finer steps into slots, add a \
+         column of times, headed \"time (s)\" or \"time (ms)\""
+    ));
 }
 
 fn in_row(table: &Numbers) -> Result<Vec<f64>> {

@@ -2,13 +2,34 @@
 
 use super::array::{Array, Value};
 use super::selector::Named;
-use super::tree::{MOST_DEPTH, Node, Part};
+use super::tree::{MOST_DEPTH, Node, Part, Tree};
 use crate::reader::cell::quoted;
 use crate::reader::fault::Reading;
 
 /// Among more parts than this, the user must choose.
 const MOST_VISITS: usize = 10_000;
 const MOST_SHOWN: usize = 20;
+
+/// A part of a file that `PATH#NAME` can choose.
+pub(crate) struct Variable {
+    pub path: String,
+    /// Its value, if it is one number.
+    pub scalar: Option<f64>,
+}
+
+/// Those that are a number, or may be a table.
+pub(in crate::reader) fn variables(tree: Tree) -> Reading<Vec<Variable>> {
+    let root = Named { path: String::new(), part: Part::from(tree.0) };
+    let variable = |item: Item| {
+        let scalar = match item.lone_value() {
+            Some(Value::Number(number)) => Some(number),
+            _ => None,
+        };
+        let is_table = item.array.is_ok_and(|array| array.count() > 1);
+        (is_table || scalar.is_some()).then_some(Variable { path: item.path, scalar })
+    };
+    Ok(Inventory::of(&root, true)?.items.into_iter().filter_map(variable).collect())
+}
 
 pub(super) struct Item {
     pub path: String,

@@ -32,4 +32,7 @@ pub(super) mod npz;
 pub(super) mod workbook;
 
 pub(super) use choice::choose;
+pub(crate) use inventory::Variable;
+pub(super) use inventory::variables;
 pub(super) use source::Source;
+pub(super) use tree::Tree;

@@ -105,14 +105,15 @@ fn before_comment(line: &str) -> &str {
 
 /// Octave's text format keeps in comments what tells one variable from the next.
 fn check_octave(text: &str) -> Reading<()> {
-    if !text.starts_with("# Created by Octave") {
+    if !text.contains("# name: ") || !text.contains("\n# type: ") {
         return Ok(());
     }
     let mut types = text.lines().filter_map(|line| line.strip_prefix("# type: "));
     match (types.next(), types.next()) {
         (Some("matrix" | "scalar"), None) => Ok(()),
         _ => Err(Fault::new(
-            "it is Octave's text format, and holds more than one plain matrix; save it with -v7",
+            "it is Octave's text format, and holds more than one plain matrix; save it with -v7, or \
+             for a code or taps add #NAME to the path",
         )),
     }
 }

@@ -72,8 +72,24 @@ fn read_spaced(text: &str, grid: &mut Grid) -> Reading<()> {
             rest = after.trim_start();
         }
         grid.end_row(number)?;
+        if grid.wide_gaps.as_ref().is_none_or(|so_far| !so_far.is_empty())
+            && let Some(own) = wide_gaps(line)
+        {
+            let so_far = grid.wide_gaps.get_or_insert_with(|| own.clone());
+            so_far.retain(|gap| own.binary_search(gap).is_ok());
+        }
     }
     Ok(())
+}
+
+/// The cells that follow a gap wider than the narrowest, in a line of three or more whole numbers.
+fn wide_gaps(line: &str) -> Option<Vec<usize>> {
+    let is_digits = line.bytes().all(|byte| byte.is_ascii_digit() || byte.is_ascii_whitespace());
+    let gaps = is_digits.then_some(line)?.trim().split(|c: char| c.is_ascii_digit());
+    let width = |gap: &str| gap.len() + 8 * gap.matches('\t').count();
+    let widths = gaps.filter(|gap| !gap.is_empty()).map(width);
+    let narrowest = widths.clone().min().filter(|_| widths.clone().count() > 1)?;
+    Some((1..).zip(widths).filter(|&(_, width)| width > narrowest).map(|it| it.0).collect())
 }
 
 /// A cell ends at white space, unless it is in quotes or is a heading with its unit in brackets.

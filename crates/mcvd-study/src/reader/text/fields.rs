@@ -20,7 +20,7 @@ pub(super) struct Field<'a> {
 }
 
 /// Dates are passed over: a clock that runs past midnight shows that by itself.
-pub(super) fn split<'a>(line: &'a str, decimal_commas: bool, fields: &mut Vec<Field<'a>>) {
+pub(super) fn split<'a>(line: &'a str, inner_commas: bool, fields: &mut Vec<Field<'a>>) {
     fields.clear();
     let (mut at, mut label, mut is_assigned) = (0, 0..0, false);
     // Whether the next word goes on with the label.
@@ -31,7 +31,7 @@ pub(super) fn split<'a>(line: &'a str, decimal_commas: bool, fields: &mut Vec<Fi
         let is_gap = GAP_WORDS.iter().any(|gap| gap.eq_ignore_ascii_case(&rest[..word]));
         let stamp = if next.is_ascii_digit() { stamp_length(line, at) } else { 0 };
         let length = match (stamp, word) {
-            (0, 0) => number_length(rest, decimal_commas),
+            (0, 0) => number_length(rest, inner_commas),
             _ => stamp.max(word),
         };
         // The number of `Sensor 2: 199` is part of a name.
@@ -82,7 +82,7 @@ fn stamp_length(line: &str, start: usize) -> usize {
 }
 
 /// It takes a date whole, and a number that noise has spoilt, such as `1.21.3`.
-fn number_length(text: &str, decimal_commas: bool) -> usize {
+fn number_length(text: &str, inner_commas: bool) -> usize {
     let bytes = text.as_bytes();
     let is_digit = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_digit);
     let mut at = usize::from(matches!(bytes[0], b'-' | b'+'));
@@ -94,7 +94,7 @@ fn number_length(text: &str, decimal_commas: bool) -> usize {
         at += match bytes.get(at..).unwrap_or_default() {
             [b'0'..=b'9', ..] => 1,
             [b'.' | b'-' | b'/' | b'e' | b'E', b'0'..=b'9', ..] => 2,
-            [b',', b'0'..=b'9', ..] if decimal_commas => 2,
+            [b',', b'0'..=b'9', ..] if inner_commas => 2,
             [b'e' | b'E', b'-' | b'+', b'0'..=b'9', ..] => 3,
             // The T between a date and its time.
             [b'T', b'0'..=b'9', ..] if is_date(&text[..at]) => return at + 1,

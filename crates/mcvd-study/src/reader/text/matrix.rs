@@ -124,7 +124,14 @@ impl<'a> Parser<'a> {
         let first_line = self.line;
         let mut depth = 0;
         let mut after_comma = false;
+        let (mut after_block, mut has_neighbours, mut has_semicolon) = (false, false, false);
         while let Some(next) = self.rest.chars().next() {
+            has_neighbours |= after_block && OPENING.contains(&next);
+            has_semicolon |= next == ';';
+            after_block = CLOSING.contains(&next) || (after_block && " \t,".contains(next));
+            if has_neighbours && has_semicolon {
+                return Err(self.fault("the matrix is put together from blocks; paste the result"));
+            }
             match next {
                 _ if OPENING.contains(&next) && depth == 2 => {
                     return Err(
@@ -161,7 +168,10 @@ impl<'a> Parser<'a> {
     fn read_cell(&mut self, depth: usize) -> Reading<()> {
         if let Some(after) = self.rest.strip_prefix("...") {
             let (remark, _) = after.split_once('\n').unwrap_or((after, ""));
-            if depth > 1 || !remark.trim().is_empty() || self.is_between_bracketed_rows(after) {
+            let first_word = remark.split_whitespace().next().unwrap_or("no values");
+            let is_comment = first_word.starts_with(char::is_alphabetic)
+                && kind(first_word.trim_end_matches(ends_word)) == Kind::Text;
+            if depth > 1 || !is_comment || self.is_between_bracketed_rows(after) {
                 return Err(
                     self.fault("\"...\" stands for values that were left out; save them all")
                 );

@@ -3,6 +3,7 @@
 use crate::reader::cell::{bare, number, quoted};
 use crate::reader::fault::{Fault, Reading};
 use crate::reader::grid::Expected;
+use crate::reader::marks::may_group_thousands;
 
 const SAMPLE_LINES: usize = 1000;
 const SAMPLE_LINE_BYTES: usize = 1 << 12;
@@ -26,11 +27,11 @@ pub(super) fn find(text: &str, expected: Expected) -> Reading<Option<u8>> {
     if let Some(mark) = [';', '|'].into_iter().find(|&mark| inside(mark)) {
         return Ok(Some(mark as u8));
     }
-    let has_decimal_commas =
-        !inside('.') && insides.iter().all(|line| commas_are_inside_numbers(line));
+    let has_inner_commas = insides.iter().all(|line| commas_are_inside_numbers(line));
     let is_spaced = insides.iter().any(|line| outside_quotes(line).contains([' ', '\t']));
     if insides.iter().any(|line| outside_quotes(line).contains(','))
-        && !(has_decimal_commas && (is_spaced || is_one_column(text, &insides, expected)?))
+        && !(has_inner_commas
+            && (is_spaced || (!inside('.') && is_one_column(text, &insides, expected)?)))
     {
         return Ok(Some(b','));
     }
@@ -67,15 +68,17 @@ fn most_common(lines: &[&str]) -> Option<u8> {
 }
 
 fn commas_are_inside_numbers(line: &str) -> bool {
+    let is_number = |cell| number(cell).is_some() || may_group_thousands(cell, ',');
     line.split_whitespace()
-        .all(|cell| !cell.starts_with(',') && !cell.ends_with(',') && number(bare(cell)).is_some())
+        .all(|cell| !cell.starts_with(',') && !cell.ends_with(',') && is_number(bare(cell)))
 }
 
 /// Whether lines such as `0,25` hold one number each.
 fn is_one_column(text: &str, lines: &[&str], expected: Expected) -> Reading<bool> {
     let wholes = lines.iter().filter_map(|line| number(line.split_once(',')?.0));
     let wholes: Vec<_> = wholes.collect();
-    if !expected.lone_comma_is_decimal || has_two_headings(text, lines[0]) {
+    let has_more_commas = lines.iter().any(|line| line.matches(',').count() > 1);
+    if !expected.lone_comma_is_decimal || has_more_commas || has_two_headings(text, lines[0]) {
         return Ok(false);
     }
     if wholes.iter().any(|&whole| whole >= 10.0) {

@@ -23,7 +23,7 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Ber {
-    /// The codes, such as ckm:4,5 or file:mine.csv; `mcvd code` lists the families
+    /// The codes, such as ckm:4,5, file:words.csv, linear:G.m or checks:H.alist; `mcvd code` lists the families
     #[arg(value_name = "SPEC", required = true)]
     specs: Vec<String>,
     /// The BER to reach with --solve; takes a list

@@ -20,7 +20,7 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Code {
-    /// The code, such as ckm:4,5 or file:mine.csv
+    /// The code, such as ckm:4,5, file:words.csv, linear:G.m or checks:H.alist
     spec: Option<String>,
     /// List the words too, in message order
     #[arg(long, requires = "spec")]

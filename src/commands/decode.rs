@@ -18,7 +18,7 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Decode {
-    /// The code, such as ckm:4,5 or file:mine.csv
+    /// The code, such as ckm:4,5, file:words.csv, linear:G.m or checks:H.alist
     spec: String,
     /// The received bits; white space is skipped [default: standard input]
     bits: Option<String>,

@@ -20,7 +20,7 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Isi {
-    /// The codes, such as ckm:4,5 or file:mine.csv
+    /// The codes, such as ckm:4,5, file:words.csv, linear:G.m or checks:H.alist
     #[arg(value_name = "SPEC", required = true)]
     specs: Vec<String>,
     #[command(flatten)]

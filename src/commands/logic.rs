@@ -19,7 +19,7 @@ It takes a block code with up to 16 inputs: message bits for the encoder, slots 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Logic {
-    /// The code, such as ckm:4,5 or file:mine.csv
+    /// The code, such as ckm:4,5, file:words.csv, linear:G.m or checks:H.alist
     spec: String,
     /// Which part of the code
     #[arg(long, default_value = "encoder", value_parser = one_of(mcvd_study::Logic::PARTS))]

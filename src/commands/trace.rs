@@ -22,7 +22,8 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Trace {
-    /// The recording: one row or column of samples, with or without times
+    /// The recording: one row or column of samples, with or without times, in text, .xlsx, .mat,
+    /// .npy, .npz or HDF5
     file: String,
     /// The nominal length of a slot; the true one may be 6% off
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]

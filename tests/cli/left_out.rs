@@ -49,3 +49,16 @@ fn what_this_program_writes_is_read_without_a_word() {
         }
     }
 }
+
+#[test]
+fn the_rising_taps_of_a_far_receiver_are_no_running_sums() {
+    for format in ["table", "csv", "json"] {
+        let desk = Desk::with_study("");
+        desk.write(
+            "mine",
+            text(&format!("channel --distance 30 --slot 0.1 --memory 6 --format {format}")),
+        );
+        let said = desk.run(TAPS).1;
+        assert!(!said.contains("mine"), "{format}: {said}");
+    }
+}

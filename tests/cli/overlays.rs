@@ -80,6 +80,22 @@ fn the_unit_in_a_heading_is_heeded() {
 }
 
 #[test]
+fn the_factor_in_a_heading_is_heeded() {
+    let plain = drawn("500,0.02\n1500,0.003");
+    for table in [
+        "M,BER %\n500,2\n1500,0.3",
+        "M,BER %\n500,2%\n1500,0.3%",
+        "M (x1000),BER\n0.5,0.02\n1.5,0.003",
+        "M,BER (x1000)\n500,20\n1500,3",
+        "M/1000,BER ×10⁻³\n0.500,20\n1.500,3",
+        "M\tBER\n500\t0.02\n1,500\t0.003",
+        "M,BER\n-,\n500,0.02\n1500,0.003",
+    ] {
+        assert!(drawn(table) == plain, "{table}");
+    }
+}
+
+#[test]
 fn what_is_left_out_or_guessed_is_named() {
     for (table, said) in [
         ("M,ber,errors\n100,0.02,70\n150,0.003,9", "left out column 3 \"errors\""),

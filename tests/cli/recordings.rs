@@ -82,12 +82,21 @@ fn file_with<'a>(header: &str, row: impl Fn(usize) -> &'a str) -> String {
                     format!("{}_mS/cm", level / 1e3)
                 },
             ),
+            ("{grouped}", grouped(level as usize * 9 / 2)),
+            ("{over}", grouped(level as usize * 9)),
             ("{other}", (300 + index * index % 17).to_string()),
         ];
         values.iter().fold(row(index).to_owned(), |row, (name, value)| row.replace(name, value))
             + "\r\n"
     };
     header.to_owned() + &levels.enumerate().map(line).collect::<String>()
+}
+
+fn grouped(number: usize) -> String {
+    match number / 1000 {
+        0 => number.to_string(),
+        thousands => format!("{thousands},{:03}", number % 1000),
+    }
 }
 
 /// With `odd` in the place of one row in `period`.
@@ -276,6 +285,41 @@ fn the_true_clock_is_found_among_several() {
             file("Time,Level\n", "{s},{level}"),
             "--time-column Clock",
             "error as in --time-column Time",
+        ),
+    ]);
+}
+
+#[test]
+fn a_comma_for_thousands_is_no_decimal_mark() {
+    assert_written(&[
+        (file("", "{clock} -> Gas: {grouped} ppm"), "", ""),
+        (file("", "{clock} -> Gas: {over} ppm"), "", ""),
+        (file("", "{clock} -> Gas: {grouped} ppm, Light: {other}"), "--column Gas", "Light"),
+        (file("", "{clock} -> Gas: {grouped} ppm, Supply: {volts} V"), "--column Gas", "Supply"),
+        (file("time\tgas\n", "{s}\t{grouped}"), "", "is read as"),
+        (file("", "{s}\t{grouped}"), "", "is read as"),
+        (file("time,gas\n", "{s},\"{grouped}\""), "", "is read as"),
+    ]);
+}
+
+#[test]
+fn two_quantities_are_never_one_signal() {
+    let slow = |header, gas, both| file_but(header, gas, 20, both);
+    let named = slow("time,sensor,value\n", "{s},gas,{level}", "{s},gas,{level}\n{s},temp,25");
+    let by_unit = file("time,value,unit\n", "{s},{level},ppm\n{s},{other},lux");
+    let in_turn = file("time,sensor,value\n", "{s},gas,{level}") + &file("", "{s},light,{other}");
+    assert_written(&[
+        (named.clone(), "", "error --column gas"),
+        (named, "--column gas", "not of \"gas\""),
+        (by_unit.clone(), "", "error --column ppm"),
+        (by_unit, "--column ppm", "not of \"ppm\""),
+        (in_turn.clone(), "", "error --column gas"),
+        (in_turn, "--column gas", "not of \"gas\""),
+        (slow("", "{s},{level},ppm", "{s},{level},ppm\n{s},25,C"), "", "error --column ppm"),
+        (
+            slow("time,sensor,value\n", "{s},1,{level}", "{s},1,{level}\n{s},2,25"),
+            "--column 1",
+            "not of \"1\"",
         ),
     ]);
 }

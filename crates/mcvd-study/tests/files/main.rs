@@ -8,5 +8,7 @@ mod matrices;
 mod mutation;
 mod read;
 mod responses;
+mod scripts;
 mod taps;
+mod textbook;
 mod variables;

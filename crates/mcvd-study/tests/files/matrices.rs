@@ -6,20 +6,20 @@ use mcvd_study::{code_of_words, read_code};
 use crate::heard::heard;
 use crate::read::{WORDS, assert_refused};
 
-const G: [&str; 4] = ["1000101", "0100111", "0010110", "0001011"];
-const H: [&str; 3] = ["1110100", "0111010", "1101001"];
+pub const G: [&str; 4] = ["1000101", "0100111", "0010110", "0001011"];
+pub const H: [&str; 3] = ["1110100", "0111010", "1101001"];
 
-fn bits(rows: &[&str]) -> Vec<Vec<u8>> {
+pub fn bits(rows: &[&str]) -> Vec<Vec<u8>> {
     rows.iter().map(|row| row.bytes().map(|digit| digit - b'0').collect()).collect()
 }
 
-fn written(rows: &[&str], between_bits: &str, between_rows: &str) -> String {
+pub fn written(rows: &[&str], between_bits: &str, between_rows: &str) -> String {
     let row = |row: &&str| row.chars().map(String::from).collect::<Vec<_>>().join(between_bits);
     rows.iter().map(row).collect::<Vec<_>>().join(between_rows)
 }
 
 /// The words that `spec` gives for a file named `mine`, and the remarks.
-fn read(spec: &str, text: &str) -> (Result<Vec<Vec<u8>>, String>, String) {
+pub fn read(spec: &str, text: &str) -> (Result<Vec<Vec<u8>>, String>, String) {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("mine"), text).unwrap();
     let (code, remarks) = heard(|| read_code(spec, folder.path()));
@@ -27,7 +27,7 @@ fn read(spec: &str, text: &str) -> (Result<Vec<Vec<u8>>, String>, String) {
 }
 
 #[track_caller]
-fn assert_hamming(spec: &str, text: &str, remark: &str) {
+pub fn assert_hamming(spec: &str, text: &str, remark: &str) {
     let (words, remarks) = read(spec, text);
     let hamming = "hamming:7,4".parse::<Code>().unwrap().words().unwrap().collect();
     assert_eq!(words, Ok(hamming), "{text}");
@@ -87,44 +87,6 @@ fn a_matrix_in_any_layout_gives_one_code() {
         &written(&[H[0], "1001110", H[1], H[2], "0000000"], " ", "\n"),
         "",
     );
-}
-
-#[test]
-fn a_script_gives_the_matrix_that_is_meant() {
-    let [g, h] = [&G[..], &H].map(|rows| written(rows, " ", "; ...\n"));
-    let matlab = format!(
-        "clear all; clc\n% G = [1 1];\n%{{\nH = [1 0];\n%}}\ng = [1 0 1 1]; G = [{g}];\nH = [{h}];\n\
-         S = mod(G*H', 2);\nif size(G, 1) == 4, disp('ok'), end\n"
-    );
-    let [g, h] = [&G[..], &H].map(|rows| written(rows, ",", "],\n["));
-    let python = format!("G = np.array([[{g}]])\nH = np.array(\n[[{h}]]\n)\nprint(G @ H.T % 2)\n");
-    let shown =
-        format!("G =\n\n{}\n\nH =\n\n{}\n", written(&G, "  ", "\n"), written(&H, "  ", "\n"));
-    let json = format!("{{\"n\": 7, \"G\": [[{g}]], \"H\": [[{h}]]}}");
-    for text in [&matlab, &python, &shown, &json] {
-        assert_hamming("linear:mine", text, "note: mine: read G");
-        assert_hamming("checks:mine", text, "note: mine: read H");
-        assert_hamming("checks:mine#H", text, "");
-    }
-    assert_refused(read("file:mine", &matlab).0, "mine", "linear:");
-    assert_refused(read("linear:mine#K", &matlab).0, "mine: ", "no variable \"K\"");
-    let (dual, remarks) = read("linear:mine", &format!("H = [[{h}]]"));
-    assert!(dual.unwrap().len() == 8 && remarks.contains("warning") && remarks.contains("checks:"));
-    for (text, line, cause) in [
-        ("P = [1 1; 0 1];\nG = [eye(2) P];", 2, "G is computed"),
-        ("[H, G] = hammgen(3);", 1, "G is computed"),
-        ("G = [1 0 1; 0 1 1];\nG(1, 2) = 1;", 2, "G is changed"),
-        ("G = np.array([[1, 0, 3]])\nG %= 2", 2, "G is changed"),
-        ("H = [1 1 1];\nG = [1 0; 0 1; 1 1]';", 2, "may change it"),
-        ("H = [1 1 1];\nG = 1 - [1 0 1];", 2, "G is computed"),
-        ("G = [1 0 2; 0 1 1];", 1, "not a bit"),
-        ("A = [1 0 1];\nB = [1 1 1];", 2, "choose one of A, B"),
-    ] {
-        assert_refused(read("linear:mine", text).0, &format!("mine, line {line}: "), cause);
-    }
-    let stacked = format!("# G\n{}\n# H\n{}", written(&G, " ", "\n"), written(&H, " ", "\n"));
-    assert!(read("checks:mine", &stacked).1.contains("a gap parts the rows above line 7"));
-    assert_refused(read("linear:mine", "3 4\n1 0 1 1\n0 1 1 0").0, "mine: ", "2 rows of 4 bits");
 }
 
 #[test]

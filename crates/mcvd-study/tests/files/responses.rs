@@ -4,10 +4,10 @@ use mcvd::Channel;
 use mcvd_study::{Settings, Study};
 
 use crate::heard::heard;
-use crate::read::assert_refused;
+use crate::read::{TAPS, assert_refused, samples};
 
 /// The taps of a file named `mine` at `slot`, unless that is empty, and the remarks.
-fn read(text: &str, slot: &str) -> (Result<Vec<f64>, String>, String) {
+fn read(text: impl AsRef<[u8]>, slot: &str) -> (Result<Vec<f64>, String>, String) {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("mine"), text).unwrap();
     let mut settings = Settings::default().in_folder(folder.path());
@@ -59,6 +59,10 @@ fn every_layout_of_a_response_gives_the_taps_of_the_formula() {
         in_ms("time,share\nms,-\n"),
         in_ms("% Time in ms and the fraction absorbed\n").replace(',', "\t"),
         in_ms("Time (ms) Fraction absorbed\n").replace(',', " "),
+        in_ms("time (ms),share\n").replace(',', "\t"),
+        ends("time_step,share\n"),
+        ends("time,share\n-,\n"),
+        ends("time,share\ns,\n"),
         starts("time,share\n"),
         starts("t_start,share\n"),
         file("time (µs),share\n", |at, share, _| format!("{},{share}", 20_000 * at - 10_000)),
@@ -101,6 +105,9 @@ fn what_the_times_leave_open_is_said() {
         ("time,p\n300,0.25\n600,0.125\n900,0.0625", "0.3", "warning: mine: the times have no unit"),
         ("t,p\n1,0.25\n2,0.125\n3,0.0625", "0.3", "warning: mine: the times have no unit"),
         ("time,p\n0.333,0.25\n0.667,0.125\n1,0.0625", "0.3333", ""),
+        ("t,p\n1,0.25\n2,0.125\n3,0.0625", "2", "warning: mine: the times have no unit"),
+        ("t,p\n0,0.25\n1,0.125\n2,0.0625", "2", "warning: mine: the times have no unit"),
+        ("1 0.25\n2 0.125\n3 0.0625", "2", ""),
         ("time slot,p\n1,0.25\n2,0.125\n3,0.0625", "5", ""),
         ("# dt = 300 ms\n0.25\n0.125\n0.0625", "0.3", ""),
         ("cumulative\n0.25\n0.375\n0.4375", "", "differences"),
@@ -154,4 +161,41 @@ fn what_cannot_be_summed_is_refused_for_its_cause() {
     ] {
         assert_refused(read(text, "0.3").0, "mine", cause);
     }
+}
+
+#[test]
+fn fine_steps_are_never_taken_for_slots_in_silence() {
+    let shares = formula(0.001, 1200);
+    let rows = |header: &str, row: fn(usize, f64) -> String| {
+        let lines = (1..).zip(&shares).map(|(at, &share)| row(at, share) + "\n");
+        header.to_owned() + &lines.collect::<String>()
+    };
+    let numbered = |header| rows(header, |at, share| format!("{at},{share:e}"));
+    let alone = |header| rows(header, |_, share| format!("{share:e}"));
+    let few = |header| file(header, |at, share, _| format!("{at},{share}"));
+    for text in [numbered(""), numbered("time_step,p\n"), alone(""), few(""), few("time_step,p\n")]
+    {
+        let remarks = read(&text, "0.3").1;
+        assert!(
+            remarks.contains("warning") && remarks.contains("time (ms)"),
+            "{text:.60}{remarks}"
+        );
+    }
+    let in_ms = file("", |at, share, _| format!("{},{share}", 20 * at));
+    assert_refused(read(in_ms, "0.3").0, "mine", "time (ms)");
+
+    let stepped = std::fs::read(samples().join("stepped.mat")).unwrap();
+    assert!(read(&stepped, "0.2").1.contains("warning: mine: each value is taken for one slot"));
+    let (taps, remarks) = read(&stepped, "0.1");
+    assert!(taps.unwrap() == TAPS && !remarks.contains("warning"), "{remarks}");
+    let timed = std::fs::read(samples().join("timed.mat")).unwrap();
+    assert_refused(read(timed, "0.2").0, "mine", "\"tau\"");
+}
+
+#[test]
+fn thousands_between_tabs_are_no_decimals() {
+    let row = |at: usize| format!("{}\t{}\n", 100 * at, [0.0625, 0.03125][at / 7]);
+    let rows = (1..=12).map(row).collect::<String>().replace("\n1", "\n1,");
+    let (taps, remarks) = read(format!("time (ms)\tshare\n{rows}"), "0.6");
+    assert_eq!(taps, Ok(vec![0.375, 0.1875]), "{remarks}");
 }

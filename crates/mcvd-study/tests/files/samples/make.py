@@ -143,6 +143,13 @@ mat73("workspace-v73.mat", workspace)
 mat73("objects-v73.mat", {"T": ("table",), "p": TAPS, "fs": 100})
 savemat("v4.mat", {"p": TAPS, "H": workspace["H"], "texts": np.array(WORDS)}, format="4")
 
+G = [[1, 0, 0, 0, 1, 0, 1], [0, 1, 0, 0, 1, 1, 1], [0, 0, 1, 0, 1, 1, 0], [0, 0, 0, 1, 0, 1, 1]]
+H = [[1, 1, 1, 0, 1, 0, 0], [0, 1, 1, 1, 0, 1, 0], [1, 1, 0, 1, 0, 0, 1]]
+savemat("hamming.mat", {"code": {"G": G, "H": H, "n": 7}}, do_compression=True)
+savemat("only-checks.mat", {"H": H, "n": 7}, do_compression=True)
+savemat("stepped.mat", {"p": TAPS, "dt": 0.1}, do_compression=True)
+savemat("timed.mat", {"p": TAPS, "tau": [0.1, 0.2, 0.3, 0.4]}, do_compression=True)
+
 records = np.array(list(enumerate(TAPS)), [("index", "<i2"), ("tap", ">f8")])
 np.save("records.npy", records)
 np.savez("stored.npz", C=BITS, **{"p, 0.3 s": TAPS})

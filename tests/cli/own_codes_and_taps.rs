@@ -167,3 +167,11 @@ fn bits_may_be_saved_as_windows_saves_them() {
         assert_fails(mcvd("encode uncoded").write_stdin(text), 2, cause);
     }
 }
+
+#[test]
+fn a_doubt_about_a_codes_file_stays_with_its_rows() {
+    let (rows, said) = run("codes", "ber file:generator.m linear:generator.m --molecules 50,60");
+    let is_doubted = |row: &Value| row["warning"].as_str().is_some_and(|it| it.contains("linear:"));
+    assert_eq!(rows.iter().map(is_doubted).collect::<Vec<_>>(), [true, true, false, false]);
+    assert_eq!(said.matches("looks like the matrix").count(), 1, "{said}");
+}

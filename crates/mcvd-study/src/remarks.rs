@@ -47,6 +47,21 @@ pub(crate) fn remarks_so_far() -> Vec<Remark> {
     })
 }
 
+/// Does `work`, and gives its warnings in one text. The listener still hears them.
+pub(crate) fn with_its_warnings<T>(work: impl FnOnce() -> T) -> (T, Option<String>) {
+    let (outcome, remarks) = with_remarks(|_| (), || (work(), remarks_so_far()));
+    remarks.iter().cloned().for_each(Remark::tell);
+    let warnings = remarks.into_iter().filter_map(|remark| match remark {
+        Remark::Warning(text) => Some(text),
+        Remark::Note(_) => None,
+    });
+    (outcome, joined(warnings))
+}
+
+pub(crate) fn joined(warnings: impl Iterator<Item = String>) -> Option<String> {
+    warnings.reduce(|all, next| all + "; " + &next)
+}
+
 impl Remark {
     pub(crate) fn tell(self) {
         LISTENER.with_borrow_mut(|listener| {

@@ -1,6 +1,7 @@
 //! One link of a study, and its settings read back.
 
 use std::fmt;
+use std::sync::Arc;
 
 use mcvd::{Link, LinkBuilder};
 
@@ -16,6 +17,8 @@ pub struct Point {
     pub(crate) link: Link,
     pub(crate) options: Options,
     pub(crate) taps_file: Option<TapsFile>,
+    /// The doubts about how the code's file was read.
+    pub(crate) code_warning: Option<Arc<str>>,
     /// The name of a user's receiver that stands in for the link's.
     pub(crate) own_receiver: Option<String>,
     /// The place, among a study's points, of one whose tuned threshold this one must use.

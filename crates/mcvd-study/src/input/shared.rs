@@ -2,24 +2,27 @@
 
 use std::collections::HashMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use mcvd::{Channel, Code};
 
 use super::codes::read_code;
 use crate::error::Result;
+use crate::remarks::with_its_warnings;
 
 #[derive(Default)]
 pub(super) struct Shared {
-    codes: HashMap<String, Code>,
+    codes: HashMap<String, (Code, Option<Arc<str>>)>,
     /// Under the bits of the sum of their given taps.
     channels: HashMap<u64, Channel>,
 }
 
 impl Shared {
-    /// `folder` is the same in every call.
-    pub(super) fn code(&mut self, spec: &str, folder: &Path) -> Result<Code> {
+    /// The code, and the warnings on its file. `folder` is the same in every call.
+    pub(super) fn code(&mut self, spec: &str, folder: &Path) -> Result<(Code, Option<Arc<str>>)> {
         if !self.codes.contains_key(spec) {
-            self.codes.insert(spec.to_owned(), read_code(spec, folder)?);
+            let (code, warning) = with_its_warnings(|| read_code(spec, folder));
+            self.codes.insert(spec.to_owned(), (code?, warning.map(Arc::from)));
         }
         Ok(self.codes[spec].clone())
     }

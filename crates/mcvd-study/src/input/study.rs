@@ -126,7 +126,8 @@ impl Study {
 
     fn points_of(&self, curve: &Curve, room: usize, shared: &mut Shared) -> Result<Vec<Point>> {
         let read = || shared.code(&curve.code, self.settings.folder());
-        let code = curve.given.clone().map_or_else(read, Ok)?;
+        let (code, code_warning) =
+            curve.given.clone().map_or_else(read, |code| Ok((code, None)))?;
         let label = curve.label.clone().unwrap_or_else(|| code.to_string());
         let settings = self.settings.overridden_by(&curve.overrides);
         let options = Grid::read(&settings, |access| match access {
@@ -140,6 +141,7 @@ impl Study {
             link,
             options: options.clone(),
             taps_file: taps_file.clone(),
+            code_warning: code_warning.clone(),
             own_receiver: None,
             threshold_of: None,
         });

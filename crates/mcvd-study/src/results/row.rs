@@ -4,6 +4,7 @@ use super::fields::Field;
 use crate::input::{Point, particles_warning};
 use crate::measurement::Measurement;
 use crate::output::{Cell, Record};
+use crate::remarks::joined;
 
 /// One point with its estimate.
 #[derive(Clone)]
@@ -43,14 +44,14 @@ impl Row {
         Record(leading.chain(later.iter().map(cell)).collect())
     }
 
-    /// The warnings without the point, which the other fields name.
+    /// The warnings without the point, which the other fields name. Those on the code's file were
+    /// told as it was read, and are kept here for whoever sees only the saved row.
     pub(super) fn warning_field(&self) -> Option<String> {
-        joined(self.measurement.warning.clone().into_iter().chain(self.taps_warning()))
+        let on_code = self.point.code_warning.as_deref().map(str::to_owned);
+        joined(
+            [self.measurement.warning.clone(), self.taps_warning(), on_code].into_iter().flatten(),
+        )
     }
-}
-
-fn joined(warnings: impl Iterator<Item = String>) -> Option<String> {
-    warnings.reduce(|all, next| all + "; " + &next)
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::figure::{Mark, Series, check_curve_count};
 use crate::grouping::distinct;
 use crate::input::{MOST_POINTS, Quantity};
-use crate::reader::{Expected, Numbers, counts_up, plain_name, power_in, quoted};
+use crate::reader::{Expected, Numbers, counts_up, number, plain_name, power_in, quoted};
 use crate::results::Field;
 
 const EXPECTED: Expected =
@@ -185,7 +185,10 @@ impl Reader<'_> {
         let is_named = table.names(column).any(|name| name.starts_with("ber"));
         // A rate is never counted in thousands, so that factor was applied already.
         let power = self.power(column, is_named, |it| -it.abs());
-        let rate = self.number(row, column, false)?.map(|rate| scaled(rate, power));
+        let rate = match cell.strip_suffix('%').and_then(|digits| number(digits.trim_end())) {
+            Some(percent) => Some(scaled(percent, -2)),
+            None => self.number(row, column, false)?.map(|rate| scaled(rate, power)),
+        };
         let cause = match rate {
             // So `1,000` falls apart where commas also part the cells.
             _ if cell == "000" => "follows a mark for thousands; write numbers without one",

@@ -1,4 +1,4 @@
-//! Rows that take turns between several quantities, with a column that says which.
+//! Rows of several quantities, in turns or in blocks, with a column that says which.
 
 use super::series::typed;
 use crate::error::Result;
@@ -22,6 +22,8 @@ const STATES: [&str; 10] =
 const MOST_QUANTITIES: usize = 16;
 /// The label changes at least once in this many rows. A state such as `ON` lasts longer.
 const TURN: usize = 3;
+/// Fewer rows of a label, all together, may be a fault of the logger.
+const FEWEST_IN_BLOCK: usize = 20;
 /// From one quantity to another, the value changes this many times as much as within one.
 const JUMP: f64 = 3.0;
 
@@ -54,11 +56,13 @@ impl<'a> Quantities<'a> {
             last = label;
         }
         let changes: usize = counts.iter().map(|count| count.1).sum();
-        if changes <= 2 * labels.len() {
+        let take_turns = changes > 2 * labels.len();
+        if !take_turns && counts.iter().filter(|count| count.0 >= FEWEST_IN_BLOCK).count() < 2 {
             return None;
         }
         let values = table.position(table.width() - 1);
-        let is_frequent = TURN * changes > table.height() && (position < values || !is_text);
+        let is_frequent =
+            take_turns && TURN * changes > table.height() && (position < values || !is_text);
         let is_headed = table
             .headings_at(position)
             .map(plain_name)
@@ -68,7 +72,8 @@ impl<'a> Quantities<'a> {
         let is_state = labels.iter().any(|label| STATES.contains(&plain_name(label).as_str()));
         let has_single_rows = counts.iter().any(|&(rows, runs)| runs > 2 && 10 * runs > 9 * rows);
         let found = Self { position, labels };
-        let is_mixed = || position != values && has_single_rows && found.stand_apart(table);
+        let is_mixed =
+            || take_turns && position != values && has_single_rows && found.stand_apart(table);
         let is_found = is_frequent || (!is_state && ((is_headed && is_text) || is_mixed()));
         (is_found && !is_one).then_some(found)
     }

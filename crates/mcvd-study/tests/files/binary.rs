@@ -97,7 +97,7 @@ fn more_than_a_gibibyte_is_refused_packed_or_not() {
     packer.write_all(&[tag(14, TOO_MANY), heading, tag(9, 1 << 30)].concat()).unwrap();
     let packed = packer.finish().unwrap();
     let mat = [&sample("both.mat")[..128], &tag(15, packed.len() as u32), &packed].concat();
-    assert_refused(saved(words, mat), "mine: ", "512 MiB");
+    assert_refused(saved(words, mat), "mine: ", "past the limit of 67108864 cells");
 
     let mut workbook = sample("both.xlsx");
     let entry = workbook.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();

@@ -108,6 +108,7 @@ fn what_the_times_leave_open_is_said() {
         ("t,p\n1,0.25\n2,0.125\n3,0.0625", "2", "warning: mine: the times have no unit"),
         ("t,p\n0,0.25\n1,0.125\n2,0.0625", "2", "warning: mine: the times have no unit"),
         ("1 0.25\n2 0.125\n3 0.0625", "2", ""),
+        ("timestep,p\n1,0.25\n2,0.125\n3,0.0625", "2", "warning: mine: each value is taken"),
         ("time slot,p\n1,0.25\n2,0.125\n3,0.0625", "5", ""),
         ("# dt = 300 ms\n0.25\n0.125\n0.0625", "0.3", ""),
         ("cumulative\n0.25\n0.375\n0.4375", "", "differences"),
@@ -181,6 +182,7 @@ fn fine_steps_are_never_taken_for_slots_in_silence() {
             "{text:.60}{remarks}"
         );
     }
+    assert_eq!(read(few("slot,p\n"), "0.3").1, "");
     let in_ms = file("", |at, share, _| format!("{},{share}", 20 * at));
     assert_refused(read(in_ms, "0.3").0, "mine", "time (ms)");
 

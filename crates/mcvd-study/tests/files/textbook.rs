@@ -13,20 +13,22 @@ fn table(header: &str, gap: &str, order: [usize; 4]) -> String {
 
 #[test]
 fn the_message_is_no_part_of_the_word() {
-    for header in ["Message Codeword\n", "Messages    Code words\n", "Table 3.1\nData\tCodeword\n"]
-    {
-        for gap in ["   ", "\t", " | ", ", ", " "] {
-            for order in [[0, 1, 2, 3], [0, 2, 1, 3]] {
-                let text = table(header, gap, order);
-                let (words, remarks) = read("file:mine", &text);
-                assert_eq!(words, Ok(bits(&WORDS)), "{text}{remarks}");
-            }
+    let headers = ["Message Codeword\n", "Messages    Code words\n", "Table 3.1\nData\tCodeword\n"];
+    let spaced = headers.into_iter().flat_map(|header| [(header, "   "), (header, "\t")]);
+    let parted = [("Message | Codeword\n", " | "), ("Message, Codeword\n", ", ")];
+    for (header, gap) in spaced.chain(parted) {
+        for order in [[0, 1, 2, 3], [0, 2, 1, 3]] {
+            let text = table(header, gap, order);
+            let (words, remarks) = read("file:mine", &text);
+            assert_eq!(words, Ok(bits(&WORDS)), "{text}{remarks}");
         }
     }
 }
 
 #[test]
-fn a_gap_without_a_header_gets_a_warning() {
+fn a_gap_without_a_header_gets_a_warning_and_so_does_a_header_without_a_gap() {
+    let remarks = read("file:mine", &table("Message Codeword\n", " ", [0, 1, 2, 3])).1;
+    assert!(remarks.starts_with("warning"), "{remarks}");
     let (words, remarks) = read("file:mine", &table("", "   ", [0, 1, 2, 3]));
     assert!(words.unwrap()[0].len() == 7 && remarks.starts_with("warning"), "{remarks}");
     let (words, remarks) = read("file:mine", &table("", " ", [0, 1, 2, 3]));

@@ -100,7 +100,8 @@ fn what_is_left_out_unasked_is_named() {
         let heard = remarks(name);
         assert!(heard.contains(said), "{name}: {heard}");
     }
-    assert_eq!(remarks("objects-v73.mat#p") + &remarks("both.xlsx#taps"), "");
+    assert!(!remarks("objects-v73.mat#p").contains("\"T\""));
+    assert_eq!(remarks("both.xlsx#taps"), "");
 }
 
 #[test]

@@ -15,6 +15,7 @@ const INDEX_NAMES: [&str; 8] =
     ["index", "idx", "slotnumber", "slotindex", "slotno", "tapnumber", "tapindex", "tapno"];
 /// These name an index only in the first column: elsewhere `n` may count molecules.
 const COUNTER_NAMES: [&str; 4] = ["i", "k", "n", "lag"];
+const STEP_WORDS: [&str; 4] = ["step", "steps", "sample", "samples"];
 /// What `mcvd channel` and `mcvd particles` write beside the taps.
 const OWN_NAMES: [&str; 3] = ["cumulative", "standarderror", "formula"];
 
@@ -25,8 +26,10 @@ pub(super) struct Columns {
     pub shares: usize,
     pub is_cumulative: bool,
     pub time: Option<usize>,
-    /// Whether a column says for which slot the taps are.
+    /// Whether a column says for which slot the taps are, or that the rows are slots.
     pub states_slot: bool,
+    /// That of an index which says that it counts steps, as `time_step` does.
+    pub step_heading: Option<String>,
     /// Whether other columns show that each share stands for itself, and is no sum.
     pub are_single: bool,
 }
@@ -61,11 +64,14 @@ pub(super) fn find(table: &Numbers, slots: &[f64]) -> Result<Option<Columns>> {
     table.account_for([index, time, Some(shares)].into_iter().flatten().chain(times), &OWN_NAMES);
     let is_own =
         |name: String| OWN_NAMES.contains(&name.as_str()) || name == plain_name(TRACE_FORMAT_NAME);
+    let counting = |words| index.filter(|&column| headings::has_word(table, column, words));
+    let step_heading = counting(&STEP_WORDS).and_then(|column| table.headings(column).next());
     Ok(Some(Columns {
         shares,
         is_cumulative: is_cumulative(table, shares),
         time,
-        states_slot: stated_slot.is_some(),
+        states_slot: stated_slot.or(counting(&["slot", "slots"])).is_some(),
+        step_heading: step_heading.map(String::from),
         are_single: (0..table.width()).any(|at| at != shares && table.names(at).any(is_own)),
     }))
 }

@@ -29,7 +29,7 @@ const EXPECTED: Expected =
 const SUM_TOLERANCE: f64 = 1e-9;
 
 /// So many taps without times, which peak so late, look like the steps of a simulation.
-const MANY_TAPS: usize = 100;
+const MANY_TAPS: usize = 20;
 const LATE_PEAK: usize = 3;
 
 const AS_SUMS: &str = "they never fall, so if they are running sums, head them \"cumulative\"";
@@ -51,11 +51,10 @@ pub(super) fn read_taps(name: &str, folder: &Path, slots: &[f64]) -> Result<(Cha
         warn_of_sums(&table, &shares, row_of);
     }
     if step.is_none() && !columns.as_ref().is_some_and(|columns| columns.states_slot) {
-        warn_of_fine_steps(
-            &table,
-            &shares,
-            stated::other_step(name, folder, slots.first().copied()),
-        );
+        let heading = columns.as_ref().and_then(|columns| columns.step_heading.as_deref());
+        let stated = stated::other_step(name, folder, slots.first().copied())
+            .or(heading.map(|heading| format!("a column headed {}", quoted(heading))));
+        warn_of_fine_steps(&table, &shares, stated);
     }
     let channel = match step {
         None => Channel::from_taps(shares),

@@ -100,6 +100,7 @@ fn what_is_left_out_or_guessed_is_named() {
     for (table, said) in [
         ("M,ber,errors\n100,0.02,70\n150,0.003,9", "left out column 3 \"errors\""),
         ("SNR (dB),ber\n4,0.02\n8,0.003", "\"SNR (dB)\" is drawn as molecules"),
+        ("M (k),ber\n1,0.02\n2,0.003", "\"M (k)\" are drawn unscaled"),
         (",ber\n0,0.02\n1,0.003", "only numbers the rows"),
         ("100,0.02\n150,0.003\n100,0.01", "line 3: x repeats"),
     ] {

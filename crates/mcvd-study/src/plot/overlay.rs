@@ -35,6 +35,9 @@ pub(super) fn read(file: &str, label: Option<&str>, axis: Field) -> Result<Overl
         let xs = reader.xs(columns.x)?;
         for (name, rows) in columns::rows_of_curves(&table, curve_names, &xs) {
             let heading = columns.name.as_deref().filter(|_| name.is_none() || all.len() > 1);
+            // `BER (x1000)` names no curve, and is untrue of the values drawn.
+            let is_scale = |it: &str| names_a_rate(it) && power_in(it, true).is_some();
+            let heading = heading.filter(|it| all.len() > 1 || !is_scale(it));
             let names: Vec<_> = name.into_iter().chain(heading).collect();
             curves.push((names.join(", "), reader.marks(columns, &rows, &xs)?));
             check_curve_count(curves.len())?;
@@ -58,6 +61,10 @@ pub(super) fn read(file: &str, label: Option<&str>, axis: Field) -> Result<Overl
         Series { label, marks }
     });
     Ok(Overlay { series: series.collect(), warnings: distinct(reader.warnings) })
+}
+
+fn names_a_rate(heading: &str) -> bool {
+    plain_name(heading).starts_with("ber")
 }
 
 /// Shifts the decimal point, so that 0.15 thousand is exactly 150.
@@ -102,6 +109,9 @@ impl Reader<'_> {
             table.headings(column).filter_map(|it| it.split(['(', '[', ')', ']']).nth(1));
         let unit = units.find(|unit| axis.quantity.parse(&format!("1 {unit}")).is_ok());
         let unit = unit.filter(|unit| unit.starts_with(char::is_alphabetic));
+        // Molecules are never counted in thousandths, so that factor was applied already.
+        let is_count = axis.quantity == Quantity::Count;
+        let power = self.power(column, true, |it| if is_count { it.abs() } else { it });
         if let Some(heading) = table.name_at(table.position(column)) {
             let name = plain_name(heading);
             let is_plain = PLAIN_X_NAMES.contains(&name.trim_end_matches(char::is_numeric));
@@ -109,11 +119,10 @@ impl Reader<'_> {
                 && !axis.name.split('_').any(|word| name.contains(word.trim_end_matches('s')))
             {
                 table.note(format!("the column {} is drawn as {}", quoted(heading), axis.name));
+            } else if unit.is_none() && power == 0 && heading.contains(['(', '[']) {
+                table.note(format!("the values under {} are drawn unscaled", quoted(heading)));
             }
         }
-        // Molecules are never counted in thousandths, so that factor was applied already.
-        let is_count = axis.quantity == Quantity::Count;
-        let power = self.power(column, true, |it| if is_count { it.abs() } else { it });
         let read = |row| self.number(row, column, is_count && power == 0);
         let x = |row| match (read(row)?.map(|x| scaled(x, power)), unit) {
             (Some(x), _) if x < 0.0 && !axis.is_signed => {
@@ -182,7 +191,7 @@ impl Reader<'_> {
 
     fn rate(&self, row: usize, column: usize) -> Result<Option<f64>> {
         let (table, cell) = (self.table, self.table.cell(row, column));
-        let is_named = table.names(column).any(|name| name.starts_with("ber"));
+        let is_named = table.headings(column).any(names_a_rate);
         // A rate is never counted in thousands, so that factor was applied already.
         let power = self.power(column, is_named, |it| -it.abs());
         let rate = match cell.strip_suffix('%').and_then(|digits| number(digits.trim_end())) {

@@ -99,6 +99,16 @@ fn more_than_a_gibibyte_is_refused_packed_or_not() {
     let mat = [&sample("both.mat")[..128], &tag(15, packed.len() as u32), &packed].concat();
     assert_refused(saved(words, mat), "mine: ", "past the limit of 67108864 cells");
 
+    let heading = "{'descr': '<U256', 'fortran_order': False, 'shape': (1048576,), }";
+    let long_words = folder.path().join("long");
+    fs::write(
+        &long_words,
+        [b"\x93NUMPY\x01\0\x76\0", format!("{heading:117}\n").as_bytes()].concat(),
+    )
+    .unwrap();
+    fs::File::options().write(true).open(long_words).unwrap().set_len(128 + (1 << 30)).unwrap();
+    assert_refused(words("long", folder.path()), "long: ", "512 MiB");
+
     let mut workbook = sample("both.xlsx");
     let entry = workbook.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
     workbook[entry + 24..entry + 28].copy_from_slice(&TOO_MANY.to_le_bytes());

@@ -109,6 +109,7 @@ fn what_the_times_leave_open_is_said() {
         ("t,p\n0,0.25\n1,0.125\n2,0.0625", "2", "warning: mine: the times have no unit"),
         ("1 0.25\n2 0.125\n3 0.0625", "2", ""),
         ("timestep,p\n1,0.25\n2,0.125\n3,0.0625", "2", "warning: mine: each value is taken"),
+        ("time,p\n1 ms,0.25\n2 ms,0.125\n3 ms,0.0625", "2", "warning: mine: each row is taken"),
         ("time slot,p\n1,0.25\n2,0.125\n3,0.0625", "5", ""),
         ("# dt = 300 ms\n0.25\n0.125\n0.0625", "0.3", ""),
         ("cumulative\n0.25\n0.375\n0.4375", "", "differences"),
@@ -183,6 +184,7 @@ fn fine_steps_are_never_taken_for_slots_in_silence() {
         );
     }
     assert_eq!(read(few("slot,p\n"), "0.3").1, "");
+    assert_refused(read("time,p\n100 ms,0.25\n200 ms,0.125", "0.2").0, "mine", "are text");
     let in_ms = file("", |at, share, _| format!("{},{share}", 20 * at));
     assert_refused(read(in_ms, "0.3").0, "mine", "time (ms)");
 

@@ -34,3 +34,9 @@ fn a_gap_without_a_header_gets_a_warning_and_so_does_a_header_without_a_gap() {
     let (words, remarks) = read("file:mine", &table("", " ", [0, 1, 2, 3]));
     assert!(words.unwrap()[0].len() == 7 && remarks.is_empty(), "{remarks}");
 }
+
+#[test]
+fn messages_without_their_words_get_a_warning() {
+    let remarks = read("file:mine", "message,word\n00,\n01,\n10,\n11,").1;
+    assert!(remarks.starts_with("warning"), "{remarks}");
+}

@@ -65,6 +65,9 @@ pub(super) fn find(table: &Numbers) -> Result<Columns> {
         None if width == 1 => 0..1,
         None => of_bits(table, message, index)?,
     };
+    if width == 1 && table.names(0).any(|name| MESSAGE_NAMES[..3].contains(&name.as_str())) {
+        table.warn("the only column of bits is headed as the messages, but is read as the words");
+    }
     let stated = match (message, word) {
         (Some(column), _) => Some((order::in_column(table, column)?, vec![column])),
         (None, Some(word)) if table.height() > 1 => order::unnamed(table, word),

@@ -46,7 +46,17 @@ pub(super) fn find(table: &Numbers, slots: &[f64]) -> Result<Option<Columns>> {
     if table.height() == 1 && table.width() > 1 && is_unnamed && named_time.is_none() {
         return Ok(None);
     }
-    labels::check(table)?;
+    let as_text = headings::of_times_in_text(table).filter(|_| named_time.is_none());
+    let as_text = as_text.map(|heading| {
+        format!(
+            "the times under {} are text; write bare numbers, with the unit in the heading, as in \"time (ms)\"",
+            quoted(heading)
+        )
+    });
+    labels::check(table).map_err(|error| as_text.as_ref().map_or(error, |it| table.refuse(it)))?;
+    if let Some(cause) = as_text {
+        table.warn(format!("each row is taken for one slot, since {cause}"));
+    }
     let index = index_column(table, named_time)?;
     let slot = table
         .column_named(&["slot"])?

@@ -73,6 +73,14 @@ pub(super) fn is_named(table: &Numbers, column: usize) -> bool {
     table.headings(column).any(is_time) && !counts && (is_plain || !is_constant(table, column))
 }
 
+/// The heading of times that are written as `100 ms` or `00:00:01`.
+pub(super) fn of_times_in_text(table: &Numbers) -> Option<&str> {
+    let varies = |&&at: &&usize| table.cells_at(at).any(|cell| cell != table.cell_at(0, at));
+    let columns = table.text_positions().iter().filter(varies);
+    let mut headings = columns.flat_map(|&at| table.headings_at(at));
+    headings.find(|heading| TIME_WORDS.contains(&plain_name(heading).as_str()))
+}
+
 /// Of the start and the end of each step, the end.
 pub(super) fn named_column(table: &Numbers) -> Option<usize> {
     let mut named = (0..table.width()).filter(|&column| is_named(table, column));

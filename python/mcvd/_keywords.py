@@ -14,14 +14,18 @@ from ._tables import Rows
 class BerKeywords(TypedDict, total=False):
     molecules: Numbers
     noise_variance: Numbers
+    background: Numbers
+    tail: str | None
     counts: str | None
     refresh: bool | None
     budget: str | None
     threshold: Numbers
     decoder: str | None
     assume_distance: Numbers
+    channel: str | None
     slot: Numbers
     memory: Numbers
+    delay: Numbers
     diffusion: Numbers
     radius: Numbers
     distance: Numbers
@@ -31,6 +35,8 @@ class BerKeywords(TypedDict, total=False):
     drift_z: Numbers
     half_life: Numbers
     transmitter_radius: Numbers
+    reaction_rate: Numbers
+    receiver_length: Numbers
     particles: Numbers
     taps: Path | ArrayLike | Rows | None
     method: str | None
@@ -42,8 +48,10 @@ class BerKeywords(TypedDict, total=False):
 
 
 class ChannelKeywords(TypedDict, total=False):
+    channel: str | None
     slot: Numbers
     memory: Numbers
+    delay: Numbers
     diffusion: Numbers
     radius: Numbers
     distance: Numbers
@@ -53,14 +61,18 @@ class ChannelKeywords(TypedDict, total=False):
     drift_z: Numbers
     half_life: Numbers
     transmitter_radius: Numbers
+    reaction_rate: Numbers
+    receiver_length: Numbers
     particles: Numbers
     taps: Path | ArrayLike | Rows | None
 
 
 class ParticlesKeywords(TypedDict, total=False):
     molecules: Number
+    channel: str | None
     slot: Numbers
     memory: Numbers
+    delay: Numbers
     diffusion: Numbers
     radius: Numbers
     distance: Numbers
@@ -70,6 +82,8 @@ class ParticlesKeywords(TypedDict, total=False):
     drift_z: Numbers
     half_life: Numbers
     transmitter_radius: Numbers
+    reaction_rate: Numbers
+    receiver_length: Numbers
     seed: Number
     threads: Number
 
@@ -77,14 +91,18 @@ class ParticlesKeywords(TypedDict, total=False):
 class DesignKeywords(TypedDict, total=False):
     molecules: Numbers
     noise_variance: Numbers
+    background: Numbers
+    tail: str | None
     counts: str | None
     refresh: bool | None
     budget: str | None
     receiver: str | None
     threshold: Numbers
     decoder: str | None
+    channel: str | None
     slot: Numbers
     memory: Numbers
+    delay: Numbers
     diffusion: Numbers
     radius: Numbers
     distance: Numbers
@@ -94,6 +112,8 @@ class DesignKeywords(TypedDict, total=False):
     drift_z: Numbers
     half_life: Numbers
     transmitter_radius: Numbers
+    reaction_rate: Numbers
+    receiver_length: Numbers
     particles: Numbers
     taps: Path | ArrayLike | Rows | None
     precision: Number
@@ -105,6 +125,8 @@ class DesignKeywords(TypedDict, total=False):
 class PaperKeywords(TypedDict, total=False):
     molecules: Numbers
     noise_variance: Numbers
+    background: Number
+    tail: str | None
     counts: str | None
     refresh: bool | None
     budget: str | None
@@ -136,11 +158,15 @@ class RunKeywords(TypedDict, total=False):
 class TransmitKeywords(TypedDict, total=False):
     molecules: Number
     noise_variance: Number
+    background: Number
+    tail: str | None
     counts: str | None
     refresh: bool | None
     budget: str | None
+    channel: str | None
     slot: Number
     memory: Number
+    delay: Number
     diffusion: Number
     radius: Number
     distance: Number
@@ -150,6 +176,8 @@ class TransmitKeywords(TypedDict, total=False):
     drift_z: Number
     half_life: Number
     transmitter_radius: Number
+    reaction_rate: Number
+    receiver_length: Number
     particles: Number
     taps: Path | ArrayLike | Rows | None
     seed: Number

@@ -1,6 +1,6 @@
 """The channel on NumPy arrays: its taps, and the counts that bits give."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self, Unpack
 
 import numpy as np
@@ -24,30 +24,36 @@ class Link:
     molecules_sent: int
     noise_variance: float
     refresh: bool
+    # Taps 0, -1, ..., which a delay brings.
+    precursors: Floats = field(default_factory=lambda: np.zeros(0))
+    # The mean stray molecules in a slot, with any steady tail.
+    background: float = 0.0
 
     @classmethod
     def _of(cls, link: _native.Link, code: Code) -> Self:
-        taps = np.array(link.taps())
-        taps.flags.writeable = False
+        taps, precursors = np.array(link.taps()), np.array(link.precursors())
+        taps.flags.writeable = precursors.flags.writeable = False
         return cls(
             code=code,
             taps=taps,
             molecules_sent=link.molecules_sent(),
             noise_variance=link.noise_variance(),
             refresh=link.refresh(),
+            precursors=precursors,
+            background=link.stray_molecules(),
         )
 
 
 @keywords
 def taps(*, quiet: bool = False, **settings: Unpack[ChannelKeywords]) -> Floats:
-    """The share of a release that arrives in each slot, for one channel."""
+    """Taps 1, 2, ... of one channel. `channel` also lists the earlier ones that a delay brings."""
     rows = channel(quiet=quiet, **settings)
     if (channels := sum(row["index"] == 1 for row in rows)) > 1:
         raise ValueError(
             f"these settings sweep {channels} channels, and this takes one; "
             "give each a single value, or use mcvd.channel"
         )
-    return np.asarray(rows["tap"], np.float64)
+    return np.asarray(rows["tap"], np.float64)[np.asarray(rows["index"]) >= 1]
 
 
 @keywords

@@ -107,6 +107,7 @@ def settings_of(values: Mapping[str, Any]) -> _native.Settings:
     if isinstance(given.get("taps"), os.PathLike | str):
         given["taps"] = path(given["taps"], "taps")
     elif "taps" in given:
-        taps, defaults = given_taps(given.pop("taps"), optional_text(given.get("slot"), "slot"))
+        beside = [(name, text(given[name], name)) for name in ("slot", "channel") if name in given]
+        taps, defaults = given_taps(given.pop("taps"), beside)
         given = defaults | given
     return _native.Settings([(name, text(value, name)) for name, value in given.items()], taps)

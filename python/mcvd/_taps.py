@@ -15,11 +15,14 @@ Shares: TypeAlias = tuple[list[float], float | None]
 MOST_TAPS = 100_000
 
 
-def given_taps(values: object, slot: str | None) -> tuple[tuple[str, Shares], Defaults]:
-    """Their name in rows and their values, and the settings that they bring as defaults."""
+def given_taps(values: object, beside: list[tuple[str, str]]) -> tuple[tuple[str, Shares], Defaults]:
+    """Their name in rows and their values, and the settings that they bring as defaults.
+
+    `beside` holds the settings that decide how a table is read.
+    """
     shares: Shares
     if has_headings(values) or _has_times(values):
-        shares, defaults = _of_table(values, slot)
+        shares, defaults = _of_table(values, beside)
     else:
         shares, defaults = ([float(tap) for tap in _of_array(values)], None), {}
     taps, step = shares
@@ -33,10 +36,10 @@ def _has_times(values: object) -> bool:
     return len(shape) == 2 and shape[0] > 2 and shape[1] == 2
 
 
-def _of_table(rows: object, slot: str | None) -> tuple[Shares, Defaults]:
+def _of_table(rows: object, beside: list[tuple[str, str]]) -> tuple[Shares, Defaults]:
     """The reader of files finds the columns, checks the rows, and knows a trace's own columns."""
     with tables() as table:
-        given = [("taps", table.of_numbers(rows, "taps")), *([("slot", slot)] if slot else [])]
+        given = [("taps", table.of_numbers(rows, "taps")), *beside]
         shares, molecules, noise_variance = _native.Settings(given, None).read_taps()
     return shares, {"molecules": molecules, "noise_variance": noise_variance}
 

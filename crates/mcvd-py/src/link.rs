@@ -56,6 +56,14 @@ impl Link {
         Ok(py.detach(|| self.0.channel_used().taps())?)
     }
 
+    fn precursors(&self, py: Python) -> Result<Vec<f64>> {
+        Ok(py.detach(|| self.0.channel_used().precursors())?)
+    }
+
+    fn stray_molecules(&self, py: Python) -> Result<f64> {
+        Ok(py.detach(|| self.0.stray_molecules())?)
+    }
+
     fn transmit<'py>(
         &self,
         py: Python<'py>,

@@ -1,6 +1,5 @@
 //! Keywords, as the text that flags would hold.
 
-use mcvd::Channel;
 use mcvd_study::Study;
 use pyo3::prelude::*;
 
@@ -20,12 +19,8 @@ impl Settings {
         for (name, value) in values {
             settings.set(&name, value)?;
         }
-        match taps {
-            None => {}
-            Some((name, (taps, None))) => settings.set_taps(&name, taps)?,
-            Some((name, (shares, Some(step)))) => {
-                settings.set_given_channel(&name, Channel::from_response(step, shares)?)?;
-            }
+        if let Some((name, (shares, step))) = taps {
+            settings.set_shares(&name, step, shares)?;
         }
         Ok(Self(settings))
     }

@@ -149,6 +149,12 @@ impl ParticleTaps {
         self.0.shares().into_iter().take(self.0.precursors).rev().collect()
     }
 
+    /// The delay with which they were counted. Where no formula gives the taps, the particles find
+    /// an automatic one themselves.
+    pub fn delay_in_slots(&self) -> f64 {
+        self.0.shift
+    }
+
     /// The binomial standard error of each tap. A slot with under four hits gets that of four, as
     /// so few say little about their own spread.
     pub fn standard_errors(&self) -> Vec<f64> {

@@ -3,7 +3,7 @@
 use mcvd::{Code, Monitor};
 
 use super::listed::channels_to_list;
-use super::profile::{Profile, from_taps, series};
+use super::profile::{Profile, Response, from_taps, series};
 use crate::error::Result;
 use crate::figure::LineChart;
 use crate::input::Settings;
@@ -14,7 +14,9 @@ use crate::output::Cell;
 /// `monitor` watches any simulation, as point 0. Channels that an interrupt kept it from get no rows.
 pub fn isi(codes: &[Code], settings: &Settings, monitor: &dyn Monitor) -> Result<Profile> {
     let channels = channels_to_list(settings, |_| codes.iter().map(Code::length).sum())?;
-    let of_each_code = |taps: Vec<f64>| codes.iter().map(|code| code.expected_isi(&taps)).collect();
+    let of_each_code = |Response { taps, precursors }| {
+        codes.iter().map(|code| code.expected_isi_with(&taps, &precursors)).collect()
+    };
     let profiles: Vec<Vec<_>> = from_taps(&channels, monitor, of_each_code)?;
     let (mut records, mut curves) = (Vec::new(), Vec::new());
     for (index, code) in codes.iter().enumerate() {

@@ -1,8 +1,9 @@
 //! The channels of a sweep, and how rows and legends tell them apart.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
-use mcvd::Channel;
+use mcvd::{Channel, ChannelKind};
 
 use crate::error::{Error, Result};
 use crate::input::{Access, Axis, Quantity, Settings, TapsFile, channels};
@@ -13,6 +14,8 @@ const MOST_ROWS: usize = 1_000_000;
 /// One channel of a sweep.
 pub(super) struct Listed {
     pub(super) channel: Channel,
+    /// In seconds. An automatic one is known only once the taps are.
+    delay: OnceCell<Option<f64>>,
     sweep: Rc<ChannelSweep>,
 }
 
@@ -75,27 +78,41 @@ pub(super) fn channels_to_list(
         )));
     }
     let sweep = Rc::new(ChannelSweep::of(&channels, TapsFile::named_in(settings)));
-    let listed = |channel| Listed { channel, sweep: sweep.clone() };
+    let listed = |channel| Listed { channel, delay: OnceCell::new(), sweep: sweep.clone() };
     Ok(channels.into_iter().map(listed).collect())
 }
 
 impl Listed {
     /// [`Self::geometry_record`], then the number of particles if they gave the taps.
     pub(super) fn record(&self, cells: Vec<(&'static str, Cell)>) -> Record {
-        let mut record = self.geometry_record(cells);
+        let is_timed =
+            self.sweep.columns.contains(&Axis::SLOT) || self.channel.time_step().is_some();
+        let delay = self.delay.get_or_init(|| self.channel.delay_used().ok().filter(|_| is_timed));
+        let mut record = self.geometry_record(cells, *delay);
         if self.sweep.is_simulated && !self.sweep.columns.contains(&Axis::PARTICLES) {
             record.0.push((Axis::PARTICLES.name(), self.channel.particles().into()));
         }
         record
     }
 
-    /// A row of `cells`, then the slot, the distance, what varies, and any flow, decay or transmitter.
-    pub(super) fn geometry_record(&self, mut cells: Vec<(&'static str, Cell)>) -> Record {
+    /// A row of `cells`, then the slot, the distance, what varies, and whatever else is in use.
+    pub(super) fn geometry_record(
+        &self,
+        mut cells: Vec<(&'static str, Cell)>,
+        delay: Option<f64>,
+    ) -> Record {
         let cell = |axis: Axis| match (value(&self.channel, axis), axis.setting().quantity()) {
             (Some(count), Quantity::Count) => Cell::Count(count as u64),
             (number, _) => number.into(),
         };
-        cells.extend(self.sweep.columns.iter().map(|&axis| (axis.name(), cell(axis))));
+        let columns = self.sweep.columns.iter().filter(|&&axis| axis != Axis::DELAY);
+        cells.extend(columns.map(|&axis| (axis.name(), cell(axis))));
+        if self.channel.kind() != ChannelKind::default() {
+            cells.push(("channel", Cell::text(self.channel.kind())));
+        }
+        if self.channel.delay().is_some() || self.channel.is_observed() {
+            cells.push((Axis::DELAY.name(), delay.into()));
+        }
         Record(cells)
     }
 
@@ -104,8 +121,10 @@ impl Listed {
         let ChannelSweep { taps_file, varying, .. } = &*self.sweep;
         let is_plain = taps_file.is_none() && varying.iter().all(|axis| Axis::MAIN.contains(axis));
         let axes = if is_plain { &[Axis::SLOT, Axis::DISTANCE][..] } else { varying };
-        let words =
-            axes.iter().filter_map(|&axis| Some(axis.describe(value(&self.channel, axis)?)));
+        let words = axes.iter().filter_map(|&axis| match value(&self.channel, axis) {
+            None if axis == Axis::DELAY => Some("delay auto".to_owned()),
+            value => Some(axis.describe(value?)),
+        });
         taps_file.iter().map(|file| file.name.clone()).chain(words).collect::<Vec<_>>().join(", ")
     }
 }

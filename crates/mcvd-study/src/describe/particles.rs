@@ -1,9 +1,9 @@
 //! Taps from Brownian motion, beside those of the formula.
 
-use mcvd::{Channel, Estimator, Monitor, ParticleTaps, Particles};
+use mcvd::{Channel, Delay, Estimator, Monitor, ParticleTaps, Particles};
 
 use super::listed::{Listed, channels_to_list};
-use super::profile::{PartOf, Profile, series};
+use super::profile::{PartOf, Profile, Response, indexed_series};
 use super::taps::chart;
 use crate::error::{Error, Result};
 use crate::figure::{Mark, Series};
@@ -41,14 +41,15 @@ pub fn particles(
         }
         let part = PartOf { monitor, index, parts: channels.len() };
         let found = simulator.simulate(&listed.channel, &part)?;
-        let formula = Formula::nearest_to(&listed.channel)?;
+        let formula = Formula::nearest_to(&listed.channel, &found)?;
         let place =
             if channels.len() > 1 { format!(", {}", listed.label()) } else { String::new() };
         records.extend(rows(listed, &found, &formula, seed, step));
         curves.push(error_bars(format!("Particles{place}"), &found));
-        curves.push(series(format!("{}{place}", formula.name), formula.visible_taps(&found)));
+        curves
+            .push(indexed_series(format!("{}{place}", formula.name), formula.visible_taps(&found)));
         notes.extend(formula.agreement(&found).map(|agreement| format!("{agreement}{place}")));
-        if found.taps().iter().all(|&tap| tap == 0.0) {
+        if with_errors(&found).all(|(_, tap, _)| tap == 0.0) {
             warnings.push(format!(
                 "no molecule arrived{place}; follow more, or check the units, as a bare number is \
                  in seconds and µm"
@@ -56,7 +57,12 @@ pub fn particles(
         }
     }
     let table = records.into_iter().collect::<Table>().without_empty_columns();
-    Ok(Profile { notes, warnings, is_paired: true, ..Profile::new(table, chart(curves)) })
+    Ok(Profile {
+        notes,
+        warnings,
+        is_paired: true,
+        ..Profile::new(table, chart(curves, &channels))
+    })
 }
 
 fn simulator(settings: &Settings, step: Option<f64>) -> Result<Particles> {
@@ -80,15 +86,15 @@ fn rows(
     seed: u64,
     step: Option<f64>,
 ) -> Vec<Record> {
-    let (taps, errors) = (found.taps(), found.standard_errors());
-    let row = |index: usize| {
-        let expected = formula.is_exact.then(|| formula.taps[index]);
-        let mut record = listed.geometry_record(vec![
-            ("index", Cell::size(index + 1)),
-            ("tap", Cell::Number(taps[index])),
-            ("standard_error", Cell::Number(errors[index])),
-            ("formula", expected.map_or(Cell::Empty, Cell::Number)),
-        ]);
+    let delay = Some(delay_of(found, &listed.channel));
+    let row = |((index, tap, error), (_, expected)): ((i64, f64, f64), (i64, f64))| {
+        let cells = vec![
+            ("index", Cell::Index(index)),
+            ("tap", Cell::Number(tap)),
+            ("standard_error", Cell::Number(error)),
+            ("formula", formula.is_exact.then_some(expected).into()),
+        ];
+        let mut record = listed.geometry_record(cells, delay);
         record.0.extend([
             ("molecules", Cell::Count(found.molecules())),
             ("seed", Cell::Count(seed)),
@@ -96,26 +102,43 @@ fn rows(
         ]);
         record
     };
-    (0..taps.len()).map(row).collect()
+    with_errors(found).zip(formula.response.indexed()).map(row).collect()
+}
+
+fn delay_of(found: &ParticleTaps, channel: &Channel) -> f64 {
+    match channel.delay() {
+        Some(Delay::Seconds(seconds)) => seconds,
+        _ => found.delay_in_slots() * channel.slot(),
+    }
+}
+
+/// Each index with its tap and standard error, the earliest first.
+fn with_errors(found: &ParticleTaps) -> impl Iterator<Item = (i64, f64, f64)> {
+    let taps = Response { taps: found.taps(), precursors: found.precursors() };
+    let errors = found.precursor_standard_errors().into_iter().rev().chain(found.standard_errors());
+    let rows = taps.indexed().zip(errors).map(|((index, tap), error)| (index, tap, error));
+    rows.collect::<Vec<_>>().into_iter()
 }
 
 fn error_bars(label: String, found: &ParticleTaps) -> Series {
-    let marks = found.taps().into_iter().zip(found.standard_errors()).map(|(value, error)| {
-        Mark::Interval { value, low: (value - BAR * error).max(0.0), high: value + BAR * error }
+    let marks = with_errors(found).map(|(index, value, error)| {
+        let (low, high) = ((value - BAR * error).max(0.0), value + BAR * error);
+        (index as f64, Mark::Interval { value, low, high })
     });
-    Series { label, marks: (1..).map(f64::from).zip(marks).collect() }
+    Series { label, marks: marks.collect() }
 }
 
 struct Formula {
     name: &'static str,
-    taps: Vec<f64>,
+    response: Response,
     /// Whether it is for the very channel that was simulated.
     is_exact: bool,
 }
 
 impl Formula {
-    /// The channel's own formula, or else that of the channel without what no formula covers.
-    fn nearest_to(channel: &Channel) -> Result<Self> {
+    /// The channel's own formula, or else that of the channel without what no formula covers, in
+    /// the slots that the particles were counted in.
+    fn nearest_to(channel: &Channel, found: &ParticleTaps) -> Result<Self> {
         let point = channel.clone().with_transmitter_radius(0.0);
         let (name, simpler) = match (channel.particles(), point.particles()) {
             (None, _) => ("Formula", point),
@@ -123,22 +146,32 @@ impl Formula {
             _ if point == *channel => ("Formula without flow", point.with_drift([0.0; 3])),
             _ => ("Formula for a point, without flow", point.with_drift([0.0; 3])),
         };
-        Ok(Self { name, taps: simpler.taps()?, is_exact: simpler == *channel })
+        let is_exact = simpler == *channel;
+        let delay = Delay::Seconds(delay_of(found, channel));
+        let simpler = if is_exact { simpler } else { simpler.with_delay(delay) };
+        let response = Response { taps: simpler.taps()?, precursors: simpler.precursors()? };
+        Ok(Self { name, response, is_exact })
     }
 
-    fn visible_taps(&self, found: &ParticleTaps) -> impl Iterator<Item = f64> {
+    fn visible_taps(&self, found: &ParticleTaps) -> impl Iterator<Item = (i64, f64)> {
         let least = FEWEST_HITS_TO_DRAW / found.molecules() as f64;
-        self.taps.iter().map(move |&tap| if tap < least { 0.0 } else { tap })
+        self.response
+            .indexed()
+            .map(move |(index, tap)| (index, if tap < least { 0.0 } else { tap }))
     }
 
     fn agreement(&self, found: &ParticleTaps) -> Option<String> {
         let molecules = found.molecules() as f64;
         // The error of the count itself would make a random shortfall look like a bias.
         let error = |expected: f64| (expected * (1.0 - expected) / molecules).sqrt();
-        let (index, deviation) = (1..)
-            .zip(found.taps().into_iter().zip(&self.taps))
-            .filter(|&(_, (_, expected))| expected * molecules >= FEWEST_HITS_TO_COMPARE)
-            .map(|(index, (tap, &expected))| (index, (tap - expected).abs() / error(expected)))
+        let is_comparable =
+            |share: f64| share.min(1.0 - share) * molecules >= FEWEST_HITS_TO_COMPARE;
+        let (index, deviation) = with_errors(found)
+            .zip(self.response.indexed())
+            .filter(|&(_, (_, expected))| is_comparable(expected))
+            .map(|((index, tap, _), (_, expected))| {
+                (index, (tap - expected).abs() / error(expected))
+            })
             .max_by(|one, other| one.1.total_cmp(&other.1))
             .filter(|_| self.is_exact)?;
         Some(format!("farthest from the formula: tap {index}, by {deviation:.1} standard errors"))

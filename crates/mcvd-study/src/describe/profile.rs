@@ -56,15 +56,31 @@ impl Profile {
     }
 }
 
+/// Taps 1, 2, …, and taps 0, −1, …
+pub(super) struct Response {
+    pub(super) taps: Vec<f64>,
+    pub(super) precursors: Vec<f64>,
+}
+
+impl Response {
+    /// Each tap after its index, the earliest first.
+    pub(super) fn indexed(&self) -> impl Iterator<Item = (i64, f64)> {
+        let in_order = self.precursors.iter().rev().chain(&self.taps);
+        (1 - self.precursors.len() as i64..).zip(in_order.copied())
+    }
+}
+
 /// What `make` makes of each channel's taps in turn, until `monitor` interrupts a simulation.
 pub(super) fn from_taps<T>(
     channels: &[Listed],
     monitor: &dyn Monitor,
-    make: impl Fn(Vec<f64>) -> T,
+    make: impl Fn(Response) -> T,
 ) -> Result<Vec<T>> {
     channels.iter().try_for_each(|listed| listed.channel.check())?;
     let taps = channels.iter().enumerate().map_while(|(index, listed)| {
-        listed.channel.taps_with(&PartOf { monitor, index, parts: channels.len() }).transpose()
+        let taps = listed.channel.taps_with(&PartOf { monitor, index, parts: channels.len() });
+        let whole = |taps| Ok(Response { taps, precursors: listed.channel.precursors()? });
+        Some(taps.transpose()?.and_then(whole))
     });
     Ok(taps.map(|taps| taps.map(&make)).collect::<mcvd::Result<_>>()?)
 }
@@ -88,6 +104,10 @@ impl Monitor for PartOf<'_> {
 
 /// A curve of `values` at 1, 2, 3, …
 pub(super) fn series(label: String, values: impl Iterator<Item = f64>) -> Series {
-    let marks = (1..).map(f64::from).zip(values.map(Mark::Exact)).collect();
+    indexed_series(label, (1..).zip(values))
+}
+
+pub(super) fn indexed_series(label: String, values: impl Iterator<Item = (i64, f64)>) -> Series {
+    let marks = values.map(|(index, value)| (index as f64, Mark::Exact(value))).collect();
     Series { label, marks }
 }

@@ -3,7 +3,7 @@
 use mcvd::{Code, Monitor};
 
 use super::listed::channels_to_list;
-use super::profile::{Profile, from_taps};
+use super::profile::{Profile, Response, from_taps};
 use crate::error::{Error, Result};
 use crate::figure::{LineChart, Mark, Series};
 use crate::input::Settings;
@@ -20,8 +20,11 @@ pub fn codes_of_rate(rate: &str, settings: &Settings, monitor: &dyn Monitor) -> 
     })?;
     let codes = Code::ckm_with_rate(numerator, denominator)?;
     let channels = channels_to_list(settings, |_| codes.len())?;
-    let on_last_bits = |taps: Vec<f64>| -> Vec<_> {
-        codes.iter().map(|code| code.expected_isi(&taps).swap_remove(code.length() - 1)).collect()
+    let on_last_bits = |Response { taps, precursors }| -> Vec<_> {
+        codes
+            .iter()
+            .map(|code| code.expected_isi_with(&taps, &precursors).swap_remove(code.length() - 1))
+            .collect()
     };
     let (mut records, mut series) = (Vec::new(), Vec::new());
     for (listed, last_bits) in channels.iter().zip(from_taps(&channels, monitor, on_last_bits)?) {

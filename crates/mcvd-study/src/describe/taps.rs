@@ -2,8 +2,8 @@
 
 use mcvd::{Channel, Monitor};
 
-use super::listed::channels_to_list;
-use super::profile::{Profile, from_taps, series};
+use super::listed::{Listed, channels_to_list};
+use super::profile::{Profile, from_taps, indexed_series};
 use crate::error::Result;
 use crate::figure::{LineChart, Series};
 use crate::input::Settings;
@@ -17,24 +17,29 @@ pub fn taps(settings: &Settings, monitor: &dyn Monitor) -> Result<Profile> {
     let channels = channels_to_list(settings, Channel::memory)?;
     for (listed, taps) in channels.iter().zip(from_taps(&channels, monitor, |taps| taps)?) {
         let mut cumulative = 0.0;
-        for (index, &tap) in (1..).zip(&taps) {
+        for (index, tap) in taps.indexed() {
             cumulative += tap;
             let cells = vec![
-                ("index", Cell::Count(index)),
+                ("index", Cell::Index(index)),
                 ("tap", Cell::Number(tap)),
                 ("cumulative", Cell::Number(cumulative)),
             ];
             records.push(listed.record(cells));
         }
-        curves.push(series(listed.label(), taps.into_iter()));
+        curves.push(indexed_series(listed.label(), taps.indexed()));
     }
-    Ok(Profile::new(records.into_iter().collect(), chart(curves)).of_channels(&channels))
+    Ok(Profile::new(records.into_iter().collect(), chart(curves, &channels)).of_channels(&channels))
 }
 
-pub(super) fn chart(series: Vec<Series>) -> LineChart {
+pub(super) fn chart(series: Vec<Series>, channels: &[Listed]) -> LineChart {
+    let is_observed = channels.iter().any(|listed| listed.channel.is_observed());
+    let is_delayed = is_observed || channels.iter().any(|listed| listed.channel.delay().is_some());
     LineChart {
-        x_title: "Tap (slots after the release)".to_owned(),
-        y_title: "Share of the molecules absorbed",
+        x_title: format!("Tap (slots after the {})", if is_delayed { "delay" } else { "release" }),
+        y_title: match is_observed {
+            true => "Share of the molecules in the receiver",
+            false => "Share of the molecules absorbed",
+        },
         log_y: true,
         series,
     }

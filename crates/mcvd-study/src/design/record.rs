@@ -56,9 +56,11 @@ pub(super) fn of(
         record.push((name, text));
     }
     let channel = design.link().channel_used();
-    if let Some(Ok(taps)) = channel.given_taps().map(|_| channel.taps()) {
-        let used = taps.into_iter().map(in_full);
-        record.push(("tap_values", used.collect::<Vec<_>>().join(" ")));
+    if channel.given_taps().is_some() {
+        for (name, taps) in [("tap_values", channel.taps()), ("precursors", channel.precursors())] {
+            let used: Vec<_> = taps.into_iter().flatten().map(in_full).collect();
+            record.extend((!used.is_empty()).then(|| (name, used.join(" "))));
+        }
     }
     record.push(("steps", design.steps().to_string()));
     record

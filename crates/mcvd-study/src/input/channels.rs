@@ -51,7 +51,12 @@ pub(super) fn channels_and_signal(settings: &Settings) -> Result<(Vec<Channel>, 
     }
     let (base, signal) = match settings.text("taps") {
         Some(name) => given_channel(name, settings)?,
-        None => (Channel::default(), Signal::default()),
+        None => {
+            let channel = Channel::default().with_kind(settings.channel_kind()?);
+            let chosen_by = format!("--channel is {}", channel.kind());
+            check_settings_belong(settings, &channel, &chosen_by)?;
+            (channel, Signal::default())
+        }
     };
     let channels = grid.on(base)?;
     channels.iter().for_each(warn_of_split_steps);
@@ -74,7 +79,7 @@ fn given_channel(name: &str, settings: &Settings) -> Result<(Channel, Signal)> {
     let any_taps = Channel::from_taps(vec![1.0])?;
     check_settings_belong(settings, &any_taps, "--taps gives the whole channel")?;
     let slots = settings.sweep(Axis::SLOT)?;
-    let read = || read_taps(name, settings.folder(), &slots);
+    let read = || read_taps(name, settings.folder(), &slots, settings.channel_kind()?);
     let given = settings.given_taps().map(|channel| (channel, Signal::default()));
     let (channel, signal) = given.map_or_else(read, Ok)?;
     let has_times = channel.time_step().is_some();

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use mcvd::Channel;
+use mcvd::{Channel, ChannelKind};
 use serde::Deserialize;
 
 use super::table::{Axis, Setting, Value};
@@ -31,23 +31,45 @@ impl Settings {
             let names = Setting::all().map(|setting| setting.name).collect::<Vec<_>>().join(", ");
             Error::Input(format!("{name:?} is not a setting; use one of {names}"))
         })?;
-        self.values.insert(known.name, value.to_string());
+        let value = value.to_string();
+        let with_unit = Setting::all().find(|setting| setting.given_by == Some(known.name));
+        let known = with_unit
+            .filter(|_| value.trim_end().ends_with('s') || value.contains("s,"))
+            .unwrap_or(known);
+        self.insert(known, value);
         if known.name == "taps" {
             self.given_taps = None;
         }
         Ok(())
     }
 
-    /// Sets `taps` to these values in place of a file's. Rows and messages call them `name`.
-    pub fn set_taps(&mut self, name: &str, taps: Vec<f64>) -> Result<()> {
-        self.set_given_channel(name, Channel::from_taps(taps)?)
+    /// It replaces any value under the same flag.
+    fn insert(&mut self, setting: &'static Setting, value: String) {
+        let is_replaced = |name| Setting::named(name).is_some_and(|it| it.flag() == setting.flag());
+        self.values.retain(|name, _| !is_replaced(name));
+        self.values.insert(setting.name, value);
     }
 
-    /// The same for a channel of given taps or of a given response.
-    pub fn set_given_channel(&mut self, name: &str, channel: Channel) -> Result<()> {
+    /// Sets `taps` to these values in place of a file's. Rows and messages call them `name`.
+    pub fn set_taps(&mut self, name: &str, taps: Vec<f64>) -> Result<()> {
+        self.set_shares(name, None, taps)
+    }
+
+    /// The same for what [`Channel::from_shares`] takes. Set `channel` first.
+    pub fn set_shares(
+        &mut self,
+        name: &str,
+        time_step: Option<f64>,
+        shares: Vec<f64>,
+    ) -> Result<()> {
+        let channel = Channel::from_shares(self.channel_kind()?, time_step, shares)?;
         self.set("taps", name)?;
         self.given_taps = Some(channel);
         Ok(())
+    }
+
+    pub(super) fn channel_kind(&self) -> Result<ChannelKind> {
+        Ok(self.choice("channel")?.unwrap_or_default())
     }
 
     pub(super) fn given_taps(&self) -> Option<Channel> {
@@ -62,7 +84,9 @@ impl Settings {
             let vector = Setting::named(name).and_then(|setting| setting.component_of);
             vector.is_none_or(|vector| overrides.text(vector).is_none())
         });
-        merged.values.extend(overrides.values.clone());
+        for setting in overrides.given() {
+            merged.insert(setting, overrides.values[setting.name].clone());
+        }
         if overrides.text("taps").is_some() {
             merged.given_taps = overrides.given_taps();
         }
@@ -138,7 +162,8 @@ impl Settings {
 }
 
 pub(super) fn refusal(name: &str, why: &str) -> Error {
-    Error::Input(format!("--{}: {why}", name.replace('_', "-")))
+    let flag = Setting::named(name).map_or_else(|| name.to_owned(), Setting::flag);
+    Error::Input(format!("--{flag}: {why}"))
 }
 
 impl TryFrom<toml::Table> for Settings {

@@ -33,7 +33,12 @@ impl Shared {
         let sum: f64 = taps.iter().sum();
         let earlier = self.channels.entry(sum.to_bits()).or_insert_with(|| channel.clone());
         let twin = earlier.clone().with_slot(channel.slot());
-        let twins = [twin.clone().with_memory(channel.memory()), twin];
+        let twin = channel.delay().into_iter().fold(twin, Channel::with_delay);
+        let with_memory = match channel.memory_seconds() {
+            Some(seconds) => twin.clone().with_memory_seconds(seconds),
+            None => twin.clone().with_memory(channel.memory()),
+        };
+        let twins = [with_memory, twin];
         twins.into_iter().find(|twin| *twin == channel).unwrap_or(channel)
     }
 }

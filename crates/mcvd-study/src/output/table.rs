@@ -28,6 +28,8 @@ pub(crate) enum Cell {
     Empty,
     Switch(bool),
     Count(u64),
+    /// A whole number that may be 0 or less.
+    Index(i64),
     Number(f64),
     Numbers(Vec<f64>),
     Text(String),
@@ -45,6 +47,7 @@ impl Cell {
     pub(crate) fn number(&self) -> Option<f64> {
         match *self {
             Self::Count(count) => Some(count as f64),
+            Self::Index(index) => Some(index as f64),
             Self::Number(number) => Some(number),
             _ => None,
         }
@@ -55,6 +58,7 @@ impl Cell {
             Self::Empty => String::new(),
             Self::Switch(switch) => switch.to_string(),
             Self::Count(count) => count.to_string(),
+            Self::Index(index) => index.to_string(),
             Self::Number(value) => number(*value),
             Self::Numbers(values) => {
                 let values: Vec<_> = values.iter().map(|&value| number(value)).collect();

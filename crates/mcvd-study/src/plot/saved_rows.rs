@@ -141,6 +141,9 @@ fn row(
             // A threshold for each slot is no number, though 100,200 looks like one.
             _ if axis == Axis::THRESHOLD && has_list_of_thresholds => None,
             (Err(_), _) if axis == Axis::THRESHOLD => None,
+            _ if axis == Axis::DELAY && text("delay") == "auto" => None,
+            // These taps follow from the time.
+            _ if axis == Axis::MEMORY && !text(Axis::MEMORY_SECONDS.name()).is_empty() => None,
             // The first release wrote the vector alone.
             (Ok(None), Some(vector)) if text("taps").is_empty() => {
                 let components = match read(vector, false, true) {
@@ -170,11 +173,16 @@ fn row(
             && !matches!(setting.kind, Kind::Vector(_))
     };
     let names = ["code"].into_iter().chain(Setting::all().filter(is_of_a_curve).map(|it| it.name));
+    // The rows of an earlier release lack the later settings.
+    let stated_or_default = |name| match Setting::named(name).filter(|_| text(name).is_empty()) {
+        Some(setting) if !setting.legend.is_empty() => setting.default_value().for_reading(),
+        _ => text(name).to_owned(),
+    };
     let label = Some(text("label")).filter(|label| !label.is_empty()).unwrap_or(text("code"));
     Ok(SavedRow {
         label: label.to_owned(),
         values: values.collect::<std::result::Result<_, String>>()?,
-        settings: names.map(|name| (name, text(name).to_owned())).collect(),
+        settings: names.map(|name| (name, stated_or_default(name))).collect(),
         effort: ["seed", "precision", "max_seconds"].map(|name| text(name).to_owned()),
         has_taps: !text("taps").is_empty(),
         budget: text("budget").parse().unwrap_or_default(),

@@ -83,7 +83,7 @@ const OUTCOMES: &[Field] = &[
         "memory",
         Axis::MEMORY.setting().title,
         |row| Cell::size(row.point.link.channel_used().memory()),
-        |axis| axis == Axis::MEMORY,
+        is_memory,
     ),
     derived(
         "particles",
@@ -116,7 +116,7 @@ const OUTCOMES: &[Field] = &[
             "snr_db",
             "SNR (dB)",
             |row| snr_db(row).into(),
-            |axis| axis.setting().group != Group::Receiver && axis != Axis::MEMORY,
+            |axis| axis.setting().group != Group::Receiver && !is_memory(axis),
         )
     },
     derived(
@@ -131,7 +131,33 @@ const OUTCOMES: &[Field] = &[
         |row| Cell::Number(molecules_per_bit(&row.point.link)),
         |axis| axis == Axis::MOLECULES,
     ),
+    Field {
+        quantity: Quantity::Time,
+        is_signed: true,
+        ..derived(
+            "delay_used",
+            "Delay used",
+            |row| delay_used(row).into(),
+            |axis| axis.setting().group == Group::Channel,
+        )
+    },
 ];
+
+fn is_memory(axis: Axis) -> bool {
+    [Axis::MEMORY, Axis::MEMORY_SECONDS].contains(&axis)
+}
+
+/// The time limit may have cut a simulation of the taps short, and must hold for the fields too.
+fn lacks_taps(row: &Row) -> bool {
+    let ber = row.measurement.ber;
+    row.point.link.channel().particles().is_some() && ber.value.is_none() && ber.high >= 1.0
+}
+
+fn delay_used(row: &Row) -> Option<f64> {
+    let channel = row.point.link.channel_used();
+    let is_known = row.point.states(Axis::SLOT) || channel.time_step().is_some();
+    (is_known && !lacks_taps(row)).then(|| channel.delay_used().ok())?
+}
 
 fn threshold(row: &Row) -> Cell {
     let cell = |text: &String| text.parse().map_or_else(|_| Cell::text(text), Cell::Number);
@@ -149,11 +175,10 @@ fn molecules_per_bit(link: &Link) -> f64 {
 /// 10 log₁₀ of s² / (s + B + σ²), where s = M·p₁ is the mean count of a lone 1 and also its Poisson
 /// variance. M and p₁ are those of the uncoded link, so codes under one budget share an axis.
 fn snr_db(row: &Row) -> Option<f64> {
-    let (link, ber) = (&row.point.link, row.measurement.ber);
+    let link = &row.point.link;
     let channel = match link.channel().particles() {
         None => link.channel().clone().with_memory(1),
-        // The time limit may have cut the simulation short, and must hold here too.
-        Some(_) if ber.value.is_none() && ber.high >= 1.0 => return None,
+        Some(_) if lacks_taps(row) => return None,
         // A simulation's first tap depends on how many it makes.
         Some(_) => link.channel().clone(),
     };

@@ -76,7 +76,9 @@ fn note(row: &Row, shown: &[Axis], decoders_differ: bool) -> String {
         let said = [shown, &Axis::MAIN, &[Axis::MEMORY, Axis::PARTICLES, Axis::THRESHOLD]].concat();
         let settings = Setting::to_state(|axis| shown.contains(&axis)).into_iter();
         settings
-            .filter(move |it| it.group == group && (it.sweeps() || it.is_optional))
+            .filter(move |it| {
+                it.group == group && (it.sweeps() || it.is_optional || !it.legend.is_empty())
+            })
             .filter(move |setting| said.iter().all(|axis| axis.name() != setting.name))
             .filter_map(|setting| point.departure(setting))
     };
@@ -84,7 +86,10 @@ fn note(row: &Row, shown: &[Axis], decoders_differ: bool) -> String {
     let particles = link.channel().particles().filter(|_| is_fixed(&Axis::PARTICLES));
     let simulated = particles.map(|count| format!(" from {count} particles"));
     let source = point.taps_file.as_ref().map(|file| format!(" of {}", file.name)).or(simulated);
-    match is_fixed(&Axis::MEMORY) {
+    if link.channel().is_observed() && link.channel().delay().is_none() {
+        channel.push("delay auto".to_owned());
+    }
+    match is_fixed(&Axis::MEMORY) && link.channel().memory_seconds().is_none() {
         true => channel.push(format!(
             "{} taps{}",
             link.channel_used().memory(),

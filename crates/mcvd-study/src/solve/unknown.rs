@@ -74,9 +74,11 @@ impl Unknown {
                  a response in finer steps with a column of times"
             )),
             (Some(_), _, Some(step)) => Ok(Some(step * steps_to_start_with(&channels[0]))),
-            (None, Self::Distance, _) => {
-                Ok(channels.iter().map(|it| 2.0 * contact(it)).reduce(f64::max))
-            }
+            (None, Self::Distance, _) => Ok(channels
+                .iter()
+                .map(|it| 2.0 * contact(it))
+                .reduce(f64::max)
+                .filter(|&far| far > 0.0)),
             (None, ..) => Ok(None),
         };
         match start.map_err(Error::Input)? {
@@ -144,7 +146,7 @@ impl Unknown {
 
 /// The distance at which the transmitter touches the receiver.
 fn contact(channel: &Channel) -> f64 {
-    channel.radius() + channel.transmitter_radius()
+    channel.contact_distance() + channel.transmitter_radius()
 }
 
 /// Twice the steps in which half of a response arrives, and enough for a budget to shorten them.

@@ -220,7 +220,12 @@ impl Code {
 
     /// The expected interference at each position of a word, on a channel with these taps.
     pub fn expected_isi(&self, taps: &[f64]) -> Vec<Isi> {
-        isi::expected(&self.densities(), taps)
+        self.expected_isi_with(taps, &[])
+    }
+
+    /// The same where later bits interfere too, through [`crate::Channel::precursors`].
+    pub fn expected_isi_with(&self, taps: &[f64], precursors: &[f64]) -> Vec<Isi> {
+        isi::expected(&self.densities(), taps, precursors)
     }
 
     /// The words in order of message value; for a code with state, those that open a stream.

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use crate::channel::Delay;
 use crate::code::{Code, Decoder};
 use crate::error::{Result, require};
 use crate::estimator::Estimator;
@@ -46,11 +47,28 @@ impl<'a> Range<'a> {
             );
         }
         let axes = |link: &Link| {
+            let (channel, infinite) = (link.channel(), f64::INFINITY);
+            let [x, y, z] = channel.drift();
+            let delay = match channel.delay() {
+                Some(Delay::Seconds(seconds)) => seconds,
+                _ => infinite,
+            };
             [
                 link.noise_variance(),
                 link.molecules() as f64,
-                link.channel().distance(),
-                link.channel().slot(),
+                link.background(),
+                channel.distance(),
+                channel.slot(),
+                channel.diffusion(),
+                channel.radius(),
+                channel.transmitter_radius(),
+                channel.half_life().unwrap_or(infinite),
+                channel.reaction_rate().unwrap_or(infinite),
+                channel.receiver_length().unwrap_or(infinite),
+                delay,
+                x,
+                y,
+                z,
             ]
         };
         let end = |pick: fn(f64, f64) -> f64| {

@@ -14,6 +14,7 @@ use self::spec::LinkSpec;
 pub use self::transmitter::StreamTransmitter;
 use crate::channel::{Channel, Counts, Tail};
 use crate::code::{Code, Decoder};
+use crate::error::Result;
 use crate::receiver::{Receiver, Threshold};
 
 /// Everything that decides an error rate. [`Link::builder`] makes one, and checks it.
@@ -88,6 +89,23 @@ impl Link {
             true => self.background(),
             false => self.background() * (self.slot_used() / self.channel().slot()),
         }
+    }
+
+    /// The mean of the Poisson count that every slot gets: the background after the budget, and any
+    /// steady tail.
+    pub fn stray_molecules(&self) -> Result<f64> {
+        self.stray_molecules_on(&self.channel_used())
+    }
+
+    pub(crate) fn stray_molecules_on(&self, channel: &Channel) -> Result<f64> {
+        let density = || self.code().mean_weight() / self.code().length() as f64;
+        Ok(match self.has_tail() {
+            true => {
+                self.background_used()
+                    + self.molecules_sent as f64 * density() * channel.tail_share()?
+            }
+            false => self.background_used(),
+        })
     }
 
     /// Whether molecules that arrive after the last tap are counted.

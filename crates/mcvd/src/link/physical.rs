@@ -56,10 +56,7 @@ impl PhysicalLink {
                 let precursors = channel.precursors()?;
                 lead = precursors.len();
                 taps = precursors.into_iter().rev().chain(channel.taps()?).collect();
-                if link.has_tail() {
-                    let density = code.mean_weight() / code.length() as f64;
-                    background += molecules as f64 * density * channel.tail_share()?;
-                }
+                background = link.stray_molecules_on(channel)?;
             }
             let arrivals =
                 Arrivals { counts: model, molecules, taps, lead, background, noise_variance };

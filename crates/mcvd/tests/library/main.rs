@@ -1,6 +1,7 @@
 //! The library, tested through its public API.
 
 mod background;
+mod channels;
 mod cluster;
 mod codes;
 mod coverage;

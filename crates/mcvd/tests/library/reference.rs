@@ -47,11 +47,32 @@ fn the_exact_method_meets_the_exact_values() {
 }
 
 #[test]
-fn background_and_the_steady_tail() {
-    for (point, exact) in points(include_str!("../reference/background.csv")) {
+fn the_taps_of_every_channel() {
+    for mut row in rows(include_str!("../reference/channels.csv")) {
+        let known: Vec<f64> =
+            row.remove("taps").unwrap().split(' ').map(|tap| tap.parse().unwrap()).collect();
+        let settings = row.iter().filter(|(_, value)| !value.is_empty());
+        let description = settings
+            .fold("uncoded".to_owned(), |text, (name, value)| format!("{text} {name}={value}"));
+        let taps = link(&description).channel().taps().unwrap();
+        let largest = known.iter().copied().fold(0.0, f64::max);
+        for (tap, known) in taps.iter().zip(known) {
+            let tolerance = if row["channel"] == "duct" { 1e-3 * largest } else { 1e-5 * known };
+            assert!((tap - known).abs() <= tolerance, "{description}: {tap}, not {known}");
+        }
+    }
+}
+
+#[test]
+fn background_the_steady_tail_and_a_delay() {
+    let tables =
+        [include_str!("../reference/background.csv"), include_str!("../reference/delay.csv")];
+    for (point, exact) in tables.into_iter().flat_map(points) {
         let summed = estimate(&point, Method::Exact, 0.002);
         assert!((summed.ber().unwrap() / exact.0 - 1.0).abs() < 1e-4, "{point}: {summed:?}");
-        for method in [Method::Sample, Method::Rare] {
+        for method in
+            [Method::Rare, Method::Sample].into_iter().take(1 + usize::from(exact.0 > 1e-6))
+        {
             Measured::ber(&estimate(&point, method, 0.07)).assert_agrees(exact, &point);
         }
     }

@@ -16,6 +16,8 @@ impl Axis {
     pub(crate) const SLOT: Self = Self(&channel::SLOT);
     pub(crate) const DISTANCE: Self = Self(&channel::DISTANCE);
     pub(crate) const MEMORY: Self = Self(&channel::MEMORY);
+    pub(crate) const MEMORY_SECONDS: Self = Self(&channel::MEMORY_SECONDS);
+    pub(crate) const DELAY: Self = Self(&channel::DELAY);
     pub(crate) const PARTICLES: Self = Self(&channel::PARTICLES);
     pub(crate) const THRESHOLD: Self = Self(&link::THRESHOLD);
 

@@ -1,10 +1,11 @@
 //! The settings of the channel.
 
-use mcvd::Channel;
+use mcvd::{Channel, ChannelKind, Delay};
 
-use super::entry::{Access, Kind, Setting};
+use super::entry::{Access, Kind, Setting, choice};
 use super::scope::Scope;
 use super::value::{Parsed, Value};
+use crate::input::sweep::{parse_signed_sweep, parse_sweep};
 use crate::input::units::Quantity::{Count, Diffusion, Length, Speed, Time};
 use crate::output::number::in_full;
 use crate::output::{Cell, unguarded};
@@ -17,11 +18,17 @@ const ANY: Setting = Setting {
 };
 /// A setting that given taps replace.
 const MODELLED: Setting = Setting { belongs_to: |channel| channel.given_taps().is_none(), ..ANY };
+const OF_ABSORBING: Setting =
+    Setting { belongs_to: |channel| is_one_of(channel, &[ChannelKind::Absorbing]), ..ANY };
 const DRIFT_COMPONENT: Setting = Setting {
     kind: Kind::Signed(Speed),
     placeholder: "SPEED",
     component_of: Some("drift"),
     ..MODELLED
+};
+const DRIFT_ACROSS: Setting = Setting {
+    belongs_to: |channel| is_one_of(channel, &[ChannelKind::Absorbing, ChannelKind::Passive]),
+    ..DRIFT_COMPONENT
 };
 
 const WITH_PAPER: &[Scope] =
@@ -29,8 +36,11 @@ const WITH_PAPER: &[Scope] =
 const WITHOUT_PARTICLES: &[Scope] = &[Scope::Channel, Scope::Design, Scope::Transmit];
 
 pub(super) const CHANNEL: &[Setting] = &[
+    KIND,
     SLOT,
     MEMORY,
+    MEMORY_SECONDS,
+    DELAY,
     Setting {
         name: "diffusion",
         kind: Kind::Number(Diffusion),
@@ -49,23 +59,24 @@ pub(super) const CHANNEL: &[Setting] = &[
         name: "radius",
         kind: Kind::Number(Length),
         placeholder: "LENGTH",
-        help: "The receiver's radius in µm",
+        help: "The radius of the receiver, or of a duct, in µm",
         example: "4",
         scopes: WITH_PAPER,
         access: Access::Channel(
             |channel, value| Ok(channel.with_radius(value.number()?)),
             |channel| Cell::Number(channel.radius()),
         ),
-        title: "Receiver radius",
-        ..MODELLED
+        belongs_to: |channel| channel.given_taps().is_none() && channel.kind() != ChannelKind::Line,
+        title: "Radius",
+        ..ANY
     },
     DISTANCE,
     Setting {
         name: "drift",
         kind: Kind::Vector(Speed),
         placeholder: "VELOCITY",
-        help: "Uniform flow in µm/s: the speed towards the receiver, or one vector X,Y,Z with X \
-               towards it",
+        help: "Flow in µm/s: the speed towards the receiver, or one vector X,Y,Z with X towards \
+               it. In a duct, the mean speed",
         default: Some("0"),
         example: "10,5,0",
         access: Access::Channel(
@@ -93,7 +104,7 @@ pub(super) const CHANNEL: &[Setting] = &[
         example: "20",
         access: drift_component::<1>(),
         title: "Drift across the axis, y",
-        ..DRIFT_COMPONENT
+        ..DRIFT_ACROSS
     },
     Setting {
         name: "drift_z",
@@ -101,7 +112,7 @@ pub(super) const CHANNEL: &[Setting] = &[
         example: "20",
         access: drift_component::<2>(),
         title: "Drift across the axis, z",
-        ..DRIFT_COMPONENT
+        ..DRIFT_ACROSS
     },
     Setting {
         name: "half_life",
@@ -132,7 +143,39 @@ pub(super) const CHANNEL: &[Setting] = &[
         ),
         is_optional: true,
         title: "Transmitter radius",
-        ..MODELLED
+        ..OF_ABSORBING
+    },
+    Setting {
+        name: "reaction_rate",
+        kind: Kind::Number(Speed),
+        placeholder: "SPEED",
+        help: "The rate in µm/s at which an absorbing sphere takes up what touches it",
+        default: Some("it takes all"),
+        example: "100",
+        access: Access::Channel(
+            |channel, value| Ok(channel.with_reaction_rate(Some(value.number()?))),
+            |channel| channel.reaction_rate().into(),
+        ),
+        is_optional: true,
+        title: "Reaction rate",
+        ..OF_ABSORBING
+    },
+    Setting {
+        name: "receiver_length",
+        kind: Kind::Number(Length),
+        placeholder: "LENGTH",
+        help: "The length in µm of the slice of a duct in which molecules are counted",
+        default: Some("the duct's diameter"),
+        example: "4",
+        example_needs: &[("channel", "duct"), ("drift", "20")],
+        access: Access::Channel(
+            |channel, value| Ok(channel.with_receiver_length(value.number()?)),
+            |channel| channel.receiver_length().into(),
+        ),
+        belongs_to: |channel| is_one_of(channel, &[ChannelKind::Duct]),
+        is_optional: true,
+        title: "Receiver length",
+        ..ANY
     },
     PARTICLES,
     Setting {
@@ -147,6 +190,21 @@ pub(super) const CHANNEL: &[Setting] = &[
         ..ANY
     },
 ];
+
+const KIND: Setting = Setting {
+    name: "channel",
+    kind: choice!(ChannelKind),
+    placeholder: "KIND",
+    help: "An absorbing sphere, an absorbing point on a line, a transparent sphere, or a \
+           transparent slice of a pipe with laminar flow",
+    example: "line",
+    access: Access::Channel(
+        |channel, value| Ok(channel.with_kind(value.parse()?)),
+        |channel| Cell::text(channel.kind()),
+    ),
+    legend: "{} channel",
+    ..ANY
+};
 
 pub(super) const SLOT: Setting = Setting {
     name: "slot",
@@ -166,14 +224,50 @@ pub(super) const MEMORY: Setting = Setting {
     name: "memory",
     kind: Kind::Number(Count),
     placeholder: "TAPS",
-    help: "Slots that a release reaches",
+    help: "Slots that a release reaches. With a unit, as in 12s, the time that they span",
     example: "3",
     scopes: WITH_PAPER,
     access: Access::Channel(
         |channel, value| Ok(channel.with_memory(value.size()?)),
-        |channel| Cell::size(channel.memory()),
+        |channel| channel.memory_seconds().map_or(Cell::size(channel.memory()), |_| Cell::Empty),
     ),
     title: "Channel memory (taps)",
+    ..ANY
+};
+
+pub(super) const MEMORY_SECONDS: Setting = Setting {
+    name: "memory_seconds",
+    kind: Kind::Number(Time),
+    example: "1s",
+    access: Access::Channel(
+        |channel, value| Ok(channel.with_memory_seconds(value.number()?)),
+        |channel| channel.memory_seconds().into(),
+    ),
+    grammar: Some(|text, _| memory_times(text)),
+    given_by: Some("memory"),
+    is_optional: true,
+    title: "Channel memory",
+    legend: "memory {}",
+    ..ANY
+};
+
+pub(super) const DELAY: Setting = Setting {
+    name: "delay",
+    kind: Kind::Signed(Time),
+    placeholder: "TIME",
+    help: "Seconds that the receiver's clock runs behind, or auto for those that make tap 1 largest",
+    default: Some("0, or auto for passive and duct"),
+    example: "30ms",
+    access: Access::Channel(
+        |channel, value| Ok(channel.with_delay(value.parse()?)),
+        |channel| match channel.delay() {
+            Some(Delay::Seconds(seconds)) => Cell::Number(seconds),
+            delay => delay.map_or(Cell::Empty, Cell::text),
+        },
+    ),
+    grammar: Some(|text, _| delays(text)),
+    is_optional: true,
+    title: "Delay",
     ..ANY
 };
 
@@ -195,8 +289,8 @@ pub(super) const DISTANCE: Setting = Setting {
 pub(super) const PARTICLES: Setting = Setting {
     name: "particles",
     kind: Kind::Number(Count),
-    help: "Particles that give the taps where no formula does: with --transmitter-radius, or in a \
-           strong flow",
+    help: "Particles that give the taps where no formula does: with --transmitter-radius, in a \
+           strong flow, or in any flow with --reaction-rate",
     example: "1000",
     example_needs: &[("transmitter_radius", "5"), ("particles", "2000")],
     scopes: WITHOUT_PARTICLES,
@@ -210,8 +304,34 @@ pub(super) const PARTICLES: Setting = Setting {
     ),
     title: "Particles",
     legend: "{} particles",
-    ..MODELLED
+    ..OF_ABSORBING
 };
+
+/// Whether it is of one of these kinds, and has no given taps.
+fn is_one_of(channel: &Channel, kinds: &[ChannelKind]) -> bool {
+    channel.given_taps().is_none() && kinds.contains(&channel.kind())
+}
+
+fn memory_times(text: &str) -> Parsed<Vec<Value>> {
+    if text.contains('s') && !text.split(',').all(|item| item.contains('s')) {
+        return Err(format!("{text:?} mixes taps and times; give every value a unit, or none"));
+    }
+    Ok(parse_sweep(text, Time)?.into_iter().map(Value::Number).collect())
+}
+
+fn delays(text: &str) -> Parsed<Vec<Value>> {
+    let mut values = Vec::new();
+    for item in unguarded(text).split(',') {
+        match item.parse() {
+            Ok(Delay::Auto) => values.push(Value::Text(item.to_owned())),
+            _ => {
+                let seconds = parse_signed_sweep(item, Time).map_err(|why| why + ", or auto")?;
+                values.extend(seconds.into_iter().map(Value::Number));
+            }
+        }
+    }
+    Ok(values)
+}
 
 const fn drift_component<const INDEX: usize>() -> Access {
     let put = |channel: Channel, value: &Value| {

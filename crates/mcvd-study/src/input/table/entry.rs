@@ -103,10 +103,12 @@ pub struct Setting {
     pub(crate) is_optional: bool,
     /// The vector that it is one number of.
     pub(crate) component_of: Option<&'static str>,
+    /// The setting whose flag gives this one, if its value has a unit. Each replaces the other.
+    pub(crate) given_by: Option<&'static str>,
     /// On an axis, before the unit.
     pub(crate) title: &'static str,
     /// In a legend, with `{}` for the value and its unit.
-    pub(super) legend: &'static str,
+    pub(crate) legend: &'static str,
 }
 
 impl Setting {
@@ -126,13 +128,14 @@ impl Setting {
         belongs_to: |_| true,
         is_optional: false,
         component_of: None,
+        given_by: None,
         title: "",
         legend: "",
     };
 
     /// Its name as a flag, without the dashes in front.
     pub fn flag(&self) -> String {
-        self.name.replace('_', "-")
+        self.given_by.unwrap_or(self.name).replace('_', "-")
     }
 
     /// Whether it takes a list or a range, and makes a point of each value.
@@ -168,12 +171,14 @@ impl Setting {
 
     /// A value with its unit, for a legend or a sentence.
     pub(crate) fn describe(&self, value: &Cell) -> String {
+        let is_word = matches!(value, Cell::Text(text) if !text.contains(','));
+        let unit = if is_word { "" } else { self.quantity().unit() };
         let value = match value {
             Cell::Number(number) => in_full(*number),
             Cell::Text(list) if list.contains(',') => format!("({})", list.replace(',', ", ")),
             other => other.for_reading(),
         };
-        let value = format!("{value} {}", self.quantity().unit());
+        let value = format!("{value} {unit}");
         match self.legend {
             "" => format!("{} {}", self.name.replace('_', " "), value.trim_end()),
             legend => legend.replace("{}", value.trim_end()),

@@ -43,6 +43,7 @@ pub(super) const LINK: &[Setting] = &[
             |link, value| Ok(link.tail(value.parse()?)),
             |link| Cell::text(link.tail()),
         ),
+        legend: "{} tail",
         ..OF_LINK
     },
     Setting {

@@ -36,7 +36,7 @@ impl Scope {
 
     /// Whether the setting is one of its own.
     pub fn takes(self, setting: &Setting) -> bool {
-        self == Self::Ber || setting.scopes.contains(&self)
+        setting.given_by.is_none() && (self == Self::Ber || setting.scopes.contains(&self))
     }
 
     /// Whether the setting takes a list or a range here.

@@ -90,11 +90,7 @@ impl Clock {
             }
             return Ok(Self { first_row, step: None });
         }
-        let step = step_in_seconds(table, &times, unit, slots)?;
-        if let Some(step) = step {
-            tell_of_slots(table, step, &shares[first_row..], slots);
-        }
-        Ok(Self { first_row, step })
+        Ok(Self { first_row, step: step_in_seconds(table, &times, unit, slots)? })
     }
 }
 
@@ -165,17 +161,25 @@ fn warn_of_no_unit(table: &Numbers, step: f64, slot: f64) {
     ));
 }
 
-fn tell_of_slots(table: &Numbers, step: f64, shares: &[f64], slots: &[f64]) {
+pub(super) fn tell_of_slots(
+    table: &Numbers,
+    step: f64,
+    shares: &[f64],
+    slots: &[f64],
+    is_observed: bool,
+) {
     let apart = format!("the rows are {} s apart", significant(step, 6));
     if slots.is_empty() {
         let remark = format!(
-            "{apart}, and each is taken for one slot; give --slot to sum them into longer ones"
+            "{apart}, and each is taken for one slot; give --slot to {} longer ones",
+            if is_observed { "sample them in" } else { "sum them into" }
         );
         let peaks_later = shares.iter().any(|share| *share > shares[0]);
         return if peaks_later { table.warn(remark) } else { table.note(remark) };
     }
     if slots.iter().any(|slot| slot / step > 1.0 + SAME_SLOT) {
         let end = significant(step * shares.len() as f64, 6);
-        table.note(format!("{apart}, and are summed into slots; nothing arrives after {end} s"));
+        let used = if is_observed { "sampled once a slot" } else { "summed into slots" };
+        table.note(format!("{apart}, and are {used}; nothing arrives after {end} s"));
     }
 }

@@ -9,8 +9,8 @@ mod stated;
 
 use std::path::Path;
 
-use mcvd::Channel;
 use mcvd::limits::TAPS;
+use mcvd::{Channel, ChannelKind};
 
 use self::clock::Clock;
 use self::columns::Columns;
@@ -35,7 +35,13 @@ const LATE_PEAK: usize = 3;
 const AS_SUMS: &str = "they never fall, so if they are running sums, head them \"cumulative\"";
 
 /// The channel of a taps file, for the `slots` that were asked for, if any were.
-pub(super) fn read_taps(name: &str, folder: &Path, slots: &[f64]) -> Result<(Channel, Signal)> {
+pub(super) fn read_taps(
+    name: &str,
+    folder: &Path,
+    slots: &[f64],
+    kind: ChannelKind,
+) -> Result<(Channel, Signal)> {
+    let is_observed = Channel::default().with_kind(kind).is_observed();
     let table = read_table(name, folder, EXPECTED)?;
     let signal = signal::signal_of(&table)?;
     let columns = columns::find(&table, slots)?;
@@ -47,6 +53,12 @@ pub(super) fn read_taps(name: &str, folder: &Path, slots: &[f64]) -> Result<(Cha
     };
     let row_of = |index| if columns.is_some() { first_row + index } else { 0 };
     check_shares(&table, &shares, step, row_of)?;
+    if !is_observed {
+        check_sum(&table, &shares, step, row_of)?;
+    }
+    if let Some(step) = step {
+        clock::tell_of_slots(&table, step, &shares, slots, is_observed);
+    }
     if !columns.as_ref().is_some_and(|columns| columns.are_single || columns.is_cumulative) {
         warn_of_sums(&table, &shares, row_of);
     }
@@ -56,10 +68,7 @@ pub(super) fn read_taps(name: &str, folder: &Path, slots: &[f64]) -> Result<(Cha
             .or(heading.map(|heading| format!("a column headed {}", quoted(heading))));
         warn_of_fine_steps(&table, &shares, stated);
     }
-    let channel = match step {
-        None => Channel::from_taps(shares),
-        Some(step) => Channel::from_response(step, shares),
-    };
+    let channel = Channel::from_shares(kind, step, shares);
     Ok((channel.map_err(|why| table.refuse(why))?, signal))
 }
 
@@ -103,6 +112,16 @@ fn check_shares(
         let cause = format!("tap {} is negative, {}", index + 1, shares[index]);
         return Err(table.refuse_row(row_of(index), cause + "; a tap is a share from 0 to 1"));
     }
+    Ok(())
+}
+
+/// A gathering receiver takes no molecule twice.
+fn check_sum(
+    table: &Numbers,
+    shares: &[f64],
+    step: Option<f64>,
+    row_of: impl Fn(usize) -> usize,
+) -> Result<()> {
     let total: f64 = shares.iter().sum();
     let mut sums = shares.iter().scan(0.0, |sum, share| {
         *sum += share;
@@ -116,6 +135,10 @@ fn check_shares(
             {
                 "if they are a rate, multiply them by the time step, and if they are counts, divide \
                  them by the molecules released"
+            }
+            _ if shares.iter().all(|&share| share < 1.0) => {
+                "they are shares of one release, so divide them by the molecules released, or add \
+                 --channel passive if the receiver can see a molecule again"
             }
             _ => "they are shares of one release, so divide them by the molecules released",
         };

@@ -13,7 +13,7 @@ fn two_values(setting: &Setting) -> (String, [String; 2]) {
     let quick = [("memory", "6"), ("molecules", "30")].into_iter();
     let quick = quick.filter(|it| setting.group != Group::Channel || it.0 == "memory");
     let others = quick.chain(setting.example_needs.iter().copied());
-    let others = others.filter(|it| it.0 != setting.name);
+    let others = others.filter(|it| it.0.replace('_', "-") != setting.flag());
     let flags = others.map(|(name, value)| format!("--{} {value} ", name.replace('_', "-")));
     let (digits, unit) = setting
         .example

@@ -110,7 +110,7 @@ impl Particles {
             // The slots must be the formula's, for the two to be compared.
             (release.geometry.shift, release.timed_for) = (channel.shift()?, None);
         }
-        release.simulate(Pace { threads, proceed: &watched_by(monitor) }).map(ParticleTaps)
+        Ok(ParticleTaps(release.simulate(Pace { threads, proceed: &watched_by(monitor) })?.0))
     }
 }
 

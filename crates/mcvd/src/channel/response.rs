@@ -108,10 +108,10 @@ impl Channel {
             return Ok(Some(response));
         }
         let release = self.release().expect("other taps are always ready");
-        let hits = release.simulate(pace)?;
+        let (hits, is_whole) = release.simulate(pace)?;
         let tail = Some(hits.late as f64 / hits.molecules as f64);
         let response = Response { shift: hits.shift, by_slot: hits.shares().into(), tail };
-        Ok(hits.is_whole.then(|| cache::keep(release.digest(), response)))
+        Ok(is_whole.then(|| cache::keep(release.digest(), response)))
     }
 
     fn ready_response(&self) -> Result<Option<Response>> {

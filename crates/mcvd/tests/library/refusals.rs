@@ -42,7 +42,7 @@ fn links() {
         ("ckm:30,31 receiver=feedback", "2^30 words"),
         ("ckm:30,31 decoder=nearest", "2^30 words"),
         ("socc:2,1,6 decoder=best", "block codes"),
-        ("uncoded assume_distance=5", "exceed the radius"),
+        ("uncoded assume_distance=5", "exceed 5 µm"),
         ("uncoded taps=0.5,-0.1", "tap 2"),
         ("uncoded taps=0.7,0.7", "sum to 1.4"),
         ("ckm:4,5 taps=0.5 budget=energy-time", "one slot only"),

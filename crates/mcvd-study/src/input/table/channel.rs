@@ -238,7 +238,7 @@ pub(super) const MEMORY: Setting = Setting {
 pub(super) const MEMORY_SECONDS: Setting = Setting {
     name: "memory_seconds",
     kind: Kind::Number(Time),
-    example: "1s",
+    example: "3s",
     access: Access::Channel(
         |channel, value| Ok(channel.with_memory_seconds(value.number()?)),
         |channel| channel.memory_seconds().into(),

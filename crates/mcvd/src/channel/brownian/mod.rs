@@ -64,8 +64,6 @@ pub(crate) struct Hits {
     pub shift: f64,
     /// Those absorbed after the last slot, if they were followed.
     pub late: u64,
-    /// Whether nothing was cut short.
-    pub is_whole: bool,
 }
 
 impl Hits {
@@ -85,14 +83,15 @@ impl Release {
     }
 
     /// Follows the molecules in numbered chunks, each with its own random stream, so threads change
-    /// no result. A run that is stopped holds whole chunks, and at least one.
-    pub fn simulate(&self, pace: Pace) -> Result<Hits> {
+    /// no result. A run that is stopped holds whole chunks, and at least one. The flag says
+    /// whether nothing was cut short.
+    pub fn simulate(&self, pace: Pace) -> Result<(Hits, bool)> {
         if let Some(distance) = self.timed_for {
             let (shift, is_whole) =
                 pilot::best_shift(Geometry { distance, ..self.geometry }, pace)?;
             let geometry = Geometry { shift, ..self.geometry };
-            let hits = Self { geometry, timed_for: None, ..*self }.simulate(pace)?;
-            return Ok(Hits { is_whole: is_whole && hits.is_whole, ..hits });
+            let (hits, has_all) = Self { geometry, timed_for: None, ..*self }.simulate(pace)?;
+            return Ok((hits, is_whole && has_all));
         }
         let (level, key) = (simd::level()?, self.geometry.digest().with(self.seed).key());
         let (walk, size) = (Walk::new(&self.geometry), self.chunk_size());
@@ -100,8 +99,7 @@ impl Release {
         let next = AtomicU64::new(0);
         let (precursors, shift) = (self.geometry.precursors(), self.geometry.shift);
         let by_slot = vec![0; precursors + self.geometry.memory];
-        let total =
-            Mutex::new(Hits { molecules: 0, by_slot, precursors, shift, late: 0, is_whole: false });
+        let total = Mutex::new(Hits { molecules: 0, by_slot, precursors, shift, late: 0 });
         let work = || {
             let mut slots = Vec::new();
             loop {
@@ -118,7 +116,6 @@ impl Release {
                 slots.drain(..).for_each(|slot| total.by_slot[slot] += 1);
                 total.molecules += molecules;
                 total.late += late;
-                total.is_whole = total.molecules == self.molecules;
                 let done = total.molecules as f64 / self.molecules as f64;
                 drop(total);
                 if !(pace.proceed)(done) {
@@ -134,7 +131,9 @@ impl Release {
             }
             work();
         });
-        Ok(total.into_inner().expect("no worker panics"))
+        let hits = total.into_inner().expect("no worker panics");
+        let is_whole = hits.molecules == self.molecules;
+        Ok((hits, is_whole))
     }
 
     fn chunk_size(&self) -> u64 {

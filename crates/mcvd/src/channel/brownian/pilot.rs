@@ -25,7 +25,7 @@ pub(super) fn best_shift(geometry: Geometry, pace: Pace) -> Result<(f64, bool)> 
     let memory = (REACH * peak * in_a_slot) as usize + window + 1;
     let geometry = Geometry { slot: geometry.slot / in_a_slot, memory, shift: 0.0, ..geometry };
     let release = Release::new(geometry, MOLECULES, SEED);
-    let hits = release.simulate(Pace { proceed: &|_| (pace.proceed)(0.0), ..pace })?;
+    let (hits, is_whole) = release.simulate(Pace { proceed: &|_| (pace.proceed)(0.0), ..pace })?;
     let mut inside: u64 = hits.by_slot[..window].iter().sum();
     let (mut most, mut best) = (inside, 0);
     for start in 1..=memory - window {
@@ -35,5 +35,5 @@ pub(super) fn best_shift(geometry: Geometry, pace: Pace) -> Result<(f64, bool)> 
         }
     }
     let shift = (best as f64 + (window as f64 - in_a_slot) / 2.0) / in_a_slot;
-    check_shift(shift).map(|()| (shift, hits.is_whole))
+    check_shift(shift).map(|()| (shift, is_whole))
 }

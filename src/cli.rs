@@ -7,7 +7,7 @@ use mcvd_study::with_remarks;
 
 use crate::commands::{
     ber, channel, code, completions, decode, design, encode, isi, logic, paper, particles, plot,
-    run, trace,
+    receive, run, trace, transmit,
 };
 use crate::scheduler::{self, Connect};
 use crate::{console, interrupt};
@@ -31,6 +31,8 @@ enum Cli {
     Code(code::Code),
     Encode(encode::Encode),
     Decode(decode::Decode),
+    Transmit(transmit::Transmit),
+    Receive(receive::Receive),
     Channel(channel::Channel),
     Particles(particles::Particles),
     Isi(isi::Isi),
@@ -62,6 +64,8 @@ pub fn run_with(arguments: Vec<OsString>, connect: Connect) -> u8 {
         Cli::Code(command) => command.run(),
         Cli::Encode(command) => command.run(),
         Cli::Decode(command) => command.run(),
+        Cli::Transmit(command) => command.run(),
+        Cli::Receive(command) => command.run(),
         Cli::Channel(command) => command.run(),
         Cli::Particles(command) => command.run(),
         Cli::Isi(command) => command.run(),

@@ -163,6 +163,10 @@ class TransmitKeywords(TypedDict, total=False):
     counts: str | None
     refresh: bool | None
     budget: str | None
+    receiver: str | None
+    threshold: Numbers
+    decoder: str | None
+    assume_distance: Number
     channel: str | None
     slot: Number
     memory: Number

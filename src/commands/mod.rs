@@ -12,5 +12,7 @@ pub mod logic;
 pub mod paper;
 pub mod particles;
 pub mod plot;
+pub mod receive;
 pub mod run;
 pub mod trace;
+pub mod transmit;

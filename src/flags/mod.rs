@@ -3,5 +3,5 @@
 mod output;
 mod settings;
 
-pub use output::{OutputFlags, PlotFlag, XFlag, YRangeFlag};
+pub use output::{FormatName, OutputFlags, PlotFlag, XFlag, YRangeFlag};
 pub use settings::{SettingFlags, TakesSettings};

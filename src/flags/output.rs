@@ -9,10 +9,20 @@ use crate::console;
 use crate::failure::Result;
 
 #[derive(Clone, Copy, ValueEnum)]
-enum FormatName {
+pub enum FormatName {
     Table,
     Csv,
     Json,
+}
+
+impl From<FormatName> for Format {
+    fn from(name: FormatName) -> Self {
+        match name {
+            FormatName::Table => Self::Table,
+            FormatName::Csv => Self::Csv,
+            FormatName::Json => Self::Json,
+        }
+    }
 }
 
 #[derive(Args)]
@@ -28,11 +38,7 @@ pub struct OutputFlags {
 
 impl OutputFlags {
     pub fn format(&self) -> Format {
-        match self.format {
-            FormatName::Table => Format::Table,
-            FormatName::Csv => Format::Csv,
-            FormatName::Json => Format::Json,
-        }
+        self.format.into()
     }
 
     pub fn note(&self, note: impl Display) {

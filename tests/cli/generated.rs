@@ -16,7 +16,7 @@ const SCOPES: [(Scope, &[&str]); 7] = [
     (Scope::Design, &["design"]),
     (Scope::Paper, &["paper"]),
     (Scope::Run, &["run"]),
-    (Scope::Transmit, &[]),
+    (Scope::Transmit, &["transmit, receive"]),
 ];
 
 fn assert_is_current(name: &str, text: &str) {

@@ -29,6 +29,7 @@ mod remarks;
 mod resume;
 mod run;
 mod settings_table;
+mod signal;
 mod solve;
 mod study;
 mod sweeps;

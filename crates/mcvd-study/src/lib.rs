@@ -40,6 +40,7 @@ mod results;
 mod design;
 mod plot;
 mod report;
+mod signal;
 mod solve;
 
 mod paper;
@@ -62,6 +63,7 @@ pub use remarks::{Remark, with_remarks};
 pub use report::{Outline, Report, ReportFolder, Reportable};
 pub use results::{Field, Results, Row, Run, check_plottable};
 pub use saved_study::SavedStudy;
+pub use signal::{OneLink, RandomMessages, Reception, Recorder, RowWriter, Sender, Words};
 pub use solve::{Solutions, Solver};
 pub use store::Store;
 pub use trace::{Recording, SentBits, TapsOutput, Traced, Tracing};

@@ -1,10 +1,10 @@
 //! Files that appear whole or not at all.
 
-use std::fs::{self, OpenOptions};
+use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
 
 use super::refusals::{is_held_open, patiently, sync};
 use crate::error::{Error, Result};
@@ -49,10 +49,25 @@ pub(crate) fn write_each(
         written.map_err(failed_to_write(&path))?;
         drafts.push((draft.into_temp_path(), target, path));
     }
-    for (mut draft, target, path) in drafts {
-        patiently(|| fs::rename(&draft, &target)).map_err(failed_to_write(&path))?;
-        draft.disable_cleanup(true);
+    drafts.into_iter().try_for_each(|(draft, target, path)| put_in_place(draft, &target, &path))
+}
+
+/// The same for a file too large for the memory. `write` says whether it wrote it to the end.
+pub(crate) fn write_in_steps(
+    path: &Path,
+    write: impl FnOnce(&mut File) -> io::Result<bool>,
+) -> Result<()> {
+    let (mut draft, target) = draft_of(path).map_err(failed_to_write(path))?;
+    if !write(draft.as_file_mut()).map_err(failed_to_write(path))? {
+        return Ok(());
     }
+    sync(draft.as_file_mut(), path).map_err(failed_to_write(path))?;
+    put_in_place(draft.into_temp_path(), &target, path)
+}
+
+fn put_in_place(mut draft: TempPath, target: &Path, path: &Path) -> Result<()> {
+    patiently(|| fs::rename(&draft, target)).map_err(failed_to_write(path))?;
+    draft.disable_cleanup(true);
     Ok(())
 }
 

@@ -14,7 +14,7 @@ pub(crate) use aligned::write_stacked;
 pub use files::write_files;
 pub(crate) use files::{
     check_writable, check_writable_as_csv, failed_to_write, prepare_folder, remove_drafts,
-    write_each,
+    write_each, write_in_steps,
 };
 pub(crate) use formula::unguarded;
 pub(crate) use table::{Cell, Record};

@@ -46,6 +46,7 @@ impl Fault {
 }
 
 /// The file that a fault is in.
+#[derive(Clone)]
 pub(super) struct Origin {
     pub name: String,
     /// What the file's rows are called.

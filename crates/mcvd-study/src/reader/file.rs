@@ -7,7 +7,8 @@ use std::path::Path;
 use zip::ZipArchive;
 
 use super::binary::{
-    self, Source, Tree, Variable, choose, hdf5, mat4, mat5, mat73, npy, npz, workbook,
+    self, Source, Stretches, Tree, Variable, Wanted, choose, hdf5, mat4, mat5, mat73, npy, npz,
+    workbook,
 };
 use super::fault::{Fault, MOST_BYTES, Origin, Reading};
 use super::grid::{Expected, Grid};
@@ -43,7 +44,10 @@ impl<'a> Contents<'a> {
             return Err(Fault::new("the file's name is missing"));
         }
         let (path, part) = split(name, folder);
-        let source = open(&folder.join(path))?;
+        Self::of_source(open(&folder.join(path))?, path, part)
+    }
+
+    pub fn of_source(source: Source, path: &'a str, part: Option<&'a str>) -> Reading<Self> {
         let mut opening = Vec::new();
         source.at(0).take(OPENING_BYTES).read_to_end(&mut opening).map_err(unreadable)?;
         Ok(Self { format: format_of(&opening)?, source, path, part })
@@ -56,6 +60,18 @@ impl<'a> Contents<'a> {
 
     pub fn grid(self, expected: Expected) -> Reading<Grid> {
         self.read(expected, false)
+    }
+
+    /// The numbers of the array that is meant, if it is a vector. They need no grid, which would
+    /// take many times their memory.
+    pub fn vector(&self, wanted: Wanted, expected: Expected) -> Reading<Option<Stretches>> {
+        if let (Format::Npy, None) = (self.format, self.part)
+            && let Some(stretches) = npy::stretches(&self.source, wanted)?
+        {
+            return Ok(Some(stretches));
+        }
+        let Some(tree) = self.tree()? else { return Ok(None) };
+        binary::vector(tree, self.path, self.part, wanted, expected)
     }
 
     fn read(self, expected: Expected, is_recording: bool) -> Reading<Grid> {
@@ -148,11 +164,11 @@ fn read_within_limit(reader: impl Read, stated_size: u64) -> Reading<Vec<u8>> {
     if bytes.len() as u64 > MOST_BYTES { Err(too_large()) } else { Ok(bytes) }
 }
 
-fn unreadable(why: io::Error) -> Fault {
+pub(super) fn unreadable(why: io::Error) -> Fault {
     Fault::new(format!("cannot read the file: {why}"))
 }
 
-fn format_of(bytes: &[u8]) -> Reading<Format> {
+pub(super) fn format_of(bytes: &[u8]) -> Reading<Format> {
     let other = |what: &str, way_out: &str| Err(Fault::new(format!("it is {what}; {way_out}")));
     match bytes {
         [b'P', b'K', 3, 4, ..] => Ok(Format::Zip),

@@ -205,6 +205,14 @@ impl Grid {
         taken.count
     }
 
+    /// For a piece of a text: gives each line its number in the whole.
+    pub fn renumber(&mut self, in_whole: impl Fn(usize) -> usize) {
+        let rows = self.rows.iter_mut().map(|row| &mut row.line);
+        for line in rows.chain(&mut self.quoted_gaps).chain(&mut self.comment_lines) {
+            *line = u32::try_from(in_whole(*line as usize)).unwrap_or(u32::MAX);
+        }
+    }
+
     pub fn height(&self) -> usize {
         self.rows.len()
     }

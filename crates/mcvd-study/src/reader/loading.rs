@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::fault::{Fault, MOST_CELLS, Origin, Reading};
 use super::file::{Contents, Format};
-use super::grid::Expected;
+use super::grid::{Expected, Grid};
 use super::numbers::Numbers;
 use super::{blocks, body, left_out, samples};
 use crate::error::Result;
@@ -76,6 +76,10 @@ impl Numbers {
     pub fn of_text(name: &str, text: String, expected: Expected) -> Result<Self> {
         let origin = Origin { name: name.to_owned(), unit: "line" };
         let grid = super::text::read(text.into_bytes(), expected).map_err(|it| origin.error(it))?;
+        Self::of_grid(origin, grid)
+    }
+
+    pub(super) fn of_grid(origin: Origin, grid: Grid) -> Result<Self> {
         let body = body::find(&grid).map_err(|fault| origin.error(fault))?;
         Ok(Self { origin, grid, body }.with_strays_named())
     }

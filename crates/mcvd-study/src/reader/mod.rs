@@ -34,9 +34,12 @@ mod loading;
 mod positions;
 mod values;
 
+mod counts;
+
 pub(crate) use binary::Variable;
 pub(crate) use body::SUMMARIES;
 pub(crate) use cell::{counts_up, number, plain_name, quoted};
+pub(crate) use counts::read_counts;
 pub(crate) use file::{read_text, split as split_part, variables};
 pub(crate) use grid::Expected;
 pub(crate) use numbers::Numbers;

@@ -14,6 +14,9 @@ const ROUNDING: f64 = 0.03;
 /// Of the spread that decides an error, about this share comes from counting and the rest from ISI.
 const COUNTING_SHARE: f64 = 0.75;
 
+pub(crate) const LATE_PEAK: &str = "the response peaks after a release's own slot, so the receiver \
+                                    reads each bit too early; --delay auto sets its clock to the peak";
+
 pub(super) fn advise(rows: &[&Row]) {
     let (mut peaks_late, mut loses_tail) = (false, false);
     let same_channel =
@@ -37,9 +40,7 @@ pub(super) fn advise(rows: &[&Row]) {
         }
     }
     if peaks_late {
-        let warning = "the response peaks after a release's own slot, so the receiver reads each \
-                       bit too early; --delay auto sets its clock to the peak";
-        Remark::Warning(warning.to_owned()).tell();
+        Remark::Warning(LATE_PEAK.to_owned()).tell();
     }
     if loses_tail {
         let note = "the molecules that arrive after the last tap are left out, and are likely to \
@@ -56,7 +57,7 @@ pub(super) fn advise(rows: &[&Row]) {
     }
 }
 
-fn is_early(channel: &Channel, taps: &[f64]) -> bool {
+pub(crate) fn is_early(channel: &Channel, taps: &[f64]) -> bool {
     channel.delay().is_none() && !channel.is_observed() && taps.iter().any(|&tap| tap > taps[0])
 }
 

@@ -11,6 +11,7 @@ mod summary;
 
 use std::io::{self, Write};
 
+pub(crate) use advice::{LATE_PEAK, is_early};
 pub use curves::check_plottable;
 pub(crate) use curves::{Coordinates, Place, Sweeps, check_has_x};
 pub use fields::Field;

@@ -11,9 +11,11 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use mcvd_study::{
-    Plot, Recording, SavedStudy, SentBits, Settings, Store, Study, Tracing, read_code,
+    OneLink, Plot, Recorder, Recording, SavedStudy, Sender, SentBits, Settings, Store, Study,
+    Tracing, read_code,
 };
 
+use crate::counts::{counts, long_text};
 use crate::mutation::{Random, mutated};
 use crate::read::{samples, taps};
 
@@ -76,6 +78,10 @@ fn as_taps(name: &str) -> bool {
     taps(name, Path::new("")).is_ok()
 }
 
+fn as_counts(name: &str) -> bool {
+    counts(name).is_ok()
+}
+
 fn as_code(name: &str) -> bool {
     let read = |family: &&str| read_code(&format!("{family}:{name}"), Path::new("")).is_ok();
     ["file", "linear", "checks"].into_iter().filter(read).count() > 0
@@ -89,14 +95,14 @@ fn as_codebook(name: &str) -> bool {
 fn arrays_and_workbooks() {
     let mut seeds = files(samples(), ".");
     seeds.retain(|seed| !seed.ends_with("make.py"));
-    fuzz(&seeds, &[], |name| as_codebook(name) || as_taps(name));
+    fuzz(&seeds, &[], |name| as_counts(name) | (as_codebook(name) || as_taps(name)));
 }
 
 #[test]
 fn parts_of_workspaces() {
     let seeds = [files(samples(), "workspace"), files(samples(), "v4"), files(samples(), ".h5")];
     let parts = &["H", "texts", "rows", "sheet", "each.p,s(2).x", "link.C", "records.tap"];
-    fuzz(&seeds.concat(), parts, |name| as_codebook(name) || as_taps(name));
+    fuzz(&seeds.concat(), parts, |name| as_counts(name) | (as_codebook(name) || as_taps(name)));
 }
 
 #[test]
@@ -220,5 +226,26 @@ fn pilots_and_pasted_tables() {
         is_traced(name, recording, SentBits::File(name.to_owned()), None)
             | as_codebook(name)
             | as_taps(name)
+            | as_counts(name)
     });
+}
+
+#[test]
+fn transmissions_and_long_columns_of_counts() {
+    let folder = tempfile::tempdir().unwrap();
+    let link = OneLink::new(Some("ckm:3,4".parse().unwrap()), Settings::default()).unwrap();
+    let mut seeds = ["a.csv", "a.json", "a.npy", "a.mat"].map(|it| folder.path().join(it)).to_vec();
+    for path in &seeds {
+        let mut recorder = Recorder::new(&link, Some(path), None, 0, &()).unwrap().unwrap();
+        let mut sender = Sender::of_messages(&link);
+        recorder.record(&sender.send(&[0, 1, 1, 1, 0, 0]).unwrap()).unwrap();
+        recorder.record(&sender.finish().unwrap()).unwrap();
+        recorder.save(&()).unwrap();
+    }
+    let shapes = [("bit,count\n", "1,@\n", ""), ("[", "{\"count\": @},\n", "{\"count\": 1}]")];
+    for (opening, row, closing) in shapes {
+        seeds.push(folder.path().join(format!("long-{}", seeds.len())));
+        fs::write(&seeds[seeds.len() - 1], long_text(opening, row, closing).0).unwrap();
+    }
+    fuzz(&seeds, &["count"], as_counts);
 }

@@ -2,6 +2,7 @@
 
 mod binary;
 mod codebooks;
+mod counts;
 mod fuzz;
 mod heard;
 mod matrices;

@@ -14,8 +14,11 @@ const OF_LINK: Setting = Setting {
     scopes: &[Scope::Design, Scope::Paper, Scope::Transmit],
     ..Setting::PLAIN
 };
-const OF_RECEIVER: Setting =
-    Setting { group: Group::Receiver, scopes: &[Scope::Design, Scope::Paper], ..Setting::PLAIN };
+const OF_RECEIVER: Setting = Setting {
+    group: Group::Receiver,
+    scopes: &[Scope::Design, Scope::Paper, Scope::Transmit],
+    ..Setting::PLAIN
+};
 
 pub(super) const LINK: &[Setting] = &[
     MOLECULES,
@@ -117,7 +120,7 @@ pub(super) const RECEIVER: &[Setting] = &[
         help: "The distance that the receiver believes, in µm",
         default: Some("the true one"),
         example: "14",
-        scopes: &[Scope::Paper],
+        scopes: &[Scope::Paper, Scope::Transmit],
         access: Access::Link(
             |link, value| Ok(link.assume_distance(Some(value.number()?))),
             |link| link.assume_distance().into(),

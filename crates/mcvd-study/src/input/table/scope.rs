@@ -21,7 +21,7 @@ pub enum Scope {
     Paper,
     /// The flags of `run`, which win over its study file.
     Run,
-    /// Sending given bits through one link.
+    /// `transmit` and `receive`.
     Transmit,
 }
 
@@ -86,6 +86,7 @@ impl Scope {
             }
             (Self::Design, "max_seconds") => "End within this time",
             (Self::Design, "seed") => "Another seed gives another search",
+            (Self::Transmit, "seed") => "The same seed gives the same counts and tuned threshold",
             _ => setting.help,
         }
     }

@@ -16,6 +16,18 @@ pub(super) enum Value {
 /// The element at each index, in the order in which they are stored.
 pub(super) type Elements = Box<dyn Fn(usize) -> Value>;
 
+/// The numbers of a vector, [`STRETCH`] at a time.
+pub(in crate::reader) type Stretches = Box<dyn Iterator<Item = Reading<Vec<f64>>>>;
+pub(super) const STRETCH: usize = 1 << 16;
+
+/// The vector that is looked for among others.
+#[derive(Clone, Copy)]
+pub(in crate::reader) struct Wanted {
+    pub names: &'static [&'static str],
+    /// What this program writes beside it, which needs no note.
+    pub beside: &'static [&'static str],
+}
+
 #[derive(Clone)]
 pub(super) struct Array {
     pub sizes: Vec<usize>,
@@ -76,6 +88,22 @@ impl Array {
         }
         let (sizes, column_major) = (vec![columns, own], !self.column_major);
         (columns == rows).then(|| Self { sizes, column_major, ..self.clone() })
+    }
+
+    /// Text has no place among them, and counts as no number.
+    pub fn stretches(&self) -> Reading<Stretches> {
+        // A sparse array can state any size.
+        if self.count() > MOST_CELLS {
+            return Err(Fault::new(format!(
+                "{} values are past the limit of {MOST_CELLS}; save a part, or a plain .npy or CSV",
+                self.count()
+            )));
+        }
+        let (at, count) = ((self.load)()?, self.count());
+        let number =
+            move |index| if let Value::Number(number) = at(index) { number } else { f64::NAN };
+        let stretch = move |start| Ok((start..count.min(start + STRETCH)).map(&number).collect());
+        Ok(Box::new((0..count).step_by(STRETCH).map(stretch)))
     }
 
     pub fn grid(&self, expected: Expected) -> Reading<Grid> {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use super::array::{Array, Value, side_by_side};
+use super::array::{Array, Stretches, Value, Wanted, side_by_side};
 use super::inventory::{Inventory, Item, listed};
 use super::selector::{Lost, Named, select};
 use super::tree::{Node, Part, Tree};
@@ -41,6 +41,41 @@ pub(in crate::reader) fn choose(
         grid.remarks.extend(left.iter().filter_map(as_header_line));
     }
     Ok(grid)
+}
+
+/// The numbers of what is `asked` for, or else of the array `wanted`, or else of the only table.
+/// There are none unless that is one vector of numbers.
+pub(in crate::reader) fn vector(
+    tree: Tree,
+    name: &str,
+    asked: Option<&str>,
+    wanted: Wanted,
+    expected: Expected,
+) -> Reading<Option<Stretches>> {
+    let root = Named { path: String::new(), part: Part::from(tree.0) };
+    let (chosen, left) = match asked.map(|asked| select(&root.part, asked)).transpose()? {
+        Some(Ok(selected)) if selected.len() == 1 => meant_within(&selected[0], expected, false)?,
+        Some(_) => return Ok(None),
+        None => {
+            let mut items = Inventory::of(&root, true)?.items;
+            items.retain(|item| !wanted.beside.contains(&item.path.as_str()));
+            let is_wanted = |item: &Item| {
+                wanted.names.contains(&item.path.as_str())
+                    && item.array.as_ref().is_ok_and(Array::is_vector)
+            };
+            match items.into_iter().partition::<Vec<_>, _>(is_wanted) {
+                (chosen, left) if chosen.len() == 1 => (chosen, left),
+                _ => meant_within(&root, expected, false)?,
+            }
+        }
+    };
+    match &chosen[..] {
+        [Item { array: Ok(array), .. }] if array.is_vector() && !array.has_text => {
+            tell_left_out(name, &chosen, &left);
+            array.stretches().map(Some)
+        }
+        _ => Ok(None),
+    }
 }
 
 /// Such as `fs = 100`, which gives a recording its sample interval.

@@ -31,7 +31,8 @@ pub(super) mod npz;
 
 pub(super) mod workbook;
 
-pub(super) use choice::choose;
+pub(super) use array::{Stretches, Wanted};
+pub(super) use choice::{choose, vector};
 pub(crate) use inventory::Variable;
 pub(super) use inventory::variables;
 pub(super) use source::Source;

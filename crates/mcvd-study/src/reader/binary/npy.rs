@@ -1,9 +1,9 @@
 //! NumPy's `.npy`, as `numpy.lib.format` describes it.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
 use std::rc::Rc;
 
-use super::array::{Array, Elements, Value, product};
+use super::array::{Array, Elements, STRETCH, Stretches, Value, Wanted, product};
 use super::packed::{Encoding, character};
 use super::source::{Source, take};
 use super::tree::{Node, Tree};
@@ -22,6 +22,40 @@ pub(super) type Open =
 pub(in crate::reader) fn read(source: &Source) -> Reading<Tree> {
     let file = source.clone();
     node(source, Rc::new(move |read| read(&mut file.at(0)))).map(Tree)
+}
+
+/// A plain vector, or the `wanted` field of records with no unknown one, read as it is needed. Any
+/// other file, a damaged one too, is left to [`read`].
+pub(in crate::reader) fn stretches(source: &Source, wanted: Wanted) -> Reading<Option<Stretches>> {
+    let mut file = source.at(0);
+    let Some(Header { fields, sizes, .. }) =
+        Header::parse(&String::from_utf8_lossy(&header(&mut file)?))
+    else {
+        return Ok(None);
+    };
+    let (mut found, mut stride) = (None, 0usize);
+    for (name, code) in &fields {
+        let Ok(element) = Element::of(code) else { return Ok(None) };
+        let is_wanted = found.is_none() && (name.is_empty() || wanted.names.contains(&&**name));
+        match element {
+            Element::Number(encoding) if is_wanted => found = Some((encoding, stride)),
+            _ if wanted.beside.contains(&&**name) => {}
+            _ => return Ok(None),
+        }
+        stride = stride.saturating_add(element.size());
+    }
+    let (count, start) = (product(&sizes), file.stream_position().map_err(Fault::damaged)?);
+    let is_whole = count.saturating_mul(stride) as u64 == source.size - start;
+    let Some((encoding, offset)) =
+        found.filter(|_| is_whole && count > 0 && sizes.contains(&count))
+    else {
+        return Ok(None);
+    };
+    let rows = (STRETCH * size_of::<f64>()).div_ceil(stride);
+    Ok(Some(Box::new((0..count).step_by(rows).map(move |first| {
+        let bytes = take(&mut file, rows.min(count - first) * stride)?;
+        Ok(bytes.chunks(stride).map(|record| encoding.decode(&record[offset..])).collect())
+    }))))
 }
 
 pub(super) fn node(source: &Source, open: Open) -> Reading<Node> {

@@ -11,7 +11,7 @@ use crate::reader::grid::{Expected, Grid};
 /// The parser holds some tens of bytes for each.
 const MOST_VALUES: usize = 1 << 22;
 
-pub(super) fn holds_objects(text: &str) -> bool {
+pub(in crate::reader) fn holds_objects(text: &str) -> bool {
     let mut marks = text.chars().filter(|c| !c.is_whitespace());
     matches!([marks.next(), marks.next(), marks.next()], [Some('['), Some('{'), Some('"')])
 }

@@ -16,7 +16,7 @@ const CONSTRUCTORS: [&str; 10] = [
 ];
 
 /// The offset of the bracket that opens a matrix, if one comes before any line of numbers.
-pub(super) fn start(text: &str) -> Reading<Option<usize>> {
+pub(in crate::reader) fn start(text: &str) -> Reading<Option<usize>> {
     let mut offset = 0;
     let mut unfinished = "";
     for (line, number) in text.split_inclusive('\n').zip(1..=LOOKAHEAD) {

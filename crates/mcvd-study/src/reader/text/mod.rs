@@ -4,9 +4,9 @@ mod comments;
 mod delimited;
 pub(super) mod encoding;
 mod fields;
-mod json;
+pub(super) mod json;
 mod log;
-mod matrix;
+pub(super) mod matrix;
 mod separator;
 
 use super::fault::Reading;

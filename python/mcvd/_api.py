@@ -4,11 +4,12 @@ from ._code import Code, decode, encode
 from ._describe import channel, code, isi, particles
 from ._design import Design, design
 from ._figure import Figure
-from ._link import Link, taps, transmit
+from ._link import Link, taps
 from ._logic import Logic, logic
 from ._plot import plot
 from ._remarks import listen_to_methods, listening
 from ._result import Result
+from ._signal import Transmission, receive, transmit
 from ._studies import ber, paper, run
 from ._trace import Trace, trace
 
@@ -20,6 +21,7 @@ __all__ = [
     "Logic",
     "Result",
     "Trace",
+    "Transmission",
     "ber",
     "channel",
     "code",
@@ -31,6 +33,7 @@ __all__ = [
     "paper",
     "particles",
     "plot",
+    "receive",
     "run",
     "taps",
     "trace",

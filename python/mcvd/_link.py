@@ -1,18 +1,16 @@
-"""The channel on NumPy arrays: its taps, and the counts that bits give."""
+"""The channel on NumPy arrays: its taps, and what a receiver may know of it."""
 
 from dataclasses import dataclass, field
 from typing import Self, Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from . import _arrays, _native
+from . import _native
 from ._arrays import Floats
-from ._code import Code, CodeLike
+from ._code import Code
 from ._describe import channel
-from ._keywords import ChannelKeywords, TransmitKeywords
-from ._settings import keywords, settings_of, switch
-from ._watch import Job, waited_for
+from ._keywords import ChannelKeywords
+from ._settings import keywords
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -54,28 +52,3 @@ def taps(*, quiet: bool = False, **settings: Unpack[ChannelKeywords]) -> Floats:
             "give each a single value, or use mcvd.channel"
         )
     return np.asarray(rows["tap"], np.float64)[np.asarray(rows["index"]) >= 1]
-
-
-@keywords
-def transmit(
-    bits: ArrayLike,
-    *,
-    code: CodeLike | None = None,
-    quiet: bool = False,
-    **settings: Unpack[TransmitKeywords],
-) -> Floats:
-    """Sends bits into an empty channel, row after row, and gives each slot's count in their shape.
-
-    The bits are sent as they are. `code` only tells `budget` and `refresh` what a word is.
-    The same bits and seed give the same counts; other bits or another seed, independent ones.
-    """
-    made, given = Code("uncoded" if code is None else code), settings_of(settings)
-    link, seed = waited_for(lambda: _native.Link.single(made._compiled, given))
-    sent = _arrays.bits(bits, "bits")
-    if code is not None:
-        _arrays.check_rows(sent, "bits", made.length, f"a word of {made.name}")
-    elif link.refresh() or settings.get("budget") not in (None, "peak"):
-        raise ValueError("refresh and budget depend on the code; name it with code=")
-    job = Job[bytearray](switch(quiet, "quiet"))
-    counts = job.run(lambda watch: link.transmit(sent.tobytes(), seed, watch))
-    return np.frombuffer(counts, np.float64).reshape(sent.shape)

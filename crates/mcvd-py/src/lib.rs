@@ -18,6 +18,7 @@ mod design;
 mod logic;
 mod plot;
 mod receiver;
+mod signal;
 mod studies;
 mod trace;
 
@@ -58,6 +59,8 @@ mod _native {
     use crate::remarks::Remarks;
     #[pymodule_export]
     use crate::settings::Settings;
+    #[pymodule_export]
+    use crate::signal::Signal;
     #[pymodule_export]
     use crate::studies::{ber, paper, run};
     #[pymodule_export]

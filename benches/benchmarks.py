@@ -108,6 +108,33 @@ def scaling() -> Table:
         yield name, *(f"{small / large:.1f}" for small, large in speeds)
 
 
+def extras() -> Table:
+    """The cost of a slot of ckm:4,5, over its cost without the flag"""
+    yield "flag", *MODELS
+    for flag in ["--background 5", "--tail steady", "--delay 0.05"]:
+        links = [f"ckm:4,5 --counts {model}" for model in MODELS]
+        speeds = [best_speeds(link, f"{link} {flag}") for link in links]
+        yield f"`{flag}`", *(f"{plain / other:.2f}" for plain, other in speeds)
+
+
+def responses() -> Table:
+    """CPU time of `channel` for 1,000 taps"""
+    yield "channel", "seconds"
+    for flags in [
+        "--drift 300",
+        "--reaction-rate 20",
+        "--channel line --drift 40",
+        "--channel passive",
+        "--channel duct --drift 15880 --distance 2000 --slot 0.01",
+        "--channel duct --drift 1588 --radius 50 --distance 2000 --slot 0.05",
+        "--channel duct --drift 5cm/s --radius 0.75mm --distance 5cm",
+        "--drift 1000",
+        "--transmitter-radius 5",
+        "--reaction-rate 20 --drift 10",
+    ]:
+        yield f"`{flags}`", f"{run(f'channel -q {flags} --memory 1000').cpu_seconds:.2f}"
+
+
 def memory() -> Table:
     """Peak memory in MB"""
     yield "run", *MODELS
@@ -180,8 +207,8 @@ def show(title: str | None, table: Table) -> None:
 
 
 def main() -> None:
-    every: list[Callable[[], Table]] = [numpy, links, scaling, memory, exact, rare, solve]
-    every += [particles, bias, reflection, logic, python_call]
+    every: list[Callable[[], Table]] = [numpy, links, scaling, extras, memory, exact, rare, solve]
+    every += [responses, particles, bias, reflection, logic, python_call]
     every += [design, design_more]
     every += [cluster, scheduler]
     every += [made_up, trace_length]

@@ -14,7 +14,8 @@ def designs(searches: list[str]) -> Table:
         size = "" if "--length" in flags or "--permute" in flags else "--length 10 --message-bits 4"
         with tempfile.TemporaryDirectory() as folder:
             start = time.perf_counter()
-            command = f"design -q {size} {flags} --max-seconds {SECONDS} --out {folder}/code.csv"
+            link = f"{size} {flags} --memory 12s --tail steady"
+            command = f"design -q {link} --max-seconds {SECONDS} --out {folder}/code.csv"
             own, *rivals = run(command).rows
             seconds = time.perf_counter() - start
         paper = [row for row in rivals[:2] if row["code"].startswith("ckm")]

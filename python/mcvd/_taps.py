@@ -1,5 +1,6 @@
 """Taps that come as an array or a table, and not as a file."""
 
+from collections.abc import Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -15,7 +16,9 @@ Shares: TypeAlias = tuple[list[float], float | None]
 MOST_TAPS = 100_000
 
 
-def given_taps(values: object, beside: list[tuple[str, str]]) -> tuple[tuple[str, Shares], Defaults]:
+def given_taps(
+    values: object, beside: Sequence[tuple[str, str]]
+) -> tuple[tuple[str, Shares], Defaults]:
     """Their name in rows and their values, and the settings that they bring as defaults.
 
     `beside` holds the settings that decide how a table is read.
@@ -36,7 +39,7 @@ def _has_times(values: object) -> bool:
     return len(shape) == 2 and shape[0] > 2 and shape[1] == 2
 
 
-def _of_table(rows: object, beside: list[tuple[str, str]]) -> tuple[Shares, Defaults]:
+def _of_table(rows: object, beside: Sequence[tuple[str, str]]) -> tuple[Shares, Defaults]:
     """The reader of files finds the columns, checks the rows, and knows a trace's own columns."""
     with tables() as table:
         given = [("taps", table.of_numbers(rows, "taps")), *beside]

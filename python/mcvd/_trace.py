@@ -30,7 +30,8 @@ class Trace(Result):
     def __init__(self, output: _native.Output, format: Format = "table") -> None:
         super().__init__(output, format)
         slots, findings, self.taps = map(Result, output.parts)
-        self._table = (slots if self == slots else findings)._table
+        shown = slots if self == slots else findings
+        self._table, self._wide_table = shown._table, shown._wide_table
         self.bits, self.summary = slots["bit"].astype(np.uint8), findings[0]
         by_word = {row["word"]: row["message"] for row in slots if row.get("message")}
         messages = [[int(bit) for bit in message] for message in by_word.values()]

@@ -6,7 +6,7 @@ import mcvd
 import pytest
 
 NOTE = "note: 50:50:150 is read as MATLAB's START:STEP:END, which gives 3 values from 50 to 150\n"
-QUICK = {"words": 100, "threshold": 9, "memory": 4}
+QUICK = {"words": 100, "threshold": 9, "memory": 4, "tail": "steady"}
 
 
 def test_a_note_shows_once_in_each_call_unless_it_is_quiet(capsys):

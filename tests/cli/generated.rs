@@ -93,7 +93,7 @@ fn the_flag_reference_is_that_of_the_table() {
             "\n## {}\n\n| flag | meaning | default | sweeps | also in |\n|---|---|---|---|---|\n",
             group.heading()
         );
-        text.extend(Setting::all().filter(|it| it.group == group).map(reference_line));
+        text.extend(Scope::Ber.settings().filter(|it| it.group == group).map(reference_line));
     }
     assert_is_current("docs/flags.md", &text);
 }

@@ -3,6 +3,7 @@
 mod advice;
 mod bad_input;
 mod ber;
+mod channels;
 mod code;
 mod coding;
 mod design;

@@ -9,6 +9,9 @@ use crate::figure::{LineChart, Series};
 use crate::input::Settings;
 use crate::output::Cell;
 
+/// Of the largest tap. In a flow the taps fall by hundreds of decades, which would flatten the rest.
+const SMALLEST_DRAWN: f64 = 1e-10;
+
 /// The share of a release that arrives in each slot, and the running sum.
 ///
 /// `monitor` watches any simulation, as point 0. Channels that an interrupt kept it from get no rows.
@@ -26,7 +29,9 @@ pub fn taps(settings: &Settings, monitor: &dyn Monitor) -> Result<Profile> {
             ];
             records.push(listed.record(cells));
         }
-        curves.push(indexed_series(listed.label(), taps.indexed()));
+        let least = SMALLEST_DRAWN * taps.indexed().fold(0.0, |largest, (_, tap)| tap.max(largest));
+        let drawn = taps.indexed().map(|(index, tap)| (index, if tap < least { 0.0 } else { tap }));
+        curves.push(indexed_series(listed.label(), drawn));
     }
     Ok(Profile::new(records.into_iter().collect(), chart(curves, &channels)).of_channels(&channels))
 }

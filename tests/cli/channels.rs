@@ -11,7 +11,7 @@ fn a_flag_of_another_channel_is_refused() {
         ("--channel passive --reaction-rate 3", "--reaction-rate would have no effect"),
         ("--channel passive --transmitter-radius 3", "--transmitter-radius would have no effect"),
         ("--channel duct --drift-y 3", "--drift-y would have no effect"),
-        ("--channel duct --drift 1,2,3", "no drift across"),
+        ("--channel duct --drift 1,2,3 --quiet", "no drift across"),
         ("--memory 40,12s", "mixes taps and times"),
         ("--delay soon", "or auto"),
     ] {
@@ -65,7 +65,10 @@ fn the_listed_taps_of_an_observer_give_its_error_rate() {
     let [modelled, listed] = [flags.to_owned(), format!("{given} --channel passive")]
         .map(|flags| number(&rows(&format!("ber uncoded --molecules 20 {flags}"))[0], "ber"));
     assert_eq!(modelled, listed);
-    assert_fails(&mut mcvd(&format!("ber uncoded {given}")), 2, "add --channel passive");
+    let refused = mcvd(&format!("ber uncoded {given}")).assert().code(2);
+    assert!(
+        String::from_utf8_lossy(&refused.get_output().stderr).contains("add --channel passive")
+    );
 }
 
 #[test]

@@ -64,7 +64,7 @@ def test_ctrl_c_reaches_into_a_users_receiver(monkeypatch):
 @pytest.mark.parametrize("quiet", [False, True])
 def test_no_bar_goes_to_a_log_or_to_a_quiet_call(monkeypatch, quiet):
     monkeypatch.setattr(sys, "stderr", Terminal("never") if quiet else io.StringIO())
-    mcvd.ber("uncoded", threshold=30, quiet=quiet, **ENDLESS | {"max_seconds": 0.7})
+    mcvd.ber("uncoded", threshold=30, tail="steady", quiet=quiet, **ENDLESS | {"max_seconds": 0.7})
     assert sys.stderr.getvalue() == ""
 
 

@@ -48,3 +48,25 @@ fn memories_of_different_times_are_named() {
     assert!(ber_and_remarks(codes).1.contains("from 4 to 12 s"));
     assert!(!ber_and_remarks(&format!("{codes} --memory 12s")).1.contains("memories"));
 }
+
+#[test]
+fn a_clock_that_was_set_too_early_is_warned_of_too() {
+    for link in ["--channel line --drift 50 --distance 50 --delay 0", "--channel passive --delay 0"]
+    {
+        assert!(ber_and_remarks(&format!("uncoded {link}")).1.contains("--delay auto"), "{link}");
+    }
+}
+
+#[test]
+fn a_design_hears_of_its_tail_its_peak_and_a_clock_that_follows_each_link() {
+    for (flags, remark) in [
+        ("--memory 5", "--tail steady"),
+        ("--channel line --drift 50 --distance 50 --memory 6", "--delay auto"),
+        ("--channel passive --drift 50 --distance 10,20 --memory 6", "set anew on each link"),
+    ] {
+        let design =
+            format!("design --length 5 --message-bits 2 --steps 500 --out code.csv {flags}");
+        let (_, remarks) = Desk::with_study("").run(&design);
+        assert!(remarks.contains(remark), "{flags}: {remarks}");
+    }
+}

@@ -13,7 +13,7 @@ fn a_flag_of_another_channel_is_refused() {
         ("--channel duct --drift-y 3", "--drift-y would have no effect"),
         ("--channel duct --drift 1,2,3 --quiet", "no drift across"),
         ("--memory 40,12s", "mixes taps and times"),
-        ("--delay soon", "or auto"),
+        ("--delay auto,0", "or auto alone"),
     ] {
         for command in ["ber uncoded", "channel", "isi uncoded", "particles", "transmit 01"] {
             assert_fails(&mut mcvd(&format!("{command} {flags}")), 2, cause);
@@ -66,9 +66,7 @@ fn the_listed_taps_of_an_observer_give_its_error_rate() {
         .map(|flags| number(&rows(&format!("ber uncoded --molecules 20 {flags}"))[0], "ber"));
     assert_eq!(modelled, listed);
     let refused = mcvd(&format!("ber uncoded {given}")).assert().code(2);
-    assert!(
-        String::from_utf8_lossy(&refused.get_output().stderr).contains("add --channel passive")
-    );
+    assert!(String::from_utf8_lossy(&refused.get_output().stderr).contains("add --channel duct"));
 }
 
 #[test]
@@ -79,4 +77,18 @@ fn an_observers_fine_steps_are_sampled_and_not_summed() {
     let taps = rows(&format!("channel --channel passive --slot 0.2 --taps {}", path.display()));
     let found = taps.iter().map(|row| [number(row, "tap"), number(row, "delay")]);
     assert_eq!(found.collect::<Vec<_>>(), [[0.75, 0.2], [0.25, 0.2]]);
+}
+
+#[test]
+fn a_ducts_radius_is_one_sweep_and_saved_answers_are_drawn_again() {
+    let desk = Desk::with_study("");
+    for sweep in [
+        "--channel duct --drift 100 --radius 3:45:1 --memory 4",
+        "--target-ber 1e-2 --solve molecules --background 0,5,10 --memory 4",
+    ] {
+        let (rows, _) = desk.run(&format!("ber uncoded {sweep} --format csv --plot first.svg"));
+        desk.write("rows.csv", rows);
+        desk.run("plot rows.csv --out again.svg");
+        assert!(desk.read("first.svg") == desk.read("again.svg"), "{sweep}");
+    }
 }

@@ -38,12 +38,12 @@ mod store;
 mod results;
 
 mod design;
-mod plot;
 mod report;
 mod signal;
 mod solve;
 
 mod paper;
+mod plot;
 mod saved_study;
 
 pub use design::{CodeSearch, DesignRequest, Designed};

@@ -121,10 +121,8 @@ impl Listed {
         let ChannelSweep { taps_file, varying, .. } = &*self.sweep;
         let is_plain = taps_file.is_none() && varying.iter().all(|axis| Axis::MAIN.contains(axis));
         let axes = if is_plain { &[Axis::SLOT, Axis::DISTANCE][..] } else { varying };
-        let words = axes.iter().filter_map(|&axis| match value(&self.channel, axis) {
-            None if axis == Axis::DELAY => Some("delay auto".to_owned()),
-            value => Some(axis.describe(value?)),
-        });
+        let words =
+            axes.iter().filter_map(|&axis| Some(axis.describe(value(&self.channel, axis)?)));
         taps_file.iter().map(|file| file.name.clone()).chain(words).collect::<Vec<_>>().join(", ")
     }
 }

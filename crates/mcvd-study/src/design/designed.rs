@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::input::{Point, designed_text};
 use crate::output::wrap::wrapped;
 use crate::output::{Cell, Format, Table, write_files};
-use crate::results::{Place, Row, Sweeps, summary};
+use crate::results::{Place, Row, Sweeps, advise, summary};
 
 /// A designed code, with its error rate and those of its rivals.
 pub struct Designed {
@@ -38,7 +38,8 @@ impl Designed {
             measurement: estimate.into(),
         };
         let own = std::iter::once((design.link(), design.estimate()));
-        let rows = own.chain(design.rivals()).map(row).collect();
+        let rows: Vec<_> = own.chain(design.rivals()).map(row).collect();
+        advise(&rows.iter().collect::<Vec<_>>());
         Self { design, points, request, kept_decoder, rows }
     }
 

@@ -14,6 +14,8 @@ pub use self::request::DesignRequest;
 use crate::error::{Error, Result};
 use crate::input::{Point, Quantity, Settings, Study, file_of};
 use crate::output::check_writable_as_csv;
+use crate::remarks::Remark;
+use crate::results::is_timed_by_itself;
 
 /// A search that is ready to run.
 ///
@@ -76,6 +78,12 @@ impl CodeSearch {
                  or one for each slot with --receiver per-slot"
                     .to_owned(),
             ));
+        }
+        let first = points[0].link.channel();
+        if is_timed_by_itself(first) && points.iter().any(|point| point.link.channel() != first) {
+            let warning = "the delay is automatic, so the receiver's clock is set anew on each link \
+                           of the range; for a receiver that cannot do that, give one --delay";
+            Remark::Warning(warning.to_owned()).tell();
         }
         points.iter_mut().for_each(|point| point.options.max_seconds = max_seconds);
         let options = &points[0].options;

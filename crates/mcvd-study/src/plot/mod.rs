@@ -43,6 +43,7 @@ impl Plot {
         })?;
         let (name, part) = (names.remove(chosen), figures[chosen][0].part.clone());
         rows.retain(|row| row.part == part);
+        let unknown = saved_sweeps::take_answers(&mut rows);
         saved_sweeps::forget_outcomes(&mut rows);
         saved_sweeps::tell_curves_apart(&mut rows);
         let sweeps = Sweeps::of(rows.iter().map(SavedRow::place)).against(x);
@@ -56,7 +57,10 @@ impl Plot {
                 axis.name
             )));
         }
-        let chart = sweeps.chart(shown.map(|row| (row.place(), x_of(row), row.ber)));
+        let mut chart = sweeps.chart(shown.map(|row| (row.place(), x_of(row), row.ber)));
+        if let Some(unknown) = unknown {
+            (chart.y_title, chart.log_y) = (unknown.answer_in_words(), false);
+        }
         check_curve_count(chart.series.len())?;
         Ok(Self { chart, axis, other_figures: names })
     }

@@ -13,6 +13,7 @@ use crate::output::unguarded;
 use crate::reader::{SUMMARIES, plain_name, quoted, read_text};
 use crate::remarks::Remark;
 use crate::results::{Coordinates, Field, Place};
+use crate::solve::Unknown;
 
 pub(super) struct SavedRow {
     pub(super) label: String,
@@ -26,6 +27,8 @@ pub(super) struct SavedRow {
     /// The value of the field that was chosen for x.
     pub(super) x: Option<f64>,
     pub(super) ber: Rate,
+    /// Where the row is an answer of `--solve`: the unknown, its value, and the target BER.
+    pub(super) solved: Option<(Unknown, Rate, f64)>,
     pub(super) figure: String,
     pub(super) part: String,
 }
@@ -178,6 +181,15 @@ fn row(
         Some(setting) if !setting.legend.is_empty() => setting.default_value().for_reading(),
         _ => text(name).to_owned(),
     };
+    let solved = match Unknown::named(text("solve")) {
+        Ok(unknown) => {
+            let value = number(unknown.axis().name())?;
+            let [low, high] = [number("solved_low")?, number("solved_high")?]
+                .map(|end| end.or(value).unwrap_or(0.0));
+            number("target_ber")?.map(|target| (unknown, Rate { value, low, high }, target))
+        }
+        Err(_) => None,
+    };
     let label = Some(text("label")).filter(|label| !label.is_empty()).unwrap_or(text("code"));
     Ok(SavedRow {
         label: label.to_owned(),
@@ -188,6 +200,7 @@ fn row(
         budget: text("budget").parse().unwrap_or_default(),
         x,
         ber,
+        solved,
         figure: text("figure").to_owned(),
         part: text("part").to_owned(),
     })

@@ -6,6 +6,21 @@ use super::saved_rows::SavedRow;
 use crate::grouping::{distinct, grouped};
 use crate::input::Axis;
 use crate::results::Coordinates;
+use crate::solve::Unknown;
+
+/// Where the rows are answers of `--solve` along some sweep, those take the place of their rates.
+pub(super) fn take_answers(rows: &mut [SavedRow]) -> Option<Unknown> {
+    let answers: Vec<_> = rows.iter().map(|row| row.solved).collect::<Option<_>>()?;
+    let [unknown] = distinct(answers.iter().map(|answer| answer.0))[..] else { return None };
+    let asked = |axis: &Axis| ![unknown.axis(), Axis::THRESHOLD].contains(axis);
+    let varies = |axis| rows.iter().any(|row| row.along(axis) != rows[0].along(axis));
+    Axis::all().filter(asked).any(varies).then_some(())?;
+    for (row, (_, answer, target)) in rows.iter_mut().zip(answers) {
+        row.set(unknown.axis(), None);
+        (row.ber, row.label) = (answer, format!("{}, BER {target:e}", row.label));
+    }
+    Some(unknown)
+}
 
 /// A row holds the threshold, the memory and the particles that were used, and these can change
 /// along a curve though nobody swept them. Such values are no coordinates.

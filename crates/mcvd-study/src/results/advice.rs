@@ -1,6 +1,6 @@
 //! Where the paper's defaults are likely to have shaped a result.
 
-use mcvd::{Budget, Channel, Receiver, Tail, Threshold};
+use mcvd::{Budget, Channel, Delay, Receiver, Tail, Threshold};
 
 use super::row::Row;
 use crate::grouping::grouped;
@@ -17,7 +17,7 @@ const COUNTING_SHARE: f64 = 0.75;
 pub(crate) const LATE_PEAK: &str = "the response peaks after a release's own slot, so the receiver \
                                     reads each bit too early; --delay auto sets its clock to the peak";
 
-pub(super) fn advise(rows: &[&Row]) {
+pub(crate) fn advise(rows: &[&Row]) {
     let (mut peaks_late, mut loses_tail) = (false, false);
     let same_channel =
         |one: &&Row, other: &&Row| one.point.link.channel_used() == other.point.link.channel_used();
@@ -57,8 +57,12 @@ pub(super) fn advise(rows: &[&Row]) {
     }
 }
 
+pub(crate) fn is_timed_by_itself(channel: &Channel) -> bool {
+    channel.delay().map_or(channel.is_observed(), |delay| delay == Delay::Auto)
+}
+
 pub(crate) fn is_early(channel: &Channel, taps: &[f64]) -> bool {
-    channel.delay().is_none() && !channel.is_observed() && taps.iter().any(|&tap| tap > taps[0])
+    !is_timed_by_itself(channel) && taps.iter().any(|&tap| tap > taps[0])
 }
 
 /// The sequence receiver waits for the peak by itself.

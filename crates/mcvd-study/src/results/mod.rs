@@ -11,7 +11,7 @@ mod summary;
 
 use std::io::{self, Write};
 
-pub(crate) use advice::{LATE_PEAK, is_early};
+pub(crate) use advice::{LATE_PEAK, advise, is_early, is_timed_by_itself};
 pub use curves::check_plottable;
 pub(crate) use curves::{Coordinates, Place, Sweeps, check_has_x};
 pub use fields::Field;

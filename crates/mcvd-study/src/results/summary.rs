@@ -34,7 +34,7 @@ fn record(row: &Row, axes: &[Axis], decoders_differ: bool) -> Record {
     let size = size_cell(link.code().length(), link.code().message_bits());
     let mut cells = vec![("code", Cell::text(&row.point.label)), size];
     cells.extend(decoders_differ.then(|| ("decoder", Cell::text(link.decoder()))));
-    cells.extend(axes.iter().map(|&axis| (axis.name(), row.point.asked(axis.setting()))));
+    cells.extend(axes.iter().map(|&axis| (axis.name(), row.point.value(axis).into())));
     if link.budget() != Budget::Peak {
         cells.push(("molecules_sent", Cell::Count(link.molecules_sent())));
     }

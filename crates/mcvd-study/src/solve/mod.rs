@@ -25,7 +25,7 @@ use mcvd::{CustomReceiver, Link, Monitor};
 use prober::{Deadline, Estimating, Prober};
 use renumbered::Renumbered;
 pub use solutions::Solutions;
-use unknown::Unknown;
+pub(crate) use unknown::Unknown;
 
 use crate::error::{Error, Result};
 use crate::input::{Point, Study, target_bers};

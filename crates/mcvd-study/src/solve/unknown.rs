@@ -10,22 +10,22 @@ use crate::remarks::with_remarks;
 /// Of a slot, or of the gap between transmitter and receiver.
 const DIGITS: usize = 4;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Unknown {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Unknown {
     Molecules,
     Slot,
     Distance,
 }
 
 impl Unknown {
-    pub(super) fn named(name: &str) -> Result<Self> {
+    pub(crate) fn named(name: &str) -> Result<Self> {
         let mut all = [Self::Molecules, Self::Slot, Self::Distance].into_iter();
         all.find(|unknown| unknown.axis().name() == name).ok_or_else(|| {
             Error::Input(format!("--solve is {name:?}; choose molecules, slot or distance"))
         })
     }
 
-    pub(super) fn axis(self) -> Axis {
+    pub(crate) fn axis(self) -> Axis {
         match self {
             Self::Molecules => Axis::MOLECULES,
             Self::Slot => Axis::SLOT,
@@ -42,7 +42,7 @@ impl Unknown {
         }
     }
 
-    pub(super) fn answer_in_words(self) -> &'static str {
+    pub(crate) fn answer_in_words(self) -> &'static str {
         match self {
             Self::Molecules => "Fewest molecules",
             Self::Slot => "Shortest slot (s)",

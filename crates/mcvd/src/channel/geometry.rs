@@ -46,6 +46,7 @@ impl Channel {
 
     pub(crate) fn geometry(&self) -> Geometry {
         let (length, time) = (self.length_unit(), self.time_unit());
+        let diameter = if self.kind() == ChannelKind::Duct { 2.0 } else { 0.0 };
         Geometry {
             kind: self.kind(),
             distance: self.distance() / length,
@@ -56,7 +57,7 @@ impl Channel {
             decay: self.half_life().map_or(0.0, |life| LN_2 / (life / time)),
             transmitter_radius: self.transmitter_radius() / length,
             reaction: self.reaction_rate().map(|rate| rate * length / self.diffusion()),
-            receiver_length: self.receiver_length().unwrap_or(0.0) / length,
+            receiver_length: self.receiver_length().map_or(diameter, |own| own / length),
         }
     }
 }

@@ -88,7 +88,7 @@ impl Channel {
         let settings = [
             ("reaction-rate", self.reaction_rate().is_some(), is_absorbing),
             ("transmitter-radius", self.transmitter_radius() != 0.0, is_absorbing),
-            ("receiver-length", self.receiver_length.is_some(), kind == ChannelKind::Duct),
+            ("receiver-length", self.receiver_length().is_some(), kind == ChannelKind::Duct),
             ("drift across its axis", across != [0.0; 2], kind.is_sphere()),
         ];
         for (name, is_set, belongs) in settings {

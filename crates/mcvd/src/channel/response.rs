@@ -169,7 +169,7 @@ impl Channel {
     pub(super) fn check_response(&self) -> Result<()> {
         if self.given.is_some() {
             require!(
-                self.is_plain() && self.receiver_length.is_none(),
+                self.is_plain() && self.receiver_length().is_none(),
                 "given taps are the whole channel, so they take no drift, half-life, transmitter, \
                  reaction rate or receiver length"
             );

@@ -33,7 +33,7 @@ pub struct Channel {
     half_life: Option<f64>,
     transmitter_radius: f64,
     reaction_rate: Option<f64>,
-    pub(super) receiver_length: Option<f64>,
+    receiver_length: Option<f64>,
     pub(super) particles: u64,
     pub(super) given: Option<Given>,
 }
@@ -201,10 +201,9 @@ impl Channel {
         self.reaction_rate
     }
 
-    /// The length of the receiver in µm, if it is a slice of a duct.
+    /// The length of a duct's receiver in µm, if it was set.
     pub fn receiver_length(&self) -> Option<f64> {
-        let is_slice = self.kind == ChannelKind::Duct && self.given.is_none();
-        is_slice.then(|| self.receiver_length.unwrap_or(2.0 * self.radius))
+        self.receiver_length
     }
 
     /// Whether it has no flow, decay or reaction, and a point for a transmitter.

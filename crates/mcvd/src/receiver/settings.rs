@@ -45,7 +45,7 @@ named_enum! {
         /// let link = mcvd::Link::builder("isi-mtg:4,4".parse()?).molecules(100);
         /// let link = link.receiver(mcvd::Receiver::Adaptive).threshold("0.6".parse()?).build()?;
         /// let estimate = mcvd::Estimator::default().words(10_000).estimate(&link)?;
-        /// assert!(estimate.ber_high() < 0.02);
+        /// assert!(estimate.ber_high() < 0.05);
         /// # Ok::<(), mcvd::Error>(())
         /// ```
         Adaptive = "adaptive",

@@ -320,17 +320,12 @@ fn memory_times(text: &str) -> Parsed<Vec<Value>> {
 }
 
 fn delays(text: &str) -> Parsed<Vec<Value>> {
-    let mut values = Vec::new();
-    for item in unguarded(text).split(',') {
-        match item.parse() {
-            Ok(Delay::Auto) => values.push(Value::Text(item.to_owned())),
-            _ => {
-                let seconds = parse_signed_sweep(item, Time).map_err(|why| why + ", or auto")?;
-                values.extend(seconds.into_iter().map(Value::Number));
-            }
-        }
+    if let Ok(Delay::Auto) = text.parse() {
+        return Ok(vec![Value::Text(text.to_owned())]);
     }
-    Ok(values)
+    let seconds =
+        parse_signed_sweep(unguarded(text), Time).map_err(|why| why + ", or auto alone")?;
+    Ok(seconds.into_iter().map(Value::Number).collect())
 }
 
 const fn drift_component<const INDEX: usize>() -> Access {

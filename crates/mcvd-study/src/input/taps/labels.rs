@@ -54,10 +54,9 @@ pub(super) fn check(table: &Numbers) -> Result<()> {
 pub(super) fn check_numbering(table: &Numbers, places: &[f64]) -> Result<()> {
     if places[0] < 0.0 && places[0].fract() == 0.0 {
         table.warn(format!(
-            "the index starts at {}, and that row is taken for the release's own slot; a --delay of \
-             {} slots makes the row of index 1 the first tap",
-            places[0],
-            1.0 - places[0]
+            "the index starts at {}, and that row is taken for the release's own slot; --delay \
+             says how many seconds later the receiver's first slot comes",
+            places[0]
         ));
     } else if places[0] != 0.0 && places[0] != 1.0 {
         let cause = format!("the index starts at {}; list every tap from the first", places[0]);

@@ -45,6 +45,9 @@ pub(super) fn read_taps(
     let table = read_table(name, folder, EXPECTED)?;
     let signal = signal::signal_of(&table)?;
     let columns = columns::find(&table, slots)?;
+    if !is_observed {
+        check_is_gathered(&table)?;
+    }
     let (shares, Clock { first_row, step }) = match &columns {
         None => (in_row(&table)?, Clock::SLOTS),
         Some(columns) => {
@@ -70,6 +73,17 @@ pub(super) fn read_taps(
     }
     let channel = Channel::from_shares(kind, step, shares);
     Ok((channel.map_err(|why| table.refuse(why))?, signal))
+}
+
+/// `mcvd channel` names the kind that it lists.
+fn check_is_gathered(table: &Numbers) -> Result<()> {
+    let stated = table.texts(0).find_map(|(_, text)| text.parse().ok());
+    match stated.filter(|_| table.header_has(&["channel"])) {
+        Some(kind) if Channel::default().with_kind(kind).is_observed() => Err(table.refuse(format!(
+            "its taps are those of the {kind} channel, which observes its counts; add --channel {kind}"
+        ))),
+        _ => Ok(()),
+    }
 }
 
 /// The shares from the release on.

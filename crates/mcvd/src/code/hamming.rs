@@ -1,7 +1,7 @@
 //! `hamming:N,K`: the systematic cyclic Hamming codes of length 7, 15 and 31. The message comes
 //! first, then the remainder of its polynomial by the generator, highest power first.
 
-use super::scheme::{DecoderMemory, Scheme};
+use super::scheme::{DecoderMemory, Scheme, Structure};
 use super::spec::Spec;
 use crate::bits::{Bits, reverse};
 use crate::error::{Result, refuse};
@@ -58,6 +58,14 @@ impl Scheme for Hamming {
 
     fn densities(&self) -> Vec<f64> {
         vec![0.5; self.length()]
+    }
+
+    fn structure(&self) -> Structure {
+        Structure::Systematic
+    }
+
+    fn message_positions(&self) -> Option<Vec<usize>> {
+        Some((0..self.message_bits).collect())
     }
 
     fn encode(&self, _: u64, messages: &Bits, at: usize, sent: &mut Bits) -> u64 {

@@ -18,6 +18,7 @@ pub(crate) mod scheme;
 mod socc;
 mod spec;
 pub(crate) mod stream;
+pub(crate) mod trellis;
 
 use std::fmt;
 use std::str::FromStr;

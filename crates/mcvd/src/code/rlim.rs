@@ -5,7 +5,7 @@
 //! Keep the 2^K lightest, smaller values first among equals. Messages take them in rising value.
 //! Words are ranked by counting, so there is no list.
 
-use super::scheme::{DecoderMemory, Scheme};
+use super::scheme::{DecoderMemory, Scheme, Structure};
 use super::spec::Spec;
 use crate::bits::{Bits, WIDE};
 use crate::error::{Result, refuse, require};
@@ -23,6 +23,7 @@ struct Rlim {
     /// The heaviest words kept: their weight, and how many they are.
     heaviest: usize,
     heavy_words: u128,
+    last_heavy_word: Vec<bool>,
 }
 
 /// The words, the zero word among them, that agree with the bits written so far.
@@ -89,7 +90,8 @@ impl Rlim {
             heaviest += 1;
         }
         let heavy_words = wanted - fewer[room][heaviest];
-        Ok(Box::new(Self {
+        let last_heavy_word = vec![false; length];
+        let mut code = Self {
             gap,
             length,
             message_bits,
@@ -98,7 +100,15 @@ impl Rlim {
             fewer,
             heaviest,
             heavy_words,
-        }))
+            last_heavy_word,
+        };
+        let mut branch = code.root();
+        while branch.ones > 0 {
+            let one = code.with_zero(&branch).0 < branch.heavy_words;
+            code.last_heavy_word[length - branch.room] = one;
+            branch = code.after(&branch, one);
+        }
+        Ok(Box::new(code))
     }
 
     fn root(&self) -> Branch {
@@ -157,7 +167,7 @@ impl Scheme for Rlim {
         let (mut counts, mut branch) = (vec![0.0; self.length], self.root());
         self.add_ones(&mut counts, branch.room, self.heaviest, &self.fewer);
         while branch.ones > 0 {
-            let one = self.with_zero(&branch).0 < branch.heavy_words;
+            let one = self.last_heavy_word[self.length - branch.room];
             let next = self.after(&branch, one);
             if one {
                 self.add_ones(&mut counts, branch.room - 1, branch.ones, &self.exactly);
@@ -174,6 +184,32 @@ impl Scheme for Rlim {
 
     fn cleared_slots(&self) -> usize {
         self.gap
+    }
+
+    fn structure(&self) -> Structure {
+        Structure::Automaton
+    }
+
+    /// A word may have the heaviest weight only if it is no larger than the last such word. A node
+    /// holds the ones that count against that weight, the zeros still owed, and whether the path
+    /// has left that word.
+    fn branches(&self, node: u64, position: usize) -> [Option<u64>; 2] {
+        let (ones, owed, has_left) =
+            (node as u16 as usize, (node >> 16) as u16 as usize, node >> 32 == 1);
+        let (last, later) = (self.last_heavy_word[position], self.length - position - 1);
+        let reach = |ones: usize, owed: usize, has_left: bool| {
+            // Ones that there is no room for tell no paths apart.
+            let room = later.saturating_sub(owed).div_ceil(self.gap + 1);
+            let ones = if ones > 0 { ones.max(self.heaviest.saturating_sub(room)) } else { 0 };
+            let node = ones as u64 | (owed as u64) << 16 | u64::from(has_left) << 32;
+            if later == 0 { 0 } else { node }
+        };
+        let with_one = ones + 1 + usize::from(!has_left && !last);
+        [
+            (ones > 0 || later > 0).then(|| reach(ones, owed.saturating_sub(1), has_left || last)),
+            (position >= self.gap && owed == 0 && with_one <= self.heaviest)
+                .then(|| reach(with_one, self.gap, has_left || !last)),
+        ]
     }
 
     fn encode(&self, _: u64, messages: &Bits, at: usize, sent: &mut Bits) -> u64 {

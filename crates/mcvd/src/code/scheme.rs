@@ -5,6 +5,19 @@ use crate::bits::Bits;
 /// What a decoder keeps between words. It starts as zeros.
 pub(crate) type DecoderMemory = [u64; 3];
 
+/// How a search finds the words that go on from a few bits.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Structure {
+    /// Among all words.
+    List,
+    /// By [`Scheme::branches`].
+    Automaton,
+    /// By encoding the bits at [`Scheme::message_positions`], which end before the word does.
+    Systematic,
+    /// By [`Scheme::generator`].
+    Linear,
+}
+
 /// A code's definition, one word at a time. Tables for speed are derived from it.
 pub(crate) trait Scheme: Send + Sync {
     fn length(&self) -> usize;
@@ -31,6 +44,21 @@ pub(crate) trait Scheme: Send + Sync {
             word.get(0, self.length())
         };
         (0..1 << self.message_bits()).map(word).collect()
+    }
+
+    fn structure(&self) -> Structure {
+        Structure::List
+    }
+
+    /// For an automaton: where a 0 and a 1 at this position lead from a node, if a word goes on so.
+    /// Between words a node is the encoder's state.
+    fn branches(&self, _node: u64, _position: usize) -> [Option<u64>; 2] {
+        [None; 2]
+    }
+
+    /// Where each message bit stands in its word, if each does.
+    fn message_positions(&self) -> Option<Vec<usize>> {
+        None
     }
 
     /// Bits of encoder state. A block code has none.

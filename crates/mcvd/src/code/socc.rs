@@ -2,7 +2,7 @@
 //! XOR of the data bits at fixed delays, up to M. Decoding is by majority logic, one data bit after
 //! the other, with feedback into the syndrome.
 
-use super::scheme::{DecoderMemory, Scheme};
+use super::scheme::{DecoderMemory, Scheme, Structure};
 use super::spec::Spec;
 use crate::bits::{Bits, mask};
 use crate::error::{Result, refuse};
@@ -42,6 +42,15 @@ impl<const K: usize> Socc<K> {
     fn parity(&self, data: [u64; K]) -> u64 {
         let taken = (0..K).fold(0, |taken, input| taken ^ data[input] & self.delays[input]);
         u64::from(taken.count_ones() % 2)
+    }
+
+    /// The encoder's parity bit for these data bits, and its next state.
+    fn shift_in(&self, state: u64, bits: u64) -> (u64, u64) {
+        let kept = mask(self.memory);
+        let data = std::array::from_fn(|input| {
+            (state >> (input * self.memory) & kept) << 1 | bits >> input & 1
+        });
+        (self.parity(data), (0..K).map(|input| (data[input] & kept) << (input * self.memory)).sum())
     }
 
     /// Shifts in the newest data bits and, if it was received, their parity. Returns the oldest
@@ -87,13 +96,28 @@ impl<const K: usize> Scheme for Socc<K> {
         self.memory
     }
 
+    fn structure(&self) -> Structure {
+        Structure::Automaton
+    }
+
+    fn message_positions(&self) -> Option<Vec<usize>> {
+        Some((0..K).collect())
+    }
+
+    /// Within a word, its data bits so far stand above the state.
+    fn branches(&self, node: u64, position: usize) -> [Option<u64>; 2] {
+        if position < K {
+            return [Some(node), Some(node | 1 << (self.state_bits() + position))];
+        }
+        let (parity, state) = self.shift_in(node, node >> self.state_bits());
+        [0, 1].map(|bit| (bit == parity).then_some(state))
+    }
+
     fn encode(&self, state: u64, messages: &Bits, at: usize, sent: &mut Bits) -> u64 {
-        let (bits, kept) = (messages.get(at, K), mask(self.memory));
-        let data = std::array::from_fn(|input| {
-            (state >> (input * self.memory) & kept) << 1 | bits >> input & 1
-        });
-        sent.push(bits | self.parity(data) << K, K + 1);
-        (0..K).map(|input| (data[input] & kept) << (input * self.memory)).sum()
+        let bits = messages.get(at, K);
+        let (parity, state) = self.shift_in(state, bits);
+        sent.push(bits | parity << K, K + 1);
+        state
     }
 
     fn decode(&self, memory: &mut DecoderMemory, received: &Bits, at: usize, messages: &mut Bits) {

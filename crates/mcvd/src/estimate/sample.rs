@@ -93,7 +93,7 @@ impl<'a> Sampler<'a> {
                 (Draw::Decisions(Box::new(screen)), 2.0 + 0.1 * count_work)
             }
             Detector::Soft(receiver) => {
-                let work = count_work + 0.4 * arrivals.taps.len() as f64 + receiver.work_per_slot();
+                let work = count_work + receiver.work_per_slot();
                 (Draw::Counts(Box::new(Counter::new(arrivals))), work)
             }
             _ => (Draw::Counts(Box::new(Counter::new(arrivals))), count_work + 5.0),

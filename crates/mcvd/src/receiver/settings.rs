@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::soft;
 use crate::code::decoder::TABLED_LENGTH;
+use crate::code::trellis::Trellis;
 use crate::code::{Code, Decoder};
 use crate::error::{Error, Result, refuse, require};
 use crate::names::{named_enum, text};
@@ -178,7 +178,7 @@ impl ReceiverSpec {
                     *decoder == Decoder::Native,
                     "the {kind} receiver picks messages itself and takes no {decoder} decoder; leave it out"
                 );
-                soft::check(code, kind.name())
+                Trellis::check(code, kind.name())
             }
             Rule::Thresholds { .. } | Rule::Adaptive => {
                 kind.check_threshold(code, threshold)?;

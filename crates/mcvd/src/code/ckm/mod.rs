@@ -10,7 +10,7 @@ mod long;
 mod short;
 
 use self::classes::Classes;
-use super::scheme::{DecoderMemory, Scheme};
+use super::scheme::{DecoderMemory, Scheme, Structure};
 use super::spec::Spec;
 use crate::bits::{Bits, WIDE, mask, pieces};
 use crate::error::{Result, require};
@@ -118,6 +118,20 @@ impl Scheme for Ckm {
 
     fn largest_parity_weight(&self) -> Option<usize> {
         Some(self.classes.largest_weight())
+    }
+
+    fn structure(&self) -> Structure {
+        Structure::Systematic
+    }
+
+    fn message_positions(&self) -> Option<Vec<usize>> {
+        let (first, gap) = self.swaps();
+        let is_swapped = |bit: usize| (first..first + gap).contains(&bit) && (bit - first) % 2 == 0;
+        Some(
+            (0..self.message_bits())
+                .map(|bit| if is_swapped(bit) { bit + gap } else { bit })
+                .collect(),
+        )
     }
 
     fn encode(&self, _: u64, messages: &Bits, at: usize, sent: &mut Bits) -> u64 {

@@ -11,7 +11,7 @@ use self::matrix::Matrix;
 use self::nearest::Nearest;
 use super::codebook::Codebook;
 use super::packed;
-use super::scheme::{DecoderMemory, Scheme};
+use super::scheme::{DecoderMemory, Scheme, Structure};
 use crate::bits::{Bits, PIECE};
 use crate::error::{Result, refuse, require};
 use crate::key::Digest;
@@ -135,6 +135,10 @@ impl Scheme for Linear {
             used.iter_mut().zip(row).for_each(|(used, piece)| *used |= piece);
         }
         (0..self.length).map(|at| if packed::bit(&used, at) { 0.5 } else { 0.0 }).collect()
+    }
+
+    fn structure(&self) -> Structure {
+        Structure::Linear
     }
 
     fn encode(&self, _: u64, messages: &Bits, at: usize, sent: &mut Bits) -> u64 {

@@ -11,6 +11,7 @@ use std::collections::BinaryHeap;
 
 use super::expected::{Moments, followed_by, plus, recent_before};
 use super::model::LinkModel;
+use crate::code::trellis::{Candidates, Node};
 use crate::receiver::Transmission;
 
 /// A search ends after this many steps, and as many more for each slot of its horizon.
@@ -50,7 +51,7 @@ pub(crate) struct ErrorEvents {
 struct Path {
     parent: usize,
     slots: usize,
-    node: u32,
+    node: Node,
     recent: u64,
     expected: Moments,
     distance: f64,
@@ -68,7 +69,8 @@ pub(super) fn nearest(
     actual: &[Moments],
     scope: Scope,
 ) -> ErrorEvents {
-    let LinkModel { layout, tree, expected, likelihood, .. } = model;
+    let LinkModel { layout, trellis, expected, likelihood, .. } = model;
+    let (has_state, mut candidates) = (trellis.code().has_state(), Candidates::default());
     let (start, noise) = (layout.slot(word), likelihood.noise_variance());
     let distance = |[mean, deviation]: Moments, [other, variance]: Moments| {
         0.5 * ((other - mean) / (deviation + (variance + noise).sqrt() + 1e-9)).powi(2)
@@ -91,7 +93,8 @@ pub(super) fn nearest(
             (far, bit) = (plus(far, model.unknown[offset - layout.length]), false);
         }
         let (count, own) = ([mean, variance.sqrt()], expected.next(recent, far)[usize::from(bit)]);
-        node = tree.branch(node, offset % period, bit).expect("a sent word").node;
+        node = trellis.branches(node, offset % period, &mut candidates)[usize::from(bit)]
+            .expect("a sent word");
         recent = followed_by(recent, bit);
         events.sent.push(own);
         sent_path.push((far, count, distance(count, own), node));
@@ -125,28 +128,29 @@ pub(super) fn nearest(
         let Some(&(far, count, own, _)) = sent_path.get(path.slots) else { continue };
         let (later_words, position) = (path.slots / period, path.slots % period);
         let moments = expected.next(path.recent, far);
-        for (bit, expected) in [false, true].into_iter().zip(moments) {
-            let Some(branch) = tree.branch(path.node, position, bit) else { continue };
-            let is_wrong =
-                branch.message.map(|own| own != model.message(truth, word + later_words));
-            if later_words == 0 && is_wrong == Some(false) {
+        let branches = trellis.branches(path.node, position, &mut candidates);
+        for ((bit, expected), node) in [false, true].into_iter().zip(moments).zip(branches) {
+            let Some(node) = node else { continue };
+            let agreed =
+                if bit == truth.sent.bit(start + path.slots) { path.agreed + 1 } else { 0 };
+            if path.slots + 1 == layout.length && agreed == layout.length {
                 continue;
             }
             let is_heard = model.is_heard(path.slots);
             let step = if is_heard { distance(count, expected) - own } else { 0.0 };
             // Most paths through a long trellis that look near at first end far away.
-            let strays = model.has_state && later_words > 0 && is_wrong == Some(true);
+            let strays = has_state && later_words > 0 && agreed == 0 && trellis.forks_at(position);
             let handicap =
                 if strays { distance([moments[0][0], count[1]], moments[1]) } else { 0.0 };
             let child = Path {
                 parent: index,
                 slots: path.slots + 1,
-                node: branch.node,
+                node,
                 recent: followed_by(path.recent, bit),
                 expected,
                 distance: path.distance + step,
                 handicap: path.handicap + handicap,
-                agreed: if bit == truth.sent.bit(start + path.slots) { path.agreed + 1 } else { 0 },
+                agreed,
             };
             open.push(Reverse((((child.distance + child.handicap) * 1e3) as i64, paths.len())));
             paths.push(child);

@@ -49,10 +49,6 @@ impl Expected {
         }
     }
 
-    pub fn reaches_far(&self) -> bool {
-        self.far.is_some()
-    }
-
     /// All that does not come from the recent slots. `sent` need not hold those.
     #[inline(always)]
     pub fn far(&self, sent: &Bits, slot: usize) -> Moments {

@@ -1,115 +1,89 @@
 //! Decision feedback: each word is the likeliest one, given the words decided before it.
 //!
-//! The search is by branch and bound, depth first. With each slot's least possible metric taken
-//! off, a path's metric never falls, so a path that is behind the best whole word can be left.
+//! A first search keeps the paths within a margin of the best. With each slot's least possible
+//! metric taken off, a path's metric never falls. So its winner is proved the likeliest, unless a
+//! path was dropped below the winner's whole metric. A second search then keeps all that are below.
+//!
+//! That bound lets through more paths the longer the word is. Past [`PROVED_SLOTS`] it is used
+//! only where the winner fits its counts badly. A winner that fits is the likeliest but for the
+//! probability e^−margin.
 
-use super::expected::{followed_by, plus, recent_before};
-use super::likelihood::Observed;
+use fearless_simd::prelude::*;
+
 use super::model::LinkModel;
-use super::tree::Branch;
+use super::search::{Heard, Search};
 use crate::bits::Bits;
+use crate::code::trellis::Node;
 use crate::halt::Proceed;
 
-/// Steps between two looks at the clock. With the longest memory they take a few milliseconds.
-const STEPS_UNWATCHED: u64 = 512;
+const PROVED_SLOTS: usize = 40;
+/// The sent word's metric is about half of this for each slot, above the least.
+const FITTING_METRIC: f32 = 1.5;
+/// Covers the rounding of two sums of the same metrics.
+const ROUNDING: f32 = 1e-3;
 
-/// The start of a word, up to and with the slot at `position`.
-#[derive(Clone, Copy)]
-struct Path {
-    metric: f64,
-    recent: u64,
-    node: u32,
-    position: usize,
-}
-
-/// Appends the decided frames to `decided`, and returns how many steps that took.
-pub(super) fn decide(
+/// Appends the decided frames to `decided`, and returns the work.
+#[inline(always)]
+pub(super) fn decide<S: Simd>(
+    simd: S,
     model: &LinkModel,
-    mut state: u32,
+    margin: f32,
+    mut state: Node,
     counts: &[f64],
     decided: &mut Bits,
     proceed: Proceed,
 ) -> Option<u64> {
-    let LinkModel { layout, tree, expected, likelihood, unknown, .. } = model;
+    let LinkModel { layout, sections, expected, likelihood, .. } = model;
+    let (mut search, mut own) = (Search::new(simd, model, proceed), std::mem::take(decided));
     // With precursors, a count is weighed once the last bit that reaches it is placed.
-    let (early, positions) = (model.early(), layout.length + model.early());
-    let (mut slots, mut open) = (Vec::<(Observed, f64)>::new(), Vec::<Path>::new());
-    // The bits of the path at hand, and of the best word.
-    let (mut bits, mut best_bits) = (vec![false; positions], vec![false; positions]);
-    let mut steps = 0;
+    let (early, last) = (model.early(), sections.cycle.len() - 1);
+    // For each section, the least that its slots add, and what the best path had after it.
+    let (mut floors, mut reached) = (vec![0.0; last + 1], vec![0.0; last + 1]);
     for frame in counts.chunks_exact(layout.stride) {
-        let start = decided.len();
-        decided.resize(start + positions);
-        slots.clear();
-        slots.extend((start + early..).zip(&frame[..layout.length]).map(|(slot, &count)| {
-            let observed = likelihood.observe(count);
-            (observed, likelihood.least_metric(&observed, || expected.at(decided, slot)[1]))
-        }));
-        let mut best = Path { metric: f64::INFINITY, recent: 0, node: state, position: 0 };
-        let (mut path, mut position) =
-            (Path { metric: 0.0, recent: recent_before(decided, start), ..best }, 0);
-        'word: loop {
-            steps += 1;
-            if steps % STEPS_UNWATCHED == 0 {
-                proceed()?;
-            }
-            let mut far = expected.far(decided, start + position);
-            if position >= layout.length {
-                far = plus(far, unknown[position - layout.length]);
-            }
-            let (seen, moments) =
-                (slots.get(position.wrapping_sub(early)), expected.next(path.recent, far));
-            let mut children = [None; 2];
-            for ((child, bit), moments) in children.iter_mut().zip([false, true]).zip(moments) {
-                if let Some(Branch { node, .. }) = tree.branch(path.node, position, bit) {
-                    let metric = path.metric
-                        + match seen {
-                            Some((observed, least)) => likelihood.metric(observed, moments) - least,
-                            None => 0.0,
-                        };
-                    *child = Some(Path {
-                        metric,
-                        recent: followed_by(path.recent, bit),
-                        node,
-                        position,
-                    });
-                }
-            }
-            path = match (children[0], children[1]) {
-                (Some(zero), Some(one)) => {
-                    let [first, second] =
-                        if one.metric < zero.metric { [one, zero] } else { [zero, one] };
-                    open.push(second);
-                    first
-                }
-                (zero, one) => zero.or(one).expect("every node leads to a word"),
-            };
-            loop {
-                if path.metric < best.metric {
-                    let bit = path.recent >> 63 == 1;
-                    bits[path.position] = bit;
-                    if expected.reaches_far() {
-                        let slot = start + path.position;
-                        decided.flip_if(slot, decided.bit(slot) != bit);
-                    }
-                    position = path.position + 1;
-                    if position < positions {
-                        continue 'word;
-                    }
-                    best = path;
-                    best_bits.copy_from_slice(&bits);
-                }
-                let Some(next) = open.pop() else { break 'word };
-                path = next;
+        let start = own.len();
+        let heard = |position: usize, slots: usize| {
+            let within = |position: usize| position.saturating_sub(early);
+            let counts = &frame[within(position)..within(position + slots)];
+            Heard { counts, first: early.saturating_sub(position), gaps: 0 }
+        };
+        if last > 0 {
+            own.resize(start + layout.length + early);
+            for (floor, section) in floors.iter_mut().zip(&sections.cycle) {
+                let counts = heard(section.position, section.slots).counts;
+                let least =
+                    |(slot, &count)| likelihood.least_metric(count, || expected.at(&own, slot)[1]);
+                *floor = (start + section.position.max(early)..).zip(counts).map(least).sum();
             }
         }
-        decided.resize(start);
-        for bits in best_bits[..layout.length].chunks(32) {
-            let piece = bits.iter().rev().fold(0, |piece, &bit| piece << 1 | u64::from(bit));
-            decided.push(piece, bits.len());
-        }
-        decided.resize(start + layout.stride);
-        state = best.node;
+        let mut bound = None;
+        state = loop {
+            own.resize(start);
+            search.survivors.start(simd, &model.interference, own, state);
+            let mut total = 0.0;
+            for (index, section) in sections.cycle.iter().enumerate() {
+                let kept = bound.map_or(margin, |bound: f32| (bound - total).max(margin));
+                let heard = heard(section.position, section.slots);
+                total += search.step(section, heard, (index < last).then_some(kept), None)?
+                    - floors[index];
+                reached[index] = total;
+                if let Some(bound) = bound {
+                    let room = (bound - total).max(0.0);
+                    search.survivors.paths.retain(|path| path.metric <= room);
+                }
+            }
+            let next;
+            (own, next) = search.survivors.finish();
+            let is_proved = reached[..last].iter().all(|reached| reached + margin >= total);
+            let fits =
+                layout.length > PROVED_SLOTS && total < FITTING_METRIC * layout.length as f32;
+            if bound.is_some() || is_proved || fits {
+                break next;
+            }
+            bound = Some(total + ROUNDING * (1.0 + total));
+        };
+        own.resize(start + layout.length);
+        own.resize(start + layout.stride);
     }
-    Some(steps)
+    *decided = own;
+    Some(search.work)
 }

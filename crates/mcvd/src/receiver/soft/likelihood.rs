@@ -19,169 +19,208 @@
 //! δ = y − μ. Its smaller variance adds ½ ln(1 − min(y, μ)/N). Unlike the binomial law this forbids
 //! no count, as is right for a sum over many taps.
 
-use super::logarithm::ln;
+use super::expected::Moments;
+use super::lanes::Real;
 use crate::channel::Counts;
 use crate::channel::arrivals::Arrivals;
 
-/// Keeps the logarithm of an empty slot's mean finite. One molecule there then costs 667.
-const LEAST_MEAN: f64 = 1e-290;
+/// Keeps the logarithm of an empty slot's mean finite. One molecule there then costs 82.
+const LEAST_MEAN: f32 = 1e-36;
 /// Of the variance of the fullest slot. It keeps an empty slot's Gaussian metric finite.
 const LEAST_VARIANCE_SHARE: f64 = 1e-8;
 /// From this noise variance on, neighbouring whole counts blur into one another.
 const BLURRING_NOISE: f64 = 0.5;
 /// Keeps the binomial terms finite where a count cannot vary.
-const LEAST_VARIANCE: f64 = 0.01;
+const LEAST_VARIANCE: f32 = 0.01;
+/// Under more noise the binomial terms are nothing, and under a larger count a square overflows.
+const DROWNING_NOISE: f32 = 1e12;
+const LARGEST_COUNT: f64 = 1e13;
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Form {
+    Gaussian,
+    Whole,
+    NearlyWhole,
+    Blurred,
+}
+
+#[derive(Clone, Copy)]
 pub(crate) struct Likelihood {
-    counts: Counts,
+    pub(super) form: Form,
+    is_poisson: bool,
     /// For Gaussian counts, with the least variance added.
-    noise_variance: f64,
-    /// No slot has a smaller ratio of variance to mean.
-    least_dispersion: f64,
+    noise_variance: f32,
+    /// What the binomial terms add to both moments.
+    floor: f32,
+    /// The largest ratio of mean less variance to mean.
+    strongest_tap: f32,
 }
 
 /// A count, with the work done that all hypotheses share.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Observed {
-    count: f64,
-    form: Form,
-}
-
-#[derive(Clone, Copy)]
-enum Form {
-    Gaussian,
-    /// Holds y ln y − y.
-    Whole(f64),
-    /// For each whole count n that may lie behind y: n, and all of its metric but μ − n ln μ.
-    NearlyWhole([[f64; 2]; 4]),
-    Blurred,
+    count: f32,
+    /// Under a little noise, the whole count n₀ ≥ 1 nearest to it. Then the metric of 0, and of
+    /// n = n₀ − 1, n₀ and n₀ + 1, less μ − n + n ln(n₀ / μ).
+    nearest: f32,
+    offsets: [f32; 4],
 }
 
 impl Likelihood {
     pub fn new(arrivals: &Arrivals) -> Self {
-        let (counts, mut noise_variance) = (arrivals.counts, arrivals.noise_variance);
-        if counts == Counts::Gaussian {
+        let (counts, mut noise) = (arrivals.counts, arrivals.noise_variance);
+        let form = if counts == Counts::Gaussian {
             let fullest = arrivals.spread_near(arrivals.largest_mean());
-            noise_variance += LEAST_VARIANCE_SHARE * fullest * fullest;
-        }
+            noise += LEAST_VARIANCE_SHARE * fullest * fullest;
+            Form::Gaussian
+        } else if noise == 0.0 {
+            Form::Whole
+        } else if noise < BLURRING_NOISE {
+            Form::NearlyWhole
+        } else {
+            Form::Blurred
+        };
+        let (is_poisson, noise_variance) = (counts == Counts::Poisson, noise as f32);
         let strongest = arrivals.taps.iter().copied().fold(0.0, f64::max);
-        let least_dispersion = if counts == Counts::Poisson { 1.0 } else { 1.0 - strongest };
-        Self { counts, noise_variance, least_dispersion }
+        Self {
+            form,
+            is_poisson,
+            noise_variance,
+            floor: noise_variance.min(DROWNING_NOISE) + LEAST_VARIANCE,
+            strongest_tap: if is_poisson { 0.0 } else { strongest as f32 },
+        }
+    }
+
+    /// The same, with the form as a constant for the compiler.
+    #[inline(always)]
+    pub(super) fn of_form(self, form: Form) -> Self {
+        Self { form, ..self }
     }
 
     /// What the metric adds to the variance of the molecules.
     pub fn noise_variance(&self) -> f64 {
-        self.noise_variance
+        self.noise_variance.into()
     }
 
-    /// The metric is not defined below this.
-    pub fn least_count(&self) -> f64 {
-        if self.noise_variance == 0.0 { 0.0 } else { f64::NEG_INFINITY }
+    /// Another program's counts may lie where no count of the link can, and no metric is defined.
+    pub fn within_range(&self, count: f64) -> f64 {
+        count.clamp(if self.form == Form::Whole { 0.0 } else { -LARGEST_COUNT }, LARGEST_COUNT)
     }
 
     /// Whether a count below 0 says no more than 0 does.
     pub fn sees_whole_counts(&self) -> bool {
-        self.counts != Counts::Gaussian && self.noise_variance < BLURRING_NOISE
+        matches!(self.form, Form::Whole | Form::NearlyWhole)
     }
 
     #[inline(always)]
     pub fn observe(&self, count: f64) -> Observed {
-        let noise = self.noise_variance;
-        let form = if self.counts == Counts::Gaussian {
-            Form::Gaussian
-        } else if noise == 0.0 {
-            Form::Whole(leading_stirling(count))
-        } else if noise < BLURRING_NOISE {
-            Form::NearlyWhole(whole_counts_behind(count, noise))
-        } else {
-            Form::Blurred
-        };
-        Observed { count, form }
+        match self.form {
+            Form::NearlyWhole => whole_counts_behind(count, self.noise_variance()),
+            _ => Observed { count: count as f32, ..Observed::default() },
+        }
     }
 
     /// The metric under a hypothesis with these moments, which leave out the noise.
     #[inline(always)]
-    pub fn metric(&self, observed: &Observed, [mean, variance]: [f64; 2]) -> f64 {
-        let (count, noise) = (observed.count, self.noise_variance);
-        let log_mean = || ln(mean + LEAST_MEAN);
-        let poisson = match &observed.form {
+    pub fn metric(&self, observed: &Observed, moments: Moments) -> f64 {
+        let [mean, variance] = moments.map(|moment| moment as f32);
+        self.metrics(observed, mean, variance, variance > mean).into()
+    }
+
+    /// The same for several. The count `is_wide` if bits that are not yet known add to it.
+    #[inline(always)]
+    pub(super) fn metrics<R: Real>(
+        &self,
+        observed: &Observed,
+        mean: R,
+        variance: R,
+        is_wide: bool,
+    ) -> R {
+        let (count, noise) = (mean.like(observed.count), self.noise_variance);
+        let miss = mean - count;
+        let poisson = match self.form {
             Form::Gaussian => {
-                let (miss, variance) = (count - mean, variance + noise);
-                return 0.5 * (miss * miss / variance + ln(variance));
+                let variance = variance + noise;
+                return (miss * miss / variance + variance.ln_over(mean.like(1.0))) * 0.5;
             }
-            Form::Whole(offset) => offset + mean - count * log_mean(),
-            Form::NearlyWhole(lines) => {
-                let log_mean = log_mean();
-                let metrics = lines.map(|[whole, offset]| offset - whole * log_mean);
-                mean + metrics[0].min(metrics[1]).min(metrics[2].min(metrics[3]))
+            Form::Whole => {
+                count * count.like(observed.count + LEAST_MEAN).ln_over(mean + LEAST_MEAN) + miss
             }
-            Form::Blurred => saddlepoint(count, mean, noise),
+            Form::NearlyWhole => {
+                let Observed { nearest, offsets: [none, fewer, same, more], .. } = *observed;
+                let log = mean.like(nearest).ln_over(mean + LEAST_MEAN);
+                let (middle, step) = (log * nearest + (mean - nearest), log - 1.0);
+                let around = (middle - step + fewer).lesser(middle + step + more);
+                around.lesser((middle + same).lesser(mean + none))
+            }
+            Form::Blurred => saddlepoint(observed.count, mean, noise),
         };
-        if variance > mean {
-            // Bits that are not yet known spread the count wider than Poisson's law does.
-            let [narrow, wide] = [mean, variance].map(|moment| moment + noise + LEAST_VARIANCE);
-            return poisson * narrow / wide + half_log_ratio(wide, narrow);
+        let (wide, narrow) = (mean + self.floor, variance + self.floor);
+        if is_wide {
+            return poisson * (wide / narrow).lesser(mean.like(1.0))
+                + half_log_ratio(narrow.greater(wide), wide);
         }
-        if self.counts == Counts::Poisson {
+        if self.is_poisson {
             return poisson;
         }
-        let [wide, narrow] = [mean, variance].map(|moment| moment + noise + LEAST_VARIANCE);
-        let (gap, miss) = (wide - narrow, (count - mean).abs());
-        let lacking = (mean - count).clamp(0.0, wide);
-        poisson
-            + 1.5 * gap * miss * miss / (3.0 * wide * narrow + gap * miss)
-            + half_log_ratio(narrow * wide + gap * lacking, wide * wide)
+        let (gap, miss) = (mean - variance, miss.size());
+        let stays = gap * miss;
+        let arrived = (mean.lesser(count) + self.floor).greater(mean.like(0.0));
+        poisson + stays * miss / (wide * narrow * 2.0 + stays * (2.0 / 3.0))
+            - narrowing(gap * arrived / (wide * wide))
     }
 
     /// No hypothesis has a smaller metric, if each has at least the variance that is asked for.
-    #[inline]
-    pub fn least_metric(&self, observed: &Observed, least_variance: impl FnOnce() -> f64) -> f64 {
-        let (noise, binomial) = (self.noise_variance, half_log_ratio(self.least_dispersion, 1.0));
-        match observed.form {
-            Form::Gaussian => 0.5 * ln(least_variance() + noise),
-            Form::Whole(_) | Form::NearlyWhole(_) => binomial,
-            Form::Blurred => binomial + half_log_ratio(noise, observed.count.max(0.0) + noise),
+    pub(super) fn least_metric(&self, count: f64, least_variance: impl FnOnce() -> f64) -> f32 {
+        let (noise, binomial) = (self.noise_variance, -narrowing(self.strongest_tap));
+        match self.form {
+            Form::Gaussian => 0.5 * (least_variance() as f32 + noise).ln_over(1.0),
+            Form::Whole | Form::NearlyWhole => binomial,
+            Form::Blurred => binomial + half_log_ratio(noise, count.max(0.0) as f32 + noise),
         }
     }
 }
 
-/// n ln n − n.
-#[inline(always)]
-fn leading_stirling(count: f64) -> f64 {
-    count * (ln(count + LEAST_MEAN) - 1.0)
-}
-
-fn whole_counts_behind(count: f64, noise: f64) -> [[f64; 2]; 4] {
-    let nearest = count.round().max(1.0);
+fn whole_counts_behind(count: f64, noise: f64) -> Observed {
+    let nearest = (count + 0.5).max(1.0) as i64 as f64;
     let wholes = [0.0, nearest - 1.0, nearest, nearest + 1.0];
     let prices = wholes.map(|whole| {
-        0.5 * ((count - whole).powi(2) / noise + ln(std::f64::consts::TAU * whole + 1.0))
+        let stirling = (std::f32::consts::TAU * whole as f32 + 1.0).ln_over(1.0);
+        0.5 * (((count - whole).powi(2) / noise).min(1e20) as f32 + stirling)
     });
-    let least = prices.into_iter().fold(f64::INFINITY, f64::min);
-    std::array::from_fn(|at| [wholes[at], leading_stirling(wholes[at]) + (prices[at] - least)])
+    let (least, nearest) = (prices.into_iter().fold(f32::INFINITY, f32::min), nearest as f32);
+    let offsets = std::array::from_fn(|at| {
+        let whole = wholes[at] as f32;
+        whole * (whole + LEAST_MEAN).ln_over(nearest) + (prices[at] - least)
+    });
+    Observed { count: count as f32, nearest, offsets }
 }
 
 #[inline(always)]
-fn saddlepoint(count: f64, mean: f64, noise: f64) -> f64 {
-    let (positive, total) = (count.max(0.0), mean + noise);
+fn saddlepoint<R: Real>(count: f32, mean: R, noise: f32) -> R {
+    let (positive, total) = (mean.like(count.max(0.0)), mean + noise);
     // e^θ₀ − 1, in a form that keeps its digits under strong noise.
     let growth = (positive - mean) / total;
-    let theta = if growth.abs() < 1e-4 {
-        growth - 0.5 * growth * growth
-    } else {
-        ln((positive + noise) / total)
-    };
-    let arrived = mean + mean * growth;
-    let (slope, curvature) = (count - arrived - noise * theta, arrived + noise);
-    let skew = (slope * arrived / curvature).max(-arrived);
-    let start = theta * (count - 0.5 * noise * theta) - mean * growth;
-    let climb = slope * slope / (2.0 * curvature + skew * (2.0 / 3.0));
-    (start + climb).max(0.0) + half_log_ratio(curvature + skew, positive + noise)
+    let series = growth + growth * growth * ((growth * -0.25 + 1.0 / 3.0) * growth - 0.5);
+    let theta = growth.size().if_below(0.02, series, (positive + noise).ln_over(total));
+    let (shift, zero) = (mean * growth, mean.like(0.0));
+    let arrived = (mean + shift).greater(zero);
+    let (slope, curvature) = (mean.like(count) - mean - shift - theta * noise, arrived + noise);
+    let skew = (slope * arrived / curvature).greater(zero - arrived);
+    let start = theta * (theta * (-0.5 * noise) + count) - shift;
+    let climb = slope * slope / (curvature * 2.0 + skew * (2.0 / 3.0));
+    (start + climb).greater(zero) + half_log_ratio(curvature + skew, positive + noise)
+}
+
+/// About −½ ln(1 − x), and finite at 1.
+#[inline(always)]
+fn narrowing<R: Real>(x: R) -> R {
+    x * ((x * 0.25 + 0.25) * x + 0.5)
 }
 
 /// About ½ ln(a / b), as two terms of artanh((a − b) / (a + b)).
 #[inline(always)]
-fn half_log_ratio(a: f64, b: f64) -> f64 {
+fn half_log_ratio<R: Real>(a: R, b: R) -> R {
     let ratio = (a - b) / (a + b);
     ratio + ratio * ratio * ratio * (1.0 / 3.0)
 }
@@ -234,8 +273,8 @@ mod tests {
                             [false, true].map(|bit| true_metric(&arrivals, &[bit, true], count));
                         let observed = likelihood.observe(count);
                         let found = [taps[1], both].map(|at| likelihood.metric(&observed, at));
-                        let least = likelihood.least_metric(&observed, || 0.0);
-                        assert!(found.iter().all(|&metric| metric >= least - 1e-9));
+                        let least = f64::from(likelihood.least_metric(count, || 0.0));
+                        assert!(found.iter().all(|&metric| metric >= least - 1e-4));
                         if (zero - one).abs() < 3.0 && zero < 20.0 {
                             let miss = (found[0] - found[1]) - (zero - one);
                             assert!(miss.abs() < 1.2, "{arrivals:?} at {count}: {miss}");

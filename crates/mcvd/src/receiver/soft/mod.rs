@@ -2,14 +2,19 @@
 
 // Each module uses only those above it.
 mod expected;
-mod logarithm;
-mod tree;
+mod lanes;
 
+mod interference;
 mod likelihood;
+
+mod sections;
+mod survivors;
 
 mod model;
 
 mod events;
+mod search;
+
 mod feedback;
 mod viterbi;
 
@@ -17,23 +22,24 @@ mod stream;
 
 use std::ops::Range;
 
-use fearless_simd::Level;
+use fearless_simd::{Level, dispatch};
 
 use self::events::Scope;
 pub(crate) use self::events::{ErrorEvent, ErrorEvents};
 use self::expected::{Expected, Moments};
+use self::interference::Interference;
 pub(crate) use self::likelihood::Likelihood;
 use self::model::LinkModel;
+use self::sections::Sections;
 pub(crate) use self::stream::SoftStream;
-use self::tree::CodeTree;
-pub(super) use self::tree::check;
-use self::viterbi::Reduction;
+use self::survivors::Reduction;
 use super::{Layout, Transmission};
 use crate::bits::Bits;
 use crate::channel::arrivals::Arrivals;
 use crate::channel::counter::Counter;
 use crate::code::Code;
 use crate::code::encoder::RunEncoder;
+use crate::code::trellis::{Node, Trellis};
 use crate::halt::Proceed;
 use crate::key::Key;
 use crate::random::Random;
@@ -47,22 +53,26 @@ const MOST_MERGED_SLOTS: usize = 48;
 /// Error events whose wrong bits spread over more slots than this are not looked for.
 const EVENT_SLOTS: usize = 12;
 /// The margin of the search exceeds the exponent of the likeliest error by this much.
-const SPARE_MARGIN: f64 = 10.0;
+const SPARE_MARGIN: f64 = 7.0;
+/// A quiet count has this share of the mean interference.
+const QUIET_SHARE: f64 = 0.5;
 /// Words whose nearest error events give that exponent.
 const PROBED_WORDS: usize = 8;
 /// Slots of the run that tells how much work the search is.
 const PILOT_SLOTS: usize = 512;
-/// Processor cycles for one step of a search, with the nearest taps.
+/// Processor cycles for one step of the search for error events.
 const STEP_WORK: f64 = 80.0;
 
 pub(crate) struct SoftReceiver {
     model: LinkModel,
-    /// `None` decides each word at once.
-    reduction: Option<Reduction>,
+    /// Survivors that agree in this many slots are merged. `None` decides each word at once.
+    merged_slots: Option<usize>,
+    reduction: Reduction,
+    level: Level,
     words_in_reach: usize,
     state_bits: usize,
-    /// Steps of the search for each slot, and of one search for error events.
-    steps: [f64; 2],
+    /// Processor cycles of the search for each slot, and of one search for error events.
+    work: [f64; 2],
 }
 
 impl SoftReceiver {
@@ -90,11 +100,18 @@ impl SoftReceiver {
             density * unheard.iter().map(|tap| tap[at]).sum::<f64>() + assumed.background
         });
         let precursors = &taps[..assumed.lead.saturating_sub(skipped)];
+        let interference = density * taps[1..].iter().map(|tap| tap[1]).sum::<f64>();
+        let quiet = steady[1] + assumed.noise_variance + QUIET_SHARE * interference;
+        let (trellis, delay) =
+            (Trellis::new(code, proceed)?, skipped as isize - assumed.lead as isize);
+        let frame = if sequence { layout.stride } else { layout.length + delay.unsigned_abs() };
+        let joins = sequence || (delay == 0 && frame == layout.stride);
         let model = LinkModel {
             layout,
-            tree: CodeTree::new(code, proceed)?,
-            has_state: code.has_state(),
-            delay: skipped as isize - assumed.lead as isize,
+            sections: Sections::new(&trellis, frame, joins, taps, proceed)?,
+            trellis,
+            delay,
+            interference: Interference::new(taps, steady, quiet),
             expected: Expected::new(taps, steady),
             unknown: if interferes && !sequence {
                 next_words(code, precursors)
@@ -104,25 +121,34 @@ impl SoftReceiver {
             decides_alone: !sequence,
             likelihood: Likelihood::new(assumed),
         };
-        let reduction =
-            sequence.then(|| Reduction { merged_slots: merged_slots(taps), margin: 0.0 });
-        let state_bits = code.scheme().state_bits();
-        let receiver = Self { model, reduction, words_in_reach, state_bits, steps: [0.0; 2] };
-        receiver.tried_out(code, assumed, level, proceed)
+        let merged_slots = sequence.then(|| merged_slots(taps));
+        let reduced = |margin| viterbi::reduction(taps, quiet, merged_slots.unwrap_or(0), margin);
+        let (state_bits, reduction) = (code.scheme().state_bits(), reduced(0.0));
+        let receiver = Self {
+            model,
+            merged_slots,
+            reduction,
+            level,
+            words_in_reach,
+            state_bits,
+            work: [0.0; 2],
+        };
+        receiver.tried_out(code, assumed, reduced, proceed)
     }
 
-    /// Sets the margin, and counts the steps that the searches take, on words of its own.
+    /// Sets the margin, and finds the work of the searches, on words of its own.
     fn tried_out(
         mut self,
         code: &Code,
         assumed: &Arrivals,
-        level: Level,
+        reduced: impl Fn(f64) -> Reduction,
         proceed: Proceed,
     ) -> Option<Self> {
         let (layout, first) = (self.model.layout, self.words_in_reach + self.state_bits);
         let words = first..first + (PILOT_SLOTS / layout.stride).max(PROBED_WORDS);
         let sent_words = words.end + self.event_words() + 1 + assumed.lead.div_ceil(layout.stride);
-        let (mut random, mut truth) = (Random::new(Key::new(0), level), Transmission::default());
+        let (mut random, mut truth) =
+            (Random::new(Key::new(0), self.level), Transmission::default());
         random.fill_bits(&mut truth.messages, sent_words * layout.message_bits);
         truth.sent.reset(layout.origin);
         let encoder = RunEncoder::new(code.scheme(), layout.stride);
@@ -138,24 +164,23 @@ impl SoftReceiver {
             let events = self.error_events(&truth, word, &believed.collect::<Vec<_>>(), 6, 10.0);
             exponent =
                 exponent.min(events.found.first().map_or(events.searched_to, |e| e.distance));
-            self.steps[1] += events.steps as f64 / PROBED_WORDS as f64;
+            self.work[1] += 2.0 * STEP_WORK * events.steps as f64 / PROBED_WORDS as f64;
         }
-        if let Some(reduction) = &mut self.reduction {
-            reduction.margin = exponent.max(0.0) + SPARE_MARGIN;
-        }
+        self.reduction = reduced(exponent.max(0.0) + SPARE_MARGIN);
 
         let late = self.model.delay.max(0) as usize;
         let slots = layout.slots(&(first..first + (PILOT_SLOTS + late).div_ceil(layout.stride)));
         let mut counts = Vec::new();
         Counter::new(assumed).draw(&truth.sent, slots, &mut random, &mut counts, proceed)?;
-        let (_, steps) = self.decide(&truth, first, &counts, proceed)?;
-        self.steps[0] = steps as f64 / (counts.len() - late) as f64;
+        let (_, work) = self.decide(&truth, first, &counts, proceed)?;
+        self.work[0] =
+            work as f64 / (counts.len() - late) as f64 + self.model.interference.far_work();
         Some(self)
     }
 
     /// Words after a wrong one within which its error event ends, and its last count has come.
     pub fn event_words(&self) -> usize {
-        self.reduction.map_or(0, |Reduction { merged_slots, .. }| {
+        self.merged_slots.map_or(0, |merged_slots| {
             let slots = EVENT_SLOTS + merged_slots + self.model.delay.unsigned_abs();
             slots.div_ceil(self.model.layout.stride) + self.state_bits
         })
@@ -169,14 +194,14 @@ impl SoftReceiver {
         self.words_in_reach + 2 * self.state_bits + self.event_words()
     }
 
-    /// Processor cycles for each received slot, but for the far taps.
+    /// Processor cycles for each received slot.
     pub fn work_per_slot(&self) -> f64 {
-        STEP_WORK * self.steps[0]
+        self.work[0]
     }
 
     /// Processor cycles for finding the few nearest error events.
     pub fn work_per_events(&self) -> f64 {
-        2.0 * STEP_WORK * self.steps[1]
+        self.work[1]
     }
 
     /// The slot whose count weighs the bit of this one.
@@ -197,7 +222,7 @@ impl SoftReceiver {
     pub fn event_slots(&self, word: usize) -> Range<usize> {
         let LinkModel { layout, delay, .. } = &self.model;
         let slots = layout.slots(&(word..word + 1 + self.event_words()));
-        match self.reduction {
+        match self.merged_slots {
             None => slots.start..slots.start + layout.length + self.model.early(),
             Some(_) => slots.start..slots.end - (*delay).max(0) as usize,
         }
@@ -213,12 +238,11 @@ impl SoftReceiver {
         most: usize,
         margin: f64,
     ) -> ErrorEvents {
-        let merged_slots = self.reduction.map(|reduction| reduction.merged_slots);
-        let scope = Scope { horizon: actual.len(), merged_slots, most, margin };
+        let scope = Scope { horizon: actual.len(), merged_slots: self.merged_slots, most, margin };
         events::nearest(&self.model, truth, word, actual, scope)
     }
 
-    /// The sent bits before word `first`, then those decided; and the steps that it took.
+    /// The sent bits before word `first`, then those decided; and the work.
     fn decide(
         &self,
         truth: &Transmission,
@@ -228,25 +252,30 @@ impl SoftReceiver {
     ) -> Option<(Bits, u64)> {
         let (model, mut decided) = (&self.model, truth.sent.clone());
         decided.resize(model.layout.slot(first));
-        let steps =
-            self.extend(&mut decided, model.state_at(truth, first), (counts, 0), proceed)?;
-        Some((decided, steps))
+        let work = self.extend(&mut decided, model.state_at(truth, first), (counts, 0), proceed)?;
+        Some((decided, work))
     }
 
     /// Decides the frames of the counts, of which the first few belong to the words before them.
     fn extend(
         &self,
         decided: &mut Bits,
-        state: u32,
+        state: Node,
         counts: (&[f64], usize),
         proceed: Proceed,
     ) -> Option<u64> {
-        match self.reduction {
-            None => feedback::decide(&self.model, state, &counts.0[counts.1..], decided, proceed),
-            Some(reduction) => {
-                viterbi::decide(&self.model, reduction, state, counts, decided, proceed)
-            }
+        let Self { model, reduction, .. } = self;
+        let is_one_section = model.sections.cycle.len() == 1
+            && model.delay == 0
+            && model.layout.stride == model.layout.length;
+        if model.decides_alone && !is_one_section {
+            let counts = &counts.0[counts.1..];
+            return dispatch!(self.level, simd => {
+                feedback::decide(simd, model, reduction.margin, state, counts, decided, proceed)
+            });
         }
+        let reduction = self.merged_slots.map(|_| reduction);
+        dispatch!(self.level, simd => viterbi::decide(simd, model, reduction, state, counts, decided, proceed))
     }
 
     /// As [`Detector::errors`](super::Detector::errors).
@@ -258,35 +287,31 @@ impl SoftReceiver {
         proceed: Proceed,
         mut report: impl FnMut(usize, usize),
     ) -> Option<u64> {
-        let LinkModel { layout, tree, delay, .. } = &self.model;
+        let LinkModel { layout, trellis, delay, .. } = &self.model;
         let (decided, _) = self.decide(truth, words.start, counts, proceed)?;
-        let end = words.end - ((*delay).max(0) as usize).div_ceil(layout.stride);
-        let mut states = [self.model.state_at(truth, words.start); 2];
-        // The open stretch of wrong words, with its wrong bits.
-        let (mut stretch, mut lost_bits) = (None::<(Range<usize>, u64)>, 0);
-        for word in words.start..end {
-            let (slot, sent) = (layout.slot(word), self.model.message(truth, word));
-            let mut message = sent;
-            if states[0] != states[1]
-                || decided.distance(slot, &truth.sent, slot, layout.length) > 0
-            {
-                message = tree.read(states[1], &decided, slot);
-                let (wrong_words, wrong_bits) = stretch.get_or_insert((word..word, 0));
-                let wrong = (message ^ sent).count_ones();
-                wrong_words.end = word + 1 + self.event_words();
-                *wrong_bits += u64::from(wrong);
+        let end = words.end.saturating_sub(((*delay).max(0) as usize).div_ceil(layout.stride));
+        let wrong_from = |word: usize| {
+            let slot = decided.next_difference(&truth.sent, layout.slot(word), layout.slot(end))?;
+            Some((slot - layout.origin) / layout.stride)
+        };
+        let (mut next, mut lost_bits, mut message) = (wrong_from(words.start), 0, Bits::default());
+        // A stretch of wrong words ends where an error event would.
+        while let Some(first) = next {
+            let (mut until, mut wrong_bits) = (first + 1, 0);
+            while let Some(word) = next.filter(|&word| word < until) {
+                message.reset(0);
+                trellis.read(&decided, layout.slot(word), &mut message);
+                let wrong =
+                    message.distance(0, &truth.messages, word * message.len(), message.len());
                 if wrong > 0 {
-                    report(word, wrong as usize);
+                    report(word, wrong);
                 }
+                (until, next) = (word + 1 + self.event_words(), wrong_from(word + 1));
+                wrong_bits += wrong as u64;
             }
-            states = [tree.after(states[0], sent), tree.after(states[1], message)];
-            let is_over =
-                |(wrong_words, _): &mut (Range<usize>, _)| word + 1 == wrong_words.end.min(end);
-            if let Some((wrong_words, wrong_bits)) = stretch.take_if(is_over)
-                && self.reduction.is_some()
-            {
-                let slots = layout.slots(&(wrong_words.start..word + 1));
-                let counts = (counts, layout.slot(words.start));
+            if self.merged_slots.is_some() {
+                let (slots, counts) =
+                    (layout.slots(&(first..until.min(end))), (counts, layout.slot(words.start)));
                 let [own, chosen] =
                     [&truth.sent, &decided].map(|sent| self.metric(sent, slots.clone(), counts));
                 lost_bits += if own < chosen - 1e-3 { wrong_bits } else { 0 };

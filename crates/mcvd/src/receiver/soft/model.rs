@@ -1,18 +1,22 @@
 //! What a receiver that weighs the counts knows: the code, and the channel that it believes in.
 
 use super::expected::{Expected, Moments};
+use super::interference::Interference;
 use super::likelihood::Likelihood;
-use super::tree::CodeTree;
+use super::sections::Sections;
+use crate::code::trellis::{Node, Trellis};
 use crate::receiver::{Layout, Transmission};
 
 pub(super) struct LinkModel {
     pub layout: Layout,
-    pub tree: CodeTree,
-    pub has_state: bool,
+    pub trellis: Trellis,
+    pub sections: Sections,
     /// The bit of a slot is weighed by the count this many slots later: the first that it reaches.
     pub delay: isize,
     /// For that count, by the slot of the bit.
     pub expected: Expected,
+    /// The same, for the searches.
+    pub interference: Interference,
     /// A word that is decided alone ends with the counts that the next word reaches back to. This
     /// is what that word adds to each, on average.
     pub unknown: Vec<Moments>,
@@ -36,13 +40,8 @@ impl LinkModel {
         }
     }
 
-    pub fn message(&self, truth: &Transmission, word: usize) -> u32 {
-        truth.messages.get(word * self.layout.message_bits, self.layout.message_bits) as u32
-    }
-
     /// The encoder's state before a word.
-    pub fn state_at(&self, truth: &Transmission, word: usize) -> u32 {
-        let earlier = 0..if self.has_state { word } else { 0 };
-        earlier.fold(0, |state, word| self.tree.after(state, self.message(truth, word)))
+    pub fn state_at(&self, truth: &Transmission, word: usize) -> Node {
+        self.trellis.state_after(0, &truth.messages, word)
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::SoftReceiver;
 use crate::bits::Bits;
+use crate::code::trellis::Node;
 use crate::halt::to_the_end;
 
 /// Decides a block at a time. The last words of each wait for the next, as they are not settled.
@@ -11,7 +12,7 @@ pub(crate) struct SoftStream {
     receiver: Arc<SoftReceiver>,
     /// The decided bits that are still in reach, and the encoder's state after them.
     past: Bits,
-    state: u32,
+    state: Node,
     /// From the frames before the first undecided one, as many counts as its bits reach back to.
     earlier: Vec<f64>,
     waiting: Vec<f64>,
@@ -27,8 +28,7 @@ impl SoftStream {
     pub fn push(&mut self, mut frames: Vec<f64>, is_last: bool, messages: &mut Vec<u8>) {
         let Self { receiver, past, state, earlier, waiting } = self;
         let (model, layout) = (&receiver.model, receiver.model.layout);
-        // Another program's counts may lie below 0, which no whole count without noise can.
-        frames.iter_mut().for_each(|count| *count = count.max(model.likelihood.least_count()));
+        frames.iter_mut().for_each(|count| *count = model.likelihood.within_range(*count));
         waiting.append(&mut frames);
         let unsettled = if is_last { 0 } else { receiver.lookahead() };
         let words = (waiting.len() / layout.stride).saturating_sub(unsettled);
@@ -37,11 +37,10 @@ impl SoftStream {
         }
         let (counts, before) = ([&earlier[..], &waiting[..]].concat(), earlier.len());
         to_the_end(|proceed| receiver.extend(past, *state, (&counts, before), proceed));
-        for word in 0..words {
-            let message = model.tree.read(*state, past, layout.slot(word));
-            messages.extend((0..layout.message_bits).map(|bit| (message >> bit & 1) as u8));
-            *state = model.tree.after(*state, message);
-        }
+        let mut read = Bits::default();
+        (0..words).for_each(|word| model.trellis.read(past, layout.slot(word), &mut read));
+        messages.extend(read.digits());
+        *state = model.trellis.state_after(*state, &read, words);
         past.resize(layout.slot(words));
         *past = past.last(layout.origin);
         let decided = before + words * layout.stride;

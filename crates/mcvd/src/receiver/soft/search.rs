@@ -1,0 +1,209 @@
+//! One step of a search: every survivor goes through a section, by all its paths at once.
+
+use fearless_simd::{f32x16, prelude::*, u32x16};
+
+use super::expected::RECENT;
+use super::interference::narrowed;
+use super::lanes::{LANES, Line};
+use super::likelihood::{Form, Likelihood, Observed};
+use super::model::LinkModel;
+use super::sections::{self, Fan, Section, Shape};
+use super::survivors::{Reduction, Survivor, Survivors};
+use crate::code::trellis::Candidates;
+use crate::halt::Proceed;
+
+/// Processor cycles for a survivor, for each of its slots, and for a fan that is not tabulated.
+const SURVIVOR_WORK: u64 = 60;
+const SLOT_WORK: u64 = 12;
+const FAN_WORK: u64 = 300;
+const UNWATCHED_WORK: u64 = 1 << 20;
+
+/// The counts that weigh a section's slots.
+pub(super) struct Heard<'a> {
+    /// For the slots from `first` on.
+    pub counts: &'a [f64],
+    pub first: usize,
+    /// A bit for each of the counts that is not to be weighed.
+    pub gaps: u32,
+}
+
+pub(super) struct Search<'a, S: Simd> {
+    simd: S,
+    model: &'a LinkModel,
+    pub survivors: Survivors,
+    children: Vec<Survivor>,
+    candidates: Candidates,
+    spare: Box<(Fan, Shape)>,
+    observed: [Observed; LANES],
+    /// In processor cycles.
+    pub work: u64,
+    watched_work: u64,
+    proceed: Proceed<'a>,
+}
+
+impl<'a, S: Simd> Search<'a, S> {
+    #[inline(always)]
+    pub fn new(simd: S, model: &'a LinkModel, proceed: Proceed<'a>) -> Self {
+        Self {
+            simd,
+            model,
+            survivors: Survivors::default(),
+            children: Vec::new(),
+            candidates: Candidates::default(),
+            spare: Box::new(sections::spare()),
+            observed: Default::default(),
+            work: 0,
+            watched_work: 0,
+            proceed,
+        }
+    }
+
+    /// Returns what the least metric grew by. With no `margin` one path is left, and each word in
+    /// the section is decided as it ends if the receiver decides words alone. `None` if halted.
+    #[inline(always)]
+    pub fn step(
+        &mut self,
+        section: &Section,
+        heard: Heard,
+        margin: Option<f32>,
+        reduction: Option<&Reduction>,
+    ) -> Option<f32> {
+        let LinkModel { interference, likelihood, sections, .. } = self.model;
+        let fan_work = if sections.are_tabulated() { 0 } else { FAN_WORK };
+        self.work += self.survivors.paths.len() as u64
+            * (SURVIVOR_WORK + fan_work + SLOT_WORK * heard.counts.len() as u64);
+        if self.work > self.watched_work + UNWATCHED_WORK {
+            (self.proceed)()?;
+            self.watched_work = self.work;
+        }
+        self.survivors.make_room(self.simd, interference);
+        if section.position == 0 {
+            self.candidates.forget();
+        }
+        if likelihood.form == Form::NearlyWhole {
+            for (observed, &count) in self.observed.iter_mut().zip(heard.counts) {
+                *observed = likelihood.observe(count);
+            }
+        }
+        let least = loop {
+            let least = self.expand(section, &heard, margin);
+            // Only dead ends leave no path, and a lenient trellis has none.
+            self.candidates.is_lenient = self.children.is_empty();
+            if !self.candidates.is_lenient {
+                break least;
+            }
+        };
+        self.survivors.keep(&mut self.children, least, margin.unwrap_or(0.0), reduction);
+        if margin.is_none() {
+            self.survivors.paths.truncate(1);
+        }
+        self.survivors.pending += section.slots;
+        Some(least)
+    }
+
+    /// Lists the children that may be within the margin, and returns their least metric.
+    #[inline(always)]
+    fn expand(&mut self, section: &Section, heard: &Heard, margin: Option<f32>) -> f32 {
+        let Self { simd, model, ref survivors, .. } = *self;
+        let mut least = f32::MAX;
+        self.children.clear();
+        for parent in &survivors.paths {
+            let room = (&mut self.candidates, &mut *self.spare);
+            let (fan, shape) = model.sections.fan(&model.trellis, section, parent.node, room);
+            let far = &survivors.pasts[parent.past as usize].far;
+            let earlier = model.interference.next(simd, parent.recent, far, survivors.pending);
+            let weighing = Weighing {
+                simd,
+                model,
+                section,
+                heard,
+                shape,
+                earlier: &earlier,
+                observed: &self.observed,
+            };
+            let start = shape.metrics.load(simd) + parent.metric;
+            // Each form gets a loop of its own, with no choice left in it.
+            let metrics = match model.likelihood.form {
+                Form::Gaussian => weighing.add_to(start, Form::Gaussian),
+                Form::Whole => weighing.add_to(start, Form::Whole),
+                Form::NearlyWhole => weighing.add_to(start, Form::NearlyWhole),
+                Form::Blurred => weighing.add_to(start, Form::Blurred),
+            };
+            let own = metrics.reduce_min();
+            least = if own < least { own } else { least };
+            let mut kept =
+                metrics.simd_le((least + margin.unwrap_or(0.0)).min(f32::MAX)).to_bitmask();
+            let metrics = Line(metrics.to_array());
+            while kept != 0 {
+                let lane = kept.trailing_zeros() as usize % LANES;
+                kept &= kept - 1;
+                let newest = u64::from(shape.bits[lane]) << (RECENT - section.slots);
+                self.children.push(Survivor {
+                    node: fan.nodes[lane],
+                    recent: parent.recent >> section.slots | newest,
+                    metric: metrics.0[lane],
+                    past: parent.past,
+                });
+            }
+        }
+        least
+    }
+}
+
+/// One survivor's paths through a section.
+struct Weighing<'a, S: Simd> {
+    simd: S,
+    model: &'a LinkModel,
+    section: &'a Section,
+    heard: &'a Heard<'a>,
+    shape: &'a Shape,
+    /// What the survivor's own bits add to each slot.
+    earlier: &'a [[f32; LANES]; 2],
+    observed: &'a [Observed; LANES],
+}
+
+impl<S: Simd> Weighing<'_, S> {
+    #[inline(always)]
+    fn add_to(&self, mut metrics: f32x16<S>, form: Form) -> f32x16<S> {
+        let Self { simd, model, section, heard, shape, earlier, .. } = *self;
+        let likelihood: Likelihood = model.likelihood.of_form(form);
+        // The last word's end needs no decision here, as the step makes that.
+        let decisions =
+            if model.decides_alone { section.frame_ends & !(1 << (section.slots - 1)) } else { 0 };
+        let unknown_from = if model.decides_alone { model.layout.length } else { usize::MAX };
+        for (index, &count) in heard.counts.iter().enumerate() {
+            if heard.gaps >> index & 1 == 1 {
+                continue;
+            }
+            let slot = (heard.first + index) % LANES;
+            let observed = if form == Form::NearlyWhole {
+                self.observed[index % LANES]
+            } else {
+                likelihood.observe(count)
+            };
+            let [means, variances] = &shape.moments[slot];
+            let (mean, variance) =
+                (means.load(simd) + earlier[0][slot], variances.load(simd) + earlier[1][slot]);
+            let unknown = (section.position + slot)
+                .checked_sub(unknown_from)
+                .and_then(|at| model.unknown.get(at));
+            metrics += match unknown {
+                Some(&[extra, spread]) if spread > 0.0 => likelihood.metrics(
+                    &observed,
+                    mean + narrowed(extra),
+                    variance + narrowed(spread),
+                    true,
+                ),
+                _ => likelihood.metrics(&observed, mean, variance, false),
+            };
+            if decisions >> slot & 1 == 1 {
+                let best = metrics.simd_le(metrics.reduce_min()).to_bitmask().trailing_zeros();
+                let bits = u32x16::load_array_ref(simd, &shape.bits);
+                let agree =
+                    ((bits ^ shape.bits[best as usize % LANES]) << (31 - slot as u32)).simd_eq(0);
+                metrics = agree.select(metrics, f32x16::splat(simd, f32::INFINITY));
+            }
+        }
+        metrics
+    }
+}

@@ -6,6 +6,8 @@
 //! A systematic code forks at every position up to that of its last message bit. The message is
 //! then encoded, and a path whose parity bits so far were others ends there.
 
+use std::ops::Range;
+
 use super::Node;
 use crate::bits::{Bits, PIECE};
 use crate::code::linear::echelon::Echelon;
@@ -70,29 +72,58 @@ impl Completion {
         position: usize,
         candidates: &mut Candidates,
     ) -> [Option<Node>; 2] {
-        let (width, mut at) = (self.rows.len().div_ceil(PIECE), node as usize);
-        if candidates.pieces.is_empty() {
-            candidates.pieces.resize(width, 0);
-        }
-        if self.encodes_at == Some(position) {
-            let Some(encoded) = self.encode(scheme, at, position, candidates) else {
-                return [None; 2];
-            };
-            at = encoded;
-        }
-        let (pieces, is_last) = (&mut candidates.pieces, position + 1 == self.rows.len());
-        let reached = |at: usize| Some(if is_last { 0 } else { at as Node });
-        let Some(row) = &self.rows[position] else {
-            return if packed::bit(&pieces[at..], position) {
-                [None, reached(at)]
-            } else {
-                [reached(at), None]
-            };
+        let Some((node, own)) = self.first_path(scheme, node, position..position + 1, candidates)
+        else {
+            return [None; 2];
         };
-        let added = pieces.len();
-        pieces.extend_from_within(at..at + width);
-        packed::add(&mut pieces[added..], row);
-        [reached(at), reached(added)]
+        [0, 1].map(|bit| {
+            let is_open = bit == own || self.rows[position].is_some();
+            is_open.then(|| self.with_bits(node, position..position + 1, bit, candidates))
+        })
+    }
+
+    /// The candidate word that a node follows, and its bits at these positions of a frame.
+    pub fn first_path(
+        &self,
+        scheme: &dyn Scheme,
+        node: Node,
+        positions: Range<usize>,
+        candidates: &mut Candidates,
+    ) -> Option<(Node, u32)> {
+        let (length, mut at) = (self.rows.len(), node as usize);
+        if candidates.pieces.is_empty() {
+            candidates.pieces.resize(length.div_ceil(PIECE), 0);
+        }
+        if self.encodes_at == Some(positions.start) {
+            at = self.encode(scheme, at, positions.start, candidates)?;
+        }
+        let bit = |position| {
+            u32::from(position < length && packed::bit(&candidates.pieces[at..], position))
+        };
+        Some((at as Node, positions.rev().fold(0, |bits, position| bits << 1 | bit(position))))
+    }
+
+    pub fn with_bits(
+        &self,
+        node: Node,
+        positions: Range<usize>,
+        bits: u32,
+        candidates: &mut Candidates,
+    ) -> Node {
+        let (length, pieces) = (self.rows.len(), &mut candidates.pieces);
+        if positions.end >= length {
+            return 0;
+        }
+        let (mut at, rows) = (node as usize, self.rows[positions].iter().enumerate());
+        for row in rows.filter_map(|(slot, row)| row.as_ref().filter(|_| bits >> slot & 1 == 1)) {
+            if at == node as usize {
+                at = pieces.len();
+                (0..length.div_ceil(PIECE))
+                    .for_each(|piece| pieces.push(pieces[node as usize + piece]));
+            }
+            packed::add(&mut pieces[at..], row);
+        }
+        at as Node
     }
 
     /// The place of the word whose message the path at `at` holds, if it opens as that path does.

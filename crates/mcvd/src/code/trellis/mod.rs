@@ -3,6 +3,8 @@
 mod candidates;
 mod tree;
 
+use std::ops::Range;
+
 pub(crate) use self::candidates::Candidates;
 use self::candidates::Completion;
 use self::tree::Tree;
@@ -113,6 +115,56 @@ impl Trellis {
             Form::Completion(completion) => {
                 completion.branches(self.code.scheme(), node, position, candidates)
             }
+        }
+    }
+
+    /// Whether the paths from any node are its first path plus those from node 0.
+    pub fn is_affine(&self) -> bool {
+        match self.form {
+            Form::Tree(_) => false,
+            // The parity bits of a systematic automaton are sums of its data bits.
+            Form::Automaton => self.message_positions.is_some(),
+            Form::Completion(_) => true,
+        }
+    }
+
+    /// The path with a 0 at every fork, and where it leads: its node, or the candidate word that it
+    /// follows. `None` at a dead end.
+    #[inline]
+    pub fn first_path(
+        &self,
+        node: Node,
+        mut positions: impl Iterator<Item = usize>,
+        candidates: &mut Candidates,
+    ) -> Option<(Node, u32)> {
+        if let Form::Completion(completion) = &self.form {
+            let first = positions.next()?;
+            return completion.first_path(
+                self.code.scheme(),
+                node,
+                first..first + 1 + positions.count(),
+                candidates,
+            );
+        }
+        positions.enumerate().try_fold((node, 0), |(node, bits), (slot, position)| {
+            let [zero, one] = self.branches(node, position, candidates);
+            Some((zero.or(one)?, bits | u32::from(zero.is_none()) << slot))
+        })
+    }
+
+    /// The node of the path that has these bits in place of those of a candidate word. A node that
+    /// is fixed stays.
+    #[inline(always)]
+    pub fn with_bits(
+        &self,
+        node: Node,
+        positions: Range<usize>,
+        bits: u32,
+        candidates: &mut Candidates,
+    ) -> Node {
+        match &self.form {
+            Form::Completion(completion) => completion.with_bits(node, positions, bits, candidates),
+            Form::Tree(_) | Form::Automaton => node,
         }
     }
 

@@ -17,6 +17,8 @@ use crate::code::trellis::Node;
 use crate::halt::Proceed;
 
 const PROVED_SLOTS: usize = 40;
+/// Where a proof follows, the first search need only find a good word.
+const FIRST_MARGIN: f32 = 7.0;
 /// The sent word's metric is about half of this for each slot, above the least.
 const FITTING_METRIC: f32 = 1.5;
 /// Covers the rounding of two sums of the same metrics.
@@ -36,6 +38,7 @@ pub(super) fn decide<S: Simd>(
     let LinkModel { layout, sections, expected, likelihood, .. } = model;
     let (mut search, mut own) = (Search::new(simd, model, proceed), std::mem::take(decided));
     // With precursors, a count is weighed once the last bit that reaches it is placed.
+    let margin = if layout.length > PROVED_SLOTS { margin } else { FIRST_MARGIN };
     let (early, last) = (model.early(), sections.cycle.len() - 1);
     // For each section, the least that its slots add, and what the best path had after it.
     let (mut floors, mut reached) = (vec![0.0; last + 1], vec![0.0; last + 1]);
@@ -61,7 +64,7 @@ pub(super) fn decide<S: Simd>(
             search.survivors.start(simd, &model.interference, own, state);
             let mut total = 0.0;
             for (index, section) in sections.cycle.iter().enumerate() {
-                let kept = bound.map_or(margin, |bound: f32| (bound - total).max(margin));
+                let kept = bound.map_or(margin, |bound: f32| (bound - total).max(0.0));
                 let heard = heard(section.position, section.slots);
                 total += search.step(section, heard, (index < last).then_some(kept), None)?
                     - floors[index];

@@ -16,7 +16,7 @@
 //!
 //! A binomial count of N trials also pays D(N − y, N − μ) for the molecules that stay away. With
 //! r = 1/V − 1/(μ + σ²), which is 1/(N − μ) without noise, that is about ½ r δ² / (1 + r|δ|/3) for
-//! δ = y − μ. Its smaller variance adds ½ ln(1 − min(y, μ)/N). Unlike the binomial law this forbids
+//! δ = y − μ. Its smaller variance adds ½ ln(1 − min(y, μ)/N), or about −½ r min(y + σ², V). Unlike the binomial law this forbids
 //! no count, as is right for a sum over many taps.
 
 use super::expected::Moments;
@@ -163,16 +163,16 @@ impl Likelihood {
         if self.is_poisson {
             return poisson;
         }
-        let (gap, miss) = (mean - variance, miss.size());
-        let stays = gap * miss;
-        let arrived = (mean.lesser(count) + self.floor).greater(mean.like(0.0));
-        poisson + stays * miss / (wide * narrow * 2.0 + stays * (2.0 / 3.0))
-            - narrowing(gap * arrived / (wide * wide))
+        let gap = (mean - variance) * 0.5;
+        let spread = wide * narrow + gap * miss.size() * (2.0 / 3.0);
+        poisson
+            + gap * (miss * miss - narrow.lesser(mean.like(observed.count.max(0.0) + self.floor)))
+                / spread
     }
 
     /// No hypothesis has a smaller metric, if each has at least the variance that is asked for.
     pub(super) fn least_metric(&self, count: f64, least_variance: impl FnOnce() -> f64) -> f32 {
-        let (noise, binomial) = (self.noise_variance, -narrowing(self.strongest_tap));
+        let (noise, binomial) = (self.noise_variance, -0.5 * self.strongest_tap);
         match self.form {
             Form::Gaussian => 0.5 * (least_variance() as f32 + noise).ln_over(1.0),
             Form::Whole | Form::NearlyWhole => binomial,
@@ -210,12 +210,6 @@ fn saddlepoint<R: Real>(count: f32, mean: R, noise: f32) -> R {
     let start = theta * (theta * (-0.5 * noise) + count) - shift;
     let climb = slope * slope / (curvature * 2.0 + skew * (2.0 / 3.0));
     (start + climb).greater(zero) + half_log_ratio(curvature + skew, positive + noise)
-}
-
-/// About −½ ln(1 − x), and finite at 1.
-#[inline(always)]
-fn narrowing<R: Real>(x: R) -> R {
-    x * ((x * 0.25 + 0.25) * x + 0.5)
 }
 
 /// About ½ ln(a / b), as two terms of artanh((a − b) / (a + b)).

@@ -7,8 +7,10 @@ mod lanes;
 mod interference;
 mod likelihood;
 
-mod sections;
+mod shape;
 mod survivors;
+
+mod sections;
 
 mod model;
 

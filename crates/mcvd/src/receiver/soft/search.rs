@@ -7,7 +7,8 @@ use super::interference::narrowed;
 use super::lanes::{LANES, Line};
 use super::likelihood::{Form, Likelihood, Observed};
 use super::model::LinkModel;
-use super::sections::{self, Fan, Section, Shape};
+use super::sections::{Section, Sections, Spare};
+use super::shape::Shape;
 use super::survivors::{Reduction, Survivor, Survivors};
 use crate::code::trellis::Candidates;
 use crate::halt::Proceed;
@@ -15,7 +16,7 @@ use crate::halt::Proceed;
 /// Processor cycles for a survivor, for each of its slots, and for a fan that is not tabulated.
 const SURVIVOR_WORK: u64 = 60;
 const SLOT_WORK: u64 = 12;
-const FAN_WORK: u64 = 300;
+const FAN_WORK: u64 = 200;
 const UNWATCHED_WORK: u64 = 1 << 20;
 
 /// The counts that weigh a section's slots.
@@ -33,7 +34,7 @@ pub(super) struct Search<'a, S: Simd> {
     pub survivors: Survivors,
     children: Vec<Survivor>,
     candidates: Candidates,
-    spare: Box<(Fan, Shape)>,
+    spare: Spare,
     observed: [Observed; LANES],
     /// In processor cycles.
     pub work: u64,
@@ -50,7 +51,7 @@ impl<'a, S: Simd> Search<'a, S> {
             survivors: Survivors::default(),
             children: Vec::new(),
             candidates: Candidates::default(),
-            spare: Box::new(sections::spare()),
+            spare: Spare::default(),
             observed: Default::default(),
             work: 0,
             watched_work: 0,
@@ -108,8 +109,11 @@ impl<'a, S: Simd> Search<'a, S> {
         let mut least = f32::MAX;
         self.children.clear();
         for parent in &survivors.paths {
-            let room = (&mut self.candidates, &mut *self.spare);
-            let (fan, shape) = model.sections.fan(&model.trellis, section, parent.node, room);
+            let room = (&mut self.candidates, &mut self.spare);
+            let Some((fan, shape)) = model.sections.fan(&model.trellis, section, parent.node, room)
+            else {
+                continue;
+            };
             let far = &survivors.pasts[parent.past as usize].far;
             let earlier = model.interference.next(simd, parent.recent, far, survivors.pending);
             let weighing = Weighing {
@@ -137,9 +141,15 @@ impl<'a, S: Simd> Search<'a, S> {
             while kept != 0 {
                 let lane = kept.trailing_zeros() as usize % LANES;
                 kept &= kept - 1;
-                let newest = u64::from(shape.bits[lane]) << (RECENT - section.slots);
+                let newest = u64::from(shape.paths[lane]) << (RECENT - section.slots);
                 self.children.push(Survivor {
-                    node: fan.nodes[lane],
+                    node: Sections::reached(
+                        &model.trellis,
+                        section,
+                        fan,
+                        lane,
+                        &mut self.candidates,
+                    ),
                     recent: parent.recent >> section.slots | newest,
                     metric: metrics.0[lane],
                     past: parent.past,
@@ -198,9 +208,9 @@ impl<S: Simd> Weighing<'_, S> {
             };
             if decisions >> slot & 1 == 1 {
                 let best = metrics.simd_le(metrics.reduce_min()).to_bitmask().trailing_zeros();
-                let bits = u32x16::load_array_ref(simd, &shape.bits);
+                let bits = u32x16::load_array_ref(simd, &shape.paths);
                 let agree =
-                    ((bits ^ shape.bits[best as usize % LANES]) << (31 - slot as u32)).simd_eq(0);
+                    ((bits ^ shape.paths[best as usize % LANES]) << (31 - slot as u32)).simd_eq(0);
                 metrics = agree.select(metrics, f32x16::splat(simd, f32::INFINITY));
             }
         }

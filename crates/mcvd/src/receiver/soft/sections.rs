@@ -3,37 +3,27 @@
 use std::collections::HashMap;
 
 use super::expected::Moments;
-use super::interference::narrowed;
-use super::lanes::{LANES, Line};
+use super::lanes::LANES;
+use super::shape::{FirstTaps, NO_PATH, Paths, Shape, first_taps};
 use crate::code::trellis::{Candidates, Node, Trellis};
 use crate::halt::Proceed;
 
 const FORKS: usize = LANES.ilog2() as usize;
 /// With more, the tables would fall out of the cache, and a fan is made each time it is needed.
-const MOST_FANS: usize = 1 << 14;
+const MOST_FANS: usize = 1 << 13;
 const MOST_SHAPES: usize = 1 << 10;
+/// Shapes that a search remembers where they are not tabulated.
+const KEPT_SHAPES: usize = 8;
 
-/// The bits of the paths through a section, one to a lane, in rising order of their value.
-#[derive(Clone)]
-pub(super) struct Shape {
-    /// First-sent lowest.
-    pub bits: [u32; LANES],
-    /// 0, or infinite for a lane without a path.
-    pub metrics: Line,
-    /// By slot: the means and the variances that the bits themselves add.
-    pub moments: [[Line; 2]; LANES],
-    slots: usize,
-}
-
-/// The paths that leave one node.
-#[derive(Clone)]
+/// The paths that leave one node, and the nodes that they reach.
+#[derive(Clone, Default)]
 pub(super) struct Fan {
-    pub nodes: [Node; LANES],
-    /// Those of a lane without a path are all ones.
-    bits: [u32; LANES],
+    nodes: [Node; LANES],
+    paths: Paths,
     shape: usize,
 }
 
+#[derive(Default)]
 pub(super) struct Section {
     /// Its first slot's place in a frame.
     pub position: usize,
@@ -42,6 +32,8 @@ pub(super) struct Section {
     pub frame_ends: u32,
     /// By node. Their nodes are then places among the next section's fans.
     fans: Vec<Fan>,
+    /// In an affine trellis, what each path differs by from the first.
+    differences: Option<Fan>,
 }
 
 pub(super) struct Sections {
@@ -49,7 +41,14 @@ pub(super) struct Sections {
     pub cycle: Vec<Section>,
     frame: usize,
     shapes: Vec<Shape>,
-    taps: [[f32; 2]; LANES],
+    taps: FirstTaps,
+}
+
+/// A search's room for the fans that are not tabulated.
+#[derive(Default)]
+pub(super) struct Spare {
+    fan: Fan,
+    shapes: Vec<Shape>,
 }
 
 impl Sections {
@@ -61,29 +60,13 @@ impl Sections {
         taps: &[Moments],
         proceed: Proceed,
     ) -> Option<Self> {
-        let forks = (0..frame).filter(|&position| trellis.forks_at(position)).count();
-        let frames = if joins { (FORKS / forks).min(LANES / frame).max(1) } else { 1 };
-        let (mut cycle, mut forks) = (Vec::<Section>::new(), 0);
-        for position in (0..frame).cycle().take(frames * frame) {
-            forks += usize::from(trellis.forks_at(position));
-            if forks > FORKS
-                || trellis.encodes_at(position)
-                || cycle.last().is_none_or(|last| last.slots == LANES)
-            {
-                cycle.push(Section { position, slots: 0, frame_ends: 0, fans: Vec::new() });
-                forks = usize::from(trellis.forks_at(position));
-            }
-            let section = cycle.last_mut()?;
-            section.frame_ends |= u32::from(position + 1 == frame) << section.slots;
-            section.slots += 1;
-        }
-        let taps =
-            std::array::from_fn(|lag| taps.get(lag).map_or([0.0; 2], |tap| tap.map(narrowed)));
-        let mut sections = Self { cycle, frame, shapes: Vec::new(), taps };
-        proceed()?;
-        if let Some((fans, shapes)) = sections.tabulate(trellis) {
-            sections.cycle.iter_mut().zip(fans).for_each(|(section, fans)| section.fans = fans);
-            sections.shapes = shapes;
+        let fitting = (FORKS / trellis.code().message_bits()).min(LANES / frame);
+        let slots = frame * if joins { fitting.max(1) } else { 1 };
+        let mut sections =
+            Self { cycle: Vec::new(), frame, shapes: Vec::new(), taps: first_taps(taps) };
+        if sections.tabulate(trellis, slots).is_none() {
+            proceed()?;
+            (sections.cycle, sections.shapes) = (sections.cut_by_forks(trellis, slots), Vec::new());
         }
         Some(sections)
     }
@@ -92,72 +75,146 @@ impl Sections {
         !self.shapes.is_empty()
     }
 
-    /// Every fan of each section, unless they are too many.
-    fn tabulate(&self, trellis: &Trellis) -> Option<(Vec<Vec<Fan>>, Vec<Shape>)> {
+    fn section(&self, first: usize, slots: usize) -> Section {
+        let ends = (0..slots).filter(|slot| (first + slot + 1).is_multiple_of(self.frame));
+        Section {
+            position: first % self.frame,
+            slots,
+            frame_ends: ends.map(|slot| 1 << slot).sum(),
+            ..Section::default()
+        }
+    }
+
+    /// Makes each section as long as its nodes allow, with all their fans. `None` if they are too many.
+    fn tabulate(&mut self, trellis: &Trellis, slots: usize) -> Option<()> {
         let states = 1u64 << trellis.code().scheme().state_bits();
         let mut nodes: Vec<_> = (0..states.min(MOST_FANS as u64 + 1)).collect();
-        let (mut all, mut shapes, mut known, mut count) =
-            (Vec::new(), Vec::new(), HashMap::new(), 0);
-        for (index, section) in self.cycle.iter().enumerate() {
+        let (mut known, mut count, mut first) = (HashMap::new(), 0, 0);
+        while first < slots {
             count += nodes.len();
-            if count > MOST_FANS || !trellis.has_fixed_nodes() {
-                return None;
-            }
-            let (mut fans, mut places) = (Vec::new(), HashMap::new());
-            for node in std::mem::take(&mut nodes) {
-                let mut fan = self.walk(trellis, section, node, &mut Candidates::default());
-                fan.shape = *known.entry((section.slots, fan.bits)).or_insert_with(|| {
-                    shapes.push(self.shape(section, &fan));
-                    shapes.len() - 1
+            (count <= MOST_FANS && trellis.has_fixed_nodes()).then_some(())?;
+            let fans_of = |length| {
+                let section = self.section(first, length);
+                let fan = |&node| self.walk(trellis, &section, node, &mut Candidates::default());
+                Some(Section { fans: nodes.iter().map(fan).collect::<Option<_>>()?, ..section })
+            };
+            let mut section = (1..=LANES.min(slots - first)).rev().find_map(fans_of)?;
+            let mut places = HashMap::new();
+            first += section.slots;
+            nodes.clear();
+            for fan in &mut section.fans {
+                fan.shape = *known.entry((section.slots, fan.paths)).or_insert_with(|| {
+                    self.shapes
+                        .push(Shape::default().of(&fan.paths, section.slots, &self.taps).clone());
+                    self.shapes.len() - 1
                 });
-                (shapes.len() <= MOST_SHAPES).then_some(())?;
+                (self.shapes.len() <= MOST_SHAPES).then_some(())?;
                 let paths =
-                    fan.nodes.iter_mut().zip(fan.bits).filter(|(_, bits)| *bits != u32::MAX);
-                for (node, _) in paths.filter(|_| index + 1 < self.cycle.len()) {
+                    fan.nodes.iter_mut().zip(fan.paths).filter(|(_, bits)| *bits != NO_PATH);
+                for (node, _) in paths.filter(|_| first < slots) {
                     *node = *places.entry(*node).or_insert_with(|| {
                         nodes.push(*node);
                         nodes.len() as Node - 1
                     });
                 }
-                fans.push(fan);
             }
-            all.push(fans);
+            self.cycle.push(section);
         }
-        Some((all, shapes))
+        Some(())
     }
 
+    fn cut_by_forks(&self, trellis: &Trellis, slots: usize) -> Vec<Section> {
+        let (mut cycle, mut first) = (Vec::new(), 0);
+        while first < slots {
+            let mut forks = 0;
+            let fits = |&slot: &usize| {
+                forks += usize::from(trellis.forks_at(slot % self.frame));
+                forks <= FORKS && (slot == first || !trellis.encodes_at(slot % self.frame))
+            };
+            let mut section =
+                self.section(first, (first..slots).take(LANES).take_while(fits).count());
+            if trellis.is_affine() {
+                let lone = Fan {
+                    paths: std::array::from_fn(|lane| if lane == 0 { 0 } else { NO_PATH }),
+                    ..Fan::default()
+                };
+                let forks =
+                    (first..first + section.slots).any(|slot| trellis.forks_at(slot % self.frame));
+                section.differences = if forks {
+                    self.walk(trellis, &section, 0, &mut Candidates::default())
+                } else {
+                    Some(lone)
+                };
+            }
+            first += section.slots;
+            cycle.push(section);
+        }
+        cycle
+    }
+
+    /// `None` at a dead end.
     #[inline(always)]
     pub fn fan<'a>(
         &'a self,
         trellis: &Trellis,
         section: &'a Section,
         node: Node,
-        (candidates, spare): (&mut Candidates, &'a mut (Fan, Shape)),
-    ) -> (&'a Fan, &'a Shape) {
+        (candidates, spare): (&mut Candidates, &'a mut Spare),
+    ) -> Option<(&'a Fan, &'a Shape)> {
         if let Some(fan) = section.fans.get(node as usize) {
-            return (fan, &self.shapes[fan.shape]);
+            return Some((fan, &self.shapes[fan.shape]));
         }
-        let (fan, shape) = spare;
-        *fan = self.walk(trellis, section, node, candidates);
-        // Where every bit is free, one node's shape is the next one's.
-        if fan.bits != shape.bits || shape.slots < section.slots {
-            self.reshape(shape, fan, section.slots);
+        let Spare { fan, shapes } = spare;
+        match &section.differences {
+            None => *fan = self.walk(trellis, section, node, candidates)?,
+            Some(differences) => {
+                let (node, bits) = trellis.first_path(node, self.positions(section), candidates)?;
+                for lane in 0..LANES {
+                    let differing = differences.paths[lane];
+                    fan.paths[lane] = if differing == NO_PATH { NO_PATH } else { differing ^ bits };
+                    fan.nodes[lane] = if trellis.has_fixed_nodes() {
+                        differences.nodes[lane] ^ node
+                    } else {
+                        node
+                    };
+                }
+            }
         }
-        (fan, shape)
+        shapes.resize_with(KEPT_SHAPES, Shape::default);
+        let mixed = (fan.paths[0] ^ fan.paths[1] << 16).wrapping_mul(0x9e37_79b9);
+        let shape = &mut shapes[(mixed >> (32 - KEPT_SHAPES.ilog2())) as usize];
+        Some((fan, shape.of(&fan.paths, section.slots, &self.taps)))
     }
 
+    /// The node that a lane's path reaches. A candidate word is made only for the paths that are kept.
+    #[inline(always)]
+    pub fn reached(
+        trellis: &Trellis,
+        section: &Section,
+        fan: &Fan,
+        lane: usize,
+        candidates: &mut Candidates,
+    ) -> Node {
+        let slots = section.position..section.position + section.slots;
+        trellis.with_bits(fan.nodes[lane], slots, fan.paths[lane], candidates)
+    }
+
+    fn positions(&self, section: &Section) -> impl Iterator<Item = usize> + Clone {
+        let next =
+            |&position: &usize| Some(if position + 1 == self.frame { 0 } else { position + 1 });
+        std::iter::successors(Some(section.position), next).take(section.slots)
+    }
+
+    /// `None` if the paths are more than the lanes.
     fn walk(
         &self,
         trellis: &Trellis,
         section: &Section,
         node: Node,
         candidates: &mut Candidates,
-    ) -> Fan {
-        let mut paths = [[(node, 0); LANES + 1]; 2];
-        let mut count = 1;
-        for (slot, position) in
-            (0..self.frame).cycle().skip(section.position).take(section.slots).enumerate()
-        {
+    ) -> Option<Fan> {
+        let (mut paths, mut count) = ([[(node, 0); LANES + 2]; 2], 1);
+        for (slot, position) in self.positions(section).enumerate() {
             let [even, odd] = &mut paths;
             let (parents, children) = if slot % 2 == 0 { (even, odd) } else { (odd, even) };
             for &(node, bits) in &parents[..std::mem::take(&mut count)] {
@@ -165,44 +222,14 @@ impl Sections {
                     children[count] = (child.unwrap_or(0), bits | bit << slot);
                     count += usize::from(child.is_some());
                 }
+                (count <= LANES).then_some(())?;
             }
         }
         let paths = &paths[section.slots % 2];
-        Fan {
+        Some(Fan {
             nodes: std::array::from_fn(|lane| paths[lane].0),
-            bits: std::array::from_fn(|lane| if lane < count { paths[lane].1 } else { u32::MAX }),
+            paths: std::array::from_fn(|lane| if lane < count { paths[lane].1 } else { NO_PATH }),
             shape: 0,
-        }
+        })
     }
-
-    fn shape(&self, section: &Section, fan: &Fan) -> Shape {
-        let (_, mut shape) = spare();
-        self.reshape(&mut shape, fan, section.slots);
-        shape
-    }
-
-    #[inline(always)]
-    fn reshape(&self, shape: &mut Shape, fan: &Fan, slots: usize) {
-        (shape.bits, shape.slots) = (fan.bits, slots);
-        shape.metrics =
-            Line(fan.bits.map(|bits| if bits == u32::MAX { f32::INFINITY } else { 0.0 }));
-        shape.moments[..slots].fill(Default::default());
-        let used =
-            fan.bits.iter().filter(|&&bits| bits != u32::MAX).fold(0, |all, bits| all | bits);
-        for slot in (0..slots).filter(|slot| used >> slot & 1 == 1) {
-            let released = fan.bits.map(|bits| (bits >> slot & 1) as i32 as f32);
-            for (lines, tap) in shape.moments[slot..slots].iter_mut().zip(self.taps) {
-                for (line, moment) in lines.iter_mut().zip(tap) {
-                    line.0.iter_mut().zip(released).for_each(|(sum, bit)| *sum += bit * moment);
-                }
-            }
-        }
-    }
-}
-
-/// Room for a fan that is not tabulated.
-pub(super) fn spare() -> (Fan, Shape) {
-    let shape =
-        Shape { bits: [0; LANES], metrics: Line::default(), moments: Default::default(), slots: 0 };
-    (Fan { nodes: [0; LANES], bits: shape.bits, shape: 0 }, shape)
 }

@@ -42,12 +42,14 @@ pub(super) fn decide<S: Simd>(
     let (early, last) = (model.early(), sections.cycle.len() - 1);
     // For each section, the least that its slots add, and what the best path had after it.
     let (mut floors, mut reached) = (vec![0.0; last + 1], vec![0.0; last + 1]);
-    for frame in counts.chunks_exact(layout.stride) {
+    for word in 0..counts.len() / layout.stride {
+        let frame = &counts[word * layout.stride..];
         let start = own.len();
         let heard = |position: usize, slots: usize| {
             let within = |position: usize| position.saturating_sub(early);
             let counts = &frame[within(position)..within(position + slots)];
-            Heard { counts, first: early.saturating_sub(position), gaps: 0 }
+            let whole = frame[within(position)..].first_chunk().filter(|_| position >= early);
+            Heard { counts, whole, first: early.saturating_sub(position), gaps: 0 }
         };
         if last > 0 {
             own.resize(start + layout.length + early);

@@ -33,8 +33,8 @@ enum Block {
 }
 
 pub(super) struct Interference {
-    /// By nibble of the recent bits, the newest first, and by its value.
-    near: Vec<[[Line; 2]; 16]>,
+    /// By byte of the recent bits and by its nibble, the newest first, and by that one's value.
+    near: Vec<[[[Line; 2]; 16]; 2]>,
     /// By value of a nibble and by moment: what it adds to each slot after it.
     waves: Vec<[Vec<f32>; 2]>,
     /// With the bits that each covers, counted back from the end of a past.
@@ -63,7 +63,10 @@ impl Interference {
         let line = |wave: &Vec<f32>, age: usize| Line(std::array::from_fn(|slot| wave[age + slot]));
         let table =
             |age| std::array::from_fn(|nibble| waves[nibble].each_ref().map(|it| line(it, age)));
-        let near = (0..(taps.len() - 1).min(RECENT)).step_by(4).map(table).collect();
+        let near = (0..(taps.len() - 1).min(RECENT))
+            .step_by(8)
+            .map(|age| [age, age + 4].map(table))
+            .collect();
         Self { near, waves, blocks, steady: steady.map(|moment| [narrowed(moment); WIDTH]) }
     }
 
@@ -130,15 +133,18 @@ impl Interference {
     ) -> [[f32; LANES]; 2] {
         let mut tables = &self.near[..];
         if self.reaches_far() {
-            (recent, tables) = (recent & !(u64::MAX >> pending), &tables[..pending.div_ceil(4)]);
+            (recent, tables) = (recent & !(u64::MAX >> pending), &tables[..pending.div_ceil(8)]);
         }
         let slots = pending - WINDOW.start..pending - WINDOW.start + LANES;
         let mut mean = f32x16::from_slice(simd, &far[0][slots.clone()]);
         let mut variance = f32x16::from_slice(simd, &far[1][slots]);
-        // The oldest first, as the newest are the last to be known.
-        for (index, table) in tables.iter().enumerate().rev() {
-            let [means, variances] = &table[(recent >> (RECENT - 4 - 4 * index)) as usize % 16];
-            (mean, variance) = (mean + means.load(simd), variance + variances.load(simd));
+        // Two at a time, so that the sums wait less for each other.
+        for [newer, older] in tables {
+            let (one, other) =
+                (&newer[(recent >> 60) as usize], &older[(recent >> 56) as usize % 16]);
+            mean += one[0].load(simd) + other[0].load(simd);
+            variance += one[1].load(simd) + other[1].load(simd);
+            recent <<= 8;
         }
         [mean.to_array(), variance.to_array()]
     }

@@ -76,6 +76,7 @@ impl Likelihood {
         } else if noise == 0.0 {
             Form::Whole
         } else if noise < BLURRING_NOISE {
+            noise = noise.max(LEAST_MEAN.into());
             Form::NearlyWhole
         } else {
             Form::Blurred
@@ -137,15 +138,12 @@ impl Likelihood {
         is_wide: bool,
     ) -> R {
         let (count, noise) = (mean.like(observed.count), self.noise_variance);
-        let miss = mean - count;
         let poisson = match self.form {
             Form::Gaussian => {
-                let variance = variance + noise;
+                let (miss, variance) = (mean - count, variance + noise);
                 return (miss * miss / variance + variance.ln_over(mean.like(1.0))) * 0.5;
             }
-            Form::Whole => {
-                count * count.like(observed.count + LEAST_MEAN).ln_over(mean + LEAST_MEAN) + miss
-            }
+            Form::Whole => deviance(count, mean),
             Form::NearlyWhole => {
                 let Observed { nearest, offsets: [none, fewer, same, more], .. } = *observed;
                 let log = mean.like(nearest).ln_over(mean + LEAST_MEAN);
@@ -155,30 +153,51 @@ impl Likelihood {
             }
             Form::Blurred => saddlepoint(observed.count, mean, noise),
         };
-        let (wide, narrow) = (mean + self.floor, variance + self.floor);
         if is_wide {
-            return poisson * (wide / narrow).lesser(mean.like(1.0))
-                + half_log_ratio(narrow.greater(wide), wide);
+            let (narrow, wide) = (mean + self.floor, variance.greater(mean) + self.floor);
+            return poisson * (narrow / wide) + half_log_ratio(wide, narrow);
         }
+        self.with_binomial_terms(poisson, count, mean, variance)
+    }
+
+    /// The metrics of several counts, for [`Form::Whole`].
+    #[inline(always)]
+    pub(super) fn of_whole_counts<R: Real>(&self, counts: R, mean: R, variance: R) -> R {
+        self.with_binomial_terms(deviance(counts, mean), counts, mean, variance)
+    }
+
+    #[inline(always)]
+    fn with_binomial_terms<R: Real>(&self, poisson: R, count: R, mean: R, variance: R) -> R {
         if self.is_poisson {
             return poisson;
         }
-        let gap = (mean - variance) * 0.5;
+        let (wide, narrow) = (mean + self.floor, variance + self.floor);
+        let (gap, miss) = ((mean - variance) * 0.5, mean - count);
+        let arrived = if self.form == Form::Whole { count } else { count.greater(mean.like(0.0)) };
         let spread = wide * narrow + gap * miss.size() * (2.0 / 3.0);
-        poisson
-            + gap * (miss * miss - narrow.lesser(mean.like(observed.count.max(0.0) + self.floor)))
-                / spread
+        poisson + gap * (miss * miss - narrow.lesser(arrived + self.floor)) / spread
+    }
+
+    #[inline(always)]
+    pub(super) fn least_binomial_term(&self) -> f32 {
+        -0.5 * self.strongest_tap
     }
 
     /// No hypothesis has a smaller metric, if each has at least the variance that is asked for.
     pub(super) fn least_metric(&self, count: f64, least_variance: impl FnOnce() -> f64) -> f32 {
-        let (noise, binomial) = (self.noise_variance, -0.5 * self.strongest_tap);
+        let (noise, binomial) = (self.noise_variance, self.least_binomial_term());
         match self.form {
             Form::Gaussian => 0.5 * (least_variance() as f32 + noise).ln_over(1.0),
             Form::Whole | Form::NearlyWhole => binomial,
             Form::Blurred => binomial + half_log_ratio(noise, count.max(0.0) as f32 + noise),
         }
     }
+}
+
+/// D(y, μ)
+#[inline(always)]
+fn deviance<R: Real>(count: R, mean: R) -> R {
+    count * (count + LEAST_MEAN).ln_over(mean + LEAST_MEAN) + (mean - count)
 }
 
 fn whole_counts_behind(count: f64, noise: f64) -> Observed {

@@ -10,6 +10,7 @@ mod likelihood;
 mod shape;
 mod survivors;
 
+mod clear;
 mod sections;
 
 mod model;
@@ -30,6 +31,7 @@ use self::events::Scope;
 pub(crate) use self::events::{ErrorEvent, ErrorEvents};
 use self::expected::{Expected, Moments};
 use self::interference::Interference;
+use self::likelihood::Form;
 pub(crate) use self::likelihood::Likelihood;
 use self::model::LinkModel;
 use self::sections::Sections;
@@ -108,9 +110,17 @@ impl SoftReceiver {
             (Trellis::new(code, proceed)?, skipped as isize - assumed.lead as isize);
         let frame = if sequence { layout.stride } else { layout.length + delay.unsigned_abs() };
         let joins = sequence || (delay == 0 && frame == layout.stride);
+        let (mut sections, likelihood) =
+            (Sections::new(&trellis, frame, joins, taps, proceed)?, Likelihood::new(assumed));
+        for section in &mut sections.cycle {
+            // Neither a decision nor a count with unknown bits in it may lie within the section.
+            let is_plain = sequence || section.position + section.slots <= layout.length;
+            section.has_short_cut =
+                likelihood.form == Form::Whole && section.slots >= clear::FEWEST_SLOTS && is_plain;
+        }
         let model = LinkModel {
             layout,
-            sections: Sections::new(&trellis, frame, joins, taps, proceed)?,
+            sections,
             trellis,
             delay,
             interference: Interference::new(taps, steady, quiet),
@@ -121,7 +131,7 @@ impl SoftReceiver {
                 vec![[0.0; 2]; precursors.len()]
             },
             decides_alone: !sequence,
-            likelihood: Likelihood::new(assumed),
+            likelihood,
         };
         let merged_slots = sequence.then(|| merged_slots(taps));
         let reduced = |margin| viterbi::reduction(taps, quiet, merged_slots.unwrap_or(0), margin);

@@ -2,6 +2,7 @@
 
 use fearless_simd::{f32x16, prelude::*, u32x16};
 
+use super::clear;
 use super::expected::RECENT;
 use super::interference::narrowed;
 use super::lanes::{LANES, Line};
@@ -23,6 +24,8 @@ const UNWATCHED_WORK: u64 = 1 << 20;
 pub(super) struct Heard<'a> {
     /// For the slots from `first` on.
     pub counts: &'a [f64],
+    /// The same with those after them, if every slot has a count.
+    pub whole: Option<&'a [f64; LANES]>,
     pub first: usize,
     /// A bit for each of the counts that is not to be weighed.
     pub gaps: u32,
@@ -69,15 +72,71 @@ impl<'a, S: Simd> Search<'a, S> {
         margin: Option<f32>,
         reduction: Option<&Reduction>,
     ) -> Option<f32> {
-        let LinkModel { interference, likelihood, sections, .. } = self.model;
-        let fan_work = if sections.are_tabulated() { 0 } else { FAN_WORK };
-        self.work += self.survivors.paths.len() as u64
-            * (SURVIVOR_WORK + fan_work + SLOT_WORK * heard.counts.len() as u64);
         if self.work > self.watched_work + UNWATCHED_WORK {
             (self.proceed)()?;
             self.watched_work = self.work;
         }
-        self.survivors.make_room(self.simd, interference);
+        self.survivors.make_room(self.simd, &self.model.interference);
+        let least = match self.short_cut(section, &heard, margin.unwrap_or(0.0)) {
+            Some(least) => least,
+            None => self.apart(section, &heard, margin, reduction),
+        };
+        self.survivors.pending += section.slots;
+        Some(least)
+    }
+
+    #[inline(always)]
+    fn short_cut(&mut self, section: &Section, heard: &Heard, margin: f32) -> Option<f32> {
+        let (model, Survivors { paths, pasts, pending }) = (self.model, &mut self.survivors);
+        let ([lone], Some(whole), true) = (&mut paths[..], heard.whole, section.has_short_cut)
+        else {
+            return None;
+        };
+        let (fan, shape) = model.sections.tabulated_fan(section, lone.node)?;
+        let earlier = model.interference.next(
+            self.simd,
+            lone.recent,
+            &pasts[lone.past as usize].far,
+            *pending,
+        );
+        let mut counts = [0.0; LANES];
+        counts.iter_mut().zip(whole).for_each(|(narrow, &count)| *narrow = count as f32);
+        self.work += SURVIVOR_WORK + 2 * SLOT_WORK;
+        let likelihood = model.likelihood.of_form(Form::Whole);
+        let (lane, metric) =
+            clear::path(self.simd, &likelihood, (shape, section.slots), &earlier, &counts, margin)?;
+        (lone.node, lone.recent) =
+            (fan.nodes[lane], followed_by_path(lone.recent, shape.paths[lane], section.slots));
+        Some(metric)
+    }
+
+    /// Its callers share one copy of the whole step for each vector width.
+    #[inline(never)]
+    fn apart(
+        &mut self,
+        section: &Section,
+        heard: &Heard,
+        margin: Option<f32>,
+        reduction: Option<&Reduction>,
+    ) -> f32 {
+        self.simd.vectorize(
+            #[inline(always)]
+            || self.whole_step(section, heard, margin, reduction),
+        )
+    }
+
+    #[inline(always)]
+    fn whole_step(
+        &mut self,
+        section: &Section,
+        heard: &Heard,
+        margin: Option<f32>,
+        reduction: Option<&Reduction>,
+    ) -> f32 {
+        let LinkModel { likelihood, sections, .. } = self.model;
+        let fan_work = if sections.are_tabulated() { 0 } else { FAN_WORK };
+        self.work += self.survivors.paths.len() as u64
+            * (SURVIVOR_WORK + fan_work + SLOT_WORK * heard.counts.len() as u64);
         if section.position == 0 {
             self.candidates.forget();
         }
@@ -87,7 +146,11 @@ impl<'a, S: Simd> Search<'a, S> {
             }
         }
         let least = loop {
-            let least = self.expand(section, &heard, margin);
+            let least = self.expand(section, heard, margin);
+            assert!(
+                !(self.children.is_empty() && self.candidates.is_lenient),
+                "metrics are finite"
+            );
             // Only dead ends leave no path, and a lenient trellis has none.
             self.candidates.is_lenient = self.children.is_empty();
             if !self.candidates.is_lenient {
@@ -98,8 +161,7 @@ impl<'a, S: Simd> Search<'a, S> {
         if margin.is_none() {
             self.survivors.paths.truncate(1);
         }
-        self.survivors.pending += section.slots;
-        Some(least)
+        least
     }
 
     /// Lists the children that may be within the margin, and returns their least metric.
@@ -141,7 +203,6 @@ impl<'a, S: Simd> Search<'a, S> {
             while kept != 0 {
                 let lane = kept.trailing_zeros() as usize % LANES;
                 kept &= kept - 1;
-                let newest = u64::from(shape.paths[lane]) << (RECENT - section.slots);
                 self.children.push(Survivor {
                     node: Sections::reached(
                         &model.trellis,
@@ -150,7 +211,7 @@ impl<'a, S: Simd> Search<'a, S> {
                         lane,
                         &mut self.candidates,
                     ),
-                    recent: parent.recent >> section.slots | newest,
+                    recent: followed_by_path(parent.recent, shape.paths[lane], section.slots),
                     metric: metrics.0[lane],
                     past: parent.past,
                 });
@@ -158,6 +219,11 @@ impl<'a, S: Simd> Search<'a, S> {
         }
         least
     }
+}
+
+#[inline(always)]
+fn followed_by_path(recent: u64, bits: u32, slots: usize) -> u64 {
+    recent >> slots | u64::from(bits) << (RECENT - slots)
 }
 
 /// One survivor's paths through a section.

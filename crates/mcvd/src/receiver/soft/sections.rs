@@ -18,7 +18,7 @@ const KEPT_SHAPES: usize = 8;
 /// The paths that leave one node, and the nodes that they reach.
 #[derive(Clone, Default)]
 pub(super) struct Fan {
-    nodes: [Node; LANES],
+    pub nodes: [Node; LANES],
     paths: Paths,
     shape: usize,
 }
@@ -30,6 +30,7 @@ pub(super) struct Section {
     pub slots: usize,
     /// A bit for each slot that ends a frame.
     pub frame_ends: u32,
+    pub has_short_cut: bool,
     /// By node. Their nodes are then places among the next section's fans.
     fans: Vec<Fan>,
     /// In an affine trellis, what each path differs by from the first.
@@ -104,8 +105,7 @@ impl Sections {
             nodes.clear();
             for fan in &mut section.fans {
                 fan.shape = *known.entry((section.slots, fan.paths)).or_insert_with(|| {
-                    self.shapes
-                        .push(Shape::default().of(&fan.paths, section.slots, &self.taps).clone());
+                    self.shapes.push(Shape::tabulated(&fan.paths, section.slots, &self.taps));
                     self.shapes.len() - 1
                 });
                 (self.shapes.len() <= MOST_SHAPES).then_some(())?;
@@ -152,6 +152,15 @@ impl Sections {
         cycle
     }
 
+    #[inline(always)]
+    pub fn tabulated_fan<'a>(
+        &'a self,
+        section: &'a Section,
+        node: Node,
+    ) -> Option<(&'a Fan, &'a Shape)> {
+        section.fans.get(node as usize).map(|fan| (fan, &self.shapes[fan.shape]))
+    }
+
     /// `None` at a dead end.
     #[inline(always)]
     pub fn fan<'a>(
@@ -161,8 +170,8 @@ impl Sections {
         node: Node,
         (candidates, spare): (&mut Candidates, &'a mut Spare),
     ) -> Option<(&'a Fan, &'a Shape)> {
-        if let Some(fan) = section.fans.get(node as usize) {
-            return Some((fan, &self.shapes[fan.shape]));
+        if let Some(tabulated) = self.tabulated_fan(section, node) {
+            return Some(tabulated);
         }
         let Spare { fan, shapes } = spare;
         match &section.differences {

@@ -22,10 +22,21 @@ pub(super) struct Shape {
     pub metrics: Line,
     /// By slot: the means and the variances.
     pub moments: [[Line; 2]; LANES],
+    /// The same by path, a slot to a lane, in a shape that is tabulated.
+    pub by_path: Vec<[Line; 2]>,
     slots: usize,
 }
 
 impl Shape {
+    pub fn tabulated(paths: &Paths, slots: usize, taps: &FirstTaps) -> Self {
+        let mut shape = Self::default();
+        let moments = &shape.of(paths, slots, taps).moments;
+        let line =
+            |lane: usize, at: usize| Line(std::array::from_fn(|slot| moments[slot][at].0[lane]));
+        shape.by_path = (0..LANES).map(|lane| [0, 1].map(|at| line(lane, at))).collect();
+        shape
+    }
+
     /// Becomes that of these paths, unless it is so already.
     #[inline(always)]
     pub fn of(&mut self, paths: &Paths, slots: usize, taps: &FirstTaps) -> &Self {

@@ -75,7 +75,9 @@ pub(super) fn decide<S: Simd>(
             |index: usize| u32::from(!model.is_heard(section.position + first + index)) << index;
         let gaps = if has_gaps { (0..own.len()).map(gap).sum() } else { 0 };
         let margin = reduction.filter(|_| counted < counts.len() as isize).map(|it| it.margin);
-        search.step(section, Heard { counts: own, first, gaps }, margin, reduction)?;
+        let is_whole = own.len() == section.slots && gaps == 0;
+        let whole = counts[within(counted)..].first_chunk().filter(|_| is_whole);
+        search.step(section, Heard { counts: own, whole, first, gaps }, margin, reduction)?;
         done += section.slots;
     }
     (*decided, _) = search.survivors.finish();

@@ -39,7 +39,6 @@ fn links() {
         ("ckm:4,5 receiver=adaptive threshold=58", "fraction"),
         ("ckm:4,5 receiver=per-slot threshold=1,2", "10 slots"),
         ("ckm:4,5 receiver=feedback threshold=5", "no threshold"),
-        ("ckm:30,31 receiver=feedback", "2^30 words"),
         ("ckm:30,31 decoder=nearest", "2^30 words"),
         ("socc:2,1,6 decoder=best", "block codes"),
         ("uncoded assume_distance=5", "exceed 5 µm"),
@@ -90,4 +89,7 @@ fn bits_and_codebooks() {
     assert_says(listed(&["00", "01", "10"]), "3 words");
     assert_says(listed(&["00", "011"]), "word 1 has 3 bits");
     assert_says(listed(&["01", "01"]), "words 0 and 1");
+    let word = |index: usize| (0..2049).map(|bit| (index >> (bit % 11) & 1) as u8).collect();
+    let long = Code::from_words("mine", &(0..2048).map(word).collect::<Vec<_>>()).unwrap();
+    assert_says(mcvd::Link::builder(long).receiver(mcvd::Receiver::Feedback).build(), "2^22 slots");
 }

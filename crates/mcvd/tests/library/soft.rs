@@ -1,6 +1,8 @@
 //! The receivers that weigh the counts, against the true likelihood and a full Viterbi search.
 
-use mcvd::Method;
+use mcvd::{Code, Estimator, Link, Method, Receiver};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::plain;
 use crate::setup::{Measured, assert_unbiased, estimate, estimator, link};
@@ -105,4 +107,59 @@ fn long_words_and_long_memory() {
         )
     };
     Measured::ber(&echo(130)).assert_agrees(Measured::ber(&echo(60)), "a far echo");
+}
+
+/// No list could hold these codes' words. With few errors, a soft receiver has far fewer.
+#[test]
+fn every_family_is_served_at_any_length() {
+    for (code, molecules) in
+        [("rlim:2,200,90", 70), ("ckm:30,31", 110), ("hamming:31,26", 110), ("socc:3,2,13", 110)]
+    {
+        let errors = |receiver: &str| {
+            let link = link(&format!("{code} molecules={molecules} memory=12 {receiver}"));
+            let words = 30_000 / link.code().length() as u64;
+            estimator(Method::Sample, 0.1)
+                .words(words)
+                .estimate(&link)
+                .unwrap()
+                .word_errors()
+                .unwrap()
+        };
+        let by_threshold = errors(&format!("threshold={}", molecules / 5));
+        let soft = errors("receiver=sequence");
+        assert!(by_threshold > 10 && 3 * soft < by_threshold, "{code}: {soft} {by_threshold}");
+        if !code.starts_with("socc") {
+            assert!(3 * errors("receiver=feedback") < by_threshold, "{code}");
+        }
+    }
+}
+
+#[test]
+fn a_matrix_and_the_list_of_its_words_give_the_same_decisions() {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let rows: Vec<Vec<u8>> =
+        (0..12).map(|_| (0..26).map(|_| random.random_range(0..2)).collect()).collect();
+    let matrix = Code::from_generator("matrix", &rows).unwrap();
+    let list = Code::from_words("list", &matrix.words().unwrap().collect::<Vec<_>>()).unwrap();
+    let messages: Vec<u8> = (0..12 * 300).map(|_| random.random_range(0..2)).collect();
+    for receiver in [Receiver::Feedback, Receiver::Sequence] {
+        let [by_matrix, by_list] = [&matrix, &list].map(|code| {
+            let link =
+                Link::builder(code.clone()).molecules(22).receiver(receiver).build().unwrap();
+            let source = Link::builder(matrix.clone()).molecules(22).build().unwrap();
+            let counts = source.transmit(&matrix.encode(&messages).unwrap(), 1).unwrap();
+            let mut stream = Estimator::default().receiver(&link, &()).unwrap().unwrap();
+            let mut decided = Vec::new();
+            stream.push(&counts, &mut decided).unwrap();
+            stream.finish(&mut decided).unwrap();
+            decided
+        });
+        let wrong_words = |one: &[u8], other: &[u8]| {
+            one.chunks(12).zip(other.chunks(12)).filter(|(a, b)| a != b).count()
+        };
+        assert!(wrong_words(&by_list, &messages) > 10);
+        assert!(
+            wrong_words(&by_list, &by_matrix) <= usize::from(receiver == Receiver::Sequence) * 2
+        );
+    }
 }

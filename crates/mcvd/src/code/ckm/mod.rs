@@ -126,7 +126,8 @@ impl Scheme for Ckm {
 
     fn message_positions(&self) -> Option<Vec<usize>> {
         let (first, gap) = self.swaps();
-        let is_swapped = |bit: usize| (first..first + gap).contains(&bit) && (bit - first) % 2 == 0;
+        let is_swapped =
+            |bit: usize| (first..first + gap).contains(&bit) && (bit - first).is_multiple_of(2);
         Some(
             (0..self.message_bits())
                 .map(|bit| if is_swapped(bit) { bit + gap } else { bit })

@@ -4,23 +4,25 @@
 //! metric taken off, a path's metric never falls. So its winner is proved the likeliest, unless a
 //! path was dropped below the winner's whole metric. A second search then keeps all that are below.
 //!
-//! That bound lets through more paths the longer the word is. Past [`PROVED_SLOTS`] it is used
-//! only where the winner fits its counts badly. A winner that fits is the likeliest but for the
-//! probability e^−margin.
+//! That bound lets through more paths the longer the word is, so past [`PROVED_SLOTS`] there is one
+//! search, reduced as [`super::viterbi`] is. Where counts fit no word, or Gaussian variances differ
+//! widely, it is loose too, and the second search keeps to twice that one's margin.
 
 use fearless_simd::prelude::*;
 
 use super::model::LinkModel;
 use super::search::{Heard, Search};
+use super::survivors::Reduction;
 use crate::bits::Bits;
 use crate::code::trellis::Node;
 use crate::halt::Proceed;
 
 const PROVED_SLOTS: usize = 40;
-/// Where a proof follows, the first search need only find a good word.
-const FIRST_MARGIN: f32 = 7.0;
-/// The sent word's metric is about half of this for each slot, above the least.
-const FITTING_METRIC: f32 = 1.5;
+/// Where a proof follows, the first search need only find a good word. It is widened until it does.
+const FIRST_MARGIN: f32 = 3.0;
+/// Above the least, the sent word's metric is about a half for each slot, and so is its variance. A
+/// word fits if it is within this many standard deviations.
+const FITTING_DEVIATIONS: f32 = 4.0;
 /// Covers the rounding of two sums of the same metrics.
 const ROUNDING: f32 = 1e-3;
 
@@ -29,7 +31,7 @@ const ROUNDING: f32 = 1e-3;
 pub(super) fn decide<S: Simd>(
     simd: S,
     model: &LinkModel,
-    margin: f32,
+    reduction: &Reduction,
     mut state: Node,
     counts: &[f64],
     decided: &mut Bits,
@@ -37,8 +39,9 @@ pub(super) fn decide<S: Simd>(
 ) -> Option<u64> {
     let LinkModel { layout, sections, expected, likelihood, .. } = model;
     let (mut search, mut own) = (Search::new(simd, model, proceed), std::mem::take(decided));
+    let (is_long, typical) = (layout.length > PROVED_SLOTS, 0.5 * layout.length as f32);
+    let (fitting, widest) = (typical + FITTING_DEVIATIONS * typical.sqrt(), 2.0 * reduction.margin);
     // With precursors, a count is weighed once the last bit that reaches it is placed.
-    let margin = if layout.length > PROVED_SLOTS { margin } else { FIRST_MARGIN };
     let (early, last) = (model.early(), sections.cycle.len() - 1);
     // For each section, the least that its slots add, and what the best path had after it.
     let (mut floors, mut reached) = (vec![0.0; last + 1], vec![0.0; last + 1]);
@@ -51,7 +54,7 @@ pub(super) fn decide<S: Simd>(
             let whole = frame[within(position)..].first_chunk().filter(|_| position >= early);
             Heard { counts, whole, first: early.saturating_sub(position), gaps: 0 }
         };
-        if last > 0 {
+        if last > 0 && !is_long {
             own.resize(start + layout.length + early);
             for (floor, section) in floors.iter_mut().zip(&sections.cycle) {
                 let counts = heard(section.position, section.slots).counts;
@@ -60,16 +63,20 @@ pub(super) fn decide<S: Simd>(
                 *floor = (start + section.position.max(early)..).zip(counts).map(least).sum();
             }
         }
-        let mut bound = None;
+        let (mut margin, mut bound) = (if is_long { reduction.margin } else { FIRST_MARGIN }, None);
         state = loop {
             own.resize(start);
             search.survivors.start(simd, &model.interference, own, state);
             let mut total = 0.0;
             for (index, section) in sections.cycle.iter().enumerate() {
-                let kept = bound.map_or(margin, |bound: f32| (bound - total).max(0.0));
+                let kept = bound.map_or(margin, |bound: f32| (bound - total).clamp(0.0, widest));
                 let heard = heard(section.position, section.slots);
-                total += search.step(section, heard, (index < last).then_some(kept), None)?
-                    - floors[index];
+                total += search.step(
+                    section,
+                    heard,
+                    (index < last).then_some(kept),
+                    is_long.then_some(reduction),
+                )? - floors[index];
                 reached[index] = total;
                 if let Some(bound) = bound {
                     let room = (bound - total).max(0.0);
@@ -79,12 +86,13 @@ pub(super) fn decide<S: Simd>(
             let next;
             (own, next) = search.survivors.finish();
             let is_proved = reached[..last].iter().all(|reached| reached + margin >= total);
-            let fits =
-                layout.length > PROVED_SLOTS && total < FITTING_METRIC * layout.length as f32;
-            if bound.is_some() || is_proved || fits {
+            if bound.is_some() || is_proved || is_long {
                 break next;
             }
-            bound = Some(total + ROUNDING * (1.0 + total));
+            match total < fitting || 2.0 * margin > reduction.margin {
+                true => bound = Some(total + ROUNDING * (1.0 + total)),
+                false => margin = 2.0 * margin + 1.0,
+            }
         };
         own.resize(start + layout.length);
         own.resize(start + layout.stride);

@@ -26,27 +26,15 @@ def designs(searches: list[str]) -> Table:
 
 
 def design() -> Table:
-    """Codes of 10 slots and 4 message bits, on all cores"""
+    """Codes of 10 slots and 4 message bits unless stated, on all cores"""
     return designs(
         [
             "",
-            "--counts gaussian",
-            "--counts gaussian --molecules 300 --noise-variance 60",
-            "--counts gaussian --budget energy --molecules 584",
-        ]
-    )
-
-
-def design_more() -> Table:
-    """Constraints, a range, and other sizes"""
-    return designs(
-        [
-            "--min-distance 3",
+            "--noise-variance 60",
+            "--budget energy --molecules 584",
             "--min-distance 3 --systematic",
             "--noise-variance 0:30:10 --distance 9.5:10.5:0.5",
             "--permute ckm:4,5,plain",
-            "--length 16 --message-bits 4",
             "--length 16 --message-bits 7",
-            "--length 16 --message-bits 8",
         ]
     )

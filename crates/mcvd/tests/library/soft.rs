@@ -145,8 +145,8 @@ fn a_matrix_and_the_list_of_its_words_give_the_same_decisions() {
     for receiver in [Receiver::Feedback, Receiver::Sequence] {
         let [by_matrix, by_list] = [&matrix, &list].map(|code| {
             let link =
-                Link::builder(code.clone()).molecules(22).receiver(receiver).build().unwrap();
-            let source = Link::builder(matrix.clone()).molecules(22).build().unwrap();
+                Link::builder(code.clone()).molecules(14).receiver(receiver).build().unwrap();
+            let source = Link::builder(matrix.clone()).molecules(14).build().unwrap();
             let counts = source.transmit(&matrix.encode(&messages).unwrap(), 1).unwrap();
             let mut stream = Estimator::default().receiver(&link, &()).unwrap().unwrap();
             let mut decided = Vec::new();

@@ -18,6 +18,8 @@ use crate::halt::Proceed;
 const SURVIVOR_WORK: u64 = 60;
 const SLOT_WORK: u64 = 12;
 const FAN_WORK: u64 = 200;
+/// Added to the metric of a path that is no word, so that it bounds no later search.
+const PRICE_OF_NO_WORD: f32 = 1e4;
 const UNWATCHED_WORK: u64 = 1 << 20;
 
 /// The counts that weigh a section's slots.
@@ -145,23 +147,21 @@ impl<'a, S: Simd> Search<'a, S> {
                 *observed = likelihood.observe(count);
             }
         }
-        let least = loop {
+        let (least, price) = loop {
             let least = self.expand(section, heard, margin);
-            assert!(
-                !(self.children.is_empty() && self.candidates.is_lenient),
-                "metrics are finite"
-            );
             // Only dead ends leave no path, and a lenient trellis has none.
-            self.candidates.is_lenient = self.children.is_empty();
-            if !self.candidates.is_lenient {
-                break least;
+            match (std::mem::take(&mut self.candidates.is_lenient), self.children.is_empty()) {
+                (false, false) => break (least, 0.0),
+                (false, true) => self.candidates.is_lenient = true,
+                (true, false) => break (least, PRICE_OF_NO_WORD),
+                (true, true) => unreachable!("metrics are finite"),
             }
         };
         self.survivors.keep(&mut self.children, least, margin.unwrap_or(0.0), reduction);
         if margin.is_none() {
             self.survivors.paths.truncate(1);
         }
-        least
+        least + price
     }
 
     /// Lists the children that may be within the margin, and returns their least metric.

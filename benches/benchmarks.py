@@ -17,6 +17,25 @@ from python_call import python_call
 from traces import made_up, recordings, trace_length
 
 MODELS = ["gaussian", "binomial", "multinomial"]
+CONTEST = "--receiver sequence --budget energy-time --memory 12s --tail steady"
+LINKS = [
+    "ckm:4,5 --threshold 58",
+    "ckm:4,5 --threshold 58 --memory 400",
+    "ckm:4,5 --threshold 58 --counts multinomial",
+    "ckm:4,5 --receiver adaptive",
+    "rlim:2,31,16 --molecules 100 --threshold 12",
+    "ckm:4,5 --receiver feedback --molecules 70",
+    "ckm:4,5 --receiver sequence --molecules 70",
+    "socc:2,1,6 --receiver sequence --molecules 50",
+    "uncoded --receiver sequence --molecules 150",
+    "rlim:1,16,10 --receiver sequence --molecules 50",
+    "rlim:2,31,16 --receiver sequence --molecules 40",
+    "rlim:2,200,90 --receiver sequence --molecules 60",
+    "ckm:16,17 --receiver feedback --molecules 70",
+    "hamming:31,26 --receiver sequence --molecules 70",
+    "socc:3,2,13 --receiver sequence --molecules 45",
+    "ckm:64,65 --receiver feedback --molecules 70",
+]
 
 
 def millions(speed: float) -> str:
@@ -82,30 +101,28 @@ def best_speeds(*links: str) -> list[float]:
 
 
 def links() -> Table:
-    """Other codes and receivers, in million slots a second on one thread"""
-    yield "link", "gaussian", "binomial"
-    codes = ["uncoded", "hamming:7,4", "isi-mtg:4,4", "socc:2,1,6", "isi-free:4,2,1", "rlim:2,8,3"]
-    receivers = ["per-slot", "adaptive", "feedback", "sequence"]
-    others = ["ckm:4,5 --decoder best", *(f"ckm:4,5 --receiver {name}" for name in receivers)]
-    for link in codes + others:
-        yield (
-            f"`{link}`",
-            *map(millions, best_speeds(*(f"{link} --counts {m}" for m in MODELS[:2]))),
-        )
+    """Binomial counts unless named, on one thread, beside NumPy's ckm:4,5 with the same counts"""
+    yield "link", "million slots a second", "times NumPy"
+    ber = run("ber ckm:4,5 --threshold 58").row["ber"]
+    for link in LINKS:
+        model = "multinomial" if "multinomial" in link else "binomial"
+        rounds = [(slots_per_second(link), numpy_speed(model, 58, ber, seed)) for seed in range(3)]
+        ours, theirs = map(max, zip(*rounds, strict=True))
+        yield f"`{link}`", millions(ours), f"{ours / theirs:.3g}"
 
 
 def scaling() -> Table:
-    """The cost of a slot, over its cost at a tenth of the size"""
-    yield "step", *MODELS
-    steps = {
-        "40 to 400 taps": ("ckm:4,5", "ckm:4,5 --memory 400"),
-        "400 to 4,000 taps": ("ckm:4,5 --memory 400", "ckm:4,5 --memory 4000"),
-        "length 10 to 100": ("ckm:4,5", "ckm:49,50"),
-        "length 100 to 1,000": ("ckm:49,50", "ckm:499,500"),
-    }
-    for name, pair in steps.items():
-        speeds = [best_speeds(*(f"{link} --counts {m}" for link in pair)) for m in MODELS]
-        yield name, *(f"{small / large:.1f}" for small, large in speeds)
+    """The cost of a slot of ckm:4,5 over its cost at a tenth of the memory: 400 taps, and 4,000"""
+    yield "receiver", *MODELS
+    for receiver in ["threshold", "per-slot", "adaptive", "feedback", "sequence"]:
+        molecules = 70 if receiver in ["feedback", "sequence"] else 275
+        link = f"ckm:4,5 --receiver {receiver} --molecules {molecules}"
+        cells = []
+        for model in MODELS:
+            sizes = (f"{link} --counts {model} --memory {taps}" for taps in [40, 400, 4000])
+            short, long, longest = best_speeds(*sizes)
+            cells.append(f"{short / long:.1f}, {long / longest:.1f}")
+        yield f"`{receiver}`", *cells
 
 
 def extras() -> Table:
@@ -132,7 +149,7 @@ def responses() -> Table:
         "--transmitter-radius 5",
         "--reaction-rate 20 --drift 10",
     ]:
-        yield f"`{flags}`", f"{run(f'channel -q {flags} --memory 1000').cpu_seconds:.2f}"
+        yield f"`{flags}`", f"{run(f'channel {flags} --memory 1000').cpu_seconds:.2f}"
 
 
 def memory() -> Table:
@@ -170,11 +187,13 @@ def rare() -> Table:
         "ckm:16,17 --molecules 3800",
         "ckm:64,65 --molecules 750 --slot 0.5",
         "socc:2,1,6 --molecules 560 --slot 0.4",
-        "isi-free:4,2,1 --molecules 2200 --slot 0.5",
         "ckm:4,5 --molecules 1550 --memory 400",
         "ckm:4,5 --molecules 1300 --counts multinomial",
         "ckm:4,5 --molecules 260 --receiver feedback",
         "ckm:4,5 --molecules 260 --receiver sequence",
+        f"uncoded --molecules 570 {CONTEST}",
+        f"rlim:1,16,10 --molecules 350 {CONTEST}",
+        f"rlim:2,31,16 --molecules 350 {CONTEST}",
     ]:
         row = run(f"ber {link} --method rare --precision 0.2").row
         reached = (row["ber_high"] - row["ber_low"]) / 2 / row["ber"]

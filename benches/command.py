@@ -31,7 +31,7 @@ class Run:
 
 def run(arguments: str, simd: str = "") -> Run:
     """One command that gives rows."""
-    command = [PROGRAM, *arguments.split(), "--format", "json"]
+    command = [PROGRAM, *arguments.split(), "--format", "json", "--quiet"]
     environment = os.environ | {"MCVD_SIMD": simd}
     with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as process:
         assert process.stdout is not None
@@ -55,7 +55,9 @@ def peak_megabytes(arguments: str) -> float:
 @cache
 def with_threshold(link: str) -> str:
     """The link with its best threshold spelled out, so that no search is timed."""
-    threshold = run(f"ber {link} --words 1").row["threshold"]
+    if "--threshold" in link:
+        return link
+    threshold = run(f"ber {link} --words 1 --max-seconds 5").row["threshold"]
     levels = ",".join(map(str, threshold)) if isinstance(threshold, list) else threshold
     return link if threshold is None else f"{link} --threshold {levels}"
 

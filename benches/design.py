@@ -15,7 +15,7 @@ def designs(searches: list[str]) -> Table:
         with tempfile.TemporaryDirectory() as folder:
             start = time.perf_counter()
             link = f"{size} {flags} --memory 12s --tail steady"
-            command = f"design -q {link} --max-seconds {SECONDS} --out {folder}/code.csv"
+            command = f"design {link} --max-seconds {SECONDS} --out {folder}/code.csv"
             own, *rivals = run(command).rows
             seconds = time.perf_counter() - start
         paper = [row for row in rivals[:2] if row["code"].startswith("ckm")]

@@ -1,105 +1,220 @@
-//! Walker's alias method: a draw from a tabulated distribution in one look-up.
+//! Walker's alias method on 16 random bits: a draw from a tabulated distribution in one look-up.
+//!
+//! A value of probability p owns ⌊65536 p⌋ of the 65536 outcomes. The few outcomes that are left
+//! escape to a search of the remainders, so the draw is exact, in the far tails too.
 
 use std::hint::select_unpredictable;
 
+use fearless_simd::{dispatch, prelude::*, u16x32, u32x16};
+
 use super::pmf::Pmf;
+use crate::random::Random;
 
-/// Probabilities below this are left out of the tables. It lies under their resolution, 2^-44 of a
-/// cell.
-pub(crate) const CUTOFF: f64 = 1e-19;
+/// Probabilities below this are left out of the tables.
+pub(super) const CUTOFF: f64 = 1e-19;
+/// Draws are made in multiples of this.
+pub(super) const LANES: usize = 32;
+/// Draws that go through one table together, so that it stays in the cache.
+pub(super) const TILE: usize = 4096;
+/// The keys for a table of one row.
+pub(super) static NO_KEYS: [u16; TILE] = [0; TILE];
 
-const ALIAS_BITS: u64 = (1 << 20) - 1;
+const OUTCOMES: usize = 1 << 16;
+/// In a wider row, too many outcomes would escape.
+const WIDEST_ROW: usize = 1 << 12;
 
-#[derive(Clone, Copy)]
-struct Row {
-    first_cell: u32,
-    cells: u32,
-    start: u64,
-}
-
-/// Many distributions in one block of memory.
-#[derive(Default)]
-pub(crate) struct AliasTables {
+/// A power of two of distributions.
+pub(super) struct AliasTable {
+    /// The lowest bits of an outcome choose its cell, and those of a cell hold its alias. The
+    /// others are compared. The last value of a row is the escape.
+    value_bits: u32,
+    cells: Box<[u16; OUTCOMES]>,
     rows: Vec<Row>,
-    /// The probability to stay, scaled to 2^64, with the alias in its lowest bits.
-    cells: Vec<u64>,
+    same_starts: bool,
 }
 
-impl AliasTables {
-    pub fn rows(&self) -> usize {
-        self.rows.len()
+struct Row {
+    /// The value of the first cell.
+    start: u32,
+    /// The running sum of what the cells leave of the probabilities.
+    remainders: Pmf,
+}
+
+/// Room for the passes of [`AliasTable::add_draws`].
+#[derive(Default)]
+pub(super) struct Passes {
+    outcomes: Vec<[u16; LANES]>,
+    cells: Vec<[u16; LANES]>,
+}
+
+/// The base-2 logarithm of the most rows that a table of bell shapes of this variance holds.
+/// `None` if they are too wide.
+pub(super) fn row_bits(variance: f64) -> Option<u32> {
+    let width = 10.0 + 8.4 * variance.sqrt();
+    (width <= WIDEST_ROW as f64).then(|| 16 - (width as usize).next_power_of_two().ilog2())
+}
+
+/// Roughly how many probabilities of a bell shape lie above [`CUTOFF`].
+pub(super) fn pmf_length(variance: f64) -> f64 {
+    14.0 + 19.0 * variance.sqrt()
+}
+
+impl AliasTable {
+    /// The probabilities of a row need not add up to 1. Values must fit 32 bits.
+    pub fn new(mut pmfs: Vec<Pmf>) -> Self {
+        assert!(pmfs.len().is_power_of_two());
+        let room = WIDEST_ROW.min(OUTCOMES / pmfs.len());
+        let spans: Vec<_> = pmfs.iter_mut().map(|pmf| scale(pmf, room - 1)).collect();
+        let size_of = |[least, most]: [u64; 2]| (most - least + 2).next_power_of_two() as usize;
+        let all = spans.iter().fold(spans[0], |all, own| [all[0].min(own[0]), all[1].max(own[1])]);
+        let widest = spans.iter().copied().map(size_of).max().expect("a row");
+        let same_starts = size_of(all) <= room.min(2 * widest);
+        let size = if same_starts { size_of(all) } else { widest };
+
+        let mut cells = vec![0; OUTCOMES];
+        let (mut owned, mut lists) = (vec![0; size], [(); 2].map(|()| vec![0; size + 1]));
+        let rows = pmfs.into_iter().zip(spans).zip(cells.chunks_mut(size));
+        let rows = rows.map(|((mut pmf, [least, most]), cells)| {
+            let (start, mut sum) = (if same_starts { all[0] } else { least }, 0.0);
+            owned.fill(0);
+            for (value, outcomes) in (pmf.start..).zip(&mut pmf.probabilities) {
+                if (least..=most).contains(&value) {
+                    owned[(value - start) as usize] = *outcomes as u32;
+                    *outcomes -= f64::from(*outcomes as u32);
+                }
+                sum += *outcomes;
+                *outcomes = sum;
+            }
+            owned[size - 1] = OUTCOMES as u32 - owned.iter().sum::<u32>();
+            pair_up(&mut owned, &mut lists, cells);
+            Row { start: start as u32, remainders: pmf }
+        });
+        let rows = rows.collect();
+        let cells = cells.try_into().expect("all cells");
+        Self { value_bits: size.ilog2(), cells, rows, same_starts }
     }
 
-    pub fn push(&mut self, pmf: &Pmf) {
-        let (first_cell, size) = (self.cells.len(), pmf.probabilities.len());
-        assert!(size as u64 <= ALIAS_BITS);
-        self.rows.push(Row { first_cell: first_cell as u32, cells: size as u32, start: pmf.start });
-        self.cells.extend((0..size as u64).map(|own| !ALIAS_BITS | own));
-        let scale = size as f64 / pmf.probabilities.iter().sum::<f64>();
-        let mut heights: Vec<f64> =
-            pmf.probabilities.iter().map(|probability| probability * scale).collect();
-        // Lists that grew would make the threads queue at the allocator's lock.
-        let (mut low, mut high) = (Vec::with_capacity(size), Vec::with_capacity(size));
-        for (cell, &height) in heights.iter().enumerate() {
-            if height < 1.0 { low.push(cell) } else { high.push(cell) }
+    /// Of one row, for the values from 0 on.
+    pub fn of_weights(probabilities: Vec<f64>) -> Self {
+        Self::new(vec![Pmf { start: 0, probabilities }])
+    }
+
+    /// Only the bits of `row` that number a row count.
+    #[inline(always)]
+    pub fn draw(&self, row: usize, random: &mut Random) -> u32 {
+        let (row, outcome) = (row & (self.rows.len() - 1), random.word() as u16);
+        let mask = (1 << self.value_bits) - 1;
+        let cell = self.cells[usize::from((row << self.value_bits) as u16 | outcome & mask)];
+        match select_unpredictable(outcome | mask < cell, outcome, cell) & mask {
+            value if value == mask => self.escape(row, random),
+            value => self.rows[row].start + u32::from(value),
         }
-        while let (Some(&donor), Some(cell)) = (high.last(), low.pop()) {
-            let stay = (heights[cell] * 2f64.powi(64)) as u64;
-            self.cells[first_cell + cell] = stay & !ALIAS_BITS | donor as u64;
-            heights[donor] = (heights[donor] + heights[cell]) - 1.0;
-            if heights[donor] < 1.0 {
-                low.extend(high.pop());
+    }
+
+    #[cold]
+    fn escape(&self, row: usize, random: &mut Random) -> u32 {
+        let Pmf { start, probabilities: sums } = &self.rows[row].remainders;
+        let target = random.uniform() * sums[sums.len() - 1];
+        *start as u32 + sums.partition_point(|&sum| sum < target) as u32
+    }
+
+    /// Adds a draw to each of `sums`, whose length is a multiple of [`LANES`]. Its row is in the
+    /// bits of its key from `shift` up.
+    pub fn add_draws(
+        &self,
+        (keys, shift): (&[u16], u32),
+        sums: &mut [u32],
+        random: &mut Random,
+        passes: &mut Passes,
+    ) {
+        let (keys, blocks) = (&keys[..sums.len()], sums.len() / LANES);
+        if passes.cells.len() < blocks {
+            passes.outcomes.resize(blocks, [0; LANES]);
+            passes.cells.resize(blocks, [0; LANES]);
+        }
+        let (outcomes, cells) = (&mut passes.outcomes[..blocks], &mut passes.cells[..blocks]);
+        let (bits, last_row) = (self.value_bits, (self.rows.len() - 1) as u16);
+        let mask = (1u16 << bits) - 1;
+        let row_of = |key: u16| usize::from(key >> shift & last_row);
+        dispatch!(random.level(), simd => {
+            let mut lanes = random.lanes(simd);
+            for ((keys, outcomes), cells) in keys.as_chunks().0.iter().zip(&mut *outcomes).zip(&mut *cells) {
+                let outcome: u16x32<_> = lanes.next().bitcast();
+                let row = u16x32::load_array_ref(simd, keys) >> shift & last_row;
+                outcome.store_array(outcomes);
+                (row << bits | outcome & mask).store_array(cells);
+            }
+            random.put_back(lanes);
+        });
+        look_up(&self.cells, cells);
+        let start = if self.same_starts { self.rows[0].start } else { 0 };
+        dispatch!(random.level(), simd => {
+            let drawn = outcomes.iter().zip(&*cells).zip(sums.as_chunks_mut::<LANES>().0);
+            for (block, ((outcomes, cells), sums)) in drawn.enumerate() {
+                let outcome = u16x32::load_array_ref(simd, outcomes);
+                let cell = u16x32::load_array_ref(simd, cells);
+                let value = (outcome | mask).simd_lt(cell).select(outcome, cell) & mask;
+                let ((early, late), halves) = (value.widen(), sums.as_chunks_mut().0);
+                (u32x16::load_array_ref(simd, &halves[0]) + early + start).store_array(&mut halves[0]);
+                (u32x16::load_array_ref(simd, &halves[1]) + late + start).store_array(&mut halves[1]);
+                let mut escaped = value.simd_eq(mask).to_bitmask();
+                while escaped != 0 {
+                    let lane = escaped.trailing_zeros() as usize;
+                    let row = row_of(keys[block * LANES + lane]);
+                    let added = self.rows[row].start + u32::from(mask);
+                    sums[lane] = sums[lane].wrapping_add(self.escape(row, random).wrapping_sub(added));
+                    escaped &= escaped - 1;
+                }
+            }
+        });
+        if !self.same_starts {
+            for (sum, &key) in sums.iter_mut().zip(keys) {
+                *sum = sum.wrapping_add(self.rows[row_of(key)].start);
             }
         }
     }
+}
 
-    /// Turns a uniform 64-bit word into a draw from the given row.
-    #[inline(always)]
-    pub fn draw(&self, row: usize, word: u64) -> u64 {
-        let row = self.rows[row];
-        let (within, own) = word.carrying_mul(row.cells.into(), 0);
-        let cell = self.cells[row.first_cell as usize + own as usize];
-        row.start + select_unpredictable(within | ALIAS_BITS < cell, own, cell & ALIAS_BITS)
+/// Apart from the vector kernels, since plain loads are faster than the processors' gathers.
+#[inline(never)]
+fn look_up(table: &[u16; OUTCOMES], places: &mut [[u16; LANES]]) {
+    for places in places {
+        places.iter_mut().for_each(|place| *place = table[usize::from(*place)]);
     }
 }
 
-/// One distribution over a few values, drawn from 16 random bits in all but a few cases.
-pub(crate) struct QuickTable {
-    /// Each value has the whole cells that its probability covers. The others hold `UNSETTLED`.
-    cells: Box<[u8; QUICK_CELLS]>,
-    /// What the cells leave of the probabilities.
-    rest: AliasTables,
+/// Turns probabilities into outcomes. Gives the first and last of at most `room` values that get
+/// cells.
+fn scale(pmf: &mut Pmf, room: usize) -> [u64; 2] {
+    let (outcomes, start) = (&mut pmf.probabilities, pmf.start);
+    let total: f64 = outcomes.iter().sum();
+    outcomes.iter_mut().for_each(|share| *share = *share / total * OUTCOMES as f64);
+    let mut first = outcomes.iter().position(|&owned| owned >= 1.0).unwrap_or(0);
+    let mut last = outcomes.iter().rposition(|&owned| owned >= 1.0).unwrap_or(0);
+    while last - first >= room {
+        if outcomes[first] < outcomes[last] { first += 1 } else { last -= 1 }
+    }
+    [start + first as u64, start + last as u64]
 }
 
-const QUICK_CELLS: usize = 1 << 13;
-const UNSETTLED: u8 = u8::MAX;
-
-impl QuickTable {
-    pub fn new(probabilities: &[f64]) -> Self {
-        let total: f64 = probabilities.iter().sum();
-        // One cell is held back, so that the rest is never empty.
-        let mut heights: Vec<_> = probabilities
-            .iter()
-            .map(|probability| probability / total * QUICK_CELLS as f64)
-            .collect();
-        let mut cells = Vec::new();
-        for (value, height) in (0..UNSETTLED).zip(&mut heights) {
-            let whole = (*height as usize).min(QUICK_CELLS - 1 - cells.len());
-            cells.resize(cells.len() + whole, value);
-            *height -= whole as f64;
-        }
-        cells.resize(QUICK_CELLS, UNSETTLED);
-        let mut rest = AliasTables::default();
-        rest.push(&Pmf { start: 0, probabilities: heights });
-        Self { cells: cells.try_into().expect("all cells"), rest }
+/// Fills each cell whose value owns too few outcomes from a value that owns too many.
+fn pair_up(owned: &mut [u32], [poor, rich]: &mut [Vec<u16>; 2], cells: &mut [u16]) {
+    let (bits, full) = (cells.len().ilog2(), (OUTCOMES / cells.len()) as u32);
+    let (mut poor_count, mut rich_count) = (0, 0);
+    for (value, (cell, &owned)) in (0..).zip(cells.iter_mut().zip(&*owned)) {
+        (*cell, poor[poor_count], rich[rich_count]) = (value, value, value);
+        poor_count += usize::from(owned < full);
+        rich_count += usize::from(owned >= full);
     }
-
-    /// `word` is asked for 64 more random bits in the few cases.
-    #[inline(always)]
-    pub fn draw(&self, bits: u16, word: impl FnOnce() -> u64) -> usize {
-        match self.cells[usize::from(bits) % QUICK_CELLS] {
-            UNSETTLED => self.rest.draw(0, word()) as usize,
-            value => value.into(),
+    while poor_count > 0 {
+        let (value, donor) = (usize::from(poor[poor_count - 1]), rich[rich_count - 1]);
+        cells[value] = (owned[value] << bits) as u16 | donor;
+        owned[usize::from(donor)] -= full - owned[value];
+        if owned[usize::from(donor)] < full {
+            poor[poor_count - 1] = donor;
+            rich_count -= 1;
+        } else {
+            poor_count -= 1;
         }
     }
 }
@@ -107,26 +222,51 @@ impl QuickTable {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::channel::fit::assert_fits;
     use crate::channel::tap_law::TapLaw;
+
+    /// Rows that share their start, rows that do not, and a row that is too wide for its cells.
+    fn cases() -> [Vec<Pmf>; 3] {
+        let pmf = |molecules| TapLaw::Binomial { molecules, share: 0.2344 }.pmf(CUTOFF);
+        [vec![pmf(0), pmf(275)], vec![pmf(90), pmf(20_000)], vec![pmf(30_000_000)]]
+    }
 
     #[test]
     fn a_table_holds_its_probabilities_far_into_the_tail() {
-        let pmf = TapLaw::Binomial { molecules: 275, share: 0.2344 }.pmf(CUTOFF);
-        let mut tables = AliasTables::default();
-        tables.push(&pmf);
-        let size = pmf.probabilities.len();
-        let mut held = vec![0.0; size];
-        for (own, cell) in tables.cells.iter().enumerate() {
-            let stay = (cell & !ALIAS_BITS) as f64 / 2f64.powi(64);
-            held[own] += stay / size as f64;
-            held[(cell & ALIAS_BITS) as usize] += (1.0 - stay) / size as f64;
+        for pmfs in cases() {
+            let table = AliasTable::new(pmfs.clone());
+            let size = 1 << table.value_bits;
+            for ((pmf, row), cells) in pmfs.iter().zip(&table.rows).zip(table.cells.chunks(size)) {
+                let mut owned = vec![0.0; size];
+                for (own, &cell) in cells.iter().enumerate() {
+                    let stays = usize::from(cell) / size;
+                    owned[own] += stays as f64;
+                    owned[usize::from(cell) % size] += (OUTCOMES / size - stays) as f64;
+                }
+                let (escapes, sums) = (owned.pop().unwrap(), &row.remainders.probabilities);
+                for (index, probability) in pmf.probabilities.iter().enumerate() {
+                    let cell = (pmf.start as usize + index).wrapping_sub(row.start as usize);
+                    let left = sums[index] - index.checked_sub(1).map_or(0.0, |last| sums[last]);
+                    let escaping = escapes * left / sums[sums.len() - 1].max(1e-300);
+                    let held = (owned.get(cell).unwrap_or(&0.0) + escaping) / OUTCOMES as f64;
+                    let allowed = 2e-16 * escapes / OUTCOMES as f64 + 1e-11 * probability;
+                    assert!((held - probability).abs() <= allowed, "{held} for {probability}");
+                }
+            }
         }
-        assert!(pmf.probabilities[size - 1] < 1e-18);
-        for (held, probability) in held.iter().zip(&pmf.probabilities) {
-            assert!(
-                (held - probability).abs() < 1e-15 + 1e-12 * probability,
-                "{held} for {probability}"
-            );
+    }
+
+    #[test]
+    fn single_and_bulk_draws_follow_their_rows() {
+        let mut random = Random::for_test(1);
+        for pmfs in cases() {
+            let (table, mut sums) = (AliasTable::new(pmfs.clone()), vec![7; 1 << 21]);
+            let keys: Vec<_> = (0..sums.len()).map(|index| (index << 3) as u16 | 5).collect();
+            table.add_draws((&keys, 3), &mut sums, &mut random, &mut Passes::default());
+            for (row, pmf) in pmfs.iter().enumerate() {
+                assert_fits(sums[row..].iter().step_by(pmfs.len()).map(|sum| sum - 7), pmf);
+                assert_fits((0..1 << 20).map(|_| table.draw(row, &mut random)), pmf);
+            }
         }
     }
 }

@@ -15,7 +15,7 @@ const UNWATCHED: usize = 1 << 18;
 
 enum Drawing {
     Gaussian(HistorySum<2>),
-    Whole(WholeCounts),
+    Whole(Box<WholeCounts>),
     Multinomial(Multinomial),
 }
 
@@ -31,7 +31,7 @@ impl Counter {
         let drawing = match arrivals.counts {
             Counts::Gaussian => Drawing::Gaussian(arrivals.moment_sums()),
             Counts::Binomial | Counts::Poisson => {
-                Drawing::Whole(WholeCounts::new(arrivals.laws(), arrivals.background))
+                Drawing::Whole(Box::new(WholeCounts::new(arrivals.laws(), arrivals.background)))
             }
             Counts::Multinomial => Drawing::Multinomial(Multinomial::new(arrivals)),
         };
@@ -69,13 +69,7 @@ impl Counter {
                 }
                 return Some(());
             }
-            Drawing::Whole(whole) => {
-                for first in firsts {
-                    proceed()?;
-                    let slots = first..slots.end.min(first + self.unwatched_slots);
-                    counts.extend(slots.map(|slot| whole.draw(sent, slot, random) as i64 as f64));
-                }
-            }
+            Drawing::Whole(whole) => whole.draw(sent, slots, random, counts, proceed)?,
             Drawing::Multinomial(split) => split.draw(sent, slots, random, counts, proceed)?,
         }
         if self.noise_variance > 0.0 {

@@ -5,75 +5,100 @@
 
 use std::ops::Range;
 
-use super::alias::{AliasTables, CUTOFF, QuickTable};
+use fearless_simd::dispatch;
+
+use super::alias::{AliasTable, LANES, NO_KEYS, Passes, TILE, pmf_length};
 use super::arrivals::Arrivals;
 use super::background::Background;
+use super::digits::DigitTables;
 use super::tap_law::TapLaw;
 use crate::bits::{Bits, pieces};
 use crate::halt::Proceed;
 use crate::random::Random;
 
-/// Above this mean, one binomial draw for a tap is cheaper than placing its molecules.
-const HEAVY_MEAN: f64 = 3.0;
-/// Bounds the cells of all tables together.
+/// Above this mean, one binomial draw for a tap is cheaper than placing its molecules: from a
+/// table, and without one.
+const HEAVY_MEANS: [f64; 2] = [1.4, 40.0];
+/// Bounds the probabilities of all tables together.
 const TABLED_CELLS: f64 = 1_500_000.0;
-/// Releases that go through each stage together, so that their look-ups overlap.
+const MOST_TABLED_STAGES: usize = 100;
+/// Releases that go through each stage together.
 const BATCH: usize = 2048;
 
 /// A binomial draw from the molecules that earlier stages left.
 struct Stage {
     share: f64,
-    /// The molecules left that the first row of `tables` is for.
-    fewest: u64,
-    tables: AliasTables,
+    /// The tables serve 2^`bits` numbers of molecules left, from `fewest` on.
+    fewest: u32,
+    bits: u32,
+    tables: Option<DigitTables>,
+}
+
+/// Releases on their way through the stages. All but `slots` are padded to whole vectors.
+#[derive(Default)]
+struct Batch {
+    slots: Vec<u32>,
+    left: Vec<u32>,
+    taken: Vec<u32>,
+    keys: Vec<u16>,
+    /// For molecules of the light taps: the slot of the release, and then that of the arrival.
+    places: Vec<u32>,
+    passes: Passes,
 }
 
 impl Stage {
     /// `kept` is the share of a release that gets as far as this stage, `taken` what it takes.
+    /// `cells` counts those of all tables.
     fn new(molecules: u64, kept: f64, taken: f64, cells: &mut f64) -> Self {
         let share = if kept > taken { taken / kept } else { 1.0 };
         let left = TapLaw::Binomial { molecules, share: kept.clamp(0.0, 1.0) };
-        let reach = 4.5 * left.variance().sqrt();
-        let fewest = (left.mean() - reach) as u64;
-        let most = ((left.mean() + reach).ceil() as u64).min(molecules);
+        let span = ((7.0 * left.variance().sqrt()).ceil() as u32).next_power_of_two();
+        let fewest = (left.mean().round() as u32).saturating_sub(span / 2);
         let law = |molecules| TapLaw::Binomial { molecules, share };
-        let size = (most - fewest + 1) as f64 * (14.0 + 19.0 * law(most).variance().sqrt());
-        let mut tables = AliasTables::default();
-        if *cells + size <= TABLED_CELLS {
-            *cells += size;
-            (fewest..=most).for_each(|left| tables.push(&law(left).pmf(CUTOFF)));
-        }
-        Self { share, fewest, tables }
+        let size = f64::from(span.min(256)) * pmf_length(law((fewest + span).into()).variance());
+        let tables = (*cells + size <= TABLED_CELLS && span <= 1 << 16)
+            .then(|| DigitTables::new(fewest.into(), span.ilog2(), law))
+            .flatten();
+        *cells += if tables.is_some() { size } else { 0.0 };
+        Self { share, fewest, bits: span.ilog2(), tables }
     }
 
-    #[inline(always)]
-    fn draw(&self, left: u32, word: u64, random: &mut Random) -> u32 {
-        match u64::from(left).wrapping_sub(self.fewest) as usize {
-            row if row < self.tables.rows() => self.tables.draw(row, word) as u32,
-            _ => self.draw_untabled(left, random),
+    /// Takes `batch.taken` off what is left, and draws it anew.
+    fn draw(&self, batch: &mut Batch, random: &mut Random) {
+        let Batch { slots, left, taken, keys, passes, .. } = batch;
+        let (fewest, count) = (self.fewest, slots.len());
+        let all_keys = dispatch!(random.level(), _simd => {
+            let mut all_keys = 0;
+            for ((left, taken), key) in left[..count].iter_mut().zip(&*taken).zip(&mut *keys) {
+                *left = left.wrapping_sub(*taken);
+                *key = left.wrapping_sub(fewest) as u16;
+                all_keys |= left.wrapping_sub(fewest);
+            }
+            all_keys
+        });
+        taken.fill(0);
+        if let Some(tables) = &self.tables {
+            tables.add_draws(keys, taken, random, passes);
+            if all_keys >> self.bits == 0 {
+                return;
+            }
         }
-    }
-
-    #[cold]
-    fn draw_untabled(&self, left: u32, random: &mut Random) -> u32 {
-        TapLaw::Binomial { molecules: left.into(), share: self.share }.draw(random) as u32
+        for (&left, taken) in left[..count].iter().zip(taken) {
+            if self.tables.is_none() || left.wrapping_sub(fewest) >> self.bits != 0 {
+                let law = TapLaw::Binomial { molecules: left.into(), share: self.share };
+                *taken = law.draw(random) as u32;
+            }
+        }
     }
 }
 
-pub(crate) struct Multinomial {
+pub(super) struct Multinomial {
     molecules: u64,
     reach: usize,
     heavy: Vec<(usize, Stage)>,
-    light_total: Stage,
-    /// The lag of a molecule that arrives at a light tap.
-    light_lags: Option<QuickTable>,
+    /// The molecules that arrive at light taps, and the lag of one.
+    light: Option<(Stage, AliasTable)>,
     background: Background,
-}
-
-#[derive(Default)]
-struct RandomBits {
-    words: Vec<u64>,
-    halves: Vec<u16>,
 }
 
 impl Multinomial {
@@ -81,16 +106,23 @@ impl Multinomial {
         let (molecules, mut light) = (arrivals.molecules, arrivals.taps.clone());
         let (mut heavy, mut kept, mut cells) = (Vec::new(), 1.0, 0.0);
         for (lag, share) in light.iter_mut().enumerate() {
-            if molecules as f64 * *share > HEAVY_MEAN {
-                heavy.push((lag, Stage::new(molecules, kept, *share, &mut cells)));
-                kept -= std::mem::take(share);
+            let mean = molecules as f64 * *share;
+            if mean > HEAVY_MEANS[0] {
+                let mut full = TABLED_CELLS;
+                let cells = if heavy.len() < MOST_TABLED_STAGES { &mut cells } else { &mut full };
+                let stage = Stage::new(molecules, kept, *share, cells);
+                if stage.tables.is_some() || mean > HEAVY_MEANS[1] {
+                    heavy.push((lag, stage));
+                    kept -= std::mem::take(share);
+                }
             }
         }
         let light_share: f64 = light.iter().sum();
-        let light_lags = (light_share > 0.0).then(|| QuickTable::new(&light));
-        let light_total = Stage::new(molecules, kept, light_share, &mut cells);
+        let light = (light_share > 0.0).then(|| {
+            (Stage::new(molecules, kept, light_share, &mut 0.0), AliasTable::of_weights(light))
+        });
         let background = Background::new(arrivals.background);
-        Self { molecules, reach: arrivals.taps.len(), heavy, light_total, light_lags, background }
+        Self { molecules, reach: arrivals.taps.len(), heavy, light, background }
     }
 
     /// Appends the counts of the given slots. `None` if halted.
@@ -103,69 +135,125 @@ impl Multinomial {
         proceed: Proceed,
     ) -> Option<()> {
         let first = slots.start + 1 - self.reach;
-        let mut arrived = vec![0; slots.end - first + self.reach];
-        let (mut releases, mut bits) = (Vec::new(), RandomBits::default());
+        let mut arrived = vec![0; slots.end - first + self.reach + LANES];
+        let mut batch = Batch::default();
         for (offset, width) in pieces(slots.end - first) {
             let mut ones = sent.get(first + offset, width);
-            releases.extend((0..ones.count_ones()).map(|_| {
+            batch.slots.extend((0..ones.count_ones()).map(|_| {
                 let slot = offset as u32 + ones.trailing_zeros();
                 ones &= ones - 1;
-                (slot, self.molecules as u32)
+                slot
             }));
-            if releases.len() >= BATCH || first + offset + width == slots.end {
-                self.split(&mut releases, &mut arrived, random, &mut bits, proceed)?;
-                releases.clear();
+            if batch.slots.len() >= BATCH || first + offset + width == slots.end {
+                self.split(&mut batch, &mut arrived, random, proceed)?;
+                batch.slots.clear();
             }
         }
-        counts.extend(
-            arrived[self.reach - 1..][..slots.len()]
-                .iter()
-                .map(|&count| f64::from(count) + self.background.draw(random) as i64 as f64),
-        );
+        for offset in (0..slots.len()).step_by(TILE) {
+            let length = TILE.min(slots.len() - offset);
+            let sums = &mut arrived[self.reach - 1 + offset..][..length.next_multiple_of(LANES)];
+            self.background.append(sums, length, random, &mut batch.passes, counts);
+        }
         Some(())
     }
 
-    /// Each release is its slot and the molecules that it has left.
     fn split(
         &self,
-        releases: &mut [(u32, u32)],
+        batch: &mut Batch,
         arrived: &mut [u32],
         random: &mut Random,
-        bits: &mut RandomBits,
         proceed: Proceed,
     ) -> Option<()> {
+        let padded = batch.slots.len().next_multiple_of(LANES);
+        for (values, value) in [(&mut batch.left, self.molecules as u32), (&mut batch.taken, 0)] {
+            values.clear();
+            values.resize(padded, value);
+        }
+        batch.keys.resize(padded, 0);
         for (lag, stage) in &self.heavy {
             proceed()?;
-            random.fill_words(&mut bits.words, releases.len());
+            stage.draw(batch, random);
             let arrived = &mut arrived[*lag..];
-            for ((slot, left), &word) in releases.iter_mut().zip(&bits.words) {
-                let taken = stage.draw(*left, word, random);
-                *left -= taken;
-                arrived[*slot as usize] += taken;
+            for (&slot, &taken) in batch.slots.iter().zip(&batch.taken) {
+                arrived[slot as usize] += taken;
             }
         }
-        let Some(light_lags) = &self.light_lags else { return Some(()) };
-        random.fill_words(&mut bits.words, releases.len());
-        for ((_, left), &word) in releases.iter_mut().zip(&bits.words) {
-            *left = self.light_total.draw(*left, word, random);
-        }
-        for releases in releases.chunks(64) {
-            if self.reach > BATCH {
-                proceed()?;
+        let Some((stage, lags)) = &self.light else { return Some(()) };
+        stage.draw(batch, random);
+        let Batch { slots, taken, places, passes, .. } = batch;
+        places.resize(TILE, 0);
+        let mut next = 0;
+        while next < slots.len() {
+            proceed()?;
+            let count = dispatch!(random.level(), _simd => list(slots, taken, &mut next, places));
+            lags.add_draws((&NO_KEYS, 0), &mut places[..count.next_multiple_of(LANES)], random, passes);
+            // From four releases in turn, since molecules of one would wait for the same count.
+            let (quarter, places) = (count / 4, &places[..count]);
+            let part = |index: usize| &places[index * quarter..][..quarter];
+            for (((&a, &b), &c), &d) in part(0).iter().zip(part(1)).zip(part(2)).zip(part(3)) {
+                [a, b, c, d].into_iter().for_each(|place| arrived[place as usize] += 1);
             }
-            random.fill_words(
-                &mut bits.halves,
-                releases.iter().map(|&(_, light)| light as usize).sum(),
-            );
-            let mut unused = bits.halves.as_slice();
-            for &(slot, light) in releases {
-                let (arrived, own) =
-                    (&mut arrived[slot as usize..], unused.split_off(..light as usize));
-                for &bits in own.expect("bits for every molecule") {
-                    arrived[light_lags.draw(bits, || random.word())] += 1;
-                }
-            }
+            places[4 * quarter..].iter().for_each(|&place| arrived[place as usize] += 1);
         }
         Some(())
+    }
+}
+
+/// Lists each slot once for each of its `molecules`, from release `next` on, until `places` is full.
+/// Takes off those listed, and returns their number.
+#[inline(always)]
+fn list(slots: &[u32], molecules: &mut [u32], next: &mut usize, places: &mut [u32]) -> usize {
+    let (mut count, mut release) = (0, *next);
+    while let (Some(&slot), Some(room)) = (slots.get(release), places[count..].first_chunk_mut()) {
+        // A whole vector is written, whatever is kept of it: a loop for each release mispredicts.
+        *room = [slot; LANES];
+        match molecules[release] as usize {
+            few @ ..=LANES => (count, release) = (count + few, release + 1),
+            many => (count, molecules[release]) = (count + LANES, (many - LANES) as u32),
+        }
+    }
+    *next = release;
+    count
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::channel::alias::CUTOFF;
+    use crate::channel::fit::assert_fits;
+    use crate::channel::{Channel, Counts};
+    use crate::halt::to_the_end;
+
+    /// The slots of any stretch hold a binomial share of a lone release.
+    #[test]
+    fn a_release_is_split_with_one_arrival_for_each_molecule() {
+        let (mut sent, mut random) = (Bits::zeros(128), Random::for_test(4));
+        (0..60_000).for_each(|_| sent.push(1, 50));
+        for molecules in [2, 30, 275, 1500, 40_000, 20_000_000] {
+            let taps = Channel::default().with_memory(50).taps().unwrap();
+            let counts = Counts::Multinomial;
+            let arrivals =
+                Arrivals { counts, molecules, taps, lead: 0, background: 0.0, noise_variance: 0.0 };
+            let (split, mut counts) = (Multinomial::new(&arrivals), Vec::new());
+            to_the_end(|go_on| split.draw(&sent, 128..sent.len(), &mut random, &mut counts, go_on));
+            for lags in [0..1, 1..2, 0..3, 5..6, 4..30, 49..50, 0..50] {
+                let share = arrivals.taps[lags.clone()].iter().sum();
+                let sums = counts.chunks(50).map(|own| own[lags.clone()].iter().sum::<f64>() as u32);
+                assert_fits(sums, &TapLaw::Binomial { molecules, share }.pmf(CUTOFF));
+            }
+        }
+    }
+
+    #[test]
+    fn a_stage_draws_from_more_or_fewer_molecules_than_its_tables_serve() {
+        let (stage, mut random) = (Stage::new(275, 0.7, 0.2, &mut 0.0), Random::for_test(5));
+        let (lefts, count) = ([20, stage.fewest, stage.fewest + (1 << stage.bits), 275], 1 << 17);
+        let (slots, taken, keys) = (vec![0; count], vec![0; count], vec![0; count]);
+        let mut batch = Batch { slots, taken, keys, left: lefts.repeat(count / 4), ..Batch::default() };
+        stage.draw(&mut batch, &mut random);
+        for (index, left) in lefts.into_iter().enumerate() {
+            let law = TapLaw::Binomial { molecules: left.into(), share: 0.2 / 0.7 };
+            assert_fits(batch.taken[index..].iter().step_by(4).copied(), &law.pmf(CUTOFF));
+        }
     }
 }

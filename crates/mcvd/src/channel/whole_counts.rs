@@ -1,150 +1,211 @@
 //! Draws binomial or Poisson counts, without a draw for each tap.
+//!
+//! Near taps go in groups, whose sent bits choose a row of a table. [`FarTaps`] has the others.
 
-use super::alias::{AliasTables, CUTOFF};
+use std::ops::Range;
+
+use fearless_simd::{Level, dispatch, prelude::*, u16x8};
+
+use super::alias::{AliasTable, CUTOFF, LANES, Passes, TILE, pmf_length, row_bits};
 use super::background::Background;
+use super::far_taps::{FarScratch, FarTaps, LARGEST_MEAN};
 use super::history::{by_pattern, recent};
 use super::pmf::Pmf;
+use super::staircase::RunningOnes;
 use super::tap_law::TapLaw;
 use crate::bits::Bits;
+use crate::halt::Proceed;
 use crate::random::Random;
 
-/// Taps that share one draw.
+/// The most taps that share one draw.
 const GROUP: usize = 8;
-/// A group whose count varies more than this would need too wide a table.
-const TABLED_VARIANCE: f64 = 1000.0;
-/// Bounds the cells of all tables together, each counted at its widest.
+/// Taps that are tabulated however light they are, and the most that are so if none are left.
+const NEAR_TAPS: [usize; 2] = [40, 72];
+/// Bounds the work of making one table: its rows, times their length squared.
+const TABLE_WORK: f64 = 1.2e7;
+/// Bounds the probabilities of all tables together.
 const TABLED_CELLS: f64 = 600_000.0;
-/// Below this mean, placing the few molecules of a tap or a group is cheaper than a draw for it.
-const SPARSE_MEAN: f64 = 1.0;
-/// Taps that are tabulated however light they are, so that a usual channel has no sparse ones.
-const DENSE_TAPS: usize = 48;
+const MOST_TABLES: usize = 64;
+/// So that the tabulated counts add up within 32 bits.
+const TABLED_MEAN: f64 = 1e7;
+/// What a tap costs in a table, and drawn by itself, in hits placed by [`super::repeats`].
+const TAP_COSTS: [f64; 2] = [0.02, 5.0];
+/// Slots times taps that are drawn between two looks at the clock.
+const UNWATCHED: usize = 1 << 18;
 
-pub(crate) struct WholeCounts {
-    /// The first lag of each tabulated group. Group g has the rows from 256 g on.
-    groups: Vec<usize>,
-    tables: AliasTables,
+struct Group {
+    lag: usize,
+    width: usize,
+    table: AliasTable,
+}
+
+pub(super) struct WholeCounts {
+    groups: Vec<Group>,
     /// Taps too heavy for a table, by lag.
     heavy: Vec<(usize, TapLaw)>,
-    sparse: Option<SparseTaps>,
+    far: Option<FarTaps>,
     background: Background,
+    tile: usize,
 }
 
 impl WholeCounts {
     pub fn new(laws: impl Iterator<Item = TapLaw>, background: f64) -> Self {
-        let mut counts = Self {
-            groups: Vec::new(),
-            tables: AliasTables::default(),
-            heavy: Vec::new(),
-            sparse: None,
-            background: Background::new(background),
-        };
-        let (laws, mut cells): (Vec<_>, _) = (laws.collect(), 0.0);
-        let mut light = vec![TapLaw::Poisson { mean: 0.0 }; laws.len()];
-        for (first, laws) in (0..).step_by(GROUP).zip(laws.chunks(GROUP)) {
-            let variance: f64 = laws.iter().map(|law| law.variance()).sum();
-            let size = 256.0 * (14.0 + 19.0 * variance.sqrt());
-            let dense =
-                first < DENSE_TAPS || laws.iter().map(|law| law.mean()).sum::<f64>() > SPARSE_MEAN;
-            if dense && variance <= TABLED_VARIANCE && cells + size <= TABLED_CELLS {
-                cells += size;
-                let pmfs: Vec<_> = laws.iter().map(|law| law.pmf(CUTOFF)).collect();
-                let sums = by_pattern(GROUP, &pmfs, Pmf::zero(), |sum, tap| sum.plus(tap, CUTOFF));
-                sums.iter().for_each(|sum| counts.tables.push(sum));
-                counts.groups.push(first);
-                continue;
+        let laws: Vec<_> = laws.collect();
+        let mut far = vec![TapLaw::Poisson { mean: 0.0 }; laws.len()];
+        let (mut groups, mut heavy, mut cells, mut lag) = (Vec::new(), Vec::new(), 0.0, 0);
+        let near = if laws.len() <= NEAR_TAPS[1] { laws.len() } else { NEAR_TAPS[0] };
+        // Of the taps that are or may yet be far.
+        let mut far_mean: f64 = laws.iter().map(|law| law.mean()).sum();
+        while let Some(&law) = laws.get(lag) {
+            let far_cost = match law {
+                _ if law.mean() > 0.7 * LARGEST_MEAN / laws.len() as f64 => f64::INFINITY,
+                TapLaw::Binomial { share: 0.45.., .. } => f64::INFINITY,
+                TapLaw::Binomial { share, .. } => 0.5 * law.mean() * share * (far_mean + 10.0),
+                TapLaw::Poisson { .. } => 0.0,
+            };
+            let wants_table = law.mean() > 0.0 && (lag < near || far_cost > TAP_COSTS[0]);
+            let group = (wants_table && groups.len() < MOST_TABLES)
+                .then(|| Group::widest(&laws, lag, &mut cells))
+                .flatten();
+            let width = group.as_ref().map_or(1, |group| group.width);
+            if group.is_none() && far_cost <= TAP_COSTS[1] {
+                far[lag] = law;
+            } else {
+                far_mean -= laws[lag..lag + width].iter().map(|law| law.mean()).sum::<f64>();
+                heavy.extend(group.is_none().then_some((lag, law)));
+                groups.extend(group);
             }
-            for (lag, &law) in (first..).zip(laws) {
-                match law.mean() > SPARSE_MEAN || law.variance() < 0.5 * law.mean() {
-                    true => counts.heavy.push((lag, law)),
-                    false => light[lag] = law,
-                }
-            }
+            lag += width;
         }
-        Self { sparse: SparseTaps::new(&light), ..counts }
+        let slow_draws = heavy.len() + far.iter().map(|law| law.mean()).sum::<f64>() as usize;
+        let tile = UNWATCHED.div_ceil(slow_draws + 1).next_power_of_two().min(TILE);
+        let (far, background) = (FarTaps::new(&far), Background::new(background));
+        Self { groups, heavy, far, background, tile }
+    }
+
+    /// The count of one slot, which `ones` covers if [`Self::has_far_taps`].
+    #[inline(always)]
+    pub fn draw_one(
+        &self,
+        sent: &Bits,
+        ones: &RunningOnes,
+        slot: usize,
+        random: &mut Random,
+    ) -> u64 {
+        let mut count = self.far.as_ref().map_or(0, |far| far.draw_one(sent, ones, slot, random));
+        for Group { lag, width, table } in &self.groups {
+            count += table.draw(recent(sent, slot, *lag, *width) as usize, random);
+        }
+        u64::from(count) + self.background.draw_one(random) + self.draw_heavy(sent, slot, random)
+    }
+
+    pub fn has_far_taps(&self) -> bool {
+        self.far.is_some()
     }
 
     #[inline(always)]
-    pub fn draw(&self, sent: &Bits, slot: usize, random: &mut Random) -> u64 {
-        let mut count = self.background.draw(random);
-        for (group, &lag) in self.groups.iter().enumerate() {
-            let pattern = recent(sent, slot, lag, GROUP) as usize;
-            count += self.tables.draw(group << GROUP | pattern, random.word());
-        }
-        if !(self.heavy.is_empty() && self.sparse.is_none()) {
-            count += self.draw_untabled(sent, slot, random);
-        }
-        count
-    }
-
-    fn draw_untabled(&self, sent: &Bits, slot: usize, random: &mut Random) -> u64 {
+    fn draw_heavy(&self, sent: &Bits, slot: usize, random: &mut Random) -> u64 {
         let released = self.heavy.iter().filter(|(lag, _)| sent.bit(slot - lag));
-        let heavy: u64 = released.map(|(_, law)| law.draw(random)).sum();
-        heavy + self.sparse.as_ref().map_or(0, |sparse| sparse.draw(sent, slot, random))
+        released.map(|(_, law)| law.draw(random)).sum()
+    }
+
+    /// Appends the counts of the given slots. `None` if halted.
+    pub fn draw(
+        &self,
+        sent: &Bits,
+        slots: Range<usize>,
+        random: &mut Random,
+        counts: &mut Vec<f64>,
+        proceed: Proceed,
+    ) -> Option<()> {
+        let (mut scratch, mut passes) = (FarScratch::default(), Passes::default());
+        let (mut sums, mut patterns) = (Vec::new(), Vec::new());
+        let reach = self.groups.last().map_or(0, |group| group.lag);
+        for first in slots.clone().step_by(self.tile) {
+            proceed()?;
+            let slots = first..slots.end.min(first + self.tile);
+            sums.clear();
+            sums.resize(slots.len().next_multiple_of(LANES), 0);
+            if let Some(far) = &self.far {
+                far.draw(sent, slots.clone(), &mut sums, random, (&mut scratch, &mut passes));
+            }
+            let bytes = (first - reach) / 8..(first + sums.len()).div_ceil(8);
+            fill_patterns(random.level(), sent, bytes.clone(), &mut patterns);
+            for Group { lag, width, table } in &self.groups {
+                let keys = &patterns.as_flattened()[first - lag - 8 * bytes.start..];
+                table.add_draws((keys, 16 - *width as u32), &mut sums, random, &mut passes);
+            }
+            let counts = self.background.append(&mut sums, slots.len(), random, &mut passes, counts);
+            if !self.heavy.is_empty() {
+                for (count, slot) in counts.iter_mut().zip(slots) {
+                    *count += self.draw_heavy(sent, slot, random) as f64;
+                }
+            }
+        }
+        Some(())
     }
 }
 
-/// Many taps that together hold few molecules.
-///
-/// Each molecule of each tap is hit a Poisson number of times, with mean −ln(1 − p), and arrives if
-/// it is hit at all. So one draw gives the hits of all taps, and the cost is that of placing them.
-struct SparseTaps {
-    /// The rows are the number of hits, and the lag of one.
-    tables: AliasTables,
-    /// The molecules of a release: infinite for Poisson counts, where every hit counts.
-    molecules: f64,
+impl Group {
+    /// As many taps from `lag` on as fit a table. `cells` counts those of all tables.
+    fn widest(laws: &[TapLaw], lag: usize, cells: &mut f64) -> Option<Self> {
+        let (laws, size) = (1..=GROUP).rev().find_map(|width| {
+            let laws = laws.get(lag..lag + width)?;
+            let variance = laws.iter().map(|law| law.variance()).sum();
+            let size = f64::from(1 << width) * pmf_length(variance);
+            let fits = row_bits(variance)? >= width as u32
+                && (width == 1 || size * pmf_length(variance) <= TABLE_WORK)
+                && *cells + size <= TABLED_CELLS
+                && laws.iter().map(|law| law.mean()).sum::<f64>() <= TABLED_MEAN;
+            fits.then_some((laws, size))
+        })?;
+        *cells += size;
+        let pmfs: Vec<_> = laws.iter().map(|law| law.pmf(CUTOFF)).collect();
+        let sums = by_pattern(laws.len(), &pmfs, Pmf::zero(), |sum, tap| sum.plus(tap, CUTOFF));
+        Some(Self { lag, width: laws.len(), table: AliasTable::new(sums) })
+    }
 }
 
-impl SparseTaps {
-    /// `None` if nothing can arrive.
-    fn new(laws: &[TapLaw]) -> Option<Self> {
-        let hazards: Vec<_> = laws.iter().map(|law| -law.cumulant(-1.0)).collect();
-        let total = Some(hazards.iter().sum::<f64>()).filter(|&total| total > CUTOFF)?;
-        let mut tables = AliasTables::default();
-        tables.push(&TapLaw::Poisson { mean: total }.pmf(CUTOFF));
-        tables.push(&Pmf { start: 0, probabilities: hazards });
-        let molecules = laws.iter().find_map(|law| match *law {
-            TapLaw::Binomial { molecules, .. } => Some(molecules as f64),
-            TapLaw::Poisson { .. } => None,
-        });
-        Some(Self { tables, molecules: molecules.unwrap_or(f64::INFINITY) })
-    }
-
-    fn draw(&self, sent: &Bits, slot: usize, random: &mut Random) -> u64 {
-        let hits = self.tables.draw(0, random.word()) as usize;
-        let (mut few, mut many) = ([0; 32], Vec::new());
-        if hits > few.len() {
-            many.resize(hits, 0);
+/// For each slot of the given bytes, its bit and at least eight before it; the newest is highest.
+fn fill_patterns(level: Level, sent: &Bits, bytes: Range<usize>, patterns: &mut Vec<[u16; 8]>) {
+    patterns.resize(bytes.len(), [0; 8]);
+    let pairs = sent.bytes()[bytes.start - 1..bytes.end].array_windows();
+    dispatch!(level, simd => {
+        let shifts = u16x8::load_array(simd, [128, 64, 32, 16, 8, 4, 2, 1]);
+        for (patterns, &pair) in patterns.iter_mut().zip(pairs) {
+            (shifts * u16::from_le_bytes(pair)).store_array(patterns);
         }
-        let (lags, mut arrived) = (if many.is_empty() { &mut few[..] } else { &mut many }, 0);
-        for _ in 0..hits {
-            let lag = self.tables.draw(1, random.word()) as u32;
-            // Within a tap, the molecules that have arrived are numbered first.
-            let molecule = random.uniform() * self.molecules;
-            let again = molecule <= arrived as f64
-                && molecule <= lags[..arrived].iter().filter(|&&other| other == lag).count() as f64;
-            lags[arrived] = lag;
-            arrived += usize::from(sent.bit(slot - lag as usize) & !again);
-        }
-        arrived as u64
-    }
+    });
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::channel::Channel;
+    use crate::channel::fit::assert_fits;
+    use crate::halt::to_the_end;
 
+    /// Groups of every width, far taps, heavy taps and a background.
     #[test]
-    fn sparse_taps_have_their_binomial_distribution() {
-        let law = TapLaw::Binomial { molecules: 2, share: 0.4 };
-        let (sparse, mut random) = (SparseTaps::new(&[law; 3]).unwrap(), Random::for_test(2));
-        let (sent, mut seen) = (Bits::from_piece(0b101, 3), [0.0; 5]);
-        (0..200_000)
-            .for_each(|_| seen[sparse.draw(&sent, 2, &mut random) as usize] += 1.0 / 200_000.0);
-        for (seen, probability) in seen.iter().zip([0.1296, 0.3456, 0.3456, 0.1536, 0.0256f64]) {
-            assert!(
-                (seen - probability).abs() < 4.0 * (probability / 200_000.0).sqrt(),
-                "{seen} for {probability}"
-            );
+    fn counts_have_the_distribution_of_a_draw_for_each_tap() {
+        let (mut sent, mut random) = (Bits::default(), Random::for_test(3));
+        (0..50_000).for_each(|_| sent.push(0b0110100, 7));
+        let cases = [(275, 40, 0.0), (275, 300, 3.0), (4, 90, 0.0), (9000, 150, 0.0), (3_000_000, 3, 2e6)];
+        for (molecules, memory, background) in cases {
+            let taps = Channel::default().with_memory(memory).taps().unwrap();
+            let law = |lag: usize| TapLaw::Binomial { molecules, share: taps[lag] };
+            let (whole, mut counts) = (WholeCounts::new((0..memory).map(law), background), vec![]);
+            to_the_end(|go_on| whole.draw(&sent, 701..350_000, &mut random, &mut counts, go_on));
+            let mut ones = RunningOnes::default();
+            ones.cover(random.level(), &sent, 701..708, memory);
+            for slot in 701..if memory == 3 { 702 } else { 708 } {
+                let on = (0..memory).filter(|lag| sent.bit(slot - lag));
+                let stray = TapLaw::Poisson { mean: background }.pmf(CUTOFF);
+                let pmf = on.fold(stray, |sum, lag| sum.plus(&law(lag).pmf(CUTOFF), CUTOFF));
+                assert_fits(counts[slot - 701..].iter().step_by(7).map(|&it| it as u32), &pmf);
+                let single = |_| whole.draw_one(&sent, &ones, slot, &mut random) as u32;
+                assert_fits((0..20_000).map(single), &pmf);
+            }
         }
     }
 }

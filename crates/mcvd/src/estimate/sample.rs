@@ -86,10 +86,9 @@ impl<'a> Sampler<'a> {
                 if arrivals.counts != Counts::Multinomial
                     && decoder.fills_empty_words_from.is_none() =>
             {
-                let corrects_lone_flips = decoder.corrects > Some(0) && detector.lookahead() == 0;
-                let harmless_gap = if corrects_lone_flips { layout.length - 1 } else { 0 };
-                let screen =
-                    Screen::new(arrivals, hard::frame_levels(layout, levels), harmless_gap);
+                let harmless = decoder.corrects.filter(|_| detector.lookahead() == 0).unwrap_or(0);
+                let levels = hard::frame_levels(layout, levels);
+                let screen = Screen::new(arrivals, levels, layout.stride, harmless);
                 (Draw::Decisions(Box::new(screen)), 2.0 + 0.1 * count_work)
             }
             Detector::Soft(receiver) => {

@@ -7,9 +7,10 @@
 
 use std::ops::Range;
 
+use super::far_mean::BoundedSum;
 use crate::bits::Bits;
 use crate::channel::arrivals::{Arrivals, Counts, normal_sides};
-use crate::channel::history::HistorySum;
+use crate::channel::staircase::RunningOnes;
 use crate::channel::tap_law::TapLaw;
 use crate::channel::whole_counts::WholeCounts;
 use crate::random::Random;
@@ -23,13 +24,27 @@ const STEPS_PER_DEVIATION: f64 = 64.0;
 /// Whole counts, tilted towards the threshold from one side.
 struct Tilted {
     theta: f64,
-    cumulants: HistorySum<1>,
+    cumulants: BoundedSum<1>,
     counts: WholeCounts,
 }
 
 enum CountLaw {
-    Gaussian { moments: HistorySum<2>, depths: Vec<f64> },
-    Whole { plain: WholeCounts, sides: Box<[Tilted; 2]> },
+    Gaussian { moments: BoundedSum<2>, depths: Vec<f64> },
+    Whole { plain: Box<WholeCounts>, sides: Box<[Tilted; 2]> },
+}
+
+/// A slot that the screen could not settle.
+pub(super) struct Suspect {
+    pub slot: usize,
+    pub threshold: f64,
+    /// The side of the threshold that it is on, unless it crosses.
+    pub high: bool,
+    /// Bounds on what the far taps add to its mean.
+    pub far_mean: [f64; 2],
+    /// −ln u.
+    pub depth: f64,
+    /// Whether it would have got here with any u.
+    pub is_unscreened: bool,
 }
 
 pub(super) struct CrossingTest {
@@ -42,13 +57,17 @@ pub(super) struct CrossingTest {
 }
 
 impl CrossingTest {
-    pub fn new(arrivals: &Arrivals, typical_threshold: f64) -> Self {
+    /// The taps from `near` on are far.
+    pub fn new(arrivals: &Arrivals, typical_threshold: f64, near: usize) -> Self {
         let tilted = |theta: f64| {
             let growth = libm::expm1(theta);
             Tilted {
                 theta,
-                cumulants: HistorySum::new(arrivals.laws().map(|law| [law.cumulant(growth)]))
-                    .plus([arrivals.background * growth]),
+                cumulants: BoundedSum::new(
+                    arrivals.laws().map(|law| (law.mean(), [law.cumulant(growth)])),
+                    near,
+                    [arrivals.background * growth],
+                ),
                 counts: WholeCounts::new(
                     arrivals.laws().map(|law| law.tilted(growth)),
                     arrivals.background * (1.0 + growth),
@@ -62,12 +81,12 @@ impl CrossingTest {
                     -libm::log(normal_sides(0.0, 1.0, f64::from(step) / STEPS_PER_DEVIATION)[1])
                 };
                 CountLaw::Gaussian {
-                    moments: arrivals.moment_sums(),
+                    moments: BoundedSum::new(arrivals.moments().map(|moments| (moments[0], moments)), near, [arrivals.background; 2]),
                     depths: (0..512).map(depth).collect(),
                 }
             }
             _ => CountLaw::Whole {
-                plain: WholeCounts::new(arrivals.laws(), arrivals.background),
+                plain: Box::new(WholeCounts::new(arrivals.laws(), arrivals.background)),
                 sides: Box::new([tilted(theta), tilted(-theta)]),
             },
         };
@@ -127,49 +146,68 @@ impl CrossingTest {
         (largest * (1.0 + 1e-6)).min(1.0)
     }
 
-    /// Whether the slot falls on the other side of the threshold than `high`, given −ln u.
-    #[inline]
+    /// Whether [`Self::crosses`] needs the running ones.
+    pub fn draws_far_taps(&self) -> bool {
+        match &self.law {
+            CountLaw::Gaussian { .. } => false,
+            CountLaw::Whole { plain, sides } => {
+                plain.has_far_taps() || sides.iter().any(|side| side.counts.has_far_taps())
+            }
+        }
+    }
+
+    #[inline(always)]
     pub fn crosses(
         &self,
-        sent: &Bits,
-        slot: usize,
-        threshold: f64,
-        high: bool,
-        depth: f64,
+        (sent, ones): (&Bits, &RunningOnes),
+        suspect: Suspect,
         random: &mut Random,
     ) -> bool {
+        let Suspect { slot, threshold, high, far_mean, depth, is_unscreened } = suspect;
         match &self.law {
             CountLaw::Gaussian { moments, depths } => {
-                let [mean, variance] = moments.at(sent, slot);
-                let variance = variance + self.noise_variance;
-                let margin = if high { mean - threshold } else { threshold - mean };
-                let step = (margin / variance.sqrt() * STEPS_PER_DEVIATION) as u16 as usize;
-                if margin > 0.0
-                    && let Some(&[shallower, deeper]) = depths.get(step..step + 2)
-                    && (depth < shallower) | (depth > deeper)
-                {
-                    return depth > deeper;
+                let [[least, most], variances] = moments.bounds(sent, slot, far_mean);
+                let margins = match high {
+                    true => [least - threshold, most - threshold],
+                    false => [threshold - most, threshold - least],
+                };
+                let step = |margin: f64, variance: f64| {
+                    let deviations = margin / (variance + self.noise_variance).sqrt();
+                    (deviations * STEPS_PER_DEVIATION) as u16 as usize
+                };
+                if margins[0] > 0.0 {
+                    if depth < depths[step(margins[0], variances[1]).min(depths.len() - 1)] {
+                        return false;
+                    }
+                    if depths.get(step(margins[1], variances[0]) + 1).is_some_and(|&it| depth > it) {
+                        return true;
+                    }
                 }
-                libm::exp(-depth) <= normal_sides(mean, variance, threshold)[usize::from(!high)]
+                let [mean, variance] = moments.exactly(sent, slot);
+                let sides = normal_sides(mean, variance + self.noise_variance, threshold);
+                libm::exp(-depth) <= sides[usize::from(!high)]
             }
             CountLaw::Whole { plain, sides } => {
                 let Tilted { theta, cumulants, counts } = &sides[usize::from(high)];
                 let edge = self.edge(threshold, high);
-                let log_bound = self.log_chernoff(*theta, cumulants.at(sent, slot)[0], edge);
-                let mut draw = |counts: &WholeCounts, theta: f64| {
-                    let count = counts.draw(sent, slot, random) as i64 as f64;
-                    match self.noise_variance {
-                        0.0 => count,
-                        noise => count + theta * noise + noise.sqrt() * random.normal(),
-                    }
+                let needed = |cumulant| -self.log_chernoff(*theta, cumulant, edge);
+                let [[least, most]] = cumulants.bounds(sent, slot, far_mean);
+                let (counts, theta) = match is_unscreened && needed(most) <= 0.0 {
+                    true => (&**plain, 0.0),
+                    false if depth < needed(most) => return false,
+                    false => (counts, *theta),
                 };
-                if log_bound >= 0.0 {
-                    return (draw(plain, 0.0) >= threshold) != high;
+                let mut count = counts.draw_one(sent, ones, slot, random) as i64 as f64;
+                if self.noise_variance > 0.0 {
+                    let noise = self.noise_variance;
+                    count += theta * noise + noise.sqrt() * random.normal();
                 }
-                depth >= -log_bound && {
-                    let count = draw(counts, *theta);
-                    (count >= threshold) != high && depth >= theta * (count - edge) - log_bound
+                let (crossed, left) = ((count >= threshold) != high, depth - theta * (count - edge));
+                if theta == 0.0 {
+                    return crossed;
                 }
+                crossed & (left >= needed(most))
+                    && (left >= needed(least) || left >= needed(cumulants.exactly(sent, slot)[0]))
             }
         }
     }

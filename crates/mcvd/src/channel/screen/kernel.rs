@@ -1,6 +1,6 @@
 //! The vector kernel of the screen. It uses integers alone, so every width gives the same result.
 
-use fearless_simd::{i8x64, i16x8, i16x32, prelude::*, u8x16, u8x64};
+use fearless_simd::{i8x64, i16x8, i16x32, prelude::*, u8x16, u8x64, u16x32};
 
 use crate::random::Lanes;
 
@@ -13,6 +13,9 @@ pub(super) const LEVELS: usize = 16;
 
 /// Bytes of slots that one table reaches. Six cover 41 taps, and their sums fit in registers.
 const REACH: usize = 6;
+/// Taps that the first table is given, and each further one.
+pub(super) const FIRST_TAPS: usize = 8 * (REACH - 1);
+pub(super) const FURTHER_TAPS: usize = 8 * REACH;
 
 /// What one byte of sent bits adds to the means of `REACH` bytes of slots, for each of its values.
 #[repr(align(64))]
@@ -71,8 +74,8 @@ pub(super) struct Kernel {
 
 /// What the kernel found in one tile.
 pub(super) struct Tile {
-    /// The sums of all tables but the first.
-    far_sums: [i16; TILE],
+    /// The sums of the far taps and of all tables but the first.
+    later_sums: [i16; TILE],
     /// Each slot's level, or its complement where the mean is below the threshold.
     levels: [[i8; BLOCK]; TILE / BLOCK],
     /// For each block, the slots whose first byte did not settle them.
@@ -86,7 +89,7 @@ impl Tile {
     pub fn new() -> Self {
         let masks = [0; TILE / BLOCK];
         Self {
-            far_sums: [0; TILE],
+            later_sums: [0; TILE],
             levels: [[0; BLOCK]; TILE / BLOCK],
             passed: masks,
             suspects: masks,
@@ -134,7 +137,8 @@ impl Kernel {
     }
 
     /// Screens the slots of the given bytes of `sent`, which start `phase` slots into a frame.
-    /// `own` holds the bit that each slot decides.
+    /// `own` holds the bit that each slot decides. `far` is empty, or holds the sums of the far taps,
+    /// in units of 2^`exponent`.
     #[inline(always)]
     pub fn run<S: Simd>(
         &self,
@@ -142,21 +146,31 @@ impl Kernel {
         [sent, own]: [&[u8]; 2],
         bytes: std::ops::Range<usize>,
         phase: usize,
+        (far, exponent): (&[u16], i32),
         tile: &mut Tile,
     ) {
         let simd = lanes.simd();
         let mut starts = &self.starts[phase..phase + TILE];
-        if self.tables.len() > 1 {
-            tile.far_sums.copy_from_slice(starts);
+        if self.tables.len() > 1 || !far.is_empty() {
+            if far.is_empty() {
+                tile.later_sums.copy_from_slice(starts);
+            }
+            let (up, down) = (exponent.clamp(0, 15) as u32, (-exponent).max(0) as u32);
+            let inputs = far.as_chunks().0.iter().zip(starts.as_chunks().0);
+            for ((far, starts), sums) in inputs.zip(tile.later_sums.as_chunks_mut().0) {
+                let far = (u16x32::load_array_ref(simd, far) >> down).min(0x7fff >> up);
+                let far = (far << up).cast_signed();
+                far.saturating_add(i16x32::load_array_ref(simd, starts)).store_array(sums);
+            }
             for (index, table) in self.tables.iter().enumerate().skip(1) {
                 let first = bytes.start - index * REACH;
                 let mut convolver = Convolver::new(simd, table, sent, first);
                 let quads = sent[first..first + bytes.len()].as_chunks::<4>().0;
-                for (quad, sums) in quads.iter().zip(tile.far_sums.as_chunks_mut().0) {
+                for (quad, sums) in quads.iter().zip(tile.later_sums.as_chunks_mut().0) {
                     convolver.add(quad, sums).store_array(sums);
                 }
             }
-            starts = &tile.far_sums;
+            starts = &tile.later_sums;
         }
 
         let low_caps = u8x64::block_splat(u8x16::load_array(simd, self.caps[0]));

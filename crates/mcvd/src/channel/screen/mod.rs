@@ -4,24 +4,27 @@
 //! from its mean with some probability q. That happens when a uniform number u is below q. The
 //! vector kernel finds each slot's mean roughly, looks up a bound on q, and compares it with the
 //! first byte of u. Only the few slots that pass get the rest of u and an exact test, so the
-//! decisions have exactly the model's distribution. Where the decoder corrects any lone flip, a
-//! slot with no other suspect in its word needs no test either.
+//! decisions have exactly the model's distribution. The suspects of a word are tested only
+//! while they could add up to more flips than the decoder corrects.
 
 mod crossing;
+mod far_mean;
 mod kernel;
+mod suspects;
 
 use std::ops::Range;
 
 use fearless_simd::dispatch;
 
-use self::crossing::CrossingTest;
+use self::crossing::{CrossingTest, Suspect};
+use self::far_mean::FarMean;
 use self::kernel::{BLOCK, Kernel, LEVELS, TILE, Tile};
+use self::suspects::Suspects;
 use super::arrivals::Arrivals;
+use super::staircase::RunningOnes;
 use crate::bits::Bits;
 use crate::random::Random;
 
-/// Taps that the kernel sums. What later ones may add widens the bounds instead.
-const SUMMED_TAPS: usize = 1024;
 /// The width of a level, in standard deviations of a count near the threshold.
 const LEVEL_WIDTH: f64 = 0.3;
 /// Thresholds and levels each get half the range of a 16-bit lane.
@@ -29,12 +32,15 @@ const LANE_RANGE: f64 = 16_000.0;
 
 pub(crate) struct Screen {
     kernel: Kernel,
+    far: FarMean,
     test: CrossingTest,
     /// One for each slot of a frame, or one for all.
     thresholds: Vec<f64>,
     origin: usize,
-    /// A flip with no other this near does no harm.
-    harmless_gap: usize,
+    taps: usize,
+    /// The slots of a frame, and the flips in it that do no harm.
+    stride: usize,
+    harmless: usize,
     /// For means below and above the threshold, by level: −ln of the bound on q, and of the
     /// largest u whose first byte passes.
     bounds: [[(f64, f64); LEVELS]; 2],
@@ -43,14 +49,12 @@ pub(crate) struct Screen {
 impl Screen {
     /// Not for multinomial counts, whose slots depend on each other.
     ///
-    /// A flip that has no other within `harmless_gap` slots may be left out.
-    pub fn new(arrivals: &Arrivals, mut thresholds: Vec<f64>, harmless_gap: usize) -> Self {
+    /// A frame of `stride` slots that has at most `harmless` flips may be given fewer.
+    pub fn new(arrivals: &Arrivals, mut thresholds: Vec<f64>, stride: usize, harmless: usize) -> Self {
         if arrivals.is_whole() {
             thresholds.iter_mut().for_each(|threshold| *threshold = threshold.ceil());
         }
         let typical = thresholds.iter().map(|level| level / thresholds.len() as f64).sum();
-        let test = CrossingTest::new(arrivals, typical);
-
         let width = LEVEL_WIDTH * arrivals.spread_near(typical);
         // The kernel sums the releases alone.
         let rises: Vec<_> = thresholds.iter().map(|level| level - arrivals.background).collect();
@@ -61,10 +65,12 @@ impl Screen {
         let step = f64::from(1 << shift) / scale;
 
         let means: Vec<_> = arrivals.moments().map(|[mean, _]| mean).collect();
-        let (summed, unsummed) = means.split_at(means.len().min(SUMMED_TAPS));
-        // Each table that reaches a slot, and the threshold, is rounded by half a unit at most.
+        let far = FarMean::new(&means, arrivals.spread_near(typical), scale);
+        let (test, summed) = (CrossingTest::new(arrivals, typical, far.near), &means[..far.near]);
+        // Each table that reaches a slot, and the threshold, is rounded by half a unit at most, and
+        // the far taps are rounded down.
         let below = 0.5 * (summed.len().div_ceil(8) + 3) as f64 / scale;
-        let above = below + unsummed.iter().sum::<f64>();
+        let above = below + far.gap + if far.has_steps() { 1.0 / scale } else { 0.0 };
         let bounds = [false, true].map(|high| {
             std::array::from_fn(|level| {
                 let near = level as f64 * step;
@@ -81,10 +87,13 @@ impl Screen {
         let bounds = bounds.map(|side| side.map(depths));
         Self {
             kernel,
+            far,
             test,
             thresholds,
             origin: arrivals.origin() + arrivals.lead,
-            harmless_gap,
+            taps: means.len(),
+            stride,
+            harmless,
             bounds,
         }
     }
@@ -99,84 +108,101 @@ impl Screen {
         received: &mut Bits,
     ) {
         received.copy_from(own);
-        let (mut tile, mut offsets) = (Tile::new(), [0; TILE + 8]);
+        let (mut tile, mut suspects) = (Tile::new(), Suspects::new(self.stride, self.harmless));
+        let (mut ones, mut far_sums) = (RunningOnes::default(), Vec::new());
+        let has_steps = self.far.has_steps();
         for start in (slots.start / BLOCK * BLOCK..slots.end).step_by(TILE) {
             let blocks = (slots.end - start).min(TILE).div_ceil(BLOCK);
-            let bytes = start / 8..(start + blocks * BLOCK) / 8;
-            let phase = self.position(start);
-            let count = dispatch!(random.level(), simd => {
-                let mut lanes = random.lanes(simd);
-                self.kernel.run(&mut lanes, [sent.bytes(), own.bytes()], bytes, phase, &mut tile);
-                random.put_back(lanes);
-                crowded(&tile.suspects[..blocks], self.harmless_gap, &mut offsets)
-            });
-            for &offset in &offsets[..count] {
-                let (offset, slot) = (usize::from(offset), start + usize::from(offset));
-                let (high, level) = tile.place(offset);
-                let crossed = tile.passed(offset) && self.crosses(sent, slot, high, level, random);
-                received.flip_if(slot, high ^ crossed ^ own.bit(slot));
+            let slots = start..start + blocks * BLOCK;
+            if has_steps || self.test.draws_far_taps() {
+                ones.cover(random.level(), sent, slots.clone(), self.taps);
             }
+            if has_steps {
+                self.far.fill(random.level(), &ones, slots.clone(), &mut far_sums);
+            }
+            // A block may start before the first word does.
+            let phase = (start + BLOCK * self.stride - self.origin) % self.stride;
+            dispatch!(random.level(), simd => {
+                let (mut lanes, bits) = (random.lanes(simd), [sent.bytes(), own.bytes()]);
+                let (bytes, far) = (start / 8..slots.end / 8, (&far_sums[..], self.far.exponent));
+                self.kernel.run(&mut lanes, bits, bytes, phase % self.thresholds.len(), far, &mut tile);
+                random.put_back(lanes);
+                suspects.list(&tile.suspects[..blocks], phase);
+            });
+            suspects.test(|offset| {
+                let (slot, (high, level)) = (start + offset, tile.place(offset));
+                // Having passed, u is uniform below the cap. Its depth is −ln u.
+                let (needed, at_least) = self.bounds[usize::from(high)][level];
+                let depth = at_least + random.exponential();
+                let crossed = tile.passed(offset) & (depth >= needed) && {
+                    let threshold = match self.thresholds.as_slice() {
+                        [one] => *one,
+                        each => each[(phase + offset) % each.len()],
+                    };
+                    let far_mean = self.far.bounds(far_sums.get(offset).copied().unwrap_or(0));
+                    let is_unscreened = needed <= 0.0;
+                    let suspect = Suspect { slot, threshold, high, far_mean, depth, is_unscreened };
+                    self.test.crosses((sent, &ones), suspect, random)
+                };
+                let flipped = high ^ crossed ^ own.bit(slot);
+                received.flip_if(slot, flipped);
+                flipped
+            });
         }
         received.clear_overrun();
     }
-
-    /// Among the thresholds. A block may start before the first word does.
-    #[inline(always)]
-    fn position(&self, slot: usize) -> usize {
-        (slot + BLOCK * self.thresholds.len() - self.origin) % self.thresholds.len()
-    }
-
-    #[inline(always)]
-    fn crosses(
-        &self,
-        sent: &Bits,
-        slot: usize,
-        high: bool,
-        level: usize,
-        random: &mut Random,
-    ) -> bool {
-        // Having passed, u is uniform below the cap. Its depth is −ln u.
-        let (needed, at_least) = self.bounds[usize::from(high)][level];
-        let depth = at_least + random.exponential();
-        depth >= needed && {
-            let threshold = match self.thresholds.as_slice() {
-                [one] => *one,
-                each => each[self.position(slot)],
-            };
-            self.test.crosses(sent, slot, threshold, high, depth, random)
-        }
-    }
 }
 
-/// Lists the suspects that have another, or an end of the tile, within `gap` slots.
-#[inline(always)]
-fn crowded(suspects: &[u64], gap: usize, offsets: &mut [u16; TILE + 8]) -> usize {
-    let mut count = 0;
-    for (block, &mask) in suspects.iter().enumerate() {
-        // Offsets are written in threes, whether or not they exist: a branch for each mispredicts.
-        let (mut left, mut at) = (mask, count);
-        count += mask.count_ones() as usize;
-        loop {
-            for offset in &mut offsets[at..at + 3] {
-                *offset = (block * BLOCK) as u16 + left.trailing_zeros() as u16;
-                left &= left.wrapping_sub(1);
-            }
-            at += 3;
-            if left == 0 {
-                break;
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::channel::alias::CUTOFF;
+    use crate::channel::arrivals::normal_sides;
+    use crate::channel::pmf::Pmf;
+    use crate::channel::tap_law::TapLaw;
+    use crate::channel::{Channel, Counts};
+
+    /// The probability that a slot reaches the threshold, summed over every tap.
+    fn plain(arrivals: &Arrivals, sent: &Bits, slot: usize, threshold: f64) -> f64 {
+        let on = arrivals.laws().enumerate().filter(|(lag, _)| sent.bit(slot - lag));
+        let laws = on.map(|(_, law)| law).chain([TapLaw::Poisson { mean: arrivals.background }]);
+        if arrivals.counts == Counts::Gaussian {
+            let [mean, variance] =
+                laws.fold([0.0; 2], |sum, law| [sum[0] + law.mean(), sum[1] + law.variance()]);
+            return normal_sides(mean, variance, threshold)[1];
+        }
+        let pmf = laws.fold(Pmf::zero(), |sum, law| sum.plus(&law.pmf(CUTOFF), CUTOFF));
+        pmf.probabilities.iter().skip((threshold as u64 - pmf.start) as usize).sum()
+    }
+
+    #[test]
+    fn slots_cross_as_often_as_they_should_with_far_taps() {
+        let (mut sent, mut received, mut random) =
+            (Bits::default(), Bits::default(), Random::for_test(6));
+        (0..150_000).for_each(|_| sent.push(0b0011010, 7));
+        let diffusion = |memory| Channel::default().with_memory(memory).taps().unwrap();
+        let echoes = (0..200).map(|lag| [0.2, 0.0, 0.006, 0.001][(lag % 3 + 1) * lag.min(1)]);
+        let cases = [
+            (diffusion(45), 275, 56.0),
+            (diffusion(700), 275, 66.0),
+            (diffusion(700), 20, 4.0),
+            (echoes.collect(), 400, 120.0),
+        ];
+        for counts in [Counts::Binomial, Counts::Poisson, Counts::Gaussian] {
+            for (taps, molecules, threshold) in cases.clone() {
+                let arrivals =
+                    Arrivals { counts, molecules, taps, lead: 0, background: 0.5, noise_variance: 0.0 };
+                let slots = arrivals.origin()..sent.len();
+                let screen = Screen::new(&arrivals, vec![threshold], 7, 0);
+                screen.draw([&sent, &sent], slots.clone(), &mut random, &mut received);
+                for slot in slots.clone().take(7) {
+                    let alike = (slot..slots.end).step_by(7);
+                    let (trials, due) = (alike.len() as f64, plain(&arrivals, &sent, slot, threshold));
+                    let seen = alike.filter(|&slot| received.bit(slot)).count() as f64;
+                    let allowed = 4.0 * (trials * due * (1.0 - due)).abs().sqrt() + 2.0;
+                    assert!((seen - trials * due).abs() < allowed, "{counts} {threshold}: {seen} for {due}");
+                }
             }
         }
     }
-    if gap == 0 {
-        return count;
-    }
-    offsets[count] = (suspects.len() * BLOCK) as u16;
-    let (mut kept, mut before) = (0, 0);
-    for index in 0..count {
-        let (offset, after) = (offsets[index], offsets[index + 1]);
-        offsets[kept] = offset;
-        kept += usize::from(usize::from((offset - before).min(after - offset)) <= gap);
-        before = offset;
-    }
-    kept
 }

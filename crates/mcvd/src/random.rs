@@ -95,60 +95,31 @@ impl Random {
         StandardNormal.sample(self)
     }
 
-    /// Many normal draws, from the same ziggurat.
-    pub fn fill_normals(&mut self, normals: &mut [f64]) {
-        self.fill(bytemuck::cast_slice_mut(normals));
-        for normal in normals {
-            *normal =
-                StandardNormal.sample(&mut Primed { first: Some(normal.to_bits()), then: self });
-        }
-    }
-
     #[inline(always)]
     pub fn exponential(&mut self) -> f64 {
         Exp1.sample(self)
     }
 }
 
-/// A word that was drawn in bulk, and the stream for the few draws that need more than one.
-struct Primed<'a> {
-    first: Option<u64>,
-    then: &'a mut Random,
-}
+/// Lets the distributions of `rand` draw from the stream.
+impl TryRng for Random {
+    type Error = Infallible;
 
-impl Primed<'_> {
     #[inline(always)]
-    fn word(&mut self) -> u64 {
-        self.first.take().unwrap_or_else(|| self.then.word())
+    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
+        Ok((self.word() >> 32) as u32)
+    }
+
+    #[inline(always)]
+    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
+        Ok(self.word())
+    }
+
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
+        bytes.fill_with(|| self.word() as u8);
+        Ok(())
     }
 }
-
-/// Lets the distributions of `rand` draw from a type's `word`.
-macro_rules! feeds_distributions {
-    ($source:ty) => {
-        impl TryRng for $source {
-            type Error = Infallible;
-
-            #[inline(always)]
-            fn try_next_u32(&mut self) -> Result<u32, Infallible> {
-                Ok((self.word() >> 32) as u32)
-            }
-
-            #[inline(always)]
-            fn try_next_u64(&mut self) -> Result<u64, Infallible> {
-                Ok(self.word())
-            }
-
-            fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
-                bytes.fill_with(|| self.word() as u8);
-                Ok(())
-            }
-        }
-    };
-}
-
-feeds_distributions!(Random);
-feeds_distributions!(Primed<'_>);
 
 pub(crate) struct Lanes<S: Simd>([u64x8<S>; 4]);
 

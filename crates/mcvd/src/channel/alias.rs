@@ -22,6 +22,7 @@ pub(super) static NO_KEYS: [u16; TILE] = [0; TILE];
 const OUTCOMES: usize = 1 << 16;
 /// In a wider row, too many outcomes would escape.
 const WIDEST_ROW: usize = 1 << 12;
+const GUIDED_ROW: usize = 300;
 
 /// A power of two of distributions.
 pub(super) struct AliasTable {
@@ -38,6 +39,8 @@ struct Row {
     start: u32,
     /// The running sum of what the cells leave of the probabilities.
     remainders: Pmf,
+    /// In a long row: where that sum reaches each of as many equal steps as it has values.
+    guide: Vec<u32>,
 }
 
 /// Room for the passes of [`AliasTable::add_draws`].
@@ -87,7 +90,7 @@ impl AliasTable {
             }
             owned[size - 1] = OUTCOMES as u32 - owned.iter().sum::<u32>();
             pair_up(&mut owned, &mut lists, cells);
-            Row { start: start as u32, remainders: pmf }
+            Row { start: start as u32, guide: guide(&pmf.probabilities), remainders: pmf }
         });
         let rows = rows.collect();
         let cells = cells.try_into().expect("all cells");
@@ -113,9 +116,15 @@ impl AliasTable {
 
     #[cold]
     fn escape(&self, row: usize, random: &mut Random) -> u32 {
-        let Pmf { start, probabilities: sums } = &self.rows[row].remainders;
-        let target = random.uniform() * sums[sums.len() - 1];
-        *start as u32 + sums.partition_point(|&sum| sum < target) as u32
+        let Row { remainders: Pmf { start, probabilities: sums }, guide, .. } = &self.rows[row];
+        let uniform = random.uniform();
+        let step = (uniform * sums.len() as f64) as usize;
+        let (first, end) = match guide.get(step.saturating_sub(1)..step + 3) {
+            Some(&[first, .., last]) => (first as usize, last as usize),
+            _ => (0, sums.len()),
+        };
+        let target = uniform * sums[sums.len() - 1];
+        *start as u32 + (first + sums[first..end].partition_point(|&sum| sum < target)) as u32
     }
 
     /// Adds a draw to each of `sums`, whose length is a multiple of [`LANES`]. Its row is in the
@@ -195,6 +204,16 @@ fn scale(pmf: &mut Pmf, room: usize) -> [u64; 2] {
         if outcomes[first] < outcomes[last] { first += 1 } else { last -= 1 }
     }
     [start + first as u64, start + last as u64]
+}
+
+fn guide(sums: &[f64]) -> Vec<u32> {
+    let (steps, mut index) = (if sums.len() < GUIDED_ROW { 0 } else { sums.len() }, 0);
+    let reaching = |step: usize| {
+        let target = step as f64 / steps as f64 * sums[steps - 1];
+        index += sums[index..].iter().take_while(|&&sum| sum < target).count();
+        index as u32
+    };
+    (0..steps).map(reaching).collect()
 }
 
 /// Fills each cell whose value owns too few outcomes from a value that owns too many.

@@ -3,18 +3,16 @@
 use std::ops::Range;
 
 use super::arrivals::{Arrivals, Counts};
-use super::history::HistorySum;
+use super::gaussian::GaussianCounts;
 use super::multinomial::Multinomial;
+use super::normals::fill_normals;
 use super::whole_counts::WholeCounts;
 use crate::bits::Bits;
 use crate::halt::Proceed;
 use crate::random::Random;
 
-/// Slots times taps that are drawn between two looks at the clock.
-const UNWATCHED: usize = 1 << 18;
-
 enum Drawing {
-    Gaussian(HistorySum<2>),
+    Gaussian(GaussianCounts),
     Whole(Box<WholeCounts>),
     Multinomial(Multinomial),
 }
@@ -23,24 +21,21 @@ pub(crate) struct Counter {
     drawing: Drawing,
     noise_variance: f64,
     lead: usize,
-    unwatched_slots: usize,
 }
 
 impl Counter {
     pub fn new(arrivals: &Arrivals) -> Self {
         let drawing = match arrivals.counts {
-            Counts::Gaussian => Drawing::Gaussian(arrivals.moment_sums()),
+            Counts::Gaussian => Drawing::Gaussian(GaussianCounts::new(arrivals)),
             Counts::Binomial | Counts::Poisson => {
                 Drawing::Whole(Box::new(WholeCounts::new(arrivals.laws(), arrivals.background)))
             }
             Counts::Multinomial => Drawing::Multinomial(Multinomial::new(arrivals)),
         };
-        let unwatched_slots = UNWATCHED.div_ceil(arrivals.taps.len());
         Self {
             drawing,
             noise_variance: arrivals.noise_variance,
             lead: arrivals.lead,
-            unwatched_slots,
         }
     }
 
@@ -55,27 +50,15 @@ impl Counter {
     ) -> Option<()> {
         counts.clear();
         let slots = slots.start + self.lead..slots.end + self.lead;
-        let firsts = slots.clone().step_by(self.unwatched_slots);
         match &self.drawing {
-            Drawing::Gaussian(moments) => {
-                counts.resize(slots.len(), 0.0);
-                random.fill_normals(counts);
-                for (counts, first) in counts.chunks_mut(self.unwatched_slots).zip(firsts) {
-                    proceed()?;
-                    for (count, slot) in counts.iter_mut().zip(first..) {
-                        let [mean, variance] = moments.at(sent, slot);
-                        *count = mean + (variance + self.noise_variance).sqrt() * *count;
-                    }
-                }
-                return Some(());
-            }
+            Drawing::Gaussian(normal) => return normal.draw(sent, slots, random, counts, proceed),
             Drawing::Whole(whole) => whole.draw(sent, slots, random, counts, proceed)?,
             Drawing::Multinomial(split) => split.draw(sent, slots, random, counts, proceed)?,
         }
         if self.noise_variance > 0.0 {
             let (deviation, mut noise) = (self.noise_variance.sqrt(), [0.0; 512]);
             for counts in counts.chunks_mut(noise.len()) {
-                random.fill_normals(&mut noise[..counts.len()]);
+                fill_normals(&mut noise[..counts.len()], random);
                 counts.iter_mut().zip(noise).for_each(|(count, noise)| *count += deviation * noise);
             }
         }
@@ -87,9 +70,10 @@ impl Counter {
 mod tests {
     use super::*;
     use crate::channel::Channel;
+    use crate::channel::history::HistorySum;
     use crate::halt::to_the_end;
 
-    /// Every path through the samplers: tables, heavy taps and sparse tails.
+    /// Every path through the samplers: tables, heavy taps and far taps.
     #[test]
     fn counts_have_the_mean_variance_and_covariance_of_their_model() {
         let cases = [(3, 40), (275, 40), (275, 3000), (20_000, 40), (100_000_000, 12)];

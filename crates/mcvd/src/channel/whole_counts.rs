@@ -65,8 +65,9 @@ impl WholeCounts {
             };
             let wants_table = law.mean() > 0.0 && (lag < near || far_cost > TAP_COSTS[0]);
             let group = (wants_table && groups.len() < MOST_TABLES)
-                .then(|| Group::widest(&laws, lag, &mut cells))
-                .flatten();
+                .then(|| group_pmfs(&laws[lag..], &mut cells))
+                .flatten()
+                .map(|pmfs| Group { lag, width: pmfs.len().ilog2() as usize, table: AliasTable::new(pmfs) });
             let width = group.as_ref().map_or(1, |group| group.width);
             if group.is_none() && far_cost <= TAP_COSTS[1] {
                 far[lag] = law;
@@ -146,24 +147,22 @@ impl WholeCounts {
     }
 }
 
-impl Group {
-    /// As many taps from `lag` on as fit a table. `cells` counts those of all tables.
-    fn widest(laws: &[TapLaw], lag: usize, cells: &mut f64) -> Option<Self> {
-        let (laws, size) = (1..=GROUP).rev().find_map(|width| {
-            let laws = laws.get(lag..lag + width)?;
-            let variance = laws.iter().map(|law| law.variance()).sum();
-            let size = f64::from(1 << width) * pmf_length(variance);
-            let fits = row_bits(variance)? >= width as u32
-                && (width == 1 || size * pmf_length(variance) <= TABLE_WORK)
-                && *cells + size <= TABLED_CELLS
-                && laws.iter().map(|law| law.mean()).sum::<f64>() <= TABLED_MEAN;
-            fits.then_some((laws, size))
-        })?;
-        *cells += size;
-        let pmfs: Vec<_> = laws.iter().map(|law| law.pmf(CUTOFF)).collect();
-        let sums = by_pattern(laws.len(), &pmfs, Pmf::zero(), |sum, tap| sum.plus(tap, CUTOFF));
-        Some(Self { lag, width: laws.len(), table: AliasTable::new(sums) })
-    }
+/// The count of as many of the first taps as fit a table, for each pattern of releases. `cells`
+/// counts the probabilities of all tables.
+pub(super) fn group_pmfs(laws: &[TapLaw], cells: &mut f64) -> Option<Vec<Pmf>> {
+    let (laws, size) = (1..=GROUP).rev().find_map(|width| {
+        let laws = laws.get(..width)?;
+        let variance = laws.iter().map(|law| law.variance()).sum();
+        let size = f64::from(1 << width) * pmf_length(variance);
+        let fits = row_bits(variance)? >= width as u32
+            && (width == 1 || size * pmf_length(variance) <= TABLE_WORK)
+            && *cells + size <= TABLED_CELLS
+            && laws.iter().map(|law| law.mean()).sum::<f64>() <= TABLED_MEAN;
+        fits.then_some((laws, size))
+    })?;
+    *cells += size;
+    let pmfs: Vec<_> = laws.iter().map(|law| law.pmf(CUTOFF)).collect();
+    Some(by_pattern(laws.len(), &pmfs, Pmf::zero(), |sum, tap| sum.plus(tap, CUTOFF)))
 }
 
 /// For each slot of the given bytes, its bit and at least eight before it; the newest is highest.

@@ -7,7 +7,7 @@
 
 use super::scheme::{DecoderMemory, Scheme, Structure};
 use super::spec::Spec;
-use crate::bits::{Bits, WIDE};
+use crate::bits::{Bits, WIDE, pieces};
 use crate::error::{Result, refuse, require};
 
 struct Rlim {
@@ -116,11 +116,13 @@ impl Rlim {
     }
 
     /// Of a branch's words, those with a 0 next: the heaviest ones, and all.
+    #[inline(always)]
     fn with_zero(&self, branch: &Branch) -> (u128, u128) {
         let heavy = branch.heavy_words.min(self.exactly[branch.room - 1][branch.ones]);
         (heavy, heavy + self.fewer[branch.room - 1][branch.ones])
     }
 
+    #[inline(always)]
     fn after(&self, branch: &Branch, one: bool) -> Branch {
         let (heavy, _) = self.with_zero(branch);
         match one {
@@ -131,6 +133,12 @@ impl Rlim {
                 heavy_words: branch.heavy_words - heavy,
             },
         }
+    }
+
+    /// A branch whose room was cut, with the heavy words that still fit.
+    #[inline(always)]
+    fn within_room(&self, branch: Branch) -> Branch {
+        Branch { heavy_words: branch.heavy_words.min(self.exactly[branch.room][branch.ones]), ..branch }
     }
 
     /// Adds, for each of the last `room` positions, the words with a 1 there. `later` counts the
@@ -216,11 +224,13 @@ impl Scheme for Rlim {
         let (mut rank, mut branch) = (messages.value(at, self.message_bits) + 1, self.root());
         sent.resize(sent.len() + self.length);
         while rank > 0 {
-            let (_, skipped) = self.with_zero(&branch);
-            let one = rank >= skipped;
-            sent.flip_if(sent.len() - branch.room, one);
-            rank -= if one { skipped } else { 0 };
-            branch = self.after(&branch, one);
+            // Zeros change nothing but the room, since the counts only fall with it.
+            while rank < self.with_zero(&branch).1 {
+                branch.room -= 1;
+            }
+            sent.flip_if(sent.len() - branch.room, true);
+            rank -= self.with_zero(&branch).1;
+            branch = self.after(&self.within_room(branch), true);
         }
         0
     }
@@ -228,10 +238,14 @@ impl Scheme for Rlim {
     /// Ones that come too soon are skipped, and so are the last ones until a codeword is left.
     fn decode(&self, _: &mut DecoderMemory, received: &Bits, at: usize, messages: &mut Bits) {
         let (mut rank, mut branch) = (0, self.root());
-        while branch.room > 0 && branch.ones > 0 {
-            let one = received.bit(at + self.length - branch.room);
-            let next = self.after(&branch, one);
-            if one && (next.ones > 0 || next.heavy_words > 0) {
+        while branch.ones > 0 {
+            let from = at + self.length - branch.room;
+            let mut rest = pieces(branch.room).map(|(offset, width)| (offset, received.get(from + offset, width)));
+            let Some((offset, piece)) = rest.find(|&(_, piece)| piece != 0) else { break };
+            branch.room -= offset + piece.trailing_zeros() as usize;
+            branch = self.within_room(branch);
+            let next = self.after(&branch, true);
+            if next.ones > 0 || next.heavy_words > 0 {
                 rank += self.with_zero(&branch).1;
             }
             branch = next;

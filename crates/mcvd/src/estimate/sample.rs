@@ -42,14 +42,18 @@ pub(crate) enum Goal {
 
 /// The work to draw the count of one slot.
 pub(crate) fn count_work(arrivals: &Arrivals) -> f64 {
+    let (taps, molecules) = (arrivals.taps.len() as f64, arrivals.molecules);
     let means = || arrivals.moments().map(|[mean, _]| mean);
-    let taps = arrivals.taps.len() as f64;
     match arrivals.counts {
-        Counts::Gaussian => 15.0 + 0.4 * taps,
-        Counts::Multinomial if arrivals.molecules <= 5000 => {
-            10.0 + means().map(|mean| 3.0 * mean.min(2.5)).sum::<f64>()
+        Counts::Gaussian => 12.0 + 1.5 * taps.log2(),
+        Counts::Multinomial if molecules <= 100_000 => {
+            6.0 + means().map(|mean| 1.5 * mean.min(2.0 + 0.02 * mean)).sum::<f64>()
         }
-        _ if arrivals.molecules <= 5000 => 10.0 + 1.2 * taps.min(300.0),
+        // Tables for the near taps, and about a hit for each root of a molecule of the far ones.
+        _ if molecules <= 100_000 => {
+            let far = means().skip(72).sum::<f64>();
+            8.0 + 0.1 * (molecules as f64).sqrt() + 5.0 * far.sqrt() + 0.1 * far
+        }
         _ => 10.0 + means().map(|mean| 100.0 * mean.min(1.0)).sum::<f64>(),
     }
 }
@@ -89,20 +93,20 @@ impl<'a> Sampler<'a> {
                 let harmless = decoder.corrects.filter(|_| detector.lookahead() == 0).unwrap_or(0);
                 let levels = hard::frame_levels(layout, levels);
                 let screen = Screen::new(arrivals, levels, layout.stride, harmless);
-                (Draw::Decisions(Box::new(screen)), 2.0 + 0.1 * count_work)
+                (Draw::Decisions(Box::new(screen)), 1.0 + 0.2 * count_work)
             }
             Detector::Soft(receiver) => {
                 let work = count_work + receiver.work_per_slot();
                 (Draw::Counts(Box::new(Counter::new(arrivals))), work)
             }
-            _ => (Draw::Counts(Box::new(Counter::new(arrivals))), count_work + 5.0),
+            _ => (Draw::Counts(Box::new(Counter::new(arrivals))), count_work + 3.0),
         };
         let coding_work = 2.0 * layout.message_bits.saturating_sub(16).min(100) as f64 / 10.0;
         let slot_work = slot_work + coding_work + detector.decoding_work() / layout.stride as f64;
         let mut slots = (CHUNK_WORK / slot_work).min(LONGEST_CHUNK);
         if arrivals.counts == Counts::Multinomial {
             // The releases before a chunk must be split too.
-            slots = slots.max(arrivals.taps.len() as f64);
+            slots = slots.max(2.0 * arrivals.taps.len() as f64);
         }
         let overhead = 2 * detector.recovery() + detector.lookahead();
         Self {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+
 use super::{Layout, Transmission};
 use crate::bits::{Bits, PIECE, pieces};
 use crate::code::decoder::WordDecoder;
@@ -11,6 +13,11 @@ use crate::code::scheme::DecoderMemory;
 #[inline(always)]
 fn pack(decisions: impl DoubleEndedIterator<Item = bool>) -> u64 {
     decisions.rev().fold(0, |piece, one| piece << 1 | u64::from(one))
+}
+
+/// A bad `MCVD_SIMD` is refused where a run starts, and every width gives the same decisions.
+fn level() -> Level {
+    crate::simd::level().unwrap_or_else(|_| Level::new())
 }
 
 /// The levels of a word, continued to the end of its frame. A single level stays single.
@@ -31,10 +38,21 @@ pub(super) fn by_levels(
     let frame = frame_levels(layout, levels);
     let repeated: Vec<_> = frame.iter().copied().cycle().take(frame.len() + PIECE).collect();
     let mut received = Bits::zeros(layout.slot(words.start));
-    for (offset, width) in pieces(counts.len()) {
-        let pairs = counts[offset..offset + width].iter().zip(&repeated[offset % frame.len()..]);
-        received.push(pack(pairs.map(|(count, level)| count >= level)), width);
-    }
+    let (whole, rest) = counts.as_chunks::<PIECE>();
+    let (mut whole, mut phase, step) = (whole.iter(), 0, PIECE % frame.len());
+    dispatch!(level(), simd => received.push_each(whole.len(), PIECE, #[inline(always)] || {
+        let (counts, levels) = (whole.next().expect("a piece"), &repeated[phase..phase + PIECE]);
+        let mut piece = 0;
+        for at in (0..PIECE).step_by(8) {
+            let counts = f64x8::from_slice(simd, &counts[at..at + 8]);
+            piece |= counts.simd_ge(f64x8::from_slice(simd, &levels[at..at + 8])).to_bitmask() << at;
+        }
+        phase += step;
+        phase -= if phase >= frame.len() { frame.len() } else { 0 };
+        piece
+    }));
+    let pairs = rest.iter().zip(&repeated[phase..]);
+    received.push(pack(pairs.map(|(count, level)| count >= level)), rest.len());
     received
 }
 
@@ -72,7 +90,8 @@ pub(super) fn fill_empty_words(
     received: &mut Bits,
 ) {
     for (word, frame) in words.clone().zip(counts.chunks(layout.stride)) {
-        if received.weight(layout.slot(word) + from, layout.length - from) == 0 {
+        let is_empty = |(offset, width)| received.get(layout.slot(word) + from + offset, width) == 0;
+        if pieces(layout.length - from).all(is_empty) {
             let larger = |best: usize, position: usize| {
                 if frame[position] > frame[best] { position } else { best }
             };

@@ -1,13 +1,15 @@
 //! The exact test of one slot, and the bounds that spare most slots from it.
 //!
-//! For Gaussian counts the probability q to cross the threshold T has a closed form. For whole
-//! counts it has none, but q = C · E[e^(−θ(Y − T)); Y crosses], where C is the Chernoff bound and Y
-//! is drawn from the law tilted by θ. So a slot with u ≤ C draws one tilted count, and crosses if u
-//! is also below C times that factor.
+//! For Gaussian counts the probability q to cross the threshold T has a closed form. Whole counts
+//! have none. Let W be the count of the strongest taps, and R all the rest, with K = ln E[e^(θR)].
+//! Then q = E[w] for the weight w = e^(K − θR) · P(W + R crosses | R), where R is drawn from its law
+//! tilted by θ. No weight exceeds C · f, where C is the Chernoff bound on q, and f is the most that
+//! W's tail reaches of its own Chernoff bound. So a slot with u ≤ C · f draws R, and crosses if u ≤ w.
 
 use std::ops::Range;
 
 use super::far_mean::BoundedSum;
+use super::strongest::StrongestTaps;
 use crate::bits::Bits;
 use crate::channel::arrivals::{Arrivals, Counts, normal_sides};
 use crate::channel::staircase::RunningOnes;
@@ -24,13 +26,15 @@ const STEPS_PER_DEVIATION: f64 = 64.0;
 /// Whole counts, tilted towards the threshold from one side.
 struct Tilted {
     theta: f64,
+    /// Of all taps.
     cumulants: BoundedSum<1>,
+    /// Of all but the strongest taps.
     counts: WholeCounts,
 }
 
 enum CountLaw {
     Gaussian { moments: BoundedSum<2>, depths: Vec<f64> },
-    Whole { plain: Box<WholeCounts>, sides: Box<[Tilted; 2]> },
+    Whole { strongest: StrongestTaps, plain: Box<WholeCounts>, sides: Box<[Tilted; 2]> },
 }
 
 /// A slot that the screen could not settle.
@@ -59,17 +63,14 @@ pub(super) struct CrossingTest {
 impl CrossingTest {
     /// The taps from `near` on are far.
     pub fn new(arrivals: &Arrivals, typical_threshold: f64, near: usize) -> Self {
-        let tilted = |theta: f64| {
+        let tilted = |theta: f64, rest: &[TapLaw]| {
             let growth = libm::expm1(theta);
+            let cumulants = arrivals.laws().map(|law| (law.mean(), [law.cumulant(growth)]));
             Tilted {
                 theta,
-                cumulants: BoundedSum::new(
-                    arrivals.laws().map(|law| (law.mean(), [law.cumulant(growth)])),
-                    near,
-                    [arrivals.background * growth],
-                ),
+                cumulants: BoundedSum::new(cumulants, near, [arrivals.background * growth]),
                 counts: WholeCounts::new(
-                    arrivals.laws().map(|law| law.tilted(growth)),
+                    rest.iter().map(|law| law.tilted(growth)),
                     arrivals.background * (1.0 + growth),
                 ),
             }
@@ -85,10 +86,16 @@ impl CrossingTest {
                     depths: (0..512).map(depth).collect(),
                 }
             }
-            _ => CountLaw::Whole {
-                plain: Box::new(WholeCounts::new(arrivals.laws(), arrivals.background)),
-                sides: Box::new([tilted(theta), tilted(-theta)]),
-            },
+            _ => {
+                let mut rest: Vec<_> = arrivals.laws().collect();
+                let strongest = StrongestTaps::new(&rest, theta);
+                rest[strongest.lags.clone()].fill(TapLaw::Poisson { mean: 0.0 });
+                CountLaw::Whole {
+                    strongest,
+                    sides: Box::new([tilted(theta, &rest), tilted(-theta, &rest)]),
+                    plain: Box::new(WholeCounts::new(rest.into_iter(), arrivals.background)),
+                }
+            }
         };
         let others = arrivals.laws().enumerate().filter(|(lag, _)| *lag != arrivals.lead);
         Self {
@@ -131,11 +138,14 @@ impl CrossingTest {
                         let sides = normal_sides(own.mean() + nearest, variance, threshold);
                         Some(sides[usize::from(!high)]).filter(|&q| q < 0.5).unwrap_or(1.0)
                     }
-                    CountLaw::Whole { sides, .. } => {
+                    CountLaw::Whole { strongest, sides, .. } => {
+                        let fullest = self.own_slot.mean() + self.interference[1];
+                        let shortfall = fullest * (1.0 + 1e-9) - own.mean() - least;
                         let theta = sides[usize::from(high)].theta;
                         let growth = libm::expm1(theta);
                         let cumulant = own.cumulant(growth) + nearest * growth;
-                        libm::exp(self.log_chernoff(theta, cumulant, self.edge(threshold, high)))
+                        let log_bound = self.log_chernoff(theta, cumulant, self.edge(threshold, high));
+                        libm::exp(log_bound + libm::log(strongest.largest_share(shortfall, high)))
                     }
                 }
             };
@@ -150,7 +160,7 @@ impl CrossingTest {
     pub fn draws_far_taps(&self) -> bool {
         match &self.law {
             CountLaw::Gaussian { .. } => false,
-            CountLaw::Whole { plain, sides } => {
+            CountLaw::Whole { plain, sides, .. } => {
                 plain.has_far_taps() || sides.iter().any(|side| side.counts.has_far_taps())
             }
         }
@@ -187,27 +197,31 @@ impl CrossingTest {
                 let sides = normal_sides(mean, variance + self.noise_variance, threshold);
                 libm::exp(-depth) <= sides[usize::from(!high)]
             }
-            CountLaw::Whole { plain, sides } => {
-                let Tilted { theta, cumulants, counts } = &sides[usize::from(high)];
+            CountLaw::Whole { strongest, plain, sides } => {
+                let (side, pattern) = (usize::from(high), strongest.at(sent, slot));
+                let Tilted { theta, cumulants, counts } = &sides[side];
                 let edge = self.edge(threshold, high);
-                let needed = |cumulant| -self.log_chernoff(*theta, cumulant, edge);
+                let log_chernoff = |cumulant| self.log_chernoff(*theta, cumulant, edge);
                 let [[least, most]] = cumulants.bounds(sent, slot, far_mean);
-                let (counts, theta) = match is_unscreened && needed(most) <= 0.0 {
-                    true => (&**plain, 0.0),
-                    false if depth < needed(most) => return false,
-                    false => (counts, *theta),
-                };
-                let mut count = counts.draw_one(sent, ones, slot, random) as i64 as f64;
+                let log_bound = log_chernoff(most) + pattern.log_shares[side];
+                if depth < -log_bound {
+                    return false;
+                }
+                let is_plain = is_unscreened && log_bound >= 0.0;
+                let (counts, tilt) = if is_plain { (&**plain, 0.0) } else { (counts, *theta) };
+                let mut rest = counts.draw_one(sent, ones, slot, random) as i64 as f64;
                 if self.noise_variance > 0.0 {
                     let noise = self.noise_variance;
-                    count += theta * noise + noise.sqrt() * random.normal();
+                    rest += tilt * noise + noise.sqrt() * random.normal();
                 }
-                let (crossed, left) = ((count >= threshold) != high, depth - theta * (count - edge));
-                if theta == 0.0 {
-                    return crossed;
+                let crossing = pattern.crossing(threshold - rest, high);
+                if is_plain {
+                    return libm::exp(-depth) <= crossing;
                 }
-                crossed & (left >= needed(most))
-                    && (left >= needed(least) || left >= needed(cumulants.exactly(sent, slot)[0]))
+                // ln(w / (u C))
+                let lead = depth + libm::log(crossing) + tilt * (edge - rest) - pattern.cumulants[side];
+                let reaches = |cumulant| lead + log_chernoff(cumulant) >= 0.0;
+                reaches(most) && (reaches(least) || reaches(cumulants.exactly(sent, slot)[0]))
             }
         }
     }

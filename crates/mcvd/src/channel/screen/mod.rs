@@ -10,6 +10,7 @@
 mod crossing;
 mod far_mean;
 mod kernel;
+mod strongest;
 mod suspects;
 
 use std::ops::Range;

@@ -5,7 +5,7 @@
 
 use std::hint::select_unpredictable;
 
-use fearless_simd::{dispatch, prelude::*, u16x32, u32x16};
+use fearless_simd::{dispatch, prelude::*, u8x64, u16x32, u32x16};
 
 use super::pmf::Pmf;
 use crate::random::Random;
@@ -155,7 +155,10 @@ impl AliasTable {
             }
             random.put_back(lanes);
         });
-        look_up(&self.cells, cells);
+        match self.cells.first_chunk().filter(|_| self.rows.len() << bits <= 2 * LANES) {
+            Some(table) => dispatch!(random.level(), simd => shuffle(simd, table, cells)),
+            None => look_up(&self.cells, cells),
+        }
         let start = if self.same_starts { self.rows[0].start } else { 0 };
         dispatch!(random.level(), simd => {
             let drawn = outcomes.iter().zip(&*cells).zip(sums.as_chunks_mut::<LANES>().0);
@@ -189,6 +192,23 @@ impl AliasTable {
 fn look_up(table: &[u16; OUTCOMES], places: &mut [[u16; LANES]]) {
     for places in places {
         places.iter_mut().for_each(|place| *place = table[usize::from(*place)]);
+    }
+}
+
+/// [`look_up`] in a table that fits the registers.
+#[inline(always)]
+fn shuffle<S: Simd>(simd: S, table: &[u16; 2 * LANES], places: &mut [[u16; LANES]]) {
+    let lows = u8x64::load_array(simd, table.map(|cell| cell as u8));
+    let highs = u8x64::load_array(simd, table.map(|cell| (cell >> 8) as u8));
+    for pair in places.chunks_mut(2) {
+        let last = pair.len() - 1;
+        let (early, late) =
+            (u16x32::load_array(simd, pair[0]), u16x32::load_array(simd, pair[last]));
+        let places = (early | late << 8).to_bytes();
+        let low: u16x32<S> = lows.swizzle_dyn(places).bitcast();
+        let high: u16x32<S> = highs.swizzle_dyn(places).bitcast();
+        (low & 0xff | high << 8).store_array(&mut pair[0]);
+        (low >> 8 | high & 0xff00).store_array(&mut pair[last]);
     }
 }
 
@@ -244,10 +264,15 @@ mod tests {
     use crate::channel::fit::assert_fits;
     use crate::channel::tap_law::TapLaw;
 
-    /// Rows that share their start, rows that do not, and a row that is too wide for its cells.
-    fn cases() -> [Vec<Pmf>; 3] {
+    /// Rows that fit the registers, that share their start, that do not, and that are too wide.
+    fn cases() -> [Vec<Pmf>; 4] {
         let pmf = |molecules| TapLaw::Binomial { molecules, share: 0.2344 }.pmf(CUTOFF);
-        [vec![pmf(0), pmf(275)], vec![pmf(90), pmf(20_000)], vec![pmf(30_000_000)]]
+        [
+            vec![pmf(9), pmf(50)],
+            vec![pmf(0), pmf(275)],
+            vec![pmf(90), pmf(20_000)],
+            vec![pmf(30_000_000)],
+        ]
     }
 
     #[test]
@@ -279,7 +304,7 @@ mod tests {
     fn single_and_bulk_draws_follow_their_rows() {
         let mut random = Random::for_test(1);
         for pmfs in cases() {
-            let (table, mut sums) = (AliasTable::new(pmfs.clone()), vec![7; 1 << 21]);
+            let (table, mut sums) = (AliasTable::new(pmfs.clone()), vec![7; (1 << 21) + LANES]);
             let keys: Vec<_> = (0..sums.len()).map(|index| (index << 3) as u16 | 5).collect();
             table.add_draws((&keys, 3), &mut sums, &mut random, &mut Passes::default());
             for (row, pmf) in pmfs.iter().enumerate() {

@@ -40,7 +40,8 @@ impl Convolution {
         let history = weights.len().div_ceil(8);
         let size = (3 * history).next_power_of_two().max(128);
         let root = |split: usize| {
-            let (sine, cosine) = libm::sincos(PI * libm::scalbn((split as u32).reverse_bits().into(), -32));
+            let (sine, cosine) =
+                libm::sincos(PI * libm::scalbn((split as u32).reverse_bits().into(), -32));
             [cosine, sine]
         };
         let roots: Vec<_> = (0..size / 2).map(root).collect();
@@ -51,7 +52,8 @@ impl Convolution {
         dispatch!(Level::new(), simd => split(simd, &roots, &mut octets));
         let remainders = octets.iter().enumerate().map(|(index, Octet([real, imaginary]))| {
             let [x, y] = roots[index / 2].map(|part| if index % 2 == 0 { part } else { -part });
-            let wrapped = |at: usize| [x * real[at] - y * imaginary[at], x * imaginary[at] + y * real[at]];
+            let wrapped =
+                |at: usize| [x * real[at] - y * imaginary[at], x * imaginary[at] + y * real[at]];
             [(0, real), (1, imaginary)].map(|(part, own)| {
                 std::array::from_fn(|at| if at < 8 { wrapped(at)[part] } else { own[at - 8] })
             })

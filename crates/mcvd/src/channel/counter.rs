@@ -32,11 +32,7 @@ impl Counter {
             }
             Counts::Multinomial => Drawing::Multinomial(Multinomial::new(arrivals)),
         };
-        Self {
-            drawing,
-            noise_variance: arrivals.noise_variance,
-            lead: arrivals.lead,
-        }
+        Self { drawing, noise_variance: arrivals.noise_variance, lead: arrivals.lead }
     }
 
     /// Replaces `counts` with those of the receiver's given slots, noise included. `None` if halted.

@@ -100,7 +100,8 @@ impl FarTaps {
 
         // The other hits fall evenly on a power of two of slots.
         let (counts, span) = (&mut counts[..slots.len()], slots.len().next_power_of_two());
-        let mut left = TapLaw::Poisson { mean: self.other_mean * span as f64 }.draw(random) as usize;
+        let mut left =
+            TapLaw::Poisson { mean: self.other_mean * span as f64 }.draw(random) as usize;
         while left > 0 {
             let hits = left.min(TILE);
             lags.clear();
@@ -133,7 +134,9 @@ mod tests {
         let (mut sent, mut random) = (Bits::default(), Random::for_test(2));
         (0..1200).for_each(|_| sent.push(0b01101, 5));
         let cases = [(1, 0.45, 4), (2, 0.4, 3), (1, 0.1, 60), (6, 0.12, 40), (900, 0.004, 300)];
-        for ((molecules, first, taps), poisson) in cases.iter().flat_map(|&it| [(it, false), (it, true)]) {
+        for ((molecules, first, taps), poisson) in
+            cases.iter().flat_map(|&it| [(it, false), (it, true)])
+        {
             let law = |lag: usize| match first / (1.0 + 0.1 * lag as f64) {
                 share if poisson => TapLaw::Poisson { mean: molecules as f64 * share },
                 share => TapLaw::Binomial { molecules, share },
@@ -147,7 +150,8 @@ mod tests {
             for slot in 1000..1005 {
                 let on = (0..taps).filter(|lag| sent.bit(slot - lag));
                 let pmf = on.fold(Pmf::zero(), |sum, lag| sum.plus(&law(lag).pmf(CUTOFF), CUTOFF));
-                let alike = counts.chunks(3008).flat_map(|tile| tile[slot - 1000..3000].iter().step_by(5));
+                let alike =
+                    counts.chunks(3008).flat_map(|tile| tile[slot - 1000..3000].iter().step_by(5));
                 assert_fits(alike.copied(), &pmf);
                 let single = |_| far.draw_one(&sent, &scratch.ones, slot, &mut random);
                 assert_fits((0..100_000).map(single), &pmf);

@@ -61,14 +61,20 @@ impl GaussianCounts {
                 Some(convolution) => convolution.sums(random.level(), sent, byte, &mut octets),
                 None => {
                     octets.resize(bytes.min(UNWATCHED.div_ceil(8 * self.taps)), Octet::default());
-                    octets.iter_mut().zip(byte..).for_each(|(octet, byte)| self.sum(sent, byte, octet));
+                    octets
+                        .iter_mut()
+                        .zip(byte..)
+                        .for_each(|(octet, byte)| self.sum(sent, byte, octet));
                     &mut octets[..]
                 }
             };
             let (bytes, first) = (bytes.min(sums.len()), counts.len());
             if convolution.is_some() {
                 for (octet, byte) in sums[..bytes].iter_mut().zip(byte..) {
-                    if octet.0[1].iter().fold(false, |faint, &it| faint | (it < self.faint_variance)) {
+                    if octet.0[1]
+                        .iter()
+                        .fold(false, |faint, &it| faint | (it < self.faint_variance))
+                    {
                         proceed()?;
                         self.sum(sent, byte, octet);
                     }
@@ -107,7 +113,8 @@ mod tests {
     use crate::halt::to_the_end;
 
     fn arrivals(memory: usize) -> Arrivals {
-        let (counts, taps) = (Counts::Gaussian, Channel::default().with_memory(memory).taps().unwrap());
+        let (counts, taps) =
+            (Counts::Gaussian, Channel::default().with_memory(memory).taps().unwrap());
         Arrivals { counts, molecules: 275, taps, lead: 0, background: 0.0, noise_variance: 0.0 }
     }
 
@@ -136,6 +143,10 @@ mod tests {
         let (mut sent, mut random) = (Bits::zeros(9000), Random::for_test(9));
         sent.flip_if(2003, true);
         to_the_end(|go_on| gaussian.draw(&sent, 515..9000, &mut random, &mut counts, go_on));
-        assert!((515..9000).map(|slot| !(2003..2303).contains(&slot)).eq(counts.iter().map(|&it| it == 0.0)));
+        assert!(
+            (515..9000)
+                .map(|slot| !(2003..2303).contains(&slot))
+                .eq(counts.iter().map(|&it| it == 0.0))
+        );
     }
 }

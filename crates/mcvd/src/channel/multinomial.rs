@@ -186,7 +186,12 @@ impl Multinomial {
         while next < slots.len() {
             proceed()?;
             let count = dispatch!(random.level(), _simd => list(slots, taken, &mut next, places));
-            lags.add_draws((&NO_KEYS, 0), &mut places[..count.next_multiple_of(LANES)], random, passes);
+            lags.add_draws(
+                (&NO_KEYS, 0),
+                &mut places[..count.next_multiple_of(LANES)],
+                random,
+                passes,
+            );
             // From four releases in turn, since molecules of one would wait for the same count.
             let (quarter, places) = (count / 4, &places[..count]);
             let part = |index: usize| &places[index * quarter..][..quarter];
@@ -238,7 +243,8 @@ mod tests {
             to_the_end(|go_on| split.draw(&sent, 128..sent.len(), &mut random, &mut counts, go_on));
             for lags in [0..1, 1..2, 0..3, 5..6, 4..30, 49..50, 0..50] {
                 let share = arrivals.taps[lags.clone()].iter().sum();
-                let sums = counts.chunks(50).map(|own| own[lags.clone()].iter().sum::<f64>() as u32);
+                let sums =
+                    counts.chunks(50).map(|own| own[lags.clone()].iter().sum::<f64>() as u32);
                 assert_fits(sums, &TapLaw::Binomial { molecules, share }.pmf(CUTOFF));
             }
         }
@@ -249,7 +255,8 @@ mod tests {
         let (stage, mut random) = (Stage::new(275, 0.7, 0.2, &mut 0.0), Random::for_test(5));
         let (lefts, count) = ([20, stage.fewest, stage.fewest + (1 << stage.bits), 275], 1 << 17);
         let (slots, taken, keys) = (vec![0; count], vec![0; count], vec![0; count]);
-        let mut batch = Batch { slots, taken, keys, left: lefts.repeat(count / 4), ..Batch::default() };
+        let mut batch =
+            Batch { slots, taken, keys, left: lefts.repeat(count / 4), ..Batch::default() };
         stage.draw(&mut batch, &mut random);
         for (index, left) in lefts.into_iter().enumerate() {
             let law = TapLaw::Binomial { molecules: left.into(), share: 0.2 / 0.7 };

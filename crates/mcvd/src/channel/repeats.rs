@@ -112,7 +112,8 @@ impl Repeats {
             placed.extend([lag as u64 * self.molecules; 2]);
         }
         placed.resize_with(hits as usize, || {
-            released_lag(random) as u64 * self.molecules + random.below(self.molecules as usize) as u64
+            released_lag(random) as u64 * self.molecules
+                + random.below(self.molecules as usize) as u64
         });
         placed.sort_unstable();
         let (mut arrived, mut meeting) = (0, 0);

@@ -67,7 +67,11 @@ impl WholeCounts {
             let group = (wants_table && groups.len() < MOST_TABLES)
                 .then(|| group_pmfs(&laws[lag..], &mut cells))
                 .flatten()
-                .map(|pmfs| Group { lag, width: pmfs.len().ilog2() as usize, table: AliasTable::new(pmfs) });
+                .map(|pmfs| Group {
+                    lag,
+                    width: pmfs.len().ilog2() as usize,
+                    table: AliasTable::new(pmfs),
+                });
             let width = group.as_ref().map_or(1, |group| group.width);
             if group.is_none() && far_cost <= TAP_COSTS[1] {
                 far[lag] = law;
@@ -136,7 +140,8 @@ impl WholeCounts {
                 let keys = &patterns.as_flattened()[first - lag - 8 * bytes.start..];
                 table.add_draws((keys, 16 - *width as u32), &mut sums, random, &mut passes);
             }
-            let counts = self.background.append(&mut sums, slots.len(), random, &mut passes, counts);
+            let counts =
+                self.background.append(&mut sums, slots.len(), random, &mut passes, counts);
             if !self.heavy.is_empty() {
                 for (count, slot) in counts.iter_mut().zip(slots) {
                     *count += self.draw_heavy(sent, slot, random) as f64;
@@ -189,7 +194,8 @@ mod tests {
     fn counts_have_the_distribution_of_a_draw_for_each_tap() {
         let (mut sent, mut random) = (Bits::default(), Random::for_test(3));
         (0..50_000).for_each(|_| sent.push(0b0110100, 7));
-        let cases = [(275, 40, 0.0), (275, 300, 3.0), (4, 90, 0.0), (9000, 150, 0.0), (3_000_000, 3, 2e6)];
+        let cases =
+            [(275, 40, 0.0), (275, 300, 3.0), (4, 90, 0.0), (9000, 150, 0.0), (3_000_000, 3, 2e6)];
         for (molecules, memory, background) in cases {
             let taps = Channel::default().with_memory(memory).taps().unwrap();
             let law = |lag: usize| TapLaw::Binomial { molecules, share: taps[lag] };

@@ -138,7 +138,10 @@ impl Rlim {
     /// A branch whose room was cut, with the heavy words that still fit.
     #[inline(always)]
     fn within_room(&self, branch: Branch) -> Branch {
-        Branch { heavy_words: branch.heavy_words.min(self.exactly[branch.room][branch.ones]), ..branch }
+        Branch {
+            heavy_words: branch.heavy_words.min(self.exactly[branch.room][branch.ones]),
+            ..branch
+        }
     }
 
     /// Adds, for each of the last `room` positions, the words with a 1 there. `later` counts the
@@ -240,7 +243,8 @@ impl Scheme for Rlim {
         let (mut rank, mut branch) = (0, self.root());
         while branch.ones > 0 {
             let from = at + self.length - branch.room;
-            let mut rest = pieces(branch.room).map(|(offset, width)| (offset, received.get(from + offset, width)));
+            let mut rest = pieces(branch.room)
+                .map(|(offset, width)| (offset, received.get(from + offset, width)));
             let Some((offset, piece)) = rest.find(|&(_, piece)| piece != 0) else { break };
             branch.room -= offset + piece.trailing_zeros() as usize;
             branch = self.within_room(branch);

@@ -1,7 +1,7 @@
 //! Which methods apply to a link, and why the others do not.
 
 use super::exact;
-use super::sample::count_work;
+use super::work::count_work;
 use crate::channel::Counts;
 use crate::code::decoder::TABLED_LENGTH;
 use crate::code::{Code, Decoder};

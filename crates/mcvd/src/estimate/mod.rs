@@ -4,6 +4,7 @@
 // Each module uses only those above it.
 pub(crate) mod diagram;
 pub(crate) mod tally;
+mod work;
 
 pub(crate) mod count;
 pub(crate) mod sample;

@@ -9,9 +9,9 @@ use std::ops::{ControlFlow, Range};
 
 use super::count::{ErrorCount, Errors, FEWEST_BLOCKS, Plan};
 use super::tally::Tally;
+use super::work::{count_work, screen_work};
 use crate::bits::Bits;
 use crate::channel::Counts;
-use crate::channel::arrivals::Arrivals;
 use crate::channel::counter::Counter;
 use crate::channel::screen::Screen;
 use crate::code::encoder::RunEncoder;
@@ -38,24 +38,6 @@ pub(crate) enum Goal {
         precision: f64,
         work: f64,
     },
-}
-
-/// The work to draw the count of one slot.
-pub(crate) fn count_work(arrivals: &Arrivals) -> f64 {
-    let (taps, molecules) = (arrivals.taps.len() as f64, arrivals.molecules);
-    let means = || arrivals.moments().map(|[mean, _]| mean);
-    match arrivals.counts {
-        Counts::Gaussian => 12.0 + 1.5 * taps.log2(),
-        Counts::Multinomial if molecules <= 100_000 => {
-            6.0 + means().map(|mean| 1.5 * mean.min(2.0 + 0.02 * mean)).sum::<f64>()
-        }
-        // Tables for the near taps, and about a hit for each root of a molecule of the far ones.
-        _ if molecules <= 100_000 => {
-            let far = means().skip(72).sum::<f64>();
-            8.0 + 0.1 * (molecules as f64).sqrt() + 5.0 * far.sqrt() + 0.1 * far
-        }
-        _ => 10.0 + means().map(|mean| 100.0 * mean.min(1.0)).sum::<f64>(),
-    }
 }
 
 enum Draw {
@@ -85,6 +67,8 @@ impl<'a> Sampler<'a> {
     pub fn new(system: &'a System, detector: &'a Detector) -> Self {
         let (arrivals, layout) = (&system.arrivals, system.layout);
         let count_work = count_work(arrivals);
+        let encoder = RunEncoder::new(system.code.scheme(), layout.stride);
+        let counted = || (Draw::Counts(Box::new(Counter::new(arrivals))), count_work + 3.0);
         let (draw, slot_work) = match detector {
             Detector::Threshold { levels, decoder }
                 if arrivals.counts != Counts::Multinomial
@@ -93,26 +77,30 @@ impl<'a> Sampler<'a> {
                 let harmless = decoder.corrects.filter(|_| detector.lookahead() == 0).unwrap_or(0);
                 let levels = hard::frame_levels(layout, levels);
                 let screen = Screen::new(arrivals, levels, layout.stride, harmless);
-                (Draw::Decisions(Box::new(screen)), 1.0 + 0.2 * count_work)
+                match screen_work(&screen, system, &encoder) {
+                    work if work < count_work + 3.0 => (Draw::Decisions(Box::new(screen)), work),
+                    _ => counted(),
+                }
             }
             Detector::Soft(receiver) => {
                 let work = count_work + receiver.work_per_slot();
                 (Draw::Counts(Box::new(Counter::new(arrivals))), work)
             }
-            _ => (Draw::Counts(Box::new(Counter::new(arrivals))), count_work + 3.0),
+            _ => counted(),
         };
         let coding_work = 2.0 * layout.message_bits.saturating_sub(16).min(100) as f64 / 10.0;
         let slot_work = slot_work + coding_work + detector.decoding_work() / layout.stride as f64;
         let mut slots = (CHUNK_WORK / slot_work).min(LONGEST_CHUNK);
         if arrivals.counts == Counts::Multinomial {
             // The releases before a chunk must be split too.
-            slots = slots.max(2.0 * arrivals.taps.len() as f64);
+            let taps = arrivals.taps.len() as f64;
+            slots = slots.max(taps).max(f64::min(16.0 * taps, 8.0 * slots));
         }
         let overhead = 2 * detector.recovery() + detector.lookahead();
         Self {
             system,
             detector,
-            encoder: RunEncoder::new(system.code.scheme(), layout.stride),
+            encoder,
             draw,
             work_per_word: slot_work * layout.stride as f64,
             chunk_words: (slots as usize / layout.stride).max(overhead).max(1) as u64,

@@ -90,7 +90,8 @@ pub(super) fn fill_empty_words(
     received: &mut Bits,
 ) {
     for (word, frame) in words.clone().zip(counts.chunks(layout.stride)) {
-        let is_empty = |(offset, width)| received.get(layout.slot(word) + from + offset, width) == 0;
+        let is_empty =
+            |(offset, width)| received.get(layout.slot(word) + from + offset, width) == 0;
         if pieces(layout.length - from).all(is_empty) {
             let larger = |best: usize, position: usize| {
                 if frame[position] > frame[best] { position } else { best }

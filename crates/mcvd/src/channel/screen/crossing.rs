@@ -82,7 +82,11 @@ impl CrossingTest {
                     -libm::log(normal_sides(0.0, 1.0, f64::from(step) / STEPS_PER_DEVIATION)[1])
                 };
                 CountLaw::Gaussian {
-                    moments: BoundedSum::new(arrivals.moments().map(|moments| (moments[0], moments)), near, [arrivals.background; 2]),
+                    moments: BoundedSum::new(
+                        arrivals.moments().map(|moments| (moments[0], moments)),
+                        near,
+                        [arrivals.background; 2],
+                    ),
                     depths: (0..512).map(depth).collect(),
                 }
             }
@@ -144,7 +148,8 @@ impl CrossingTest {
                         let theta = sides[usize::from(high)].theta;
                         let growth = libm::expm1(theta);
                         let cumulant = own.cumulant(growth) + nearest * growth;
-                        let log_bound = self.log_chernoff(theta, cumulant, self.edge(threshold, high));
+                        let log_bound =
+                            self.log_chernoff(theta, cumulant, self.edge(threshold, high));
                         libm::exp(log_bound + libm::log(strongest.largest_share(shortfall, high)))
                     }
                 }
@@ -189,7 +194,8 @@ impl CrossingTest {
                     if depth < depths[step(margins[0], variances[1]).min(depths.len() - 1)] {
                         return false;
                     }
-                    if depths.get(step(margins[1], variances[0]) + 1).is_some_and(|&it| depth > it) {
+                    if depths.get(step(margins[1], variances[0]) + 1).is_some_and(|&it| depth > it)
+                    {
                         return true;
                     }
                 }
@@ -219,7 +225,8 @@ impl CrossingTest {
                     return libm::exp(-depth) <= crossing;
                 }
                 // ln(w / (u C))
-                let lead = depth + libm::log(crossing) + tilt * (edge - rest) - pattern.cumulants[side];
+                let lead =
+                    depth + libm::log(crossing) + tilt * (edge - rest) - pattern.cumulants[side];
                 let reaches = |cumulant| lead + log_chernoff(cumulant) >= 0.0;
                 reaches(most) && (reaches(least) || reaches(cumulants.exactly(sent, slot)[0]))
             }

@@ -10,10 +10,12 @@ use crate::bits::Bits;
 use crate::channel::history::HistorySum;
 use crate::channel::staircase::{RunningOnes, Staircase};
 
-/// What a step of the staircase may leave out, in standard deviations of a count.
-const STEP_TOLERANCE: f64 = 0.01;
-/// A further table of the kernel costs as much as this many steps.
-const TABLE_COST: usize = 10;
+/// What a step of the staircase may leave out, in standard deviations of a count, and the sum of far
+/// taps that needs no staircase.
+const STEP_TOLERANCE: f64 = 0.008;
+const NEGLIGIBLE: f64 = 0.1;
+/// A further table of the kernel costs as much as this many steps, and so does having any.
+const TABLE_COST: usize = 8;
 const MOST_TABLES: usize = 20;
 
 /// Bounds on what the far taps add to the mean of a slot.
@@ -36,11 +38,16 @@ impl FarMean {
             rest[..near].fill(0.0);
             let exponent = (libm::ilogb(Staircase::finest_unit(&rest) * scale) + 1).max(-15);
             let unit = libm::scalbn(1.0 / scale, exponent);
-            let staircase = Staircase::take(&mut rest, unit, STEP_TOLERANCE * deviation);
+            let is_negligible = rest.iter().sum::<f64>() < NEGLIGIBLE * deviation;
+            let tolerance = if is_negligible { NEGLIGIBLE } else { STEP_TOLERANCE };
+            let staircase = Staircase::take(&mut rest, unit, tolerance * deviation);
             Self { near, staircase, unit, exponent, gap: rest.iter().sum() }
         };
         let (nearest, near) = (from(FIRST_TAPS), |tables| FIRST_TAPS + tables * FURTHER_TAPS);
-        let cost = |&tables: &usize| TABLE_COST * tables + nearest.staircase.steps_from(near(tables));
+        let cost = |&tables: &usize| {
+            let steps = nearest.staircase.steps_from(near(tables) + usize::from(tables > 0));
+            TABLE_COST * (tables + steps.min(1)) + steps
+        };
         match (0..MOST_TABLES).min_by_key(cost) {
             Some(tables @ 1..) => from(near(tables)),
             _ => nearest,
@@ -73,7 +80,11 @@ pub(super) struct BoundedSum<const N: usize> {
 
 impl<const N: usize> BoundedSum<N> {
     /// Each tap is its mean and its weights. Those of one sum have the same sign.
-    pub fn new(taps: impl Iterator<Item = (f64, [f64; N])>, near: usize, constant: [f64; N]) -> Self {
+    pub fn new(
+        taps: impl Iterator<Item = (f64, [f64; N])>,
+        near: usize,
+        constant: [f64; N],
+    ) -> Self {
         let taps: Vec<_> = taps.collect();
         let sum = |taps: &[(f64, [f64; N])]| HistorySum::new(taps.iter().map(|tap| tap.1));
         let far = taps[near..].iter().filter(|(mean, _)| *mean > 0.0);

@@ -51,7 +51,12 @@ impl Screen {
     /// Not for multinomial counts, whose slots depend on each other.
     ///
     /// A frame of `stride` slots that has at most `harmless` flips may be given fewer.
-    pub fn new(arrivals: &Arrivals, mut thresholds: Vec<f64>, stride: usize, harmless: usize) -> Self {
+    pub fn new(
+        arrivals: &Arrivals,
+        mut thresholds: Vec<f64>,
+        stride: usize,
+        harmless: usize,
+    ) -> Self {
         if arrivals.is_whole() {
             thresholds.iter_mut().for_each(|threshold| *threshold = threshold.ceil());
         }
@@ -101,17 +106,18 @@ impl Screen {
 
     /// Makes `received` a copy of `own` with the flips of the given slots, and of a few around.
     /// `own` is `sent` delayed by the precursors, so that each slot holds the bit that it decides.
+    /// Returns how many slots were tested.
     pub fn draw(
         &self,
         [sent, own]: [&Bits; 2],
         slots: Range<usize>,
         random: &mut Random,
         received: &mut Bits,
-    ) {
+    ) -> usize {
         received.copy_from(own);
         let (mut tile, mut suspects) = (Tile::new(), Suspects::new(self.stride, self.harmless));
         let (mut ones, mut far_sums) = (RunningOnes::default(), Vec::new());
-        let has_steps = self.far.has_steps();
+        let (has_steps, mut tested) = (self.far.has_steps(), 0);
         for start in (slots.start / BLOCK * BLOCK..slots.end).step_by(TILE) {
             let blocks = (slots.end - start).min(TILE).div_ceil(BLOCK);
             let slots = start..start + blocks * BLOCK;
@@ -147,10 +153,12 @@ impl Screen {
                 };
                 let flipped = high ^ crossed ^ own.bit(slot);
                 received.flip_if(slot, flipped);
+                tested += 1;
                 flipped
             });
         }
         received.clear_overrun();
+        tested
     }
 }
 
@@ -165,43 +173,60 @@ mod tests {
 
     /// The probability that a slot reaches the threshold, summed over every tap.
     fn plain(arrivals: &Arrivals, sent: &Bits, slot: usize, threshold: f64) -> f64 {
+        let noise = arrivals.noise_variance;
         let on = arrivals.laws().enumerate().filter(|(lag, _)| sent.bit(slot - lag));
         let laws = on.map(|(_, law)| law).chain([TapLaw::Poisson { mean: arrivals.background }]);
         if arrivals.counts == Counts::Gaussian {
             let [mean, variance] =
                 laws.fold([0.0; 2], |sum, law| [sum[0] + law.mean(), sum[1] + law.variance()]);
-            return normal_sides(mean, variance, threshold)[1];
+            return normal_sides(mean, variance + noise, threshold)[1];
         }
         let pmf = laws.fold(Pmf::zero(), |sum, law| sum.plus(&law.pmf(CUTOFF), CUTOFF));
-        pmf.probabilities.iter().skip((threshold as u64 - pmf.start) as usize).sum()
+        let reaching =
+            |(count, share): (u64, f64)| share * normal_sides(count as f64, noise, threshold)[1];
+        (pmf.start..).zip(pmf.probabilities).map(reaching).sum()
     }
 
+    /// With far taps, a late peak, noise, and taps too heavy for a table. Each of seven slots has a
+    /// threshold of its own, from next to its mean to far off on either side.
     #[test]
-    fn slots_cross_as_often_as_they_should_with_far_taps() {
+    fn slots_cross_as_often_as_they_should() {
         let (mut sent, mut received, mut random) =
             (Bits::default(), Bits::default(), Random::for_test(6));
-        (0..150_000).for_each(|_| sent.push(0b0011010, 7));
-        let diffusion = |memory| Channel::default().with_memory(memory).taps().unwrap();
+        (0..200_000).for_each(|_| sent.push(0b0011010, 7));
+        let diffusion = |channel: Channel, memory| channel.with_memory(memory).taps().unwrap();
         let echoes = (0..200).map(|lag| [0.2, 0.0, 0.006, 0.001][(lag % 3 + 1) * lag.min(1)]);
         let cases = [
-            (diffusion(45), 275, 56.0),
-            (diffusion(700), 275, 66.0),
-            (diffusion(700), 20, 4.0),
-            (echoes.collect(), 400, 120.0),
+            (diffusion(Channel::default(), 43), 275, 0.0),
+            (diffusion(Channel::default(), 700), 275, 0.0),
+            (diffusion(Channel::default(), 700), 20, 2.5),
+            (diffusion(Channel::default().with_distance(30.0), 150), 9000, 40.0),
+            (echoes.collect(), 400, 0.0),
+            (vec![0.3, 0.0001], 2_000_000, 0.0),
         ];
         for counts in [Counts::Binomial, Counts::Poisson, Counts::Gaussian] {
-            for (taps, molecules, threshold) in cases.clone() {
+            for (taps, molecules, noise_variance) in cases.clone() {
                 let arrivals =
-                    Arrivals { counts, molecules, taps, lead: 0, background: 0.5, noise_variance: 0.0 };
-                let slots = arrivals.origin()..sent.len();
-                let screen = Screen::new(&arrivals, vec![threshold], 7, 0);
-                screen.draw([&sent, &sent], slots.clone(), &mut random, &mut received);
-                for slot in slots.clone().take(7) {
-                    let alike = (slot..slots.end).step_by(7);
-                    let (trials, due) = (alike.len() as f64, plain(&arrivals, &sent, slot, threshold));
-                    let seen = alike.filter(|&slot| received.bit(slot)).count() as f64;
-                    let allowed = 4.0 * (trials * due * (1.0 - due)).abs().sqrt() + 2.0;
-                    assert!((seen - trials * due).abs() < allowed, "{counts} {threshold}: {seen} for {due}");
+                    Arrivals { counts, molecules, taps, lead: 0, background: 0.5, noise_variance };
+                let (slots, moments) = (arrivals.origin()..sent.len(), arrivals.moment_sums());
+                let own = |(slot, deviations): (usize, f64)| {
+                    let [mean, variance] = moments.at(&sent, slot);
+                    mean + deviations * (variance + noise_variance).sqrt()
+                };
+                let each =
+                    slots.clone().zip([2.5, -0.2, -2.5, 1.5, 3.2, -3.2, -1.5]).map(own).collect();
+                for thresholds in [each, vec![own((slots.start, 2.0))]] {
+                    let screen = Screen::new(&arrivals, thresholds.clone(), 7, 0);
+                    screen.draw([&sent, &sent], slots.clone(), &mut random, &mut received);
+                    for (slot, &level) in slots.clone().take(7).zip(thresholds.iter().cycle()) {
+                        let alike = (slot..slots.end).step_by(7);
+                        let (trials, due) =
+                            (alike.len() as f64, plain(&arrivals, &sent, slot, level));
+                        let seen = alike.filter(|&slot| received.bit(slot)).count() as f64;
+                        let allowed = 4.0 * (trials * due * (1.0 - due)).abs().sqrt() + 2.0;
+                        let (case, due) = (format!("{counts} {molecules} {level}"), trials * due);
+                        assert!((seen - due).abs() < allowed, "{case}: {seen} for {due}");
+                    }
                 }
             }
         }

@@ -32,7 +32,8 @@ impl StrongestTaps {
     /// The tilt is `theta` upwards, and its negative downwards.
     pub fn new(laws: &[TapLaw], theta: f64) -> Self {
         let variance = |lag: usize| laws[lag].variance();
-        let peak = (0..laws.len()).max_by(|&a, &b| variance(a).total_cmp(&variance(b))).unwrap_or(0);
+        let peak =
+            (0..laws.len()).max_by(|&a, &b| variance(a).total_cmp(&variance(b))).unwrap_or(0);
         let is_strong = |&lag: &usize| variance(lag) >= STRONG * variance(peak);
         let lag = (peak.saturating_sub(3)..peak).find(is_strong).unwrap_or(peak);
         let pmfs = group_pmfs(&laws[lag..], &mut 0.0).unwrap_or_else(|| vec![Pmf::zero()]);
@@ -40,11 +41,13 @@ impl StrongestTaps {
         let growths = [theta, -theta].map(libm::expm1);
         let terms = |law: &TapLaw| [law.mean(), law.cumulant(growths[0]), law.cumulant(growths[1])];
         let terms: Vec<_> = laws[lags.clone()].iter().map(terms).collect();
-        let sums = by_pattern(lags.len(), &terms, [0.0; 3], |a, b| [0, 1, 2].map(|it| a[it] + b[it]));
+        let sums =
+            by_pattern(lags.len(), &terms, [0.0; 3], |a, b| [0, 1, 2].map(|it| a[it] + b[it]));
         let pattern = |(pmf, sums): (_, &[f64; 3])| Pattern::new(pmf, theta, [sums[1], sums[2]]);
         let patterns: Vec<_> = pmfs.iter().zip(&sums).map(pattern).collect();
 
-        let share = |(sums, pattern): (&[f64; 3], &Pattern)| (sums[0], pattern.log_shares.map(libm::exp));
+        let share =
+            |(sums, pattern): (&[f64; 3], &Pattern)| (sums[0], pattern.log_shares.map(libm::exp));
         let mut shares: Vec<_> = sums.iter().zip(&patterns).map(share).collect();
         shares.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut largest = [0.0f64; 2];
@@ -63,7 +66,8 @@ impl StrongestTaps {
     /// The largest f of the patterns whose mean falls short of the fullest's by at most `shortfall`.
     pub fn largest_share(&self, shortfall: f64, high: bool) -> f64 {
         let least = self.shares[0].0 - shortfall;
-        self.shares[self.shares[1..].partition_point(|&(mean, _)| mean >= least)].1[usize::from(high)]
+        self.shares[self.shares[1..].partition_point(|&(mean, _)| mean >= least)].1
+            [usize::from(high)]
     }
 }
 

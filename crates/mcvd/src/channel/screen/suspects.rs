@@ -92,7 +92,9 @@ mod tests {
     #[test]
     fn no_flip_of_a_frame_with_too_many_is_left_out() {
         let mut random = Random::for_test(7);
-        for (stride, harmless, phase) in [(1, 0, 0), (10, 1, 3), (10, 2, 9), (33, 3, 0), (5000, 700, 9)] {
+        for (stride, harmless, phase) in
+            [(1, 0, 0), (10, 1, 3), (10, 2, 9), (33, 3, 0), (5000, 700, 9)]
+        {
             let masks = [(); 60].map(|()| random.word() & random.word());
             let flipped = masks.map(|mask| mask & random.word());
             let flips = |offset: usize| flipped[offset / BLOCK] >> (offset % BLOCK) & 1 == 1;

@@ -158,8 +158,9 @@ impl Kernel {
             let (up, down) = (exponent.clamp(0, 15) as u32, (-exponent).max(0) as u32);
             let inputs = far.as_chunks().0.iter().zip(starts.as_chunks().0);
             for ((far, starts), sums) in inputs.zip(tile.later_sums.as_chunks_mut().0) {
-                let far = (u16x32::load_array_ref(simd, far) >> down).min(0x7fff >> up);
-                let far = (far << up).cast_signed();
+                let far = u16x32::load_array_ref(simd, far) >> down;
+                let largest = u16x32::splat(simd, 0x7fff);
+                let far = far.simd_gt(largest >> up).select(largest, far << up).cast_signed();
                 far.saturating_add(i16x32::load_array_ref(simd, starts)).store_array(sums);
             }
             for (index, table) in self.tables.iter().enumerate().skip(1) {

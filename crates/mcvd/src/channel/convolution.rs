@@ -20,7 +20,7 @@ pub(super) struct Octet(pub [[f64; 8]; 2]);
 static DIGITS: [[f64; 4]; 16] = {
     let (mut table, mut index) = ([[0.0; 4]; 16], 0);
     while index < 64 {
-        table[index / 4][index % 4] = (index / 4 >> (index % 4) & 1) as f64;
+        table[index / 4][index % 4] = ((index / 4) >> (index % 4) & 1) as f64;
         index += 1;
     }
     table

@@ -57,8 +57,11 @@ impl WholeCounts {
         // Of the taps that are or may yet be far.
         let mut far_mean: f64 = laws.iter().map(|law| law.mean()).sum();
         while let Some(&law) = laws.get(lag) {
+            // Below a share of 0.45, the mean of the molecules is over 0.7 of that of the hits.
             let far_cost = match law {
-                _ if law.mean() > 0.7 * LARGEST_MEAN / laws.len() as f64 => f64::INFINITY,
+                _ if far_mean.min(law.mean() * laws.len() as f64) > 0.7 * LARGEST_MEAN => {
+                    f64::INFINITY
+                }
                 TapLaw::Binomial { share: 0.45.., .. } => f64::INFINITY,
                 TapLaw::Binomial { share, .. } => 0.5 * law.mean() * share * (far_mean + 10.0),
                 TapLaw::Poisson { .. } => 0.0,

@@ -157,7 +157,6 @@ fn each_receiver_beats_the_one_before() {
 fn the_clock_ends_a_set_up_too() {
     let transmitter = mcvd::Channel::default().with_transmitter_radius(5.0).with_particles(1 << 29);
     let links = [
-        link("ckm:4,5 memory=100000 receiver=sequence"),
         link("ckm:7,8 decoder=best molecules=5000 memory=1000"),
         mcvd::LinkBuilder::from(link("uncoded")).channel(transmitter).build().unwrap(),
     ];

@@ -30,7 +30,7 @@ def particles() -> Table:
         "`--drift 10,5,0 --half-life 2`": ("--drift 10,5,0 --half-life 2", 5_000_000),
         "`--transmitter-radius 5`": ("--transmitter-radius 5", 300_000),
     }
-    commands = [f"particles -q --threads 1 --molecules {n} {flags}" for flags, n in walks.values()]
+    commands = [f"particles --threads 1 --molecules {n} {flags}" for flags, n in walks.values()]
     # The walks take turns, so that a slow spell of the machine meets them all.
     rounds = [[run(command) for command in commands] for _ in range(REPEATS)]
     costs = [
@@ -51,7 +51,7 @@ def bias() -> Table:
     yield "distance, µm", "slot, s", "share absorbed", "farthest of 40 taps", "their sum"
     places = [(5.1, 1e-4), (5.1, 0.3), (10, 0.003), (10, 0.3), (10, 30), (50, 0.3), (50, 30)]
     for distance, slot in places:
-        rows = run(f"particles -q --molecules {MOLECULES} --distance {distance} --slot {slot}").rows
+        rows = run(f"particles --molecules {MOLECULES} --distance {distance} --slot {slot}").rows
         expected = formula(distance, slot)
         pairs = zip(rows, expected, strict=True)
         worst = max(abs(row["tap"] - tap) / row["standard_error"] for row, tap in pairs)
@@ -103,6 +103,6 @@ def reflection() -> Table:
         flags = f"--distance {distance} --transmitter-radius {body} --drift {drift}"
         flags += f" --half-life {half_life}"
         share = ever_absorbed(distance, body, np.array(drift.split(","), float), half_life)
-        row = run(f"particles -q --molecules 5e6 --slot 1000 --memory 1 {flags}").row
+        row = run(f"particles --molecules 5e6 --slot 1000 --memory 1 {flags}").row
         off = (row["tap"] - share) / row["standard_error"]
         yield f"`{flags}`", f"{share:.5f}", f"{row['tap']:.5f}", f"{off:+.1f}"

@@ -38,7 +38,7 @@ def python_call() -> Table:
         theirs, ours = [], []
         # They take turns, so that a slow spell of the machine meets both.
         for _ in range(ROUNDS):
-            seconds, printed = timed(partial(run, f"{line} --quiet"))
+            seconds, printed = timed(partial(run, line))
             theirs.append(seconds)
             seconds, returned = timed(call)
             ours.append(seconds)

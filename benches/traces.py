@@ -42,7 +42,7 @@ def recordings(folder: Path) -> Table:
         for length in pilots:
             pilot = sent.read_text()[:length]
             found = run(
-                f"trace {folder / name} {flags} --pilot {pilot} --truth {sent} --summary -q"
+                f"trace {folder / name} {flags} --pilot {pilot} --truth {sent} --summary"
             )
             counts = (
                 str(found.row[field]) for field in ("pilot_bits", "bit_errors", "bits_compared")
@@ -54,7 +54,7 @@ def arguments(recording: testbeds.Recording, folder: str, pilot: testbeds.Bits) 
     path = Path(folder) / "recording.npy"
     np.save(path, np.column_stack([recording.times, recording.values]))
     bits = "".join(map(str, pilot))
-    return f"trace {path} --slot 1 --time-unit s --slots {len(recording.bits)} --pilot {bits} -q"
+    return f"trace {path} --slot 1 --time-unit s --slots {len(recording.bits)} --pilot {bits}"
 
 
 def errors(recording: testbeds.Recording, folder: str, pilot: testbeds.Bits) -> int | None:

@@ -67,6 +67,7 @@ pub(super) fn decide<S: Simd>(
         state = loop {
             own.resize(start);
             search.survivors.start(simd, &model.interference, own, state);
+            search.survivors.are_rivals = bound.is_some();
             let mut total = 0.0;
             for (index, section) in sections.cycle.iter().enumerate() {
                 let kept = bound.map_or(margin, |bound: f32| (bound - total).clamp(0.0, widest));

@@ -89,7 +89,7 @@ impl<'a, S: Simd> Search<'a, S> {
 
     #[inline(always)]
     fn short_cut(&mut self, section: &Section, heard: &Heard, margin: f32) -> Option<f32> {
-        let (model, Survivors { paths, pasts, pending }) = (self.model, &mut self.survivors);
+        let (model, Survivors { paths, pasts, pending, .. }) = (self.model, &mut self.survivors);
         let ([lone], Some(whole), true) = (&mut paths[..], heard.whole, section.has_short_cut)
         else {
             return None;

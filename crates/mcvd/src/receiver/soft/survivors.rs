@@ -10,6 +10,8 @@ use crate::code::trellis::Node;
 
 /// Enough for the full search on 12 taps.
 pub(super) const MOST_SURVIVORS: usize = 2048;
+/// A proof may need every word of a code at once. Their children take 25 MB.
+const MOST_RIVALS: usize = 1 << 16;
 
 #[derive(Clone, Copy)]
 pub(super) struct Survivor {
@@ -41,6 +43,8 @@ pub(super) struct Survivors {
     pub pasts: Vec<Past>,
     /// The recent bits that are not yet in the pasts.
     pub pending: usize,
+    /// Whether they are all rivals of a word that is to be proved the likeliest.
+    pub are_rivals: bool,
 }
 
 impl Survivors {
@@ -144,8 +148,9 @@ impl Survivors {
             Some(reduction) if count > 1 => self.merge(children, reduction),
             _ => self.paths.extend_from_slice(children),
         }
-        if self.paths.len() > MOST_SURVIVORS {
-            self.keep_the_best();
+        let most = if self.are_rivals { MOST_RIVALS } else { MOST_SURVIVORS };
+        if self.paths.len() > most {
+            self.keep_the_best(most);
         }
     }
 
@@ -169,11 +174,11 @@ impl Survivors {
     }
 
     #[cold]
-    fn keep_the_best(&mut self) {
+    fn keep_the_best(&mut self, most: usize) {
         // The bits of a metric, which is not negative, sort as it does. Places break ties.
         let rank = |(place, path): (usize, &Survivor)| (path.metric.to_bits(), place);
         let mut ranks: Vec<_> = self.paths.iter().enumerate().map(rank).collect();
-        let (_, &mut first_dropped, _) = ranks.select_nth_unstable(MOST_SURVIVORS);
+        let (_, &mut first_dropped, _) = ranks.select_nth_unstable(most);
         let mut places = 0..;
         self.paths.retain(|path| rank((places.next().unwrap_or(0), path)) < first_dropped);
     }

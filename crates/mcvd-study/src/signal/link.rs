@@ -59,18 +59,16 @@ impl OneLink {
         if let Some(warning) = particles_warning(&channel) {
             Remark::Warning(warning).tell();
         }
-        let taps = channel.taps_with(monitor)?;
-        let reads_each_slot = self.has_receiver && self.link().receiver() != Receiver::Sequence;
-        if reads_each_slot && taps.as_ref().is_some_and(|taps| is_early(&channel, taps)) {
-            Remark::Warning(LATE_PEAK.to_owned()).tell();
-        }
-        Ok(taps)
+        Ok(channel.taps_with(monitor)?)
     }
 
     /// The receiver, tuned as for `ber`. There is none after an interrupt.
     pub(super) fn receiver(&self, monitor: &dyn Monitor) -> Result<Option<StreamReceiver>> {
         let link = self.link();
-        let Some(_) = self.taps(monitor)? else { return Ok(None) };
+        let Some(taps) = self.taps(monitor)? else { return Ok(None) };
+        if link.receiver() != Receiver::Sequence && is_early(&link.channel_used(), &taps) {
+            Remark::Warning(LATE_PEAK.to_owned()).tell();
+        }
         let Some(receiver) = self.point.options.estimator().receiver(link, monitor)? else {
             return Ok(None);
         };

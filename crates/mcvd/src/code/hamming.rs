@@ -61,7 +61,7 @@ impl Scheme for Hamming {
     }
 
     fn structure(&self) -> Structure {
-        Structure::Systematic
+        Structure::Linear
     }
 
     fn message_positions(&self) -> Option<Vec<usize>> {

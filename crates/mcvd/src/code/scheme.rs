@@ -14,7 +14,7 @@ pub(crate) enum Structure {
     Automaton,
     /// By encoding the bits at [`Scheme::message_positions`], which end before the word does.
     Systematic,
-    /// By [`Scheme::generator`].
+    /// By adding the words of single message bits.
     Linear,
 }
 

@@ -111,8 +111,8 @@ impl ErrorCount {
             Estimate { counted, ..Estimate::new(Method::Sample, self.rates(), stop) };
         if lost_bits > TOLERATED_LOSS * tallies[0].sum {
             estimate.warn(&format!(
-                "the sequence receiver's reduced search dropped the sent words for {:.0}% of the \
-                 wrong bits, so a full Viterbi search may do far better; longer slots suit it more",
+                "the receiver's reduced search dropped the sent words for {:.0}% of the wrong bits, \
+                 so a full Viterbi search may do far better; longer slots and shorter words suit it more",
                 100.0 * lost_bits / tallies[0].sum
             ));
         }

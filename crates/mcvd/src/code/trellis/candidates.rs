@@ -1,7 +1,6 @@
 //! Paths through a long block code, each of which carries the word that it would end as.
 //!
-//! In a linear code, a generator row starts at each position of the leftmost information set, and
-//! is 0 at all others. A path that takes a 1 there adds that row, and every other position follows.
+//! In a linear code a 1 at a fork adds a row, as [`super::linear`] says.
 //!
 //! A systematic code forks at every position up to that of its last message bit. The message is
 //! then encoded, and a path whose parity bits so far were others ends there.
@@ -9,11 +8,11 @@
 use std::ops::Range;
 
 use super::Node;
-use crate::bits::{Bits, PIECE};
-use crate::code::linear::echelon::Echelon;
+use crate::bits::{Bits, PIECE, mask};
 use crate::code::packed;
 use crate::code::scheme::Scheme;
-use crate::halt::Proceed;
+
+const SPARE_PIECES: usize = 1 << 12;
 
 /// The words of one search. A node is the place of its word, and the first is all zeros.
 #[derive(Default)]
@@ -26,38 +25,43 @@ pub(crate) struct Candidates {
 }
 
 impl Candidates {
-    /// For when no path is within a word.
-    pub fn forget(&mut self) {
-        self.pieces.clear();
+    /// Drops the words of paths that have ended, once they are most, and moves the `live` nodes.
+    pub(super) fn keep_only<'a>(
+        &mut self,
+        live: impl ExactSizeIterator<Item = &'a mut Node>,
+        length: usize,
+    ) {
+        let width = length.div_ceil(PIECE);
+        if self.pieces.len() > SPARE_PIECES + 4 * width * live.len() {
+            let (mut kept, mut last) = (vec![0; width], (0, 0));
+            for node in live.filter(|node| **node != 0) {
+                if *node != last.0 {
+                    last = (*node, kept.len() as Node);
+                    kept.extend_from_slice(&self.pieces[*node as usize..][..width]);
+                }
+                *node = last.1;
+            }
+            self.pieces = kept;
+        }
     }
 }
 
 pub(super) struct Completion {
-    /// By position, what a 1 adds to the word where there is a choice.
+    /// By position, what a 1 adds to the word where there is a choice. In a systematic code that is
+    /// the bit alone, and the row is empty.
     rows: Vec<Option<Vec<u64>>>,
     pub encodes_at: Option<usize>,
     message_positions: Vec<usize>,
 }
 
 impl Completion {
-    pub fn linear(generator: &[Vec<u8>], proceed: Proceed) -> Option<Self> {
-        let (mut reduced, mut rows) = (Echelon::default(), vec![None; generator[0].len()]);
-        for row in generator {
-            proceed()?;
-            reduced.insert(packed::pack(row).collect(), |row| packed::ones(row).next());
-        }
-        reduced.rows.into_iter().for_each(|(pivot, row)| rows[pivot] = Some(row));
-        Some(Self { rows, encodes_at: None, message_positions: Vec::new() })
+    pub fn linear(rows: Vec<Option<Vec<u64>>>) -> Self {
+        Self { rows, encodes_at: None, message_positions: Vec::new() }
     }
 
     pub fn systematic(message_positions: &[usize], length: usize) -> Self {
         let encodes_at = message_positions.iter().max().map(|last| last + 1);
-        let unit = |position: usize| {
-            let mut row = packed::zeros(position + 1);
-            packed::flip(&mut row, position);
-            row
-        };
-        let rows = (0..length).map(|at| (Some(at) < encodes_at).then(|| unit(at))).collect();
+        let rows = (0..length).map(|at| (Some(at) < encodes_at).then(Vec::new)).collect();
         Self { rows, encodes_at, message_positions: message_positions.to_vec() }
     }
 
@@ -83,6 +87,7 @@ impl Completion {
     }
 
     /// The candidate word that a node follows, and its bits at these positions of a frame.
+    #[inline(always)]
     pub fn first_path(
         &self,
         scheme: &dyn Scheme,
@@ -97,12 +102,18 @@ impl Completion {
         if self.encodes_at == Some(positions.start) {
             at = self.encode(scheme, at, positions.start, candidates)?;
         }
-        let bit = |position| {
-            u32::from(position < length && packed::bit(&candidates.pieces[at..], position))
-        };
-        Some((at as Node, positions.rev().fold(0, |bits, position| bits << 1 | bit(position))))
+        // A candidate is 0 at the forks that are still to come.
+        if self.encodes_at > Some(positions.start) || positions.start >= length {
+            return Some((at as Node, 0));
+        }
+        let (word, offset) =
+            (&candidates.pieces[at..][..length.div_ceil(PIECE)], positions.start % PIECE);
+        let piece = |index: usize| word.get(positions.start / PIECE + index).copied().unwrap_or(0);
+        let bits = (piece(0) >> offset | piece(1) << (PIECE - offset)) & mask(positions.len());
+        Some((at as Node, bits as u32))
     }
 
+    #[inline(always)]
     pub fn with_bits(
         &self,
         node: Node,
@@ -114,14 +125,23 @@ impl Completion {
         if positions.end >= length {
             return 0;
         }
-        let (mut at, rows) = (node as usize, self.rows[positions].iter().enumerate());
-        for row in rows.filter_map(|(slot, row)| row.as_ref().filter(|_| bits >> slot & 1 == 1)) {
-            if at == node as usize {
-                at = pieces.len();
-                (0..length.div_ceil(PIECE))
-                    .for_each(|piece| pieces.push(pieces[node as usize + piece]));
+        let is_systematic = self.encodes_at.is_some();
+        if bits == 0 || (is_systematic && self.encodes_at <= Some(positions.start)) {
+            return node;
+        }
+        let at = pieces.len();
+        (0..length.div_ceil(PIECE)).for_each(|piece| pieces.push(pieces[node as usize + piece]));
+        if is_systematic {
+            let (piece, offset) = (at + positions.start / PIECE, positions.start % PIECE);
+            pieces[piece] |= u64::from(bits) << offset & mask(PIECE);
+            if offset + positions.len() > PIECE {
+                pieces[piece + 1] |= u64::from(bits) >> (PIECE - offset);
             }
-            packed::add(&mut pieces[at..], row);
+        } else {
+            let rows = self.rows[positions].iter().enumerate();
+            let taken =
+                rows.filter_map(|(slot, row)| row.as_ref().filter(|_| bits >> slot & 1 == 1));
+            taken.for_each(|row| packed::add(&mut pieces[at..], row));
         }
         at as Node
     }

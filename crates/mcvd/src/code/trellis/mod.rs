@@ -1,12 +1,14 @@
 //! The words of a code as paths, a slot to a step, for receivers that search them.
 
 mod candidates;
+mod linear;
 mod tree;
 
 use std::ops::Range;
 
 pub(crate) use self::candidates::Candidates;
 use self::candidates::Completion;
+use self::linear::Syndromes;
 use self::tree::Tree;
 use super::Code;
 use super::scheme::{DecoderMemory, Structure};
@@ -16,7 +18,7 @@ use crate::halt::Proceed;
 
 /// log₂ of the slots in all words of all states of a tree: 32 MB of nodes at most.
 const LISTED_SLOT_BITS: usize = 22;
-/// A code of so few words is quicker to search as a tree, whose paths have no dead ends.
+/// A systematic code of so few words is quicker to search as a tree, whose paths have no dead ends.
 const FEW_WORD_BITS: usize = 11;
 
 /// Paths at one position and node have the same continuations. Between words, a node is the
@@ -35,6 +37,7 @@ pub(crate) struct Trellis {
 enum Form {
     Tree(Tree),
     Automaton,
+    Syndromes(Syndromes),
     Completion(Completion),
 }
 
@@ -70,8 +73,14 @@ impl Trellis {
             Structure::Systematic if !can_be_listed(code, FEW_WORD_BITS) => {
                 completing(Completion::systematic(message_positions.as_ref()?, length))
             }
-            Structure::Linear if !can_be_listed(code, FEW_WORD_BITS) => {
-                completing(Completion::linear(&scheme.generator()?, proceed)?)
+            Structure::Linear => {
+                let rows = linear::rows(scheme, proceed)?;
+                match Syndromes::new(&rows) {
+                    Some(syndromes) => {
+                        (rows.iter().map(Option::is_some).collect(), Form::Syndromes(syndromes))
+                    }
+                    None => completing(Completion::linear(rows)),
+                }
             }
             _ => {
                 let tree = Tree::new(code, proceed)?;
@@ -112,6 +121,7 @@ impl Trellis {
             _ if position >= self.length => [Some(node), None],
             Form::Tree(tree) => tree.branches(node, position),
             Form::Automaton => self.code.scheme().branches(node, position),
+            Form::Syndromes(syndromes) => syndromes.branches(node, position),
             Form::Completion(completion) => {
                 completion.branches(self.code.scheme(), node, position, candidates)
             }
@@ -124,13 +134,13 @@ impl Trellis {
             Form::Tree(_) => false,
             // The parity bits of a systematic automaton are sums of its data bits.
             Form::Automaton => self.message_positions.is_some(),
-            Form::Completion(_) => true,
+            Form::Syndromes(_) | Form::Completion(_) => true,
         }
     }
 
     /// The path with a 0 at every fork, and where it leads: its node, or the candidate word that it
     /// follows. `None` at a dead end.
-    #[inline]
+    #[inline(always)]
     pub fn first_path(
         &self,
         node: Node,
@@ -164,8 +174,18 @@ impl Trellis {
     ) -> Node {
         match &self.form {
             Form::Completion(completion) => completion.with_bits(node, positions, bits, candidates),
-            Form::Tree(_) | Form::Automaton => node,
+            Form::Tree(_) | Form::Automaton | Form::Syndromes(_) => node,
         }
+    }
+
+    /// Frees the candidate words that none of the `live` nodes follows.
+    #[inline(always)]
+    pub fn keep_only<'a>(
+        &self,
+        live: impl ExactSizeIterator<Item = &'a mut Node>,
+        candidates: &mut Candidates,
+    ) {
+        candidates.keep_only(live, self.length);
     }
 
     /// Appends the message of the word at `at`.
@@ -222,16 +242,14 @@ mod tests {
     fn the_paths_are_the_words_and_read_as_their_messages() {
         let specs = "uncoded repetition:5 isi-free:4,2,1 hamming:7,4 ckm:4,5 ckm:12,13 ckm:13,20,plain \
                      rlim:1,6,3 rlim:2,9,2 rlim:1,16,10 rlim:3,26,10 rlim:2,24,12 isi-mtg:4,4 socc:2,1,6 socc:3,2,13";
-        let row = |at: usize| {
-            (0..70)
-                .map(|bit| {
-                    u8::from((bit * bit + at * bit * 7) % 11 < 4 && bit >= 3 * at || bit == 3 * at)
-                })
-                .collect()
-        };
-        let linear =
-            Code::from_generator("mine", &(0..12).rev().map(row).collect::<Vec<_>>()).unwrap();
-        for code in specs.split_whitespace().map(|spec| spec.parse().unwrap()).chain([linear]) {
+        let linear = [30, 130].map(|length| {
+            let is_one = |at: usize, bit: usize| {
+                bit == 2 * at || bit > 2 * at && (bit * bit + 7 * at * bit) % 11 < 4
+            };
+            let row = |at| (0..length).map(|bit| u8::from(is_one(at, bit))).collect();
+            Code::from_generator("mine", &(0..12).rev().map(row).collect::<Vec<_>>()).unwrap()
+        });
+        for code in specs.split_whitespace().map(|spec| spec.parse().unwrap()).chain(linear) {
             let (trellis, bits) = (to_the_end(|go| Trellis::new(&code, go)), code.message_bits());
             let state = 0x2b5_93c7 & ((1 << code.scheme().state_bits()) - 1);
             let word = |message| {

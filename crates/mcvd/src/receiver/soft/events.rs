@@ -14,8 +14,8 @@ use super::model::LinkModel;
 use crate::code::trellis::{Candidates, Node};
 use crate::receiver::Transmission;
 
-/// A search ends after this many steps, and as many more for each slot of its horizon.
-const MOST_STEPS: [usize; 2] = [4096, 128];
+/// A search ends after this many steps, and as many more for each slot of its horizon, up to the last.
+const MOST_STEPS: [usize; 3] = [4096, 128, 1 << 16];
 
 /// Which events are wanted.
 #[derive(Clone, Copy)]
@@ -102,7 +102,7 @@ pub(super) fn nearest(
 
     let mut paths = vec![root];
     let mut open = BinaryHeap::from([Reverse((0, 0))]);
-    let most_steps = MOST_STEPS[0] + MOST_STEPS[1] * scope.horizon;
+    let most_steps = (MOST_STEPS[0] + MOST_STEPS[1] * scope.horizon).min(MOST_STEPS[2]);
     while let Some(Reverse((_, index))) = open.pop() {
         let path = paths[index];
         events.searched_to = events.searched_to.max(path.distance);

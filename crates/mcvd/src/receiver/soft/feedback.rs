@@ -11,13 +11,13 @@
 use fearless_simd::prelude::*;
 
 use super::model::LinkModel;
-use super::search::{Heard, Search};
+use super::search::{Effort, Heard, Search};
 use super::survivors::Reduction;
 use crate::bits::Bits;
 use crate::code::trellis::Node;
 use crate::halt::Proceed;
 
-const PROVED_SLOTS: usize = 40;
+pub(super) const PROVED_SLOTS: usize = 40;
 /// Where a proof follows, the first search need only find a good word. It is widened until it does.
 const FIRST_MARGIN: f32 = 3.0;
 /// Above the least, the sent word's metric is about a half for each slot, and so is its variance. A
@@ -26,7 +26,7 @@ const FITTING_DEVIATIONS: f32 = 4.0;
 /// Covers the rounding of two sums of the same metrics.
 const ROUNDING: f32 = 1e-3;
 
-/// Appends the decided frames to `decided`, and returns the work.
+/// Appends the decided frames to `decided`.
 #[inline(always)]
 pub(super) fn decide<S: Simd>(
     simd: S,
@@ -36,7 +36,7 @@ pub(super) fn decide<S: Simd>(
     counts: &[f64],
     decided: &mut Bits,
     proceed: Proceed,
-) -> Option<u64> {
+) -> Option<Effort> {
     let LinkModel { layout, sections, expected, likelihood, .. } = model;
     let (mut search, mut own) = (Search::new(simd, model, proceed), std::mem::take(decided));
     let (is_long, typical) = (layout.length > PROVED_SLOTS, 0.5 * layout.length as f32);
@@ -70,7 +70,8 @@ pub(super) fn decide<S: Simd>(
             search.survivors.are_rivals = bound.is_some();
             let mut total = 0.0;
             for (index, section) in sections.cycle.iter().enumerate() {
-                let kept = bound.map_or(margin, |bound: f32| (bound - total).clamp(0.0, widest));
+                search.ceiling = bound.map_or(f32::MAX, |bound: f32| bound - total + floors[index]);
+                let kept = if bound.is_some() { widest } else { margin };
                 let heard = heard(section.position, section.slots);
                 total += search.step(
                     section,
@@ -79,10 +80,6 @@ pub(super) fn decide<S: Simd>(
                     is_long.then_some(reduction),
                 )? - floors[index];
                 reached[index] = total;
-                if let Some(bound) = bound {
-                    let room = (bound - total).max(0.0);
-                    search.survivors.paths.retain(|path| path.metric <= room);
-                }
             }
             let next;
             (own, next) = search.survivors.finish();
@@ -99,5 +96,5 @@ pub(super) fn decide<S: Simd>(
         own.resize(start + layout.stride);
     }
     *decided = own;
-    Some(search.work)
+    Some(search.effort)
 }

@@ -36,6 +36,7 @@ pub(crate) use self::events::{ErrorEvent, ErrorEvents};
 use self::expected::Moments;
 pub(crate) use self::likelihood::Likelihood;
 use self::model::LinkModel;
+use self::search::Effort;
 pub(crate) use self::stream::SoftStream;
 use self::survivors::Reduction;
 use super::Transmission;
@@ -123,18 +124,19 @@ impl SoftReceiver {
         events::nearest(&self.model, truth, word, actual, scope)
     }
 
-    /// The sent bits before word `first`, then those decided; and the work.
+    /// The sent bits before word `first`, then those decided.
     fn decide(
         &self,
         truth: &Transmission,
         first: usize,
         counts: &[f64],
         proceed: Proceed,
-    ) -> Option<(Bits, u64)> {
+    ) -> Option<(Bits, Effort)> {
         let (model, mut decided) = (&self.model, truth.sent.clone());
         decided.resize(model.layout.slot(first));
-        let work = self.extend(&mut decided, model.state_at(truth, first), (counts, 0), proceed)?;
-        Some((decided, work))
+        let effort =
+            self.extend(&mut decided, model.state_at(truth, first), (counts, 0), proceed)?;
+        Some((decided, effort))
     }
 
     /// Decides the frames of the counts, of which the first few belong to the words before them.
@@ -144,7 +146,7 @@ impl SoftReceiver {
         state: Node,
         counts: (&[f64], usize),
         proceed: Proceed,
-    ) -> Option<u64> {
+    ) -> Option<Effort> {
         let Self { model, reduction, .. } = self;
         let is_one_section = model.sections.cycle.len() == 1
             && model.delay == 0
@@ -176,7 +178,8 @@ impl SoftReceiver {
             Some((slot - layout.origin) / layout.stride)
         };
         let (mut next, mut lost_bits, mut message) = (wrong_from(words.start), 0, Bits::default());
-        // A stretch of wrong words ends where an error event would.
+        // A stretch of wrong words ends where an error event would, or a burst of feedback.
+        let gap = if self.model.decides_alone { self.recovery() } else { self.event_words() };
         while let Some(first) = next {
             let (mut until, mut wrong_bits) = (first + 1, 0);
             while let Some(word) = next.filter(|&word| word < until) {
@@ -187,29 +190,23 @@ impl SoftReceiver {
                 if wrong > 0 {
                     report(word, wrong);
                 }
-                (until, next) = (word + 1 + self.event_words(), wrong_from(word + 1));
+                (until, next) = (word + 1 + gap, wrong_from(word + 1));
                 wrong_bits += wrong as u64;
             }
-            if self.merged_slots.is_some() {
+            if self.is_reduced() {
+                let until = if self.model.decides_alone { first + 1 } else { until.min(end) };
                 let (slots, counts) =
-                    (layout.slots(&(first..until.min(end))), (counts, layout.slot(words.start)));
-                let [own, chosen] =
-                    [&truth.sent, &decided].map(|sent| self.metric(sent, slots.clone(), counts));
+                    (layout.slots(&(first..until)), (counts, layout.slot(words.start)));
+                let [own, chosen] = [&truth.sent, &decided]
+                    .map(|sent| self.model.metric(sent, slots.clone(), counts));
                 lost_bits += if own < chosen - 1e-3 { wrong_bits } else { 0 };
             }
         }
         Some(lost_bits)
     }
 
-    /// Of these whole frames of a path. The counts come with the slot of the first.
-    fn metric(&self, sent: &Bits, slots: Range<usize>, (counts, first): (&[f64], usize)) -> f64 {
-        let LinkModel { likelihood, expected, .. } = &self.model;
-        let of_slot = |(offset, slot): (usize, usize)| {
-            let count = counts
-                .get(self.counted_slot(slot).checked_sub(first)?)
-                .filter(|_| self.is_heard(offset))?;
-            Some(likelihood.metric(&likelihood.observe(*count), expected.at(sent, slot)))
-        };
-        slots.enumerate().filter_map(of_slot).sum()
+    /// Whether its search may drop the likeliest words.
+    fn is_reduced(&self) -> bool {
+        !self.model.decides_alone || self.model.layout.length > feedback::PROVED_SLOTS
     }
 }

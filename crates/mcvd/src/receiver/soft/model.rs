@@ -1,9 +1,13 @@
 //! What a receiver that weighs the counts knows: the code, and the channel that it believes in.
 
-use super::expected::{Expected, Moments};
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::expected::{Expected, Moments, plus};
 use super::interference::Interference;
 use super::likelihood::Likelihood;
 use super::sections::Sections;
+use crate::bits::Bits;
 use crate::code::trellis::{Node, Trellis};
 use crate::receiver::{Layout, Transmission};
 
@@ -38,6 +42,32 @@ impl LinkModel {
             true => (0..length as isize).contains(&counted),
             false => stride == length || (counted.rem_euclid(stride as isize) as usize) < length,
         }
+    }
+
+    /// Of these whole frames of a path, which are one if words are decided alone. The counts come
+    /// with the slot of the first.
+    pub fn metric(
+        &self,
+        sent: &Bits,
+        mut slots: Range<usize>,
+        (counts, first): (&[f64], usize),
+    ) -> f64 {
+        let Self { likelihood, expected, layout, .. } = self;
+        let mut own = Cow::Borrowed(sent);
+        if self.decides_alone {
+            slots.end = slots.start + layout.length + self.early();
+            own.to_mut().resize(slots.start + layout.length);
+            own.to_mut().resize(slots.end);
+        }
+        let of_slot = |(offset, slot): (usize, usize)| {
+            let counted = slot.checked_add_signed(self.delay)?.checked_sub(first)?;
+            let count = counts.get(counted).filter(|_| self.is_heard(offset))?;
+            let later = offset.checked_sub(layout.length).filter(|_| self.decides_alone);
+            let moments =
+                plus(expected.at(&own, slot), later.map_or([0.0; 2], |at| self.unknown[at]));
+            Some(likelihood.metric(&likelihood.observe(*count), moments))
+        };
+        slots.enumerate().filter_map(of_slot).sum()
     }
 
     /// The encoder's state before a word.

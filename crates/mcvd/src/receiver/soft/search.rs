@@ -22,6 +22,15 @@ const FAN_WORK: u64 = 200;
 const PRICE_OF_NO_WORD: f32 = 1e4;
 const UNWATCHED_WORK: u64 = 1 << 20;
 
+#[derive(Clone, Copy, Default)]
+pub(super) struct Effort {
+    /// In processor cycles.
+    pub work: u64,
+    pub steps: u64,
+    /// Those of all steps together.
+    pub survivors: u64,
+}
+
 /// The counts that weigh a section's slots.
 pub(super) struct Heard<'a> {
     /// For the slots from `first` on.
@@ -41,8 +50,9 @@ pub(super) struct Search<'a, S: Simd> {
     candidates: Candidates,
     spare: Spare,
     observed: [Observed; LANES],
-    /// In processor cycles.
-    pub work: u64,
+    /// No child but the best is kept above this metric.
+    pub ceiling: f32,
+    pub effort: Effort,
     watched_work: u64,
     proceed: Proceed<'a>,
 }
@@ -58,7 +68,8 @@ impl<'a, S: Simd> Search<'a, S> {
             candidates: Candidates::default(),
             spare: Spare::default(),
             observed: Default::default(),
-            work: 0,
+            ceiling: f32::MAX,
+            effort: Effort::default(),
             watched_work: 0,
             proceed,
         }
@@ -74,9 +85,9 @@ impl<'a, S: Simd> Search<'a, S> {
         margin: Option<f32>,
         reduction: Option<&Reduction>,
     ) -> Option<f32> {
-        if self.work > self.watched_work + UNWATCHED_WORK {
+        if self.effort.work > self.watched_work + UNWATCHED_WORK {
             (self.proceed)()?;
-            self.watched_work = self.work;
+            self.watched_work = self.effort.work;
         }
         self.survivors.make_room(self.simd, &self.model.interference);
         let least = match self.short_cut(section, &heard, margin.unwrap_or(0.0)) {
@@ -84,6 +95,8 @@ impl<'a, S: Simd> Search<'a, S> {
             None => self.apart(section, &heard, margin, reduction),
         };
         self.survivors.pending += section.slots;
+        self.effort.steps += 1;
+        self.effort.survivors += self.survivors.paths.len() as u64;
         Some(least)
     }
 
@@ -103,7 +116,7 @@ impl<'a, S: Simd> Search<'a, S> {
         );
         let mut counts = [0.0; LANES];
         counts.iter_mut().zip(whole).for_each(|(narrow, &count)| *narrow = count as f32);
-        self.work += SURVIVOR_WORK + 2 * SLOT_WORK;
+        self.effort.work += SURVIVOR_WORK + 2 * SLOT_WORK;
         let likelihood = model.likelihood.of_form(Form::Whole);
         let (lane, metric) =
             clear::path(self.simd, &likelihood, (shape, section.slots), &earlier, &counts, margin)?;
@@ -135,13 +148,14 @@ impl<'a, S: Simd> Search<'a, S> {
         margin: Option<f32>,
         reduction: Option<&Reduction>,
     ) -> f32 {
-        let LinkModel { likelihood, sections, .. } = self.model;
+        let LinkModel { likelihood, sections, trellis, .. } = self.model;
         let fan_work = if sections.are_tabulated() { 0 } else { FAN_WORK };
-        self.work += self.survivors.paths.len() as u64
+        self.effort.work += self.survivors.paths.len() as u64
             * (SURVIVOR_WORK + fan_work + SLOT_WORK * heard.counts.len() as u64);
-        if section.position == 0 {
-            self.candidates.forget();
-        }
+        trellis.keep_only(
+            self.survivors.paths.iter_mut().map(|path| &mut path.node),
+            &mut self.candidates,
+        );
         if likelihood.form == Form::NearlyWhole {
             for (observed, &count) in self.observed.iter_mut().zip(heard.counts) {
                 *observed = likelihood.observe(count);
@@ -197,8 +211,9 @@ impl<'a, S: Simd> Search<'a, S> {
             };
             let own = metrics.reduce_min();
             least = if own < least { own } else { least };
-            let mut kept =
-                metrics.simd_le((least + margin.unwrap_or(0.0)).min(f32::MAX)).to_bitmask();
+            let mut kept = metrics
+                .simd_le((least + margin.unwrap_or(0.0)).min(self.ceiling.max(least)))
+                .to_bitmask();
             let metrics = Line(metrics.to_array());
             while kept != 0 {
                 let lane = kept.trailing_zeros() as usize % LANES;

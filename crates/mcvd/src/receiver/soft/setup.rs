@@ -27,6 +27,8 @@ const SETTLING_SLOTS: usize = 12;
 const MOST_MERGED_SLOTS: usize = 48;
 /// The margin of the search exceeds the exponent of the likeliest error by this much.
 const SPARE_MARGIN: f64 = 7.0;
+/// With more survivors than this, more are dropped too, and the margin grows to make up for them.
+const FEW_SURVIVORS: f64 = 2.0;
 /// A quiet count has this share of the mean interference.
 const QUIET_SHARE: f64 = 0.5;
 /// Words whose nearest error events give that exponent.
@@ -136,15 +138,21 @@ impl SoftReceiver {
                 exponent.min(events.found.first().map_or(events.searched_to, |e| e.distance));
             self.work[1] += 2.0 * STEP_WORK * events.steps as f64 / PROBED_WORDS as f64;
         }
-        self.reduction = reduced(exponent.max(0.0) + SPARE_MARGIN);
+        let margin = exponent.max(0.0) + SPARE_MARGIN;
+        self.reduction = reduced(margin);
 
         let late = self.model.delay.max(0) as usize;
         let slots = layout.slots(&(first..first + (PILOT_SLOTS + late).div_ceil(layout.stride)));
         let mut counts = Vec::new();
         Counter::new(assumed).draw(&truth.sent, slots, &mut random, &mut counts, proceed)?;
-        let (_, work) = self.decide(&truth, first, &counts, proceed)?;
-        self.work[0] =
-            work as f64 / (counts.len() - late) as f64 + self.model.interference.far_work();
+        let (_, mut effort) = self.decide(&truth, first, &counts, proceed)?;
+        let survivors = effort.survivors as f64 / effort.steps as f64;
+        if survivors > FEW_SURVIVORS && self.is_reduced() {
+            self.reduction = reduced(margin + libm::log(survivors / FEW_SURVIVORS));
+            (_, effort) = self.decide(&truth, first, &counts, proceed)?;
+        }
+        let near_work = effort.work as f64 / (counts.len() - late) as f64;
+        self.work[0] = near_work + self.model.interference.far_work();
         Some(self)
     }
 }

@@ -40,7 +40,9 @@ impl Shape {
     /// Becomes that of these paths, unless it is so already.
     #[inline(always)]
     pub fn of(&mut self, paths: &Paths, slots: usize, taps: &FirstTaps) -> &Self {
-        if *paths == self.paths && slots <= self.slots {
+        let differing =
+            paths.iter().zip(&self.paths).fold(0, |all, (one, other)| all | one ^ other);
+        if differing == 0 && slots <= self.slots {
             return self;
         }
         (self.paths, self.slots) = (*paths, slots);

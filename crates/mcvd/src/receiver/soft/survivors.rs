@@ -156,6 +156,9 @@ impl Survivors {
 
     /// In order of node and then of the newest bits, paths that agree for long are neighbours.
     fn merge(&mut self, children: &mut [Survivor], reduction: &Reduction) {
+        if children.len() > LANES * LANES {
+            by_newest_bits(children);
+        }
         children.sort_by_key(|child| u128::from(child.node) << 64 | u128::from(child.recent));
         'children: for &child in children.iter() {
             while let Some(last) = self.paths.last().filter(|last| last.node == child.node) {
@@ -181,5 +184,17 @@ impl Survivors {
         let (_, &mut first_dropped, _) = ranks.select_nth_unstable(most);
         let mut places = 0..;
         self.paths.retain(|path| rank((places.next().unwrap_or(0), path)) < first_dropped);
+    }
+}
+
+/// The children of paths that were in order are then so too, or in a few runs that merge quickly.
+fn by_newest_bits(children: &mut [Survivor]) {
+    let newest = |child: &Survivor| (child.recent >> (RECENT as u32 - LANES.ilog2())) as usize;
+    let mut places = [0; LANES + 1];
+    children.iter().for_each(|child| places[newest(child) + 1] += 1);
+    (1..LANES).for_each(|bits| places[bits] += places[bits - 1]);
+    for child in Vec::from(&*children) {
+        children[places[newest(&child)]] = child;
+        places[newest(&child)] += 1;
     }
 }

@@ -60,19 +60,6 @@ impl Trial {
     }
 }
 
-/// Of the word that ends `sent`.
-fn word_metric(model: &LinkModel, mut sent: Bits, counts: &[f64]) -> f64 {
-    let (length, early) = (model.layout.length, model.early());
-    let start = sent.len() - length;
-    sent.resize(start + length + early);
-    let of_slot = |(position, &count): (usize, &f64)| {
-        let unknown = position.checked_sub(length).map_or([0.0; 2], |at| model.unknown[at]);
-        let moments = expected::plus(model.expected.at(&sent, start + position), unknown);
-        model.likelihood.metric(&model.likelihood.observe(count), moments)
-    };
-    (early..).zip(&counts[..length]).map(of_slot).sum()
-}
-
 #[test]
 fn feedback_picks_the_likeliest_word() {
     let specs =
@@ -87,6 +74,9 @@ fn feedback_picks_the_likeliest_word() {
         for (word, counts) in trial.counts.chunks(layout.stride).enumerate() {
             let mut own = decided.clone();
             own.resize(layout.slot(word) + layout.length);
+            let slots = layout.slots(&(word..word + 1));
+            let metric =
+                |sent: &Bits| receiver.model.metric(sent, slots.clone(), (counts, slots.start));
             let of_message = |message| {
                 let mut sent = own.clone();
                 sent.resize(layout.slot(word));
@@ -96,10 +86,10 @@ fn feedback_picks_the_likeliest_word() {
                     0,
                     &mut sent,
                 );
-                word_metric(&receiver.model, sent, counts)
+                metric(&sent)
             };
             let least = (0..1 << layout.message_bits).map(of_message).fold(f64::INFINITY, f64::min);
-            let chosen = word_metric(&receiver.model, own, counts);
+            let chosen = metric(&own);
             assert!(
                 chosen <= least + 1e-3 * (1.0 + least.abs()),
                 "{code} {arrivals:?}: {chosen} {least}"

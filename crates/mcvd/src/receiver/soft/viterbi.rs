@@ -3,7 +3,8 @@
 //! The search differs from the full one in four ways:
 //!
 //! - A survivor whose metric is more than a margin T behind the best is dropped. Its posterior
-//!   probability is then below e^−T, and that is the probability that it was the sent one.
+//!   probability is then below e^−T, and that is the probability that it was the sent one. So T
+//!   grows with the logarithm of their number.
 //! - Of two at one node, only the old bits in which they differ can still tell them apart. With a
 //!   tap hᵢ at lag i and counts of variance V, those add a normal term of mean ±E/2 and variance
 //!   E = Σ hᵢ² / V. One that is g behind is the sent one and overtakes with probability
@@ -15,7 +16,7 @@ use fearless_simd::prelude::*;
 
 use super::expected::Moments;
 use super::model::LinkModel;
-use super::search::{Heard, Search};
+use super::search::{Effort, Heard, Search};
 use super::survivors::Reduction;
 use crate::bits::Bits;
 use crate::code::trellis::Node;
@@ -45,7 +46,7 @@ pub(super) fn reduction(
 }
 
 /// Appends a decided bit for each of the counts but the first `before`, which belong to earlier
-/// words. Without a `reduction`, only the best path through each section is kept. Returns the work.
+/// words. Without a `reduction`, only the best path through each section is kept.
 #[inline(always)]
 pub(super) fn decide<S: Simd>(
     simd: S,
@@ -55,7 +56,7 @@ pub(super) fn decide<S: Simd>(
     (counts, before): (&[f64], usize),
     decided: &mut Bits,
     proceed: Proceed,
-) -> Option<u64> {
+) -> Option<Effort> {
     let (slots, start) = (counts.len() - before, decided.len());
     let mut search = Search::new(simd, model, proceed);
     search.survivors.start(simd, &model.interference, std::mem::take(decided), state);
@@ -82,5 +83,5 @@ pub(super) fn decide<S: Simd>(
     }
     (*decided, _) = search.survivors.finish();
     decided.resize(start + slots);
-    Some(search.work)
+    Some(search.effort)
 }

@@ -30,6 +30,8 @@ const LEAST_MEAN: f32 = 1e-36;
 const LEAST_VARIANCE_SHARE: f64 = 1e-8;
 /// From this noise variance on, neighbouring whole counts blur into one another.
 const BLURRING_NOISE: f64 = 0.5;
+/// The saddlepoint metric dips to about −1 / 8(y + σ²) beside its mean, and a test checks this bound.
+const SADDLEPOINT_DIP: f32 = 0.15;
 /// Keeps the binomial terms finite where a count cannot vary.
 const LEAST_VARIANCE: f32 = 0.01;
 /// Under more noise the binomial terms are nothing, and under a larger count a square overflows.
@@ -184,12 +186,22 @@ impl Likelihood {
     }
 
     /// No hypothesis has a smaller metric, if each has at least the variance that is asked for.
+    ///
+    /// For Gaussian counts, V ≥ qμ + σ², with q one less the strongest tap. With c = qy + σ², the
+    /// metric is then at least (c − V)² / 2q²V + ½ ln V below V = c, which is least where V² + q²V = c².
     pub(super) fn least_metric(&self, count: f64, least_variance: impl FnOnce() -> f64) -> f32 {
         let (noise, binomial) = (self.noise_variance, self.least_binomial_term());
         match self.form {
-            Form::Gaussian => 0.5 * (least_variance() as f32 + noise).ln_over(1.0),
+            Form::Gaussian => {
+                let (q, noise) = (f64::from(1.0 - self.strongest_tap).max(1e-9), f64::from(noise));
+                let c = (q * count + noise).max(0.0);
+                let root = 2.0 * c * c / (q * q + (q * q * q * q + 4.0 * c * c).sqrt());
+                let variance = root.max(least_variance() + noise);
+                let miss = (c - variance).max(0.0) / q;
+                0.5 * ((miss * miss / variance) as f32 + (variance as f32).ln_over(1.0))
+            }
             Form::Whole | Form::NearlyWhole => binomial,
-            Form::Blurred => binomial + half_log_ratio(noise, count.max(0.0) as f32 + noise),
+            Form::Blurred => binomial - SADDLEPOINT_DIP / (count.max(0.0) as f32 + noise),
         }
     }
 }
@@ -239,64 +251,4 @@ fn half_log_ratio<R: Real>(a: R, b: R) -> R {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::channel::pmf::Pmf;
-
-    /// −ln of the density of a count, by convolution.
-    fn true_metric(arrivals: &Arrivals, released: &[bool], count: f64) -> f64 {
-        let laws = arrivals.laws().zip(released).filter(|(_, on)| **on);
-        let sum = laws.fold(Pmf::zero(), |sum, (law, _)| sum.plus(&law.pmf(1e-60), 1e-60));
-        let noise = arrivals.noise_variance.max(1e-9);
-        let term = |(whole, probability): (u64, &f64)| {
-            probability * (-0.5 * (count - whole as f64).powi(2) / noise).exp()
-        };
-        -(sum.start..).zip(&sum.probabilities).map(term).sum::<f64>().ln()
-    }
-
-    /// Where a 0 and a 1 are about equally likely, a metric that is off by Δ raises the errors by
-    /// the factor cosh(Δ/2).
-    #[test]
-    fn the_metric_is_near_the_true_one_where_decisions_fall() {
-        let mut compared = 0;
-        for counts in [Counts::Binomial, Counts::Poisson] {
-            for noise_variance in [0.0, 0.01, 0.2, 0.49, 0.5, 2.0, 60.0] {
-                for (molecules, own, spill) in [
-                    (8, 0.3, 0.1),
-                    (40, 0.25, 0.0),
-                    (60, 0.25, 0.01),
-                    (20, 0.7, 0.1),
-                    (300, 0.2, 0.2),
-                ] {
-                    let taps = vec![own, spill];
-                    let arrivals = Arrivals {
-                        counts,
-                        molecules,
-                        taps,
-                        lead: 0,
-                        background: 0.0,
-                        noise_variance,
-                    };
-                    let (likelihood, taps) =
-                        (Likelihood::new(&arrivals), arrivals.moments().collect::<Vec<_>>());
-                    let both = [taps[0][0] + taps[1][0], taps[0][1] + taps[1][1]];
-                    let step = if noise_variance > 0.05 { 0.25 } else { 1.0 };
-                    for count in (0..600).map(|steps| f64::from(steps) * step) {
-                        let [zero, one] =
-                            [false, true].map(|bit| true_metric(&arrivals, &[bit, true], count));
-                        let observed = likelihood.observe(count);
-                        let found = [taps[1], both].map(|at| likelihood.metric(&observed, at));
-                        let least = f64::from(likelihood.least_metric(count, || 0.0));
-                        assert!(found.iter().all(|&metric| metric >= least - 1e-4));
-                        if (zero - one).abs() < 3.0 && zero < 20.0 {
-                            let miss = (found[0] - found[1]) - (zero - one);
-                            assert!(miss.abs() < 1.2, "{arrivals:?} at {count}: {miss}");
-                            compared += 1;
-                        }
-                    }
-                }
-            }
-        }
-        assert!(compared > 500);
-    }
-}
+mod tests;

@@ -128,7 +128,7 @@ def scaling() -> Table:
 def extras() -> Table:
     """The cost of a slot of ckm:4,5, over its cost without the flag"""
     yield "flag", *MODELS
-    for flag in ["--background 5", "--tail steady", "--delay 0.05"]:
+    for flag in ["--background 5", "--tail steady", "--delay 0.02", "--delay 0.05"]:
         links = [f"ckm:4,5 --counts {model}" for model in MODELS]
         speeds = [best_speeds(link, f"{link} {flag}") for link in links]
         yield f"`{flag}`", *(f"{plain / other:.2f}" for plain, other in speeds)

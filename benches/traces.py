@@ -41,9 +41,7 @@ def recordings(folder: Path) -> Table:
     for name, sent, flags, pilots in real_recordings(folder):
         for length in pilots:
             pilot = sent.read_text()[:length]
-            found = run(
-                f"trace {folder / name} {flags} --pilot {pilot} --truth {sent} --summary"
-            )
+            found = run(f"trace {folder / name} {flags} --pilot {pilot} --truth {sent} --summary")
             counts = (
                 str(found.row[field]) for field in ("pilot_bits", "bit_errors", "bits_compared")
             )

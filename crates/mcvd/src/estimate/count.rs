@@ -12,6 +12,11 @@ pub(crate) const FEWEST_BLOCKS: u64 = 32;
 /// A search that loses this share of the wrong bits has 1.5 times the errors of one that loses
 /// none.
 const TOLERATED_LOSS: f64 = 1.0 / 3.0;
+/// Errors have not settled if the later halves of the chunks have this share of them more than the
+/// earlier, by so many standard deviations, over so many chunks.
+const TOLERATED_GROWTH: f64 = 0.08;
+const GROWTH_DEVIATIONS: f64 = 4.0;
+const FEWEST_CHUNKS: u64 = 4;
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub(crate) struct Errors {
@@ -20,6 +25,8 @@ pub(crate) struct Errors {
     pub tallies: [Tally; 2],
     /// Wrong bits where a search had dropped the sent path, though it was the likelier one.
     pub lost_bits: f64,
+    /// Wrong bits in the later half of a chunk, less those in the earlier.
+    pub growth: i64,
 }
 
 /// How the words are cut up, and how many are wanted.
@@ -78,6 +85,7 @@ impl ErrorCount {
         self.total.tallies[0] += errors.tallies[0];
         self.total.tallies[1] += errors.tallies[1];
         self.total.lost_bits += errors.lost_bits;
+        self.total.growth += errors.growth;
         if errors.words == self.plan.chunk_words {
             self.saved.errors = self.total;
         }
@@ -101,7 +109,7 @@ impl ErrorCount {
     }
 
     pub fn estimate(&self, stop: Stop) -> Estimate {
-        let Errors { words, tallies, lost_bits } = self.total;
+        let Errors { words, tallies, lost_bits, .. } = self.total;
         if words == 0 {
             return Estimate::unknown(Method::Sample, stop);
         }
@@ -116,7 +124,21 @@ impl ErrorCount {
                 100.0 * lost_bits / tallies[0].sum
             ));
         }
+        if self.is_unsettled() {
+            estimate.warn(
+                "errors grow along each stream of words, as the receiver seldom recovers from one; \
+                 an endless stream has a higher rate than this, and than its interval",
+            );
+        }
         estimate
+    }
+
+    /// Each chunk starts from the true past, which is fair only if bursts are far shorter than it.
+    fn is_unsettled(&self) -> bool {
+        let Errors { words, tallies: [Tally { blocks, sum, squares }, _], growth, .. } = self.total;
+        let variance = squares - sum * sum / blocks as f64 + sum;
+        words >= FEWEST_CHUNKS * self.plan.chunk_words
+            && growth as f64 > (TOLERATED_GROWTH * sum).max(GROWTH_DEVIATIONS * variance.sqrt())
     }
 
     /// A BER below this would give so many errors less than once in 100,000 samples.

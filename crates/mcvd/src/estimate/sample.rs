@@ -228,7 +228,7 @@ impl<'a> Sampler<'a> {
         let tallies = blocks.finish();
         // Bits were also lost outside the counted words, in the same proportion.
         let lost_bits = lost_bits as f64 * tallies[0].sum / blocks.all_wrong_bits.max(1) as f64;
-        Some(Errors { words: words as u64, tallies, lost_bits })
+        Some(Errors { words: words as u64, tallies, lost_bits, growth: blocks.growth })
     }
 }
 
@@ -242,12 +242,21 @@ struct Blocks {
     tallies: [Tally; 2],
     /// With those of the words that are not counted.
     all_wrong_bits: usize,
+    growth: i64,
 }
 
 impl Blocks {
     fn new(counted: Range<usize>, size: usize) -> Self {
         let tally = Tally { blocks: counted.len().div_ceil(size) as u64, ..Tally::default() };
-        Self { counted, size, end: 0, open: [0; 2], tallies: [tally; 2], all_wrong_bits: 0 }
+        Self {
+            counted,
+            size,
+            end: 0,
+            open: [0; 2],
+            tallies: [tally; 2],
+            all_wrong_bits: 0,
+            growth: 0,
+        }
     }
 
     fn add(&mut self, word: usize, wrong_bits: usize) {
@@ -255,6 +264,8 @@ impl Blocks {
         if !self.counted.contains(&word) {
             return;
         }
+        let side = (2 * word + 1).cmp(&(self.counted.start + self.counted.end));
+        self.growth += side as i64 * wrong_bits as i64;
         if word >= self.end {
             self.close();
             self.end =

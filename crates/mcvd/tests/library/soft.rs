@@ -163,3 +163,14 @@ fn a_matrix_and_the_list_of_its_words_give_the_same_decisions() {
         );
     }
 }
+
+/// A wrong bit's strong echo spoils a later word, and that one the next.
+#[test]
+fn a_receiver_that_does_not_recover_says_so() {
+    let taps = format!("0.1,0.035,0.02,0,0,0,0,0.08,{}0.46", "0,".repeat(592));
+    let link = link(&format!(
+        "rlim:1,16,10 receiver=feedback counts=gaussian noise_variance=5 taps={taps}"
+    ));
+    let found = estimator(Method::Sample, 0.1).words(40_000).estimate(&link).unwrap();
+    assert!(found.warning().is_some_and(|warning| warning.contains("errors grow")), "{found:?}");
+}

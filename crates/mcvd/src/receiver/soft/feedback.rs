@@ -5,8 +5,7 @@
 //! path was dropped below the winner's whole metric. A second search then keeps all that are below.
 //!
 //! That bound lets through more paths the longer the word is, so past [`PROVED_SLOTS`] there is one
-//! search, reduced as [`super::viterbi`] is. Where counts fit no word, or Gaussian variances differ
-//! widely, it is loose too, and the second search keeps to twice that one's margin.
+//! search, reduced as [`super::viterbi`] is.
 
 use fearless_simd::prelude::*;
 
@@ -40,7 +39,7 @@ pub(super) fn decide<S: Simd>(
     let LinkModel { layout, sections, expected, likelihood, .. } = model;
     let (mut search, mut own) = (Search::new(simd, model, proceed), std::mem::take(decided));
     let (is_long, typical) = (layout.length > PROVED_SLOTS, 0.5 * layout.length as f32);
-    let (fitting, widest) = (typical + FITTING_DEVIATIONS * typical.sqrt(), 2.0 * reduction.margin);
+    let fitting = typical + FITTING_DEVIATIONS * typical.sqrt();
     // With precursors, a count is weighed once the last bit that reaches it is placed.
     let (early, last) = (model.early(), sections.cycle.len() - 1);
     // For each section, the least that its slots add, and what the best path had after it.
@@ -71,7 +70,7 @@ pub(super) fn decide<S: Simd>(
             let mut total = 0.0;
             for (index, section) in sections.cycle.iter().enumerate() {
                 search.ceiling = bound.map_or(f32::MAX, |bound: f32| bound - total + floors[index]);
-                let kept = if bound.is_some() { widest } else { margin };
+                let kept = if bound.is_some() { f32::MAX } else { margin };
                 let heard = heard(section.position, section.slots);
                 total += search.step(
                     section,
@@ -87,7 +86,7 @@ pub(super) fn decide<S: Simd>(
             if bound.is_some() || is_proved || is_long {
                 break next;
             }
-            match total < fitting || 2.0 * margin > reduction.margin {
+            match total < fitting || 2.0 * margin > total - typical {
                 true => bound = Some(total + ROUNDING * (1.0 + total)),
                 false => margin = 2.0 * margin + 1.0,
             }

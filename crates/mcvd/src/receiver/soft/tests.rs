@@ -66,7 +66,9 @@ fn feedback_picks_the_likeliest_word() {
         "uncoded repetition:20 ckm:2,3 ckm:4,5 hamming:15,11 ckm:12,13 rlim:1,6,3 rlim:2,24,12";
     let (mut random, mut wrong) = (Random::for_test(1), 0);
     for _ in 0..60 {
-        let trial = Trial::random(specs, 12, &mut random);
+        let mut trial = Trial::random(specs, 12, &mut random);
+        // Counts that fit no word, as after a wrong decision or under a wrong belief.
+        trial.counts.iter_mut().step_by(37).for_each(|count| *count += 40.0);
         let (receiver, System { code, layout, arrivals }) =
             (trial.receiver(false, ""), &trial.system);
         let decided = trial.decided(&receiver);

@@ -13,11 +13,11 @@ from command import REPEATS, Table
 
 HOST = "127.0.0.1"
 JOBS: dict[str, dict[str, Any]] = {
-    "one point, 6e8 words": {"words": 6e8},
-    "nine points, sampled to 1%": {
+    "one point, 2e9 words": {"words": 2e9},
+    "nine points, sampled to 0.4%": {
         "molecules": "100:180:10",
         "method": "sample",
-        "precision": 0.01,
+        "precision": 0.004,
     },
     "nine points, rare, to 2.5%": {"molecules": "500:900:50", "method": "rare", "precision": 0.025},
     "one point, rare, to 1.5%": {"molecules": 600, "method": "rare", "precision": 0.015},

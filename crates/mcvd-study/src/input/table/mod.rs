@@ -8,15 +8,16 @@ mod axis;
 mod channel;
 mod entry;
 mod estimate;
+mod grammar;
 mod link;
 mod scope;
 mod value;
 
 pub(crate) use axis::Axis;
-pub(crate) use channel::parse_drift;
 pub(crate) use entry::{Access, Put};
 pub use entry::{Group, Kind, Setting};
 pub(crate) use estimate::Options;
+pub(crate) use grammar::parse_drift;
 pub use scope::Scope;
 pub(crate) use value::Value;
 

@@ -40,6 +40,7 @@ pub(super) fn decide<S: Simd>(
     let (mut search, mut own) = (Search::new(simd, model, proceed), std::mem::take(decided));
     let (is_long, typical) = (layout.length > PROVED_SLOTS, 0.5 * layout.length as f32);
     let fitting = typical + FITTING_DEVIATIONS * typical.sqrt();
+    search.survivors.are_rivals = !is_long;
     // With precursors, a count is weighed once the last bit that reaches it is placed.
     let (early, last) = (model.early(), sections.cycle.len() - 1);
     // For each section, the least that its slots add, and what the best path had after it.
@@ -66,7 +67,6 @@ pub(super) fn decide<S: Simd>(
         state = loop {
             own.resize(start);
             search.survivors.start(simd, &model.interference, own, state);
-            search.survivors.are_rivals = bound.is_some();
             let mut total = 0.0;
             for (index, section) in sections.cycle.iter().enumerate() {
                 search.ceiling = bound.map_or(f32::MAX, |bound: f32| bound - total + floors[index]);

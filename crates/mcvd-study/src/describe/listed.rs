@@ -83,6 +83,11 @@ pub(super) fn channels_to_list(
 }
 
 impl Listed {
+    /// Whether a delay was given, or is its kind's default.
+    pub(super) fn is_delayed(&self) -> bool {
+        self.channel.delay().is_some() || self.channel.is_observed()
+    }
+
     /// [`Self::geometry_record`], then the number of particles if they gave the taps.
     pub(super) fn record(&self, cells: Vec<(&'static str, Cell)>) -> Record {
         let is_timed =
@@ -110,7 +115,7 @@ impl Listed {
         if self.channel.kind() != ChannelKind::default() {
             cells.push(("channel", Cell::text(self.channel.kind())));
         }
-        if self.channel.delay().is_some() || self.channel.is_observed() {
+        if self.is_delayed() {
             cells.push((Axis::DELAY.name(), delay.into()));
         }
         Record(cells)

@@ -154,10 +154,7 @@ impl Formula {
     }
 
     fn visible_taps(&self, found: &ParticleTaps) -> impl Iterator<Item = (i64, f64)> {
-        let least = FEWEST_HITS_TO_DRAW / found.molecules() as f64;
-        self.response
-            .indexed()
-            .map(move |(index, tap)| (index, if tap < least { 0.0 } else { tap }))
+        self.response.down_to(FEWEST_HITS_TO_DRAW / found.molecules() as f64)
     }
 
     fn agreement(&self, found: &ParticleTaps) -> Option<String> {

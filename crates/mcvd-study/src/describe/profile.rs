@@ -68,6 +68,11 @@ impl Response {
         let in_order = self.precursors.iter().rev().chain(&self.taps);
         (1 - self.precursors.len() as i64..).zip(in_order.copied())
     }
+
+    /// The same with 0, which a logarithmic axis leaves out, for each tap below `least`.
+    pub(super) fn down_to(&self, least: f64) -> impl Iterator<Item = (i64, f64)> {
+        self.indexed().map(move |(index, tap)| (index, if tap < least { 0.0 } else { tap }))
+    }
 }
 
 /// What `make` makes of each channel's taps in turn, until `monitor` interrupts a simulation.

@@ -32,13 +32,12 @@ pub fn codes_of_rate(rate: &str, settings: &Settings, monitor: &dyn Monitor) -> 
         for (code, last) in codes.iter().zip(last_bits) {
             marks.push((code.length() as f64, Mark::Exact(last.word)));
             let parity_weight = code.largest_parity_weight().map_or(Cell::Empty, Cell::size);
-            let mean_density = code.mean_weight() / code.length() as f64;
             let cells = vec![
                 ("code", Cell::text(code)),
                 ("length", Cell::size(code.length())),
                 ("message_bits", Cell::size(code.message_bits())),
                 ("largest_parity_weight", parity_weight),
-                ("mean_density", Cell::Number(mean_density)),
+                ("mean_density", Cell::Number(code.mean_density())),
                 ("isi_word", Cell::Number(last.word)),
                 ("isi_stream", Cell::Number(last.stream)),
             ];

@@ -30,15 +30,14 @@ pub fn taps(settings: &Settings, monitor: &dyn Monitor) -> Result<Profile> {
             records.push(listed.record(cells));
         }
         let least = SMALLEST_DRAWN * taps.indexed().fold(0.0, |largest, (_, tap)| tap.max(largest));
-        let drawn = taps.indexed().map(|(index, tap)| (index, if tap < least { 0.0 } else { tap }));
-        curves.push(indexed_series(listed.label(), drawn));
+        curves.push(indexed_series(listed.label(), taps.down_to(least)));
     }
     Ok(Profile::new(records.into_iter().collect(), chart(curves, &channels)).of_channels(&channels))
 }
 
 pub(super) fn chart(series: Vec<Series>, channels: &[Listed]) -> LineChart {
     let is_observed = channels.iter().any(|listed| listed.channel.is_observed());
-    let is_delayed = is_observed || channels.iter().any(|listed| listed.channel.delay().is_some());
+    let is_delayed = channels.iter().any(Listed::is_delayed);
     LineChart {
         x_title: format!("Tap (slots after the {})", if is_delayed { "delay" } else { "release" }),
         y_title: match is_observed {

@@ -147,7 +147,7 @@ fn isi_is_bounded(taps: &[f64]) -> Result<(bool, String)> {
 }
 
 fn longer_code_is_sparser(_: &[f64]) -> Result<(bool, String)> {
-    longer_code_has_less(|code| code.mean_weight() / code.length() as f64)
+    longer_code_has_less(Code::mean_density)
 }
 
 fn longer_code_has_less_isi(taps: &[f64]) -> Result<(bool, String)> {

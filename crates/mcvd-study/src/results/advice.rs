@@ -79,7 +79,7 @@ fn is_harmed(row: &Row) -> bool {
 fn log_change(row: &Row, taps: &[f64], tail: f64) -> f64 {
     let (link, Some(ber)) = (&row.point.link, row.measurement.ber.value) else { return 0.0 };
     let molecules = link.molecules_sent() as f64;
-    let sent = molecules * link.code().mean_weight() / link.code().length() as f64;
+    let sent = molecules * link.code().mean_density();
     let variance = 0.5 * molecules * taps[0]
         + sent * taps[1..].iter().sum::<f64>()
         + link.background()

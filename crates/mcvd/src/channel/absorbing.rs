@@ -43,9 +43,11 @@ impl Curve for Plain {
 impl Channel {
     /// The simulation that gives the taps where no formula does.
     pub(super) fn absorbing_release(&self) -> Option<Release> {
-        let release = Release { follows_tail: true, ..self.release_of(self.particles, SEED) };
-        let has_formula = self.is_plain() || series::applies_to(&release.geometry);
-        (self.kind() == ChannelKind::Absorbing && !has_formula).then_some(release)
+        let needs_particles = self.kind() == ChannelKind::Absorbing
+            && !self.is_plain()
+            && !series::applies_to(&self.geometry());
+        needs_particles
+            .then(|| Release { follows_tail: true, ..self.release_of(self.particles, SEED) })
     }
 
     /// A simulation of this channel. It finds an automatic delay for itself.

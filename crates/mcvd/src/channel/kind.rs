@@ -49,7 +49,8 @@ named_enum! {
 }
 
 impl ChannelKind {
-    pub(crate) fn is_observed(self) -> bool {
+    /// As [`Channel::is_observed`].
+    pub fn is_observed(self) -> bool {
         match self {
             Self::Absorbing | Self::Line => false,
             Self::Passive | Self::Duct => true,

@@ -214,6 +214,11 @@ impl Code {
         self.densities().iter().sum()
     }
 
+    /// The share of ones among the sent bits.
+    pub fn mean_density(&self) -> f64 {
+        self.mean_weight() / self.length() as f64
+    }
+
     /// The paper's τ: the weight of the heaviest parity word of a `ckm` code.
     pub fn largest_parity_weight(&self) -> Option<usize> {
         self.scheme.largest_parity_weight()

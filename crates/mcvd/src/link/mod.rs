@@ -98,11 +98,12 @@ impl Link {
     }
 
     pub(crate) fn stray_molecules_on(&self, channel: &Channel) -> Result<f64> {
-        let density = || self.code().mean_weight() / self.code().length() as f64;
         Ok(match self.has_tail() {
             true => {
                 self.background_used()
-                    + self.molecules_sent as f64 * density() * channel.tail_share()?
+                    + self.molecules_sent as f64
+                        * self.code().mean_density()
+                        * channel.tail_share()?
             }
             false => self.background_used(),
         })

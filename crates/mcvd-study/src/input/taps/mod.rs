@@ -41,7 +41,7 @@ pub(super) fn read_taps(
     slots: &[f64],
     kind: ChannelKind,
 ) -> Result<(Channel, Signal)> {
-    let is_observed = Channel::default().with_kind(kind).is_observed();
+    let is_observed = kind.is_observed();
     let table = read_table(name, folder, EXPECTED)?;
     let signal = signal::signal_of(&table)?;
     let columns = columns::find(&table, slots)?;
@@ -77,9 +77,9 @@ pub(super) fn read_taps(
 
 /// `mcvd channel` names the kind that it lists.
 fn check_is_gathered(table: &Numbers) -> Result<()> {
-    let stated = table.texts(0).find_map(|(_, text)| text.parse().ok());
+    let stated = table.texts(0).find_map(|(_, text)| text.parse::<ChannelKind>().ok());
     match stated.filter(|_| table.header_has(&["channel"])) {
-        Some(kind) if Channel::default().with_kind(kind).is_observed() => Err(table.refuse(format!(
+        Some(kind) if kind.is_observed() => Err(table.refuse(format!(
             "its taps are those of the {kind} channel, which observes its counts; add --channel {kind}"
         ))),
         _ => Ok(()),

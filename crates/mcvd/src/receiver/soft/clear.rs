@@ -7,7 +7,7 @@
 
 use fearless_simd::{f32x16, mask32x16, prelude::*};
 
-use super::lanes::LANES;
+use super::lanes::{LANES, least_lane};
 use super::likelihood::Likelihood;
 use super::shape::Shape;
 
@@ -39,7 +39,7 @@ pub(super) fn path<S: Simd>(
         let (miss, sum) = (own.load(simd) + miss, own.load(simd) + sum);
         bounds += miss * miss / sum;
     }
-    let lane = bounds.simd_le(bounds.reduce_min()).to_bitmask().trailing_zeros() as usize % LANES;
+    let lane = least_lane(bounds);
 
     let [own_means, own_variances] = &shape.by_path[lane];
     let metrics = likelihood.of_whole_counts(

@@ -21,7 +21,13 @@ pub(super) fn recent_before(sent: &Bits, slot: usize) -> u64 {
 
 #[inline(always)]
 pub(super) fn followed_by(recent: u64, bit: bool) -> u64 {
-    recent >> 1 | u64::from(bit) << (RECENT - 1)
+    followed_by_path(recent, bit.into(), 1)
+}
+
+/// The `bits` of so many slots have the first-sent lowest.
+#[inline(always)]
+pub(super) fn followed_by_path(recent: u64, bits: u32, slots: usize) -> u64 {
+    recent >> slots | u64::from(bits) << (RECENT - slots)
 }
 
 pub(super) struct Expected {

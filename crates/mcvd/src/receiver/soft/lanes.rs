@@ -23,6 +23,12 @@ impl Line {
     }
 }
 
+/// The first of the lanes that hold the least.
+#[inline(always)]
+pub(super) fn least_lane<S: Simd>(lanes: f32x16<S>) -> usize {
+    lanes.simd_le(lanes.reduce_min()).to_bitmask().trailing_zeros() as usize % LANES
+}
+
 pub(super) trait Real:
     Copy
     + Add<Output = Self>

@@ -3,9 +3,9 @@
 use fearless_simd::{f32x16, prelude::*, u32x16};
 
 use super::clear;
-use super::expected::RECENT;
+use super::expected::followed_by_path;
 use super::interference::narrowed;
-use super::lanes::{LANES, Line};
+use super::lanes::{LANES, Line, least_lane};
 use super::likelihood::{Form, Likelihood, Observed};
 use super::model::LinkModel;
 use super::sections::{Section, Sections, Spare};
@@ -236,11 +236,6 @@ impl<'a, S: Simd> Search<'a, S> {
     }
 }
 
-#[inline(always)]
-fn followed_by_path(recent: u64, bits: u32, slots: usize) -> u64 {
-    recent >> slots | u64::from(bits) << (RECENT - slots)
-}
-
 /// One survivor's paths through a section.
 struct Weighing<'a, S: Simd> {
     simd: S,
@@ -288,10 +283,9 @@ impl<S: Simd> Weighing<'_, S> {
                 _ => likelihood.metrics(&observed, mean, variance, false),
             };
             if decisions >> slot & 1 == 1 {
-                let best = metrics.simd_le(metrics.reduce_min()).to_bitmask().trailing_zeros();
+                let best = shape.paths[least_lane(metrics)];
                 let bits = u32x16::load_array_ref(simd, &shape.paths);
-                let agree =
-                    ((bits ^ shape.paths[best as usize % LANES]) << (31 - slot as u32)).simd_eq(0);
+                let agree = ((bits ^ best) << (31 - slot as u32)).simd_eq(0);
                 metrics = agree.select(metrics, f32x16::splat(simd, f32::INFINITY));
             }
         }

@@ -58,7 +58,7 @@ impl SoftReceiver {
             assumed.lead
         });
         let (unheard, taps) = taps.split_at(skipped);
-        let density = code.mean_weight() / layout.length as f64;
+        let density = code.mean_density();
         let steady = [0, 1].map(|at| {
             density * unheard.iter().map(|tap| tap[at]).sum::<f64>() + assumed.background
         });

@@ -1,7 +1,10 @@
 //! The largest inputs that the library takes. Past one, the answer is a quick refusal.
 
-/// Slots in a codeword.
+/// Slots in a word of a codebook, or of a code that numbers its words: `ckm`, `rlim` and `isi-mtg`.
 pub const CODE_LENGTH: usize = 4096;
+
+/// Slots in a word of any other code.
+pub const LONG_CODE_LENGTH: usize = 65_536;
 
 /// Words in a codebook that is listed or searched.
 pub const LISTED_WORDS: usize = 1 << 20;

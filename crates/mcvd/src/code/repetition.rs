@@ -12,7 +12,7 @@ struct Repetition {
 pub(super) fn build(spec: &Spec) -> Result<Box<dyn Scheme>> {
     let [copies] = spec.numbers()?;
     require!(copies >= 1, "{spec} sends nothing; it needs at least one copy (try repetition:3)");
-    spec.check_length(copies)?;
+    spec.check_long_length(copies)?;
     Ok(Box::new(Repetition { copies }))
 }
 

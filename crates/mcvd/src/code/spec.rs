@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::error::{Result, refuse, require};
-use crate::limits::CODE_LENGTH;
+use crate::limits::{CODE_LENGTH, LONG_CODE_LENGTH};
 
 #[derive(Clone)]
 pub(super) struct Spec {
@@ -43,7 +43,10 @@ impl Spec {
             *number = match argument.parse::<u32>() {
                 Ok(number) => number as usize,
                 Err(error) if *error.kind() == std::num::IntErrorKind::PosOverflow => {
-                    refuse!("{self} is too large; the limit on code length is {CODE_LENGTH}")
+                    refuse!(
+                        "{self} is too large; the limit on code length is {CODE_LENGTH} or \
+                         {LONG_CODE_LENGTH}, by the family"
+                    )
                 }
                 Err(_) => {
                     refuse!(
@@ -57,7 +60,15 @@ impl Spec {
     }
 
     pub fn check_length(&self, length: usize) -> Result<()> {
-        require!(length <= CODE_LENGTH, "{self} has length {length}; the limit is {CODE_LENGTH}");
+        self.check_length_within(length, CODE_LENGTH)
+    }
+
+    pub fn check_long_length(&self, length: usize) -> Result<()> {
+        self.check_length_within(length, LONG_CODE_LENGTH)
+    }
+
+    fn check_length_within(&self, length: usize, limit: usize) -> Result<()> {
+        require!(length <= limit, "{self} has length {length}; the limit is {limit}");
         Ok(())
     }
 }

@@ -150,6 +150,8 @@ class Code:
     def __getstate__(self) -> dict[str, Any]:
         if self._spec is not None:
             return {"spec": self._spec}
+        if (checks := self._compiled.sparse_checks()) is not None:
+            return {"name": self.name, "checks": checks, "length": self.length}
         if (generator := self._compiled.generator()) is not None:
             return {"name": self.name, "generator": generator, "length": self.length}
         words, table = self._compiled.words(), self._compiled.table()
@@ -161,6 +163,9 @@ class Code:
             self._compiled = _native.Code(self._spec)
             return
         name, length = state["name"], state["length"]
+        if "checks" in state:
+            self._compiled = _native.Code.from_sparse_checks(name, state["checks"], length)
+            return
         if "generator" in state:
             self._compiled = _native.Code.from_generator(name, state["generator"], length)
             return

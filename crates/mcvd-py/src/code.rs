@@ -68,6 +68,21 @@ impl Code {
         self.0.generator().map(|rows| rows.concat())
     }
 
+    #[staticmethod]
+    fn from_sparse_checks(
+        py: Python,
+        name: &str,
+        rows: Vec<Vec<u32>>,
+        length: usize,
+    ) -> Result<Self> {
+        Ok(Self(py.detach(|| mcvd::Code::from_sparse_checks(name, length, rows))?))
+    }
+
+    /// For a code that was made from checks, what `from_sparse_checks` takes.
+    fn sparse_checks(&self) -> Option<Vec<Vec<u32>>> {
+        self.0.sparse_checks().map(<[_]>::to_vec)
+    }
+
     /// The same words, decoded by `table`: the message bits of each received word in turn.
     fn with_table(&self, py: Python, table: &[u8]) -> Result<Self> {
         let (code, name) = (&self.0, self.name());

@@ -19,10 +19,12 @@ mod error;
 mod bits;
 mod halt;
 mod key;
+mod lanes;
 pub mod limits;
 mod names;
 mod simd;
 
+mod bcjr;
 mod random;
 
 mod channel;

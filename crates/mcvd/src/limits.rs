@@ -9,9 +9,18 @@ pub const LONG_CODE_LENGTH: usize = 65_536;
 /// Words in a codebook that is listed or searched.
 pub const LISTED_WORDS: usize = 1 << 20;
 
-/// A code that is given by a matrix has at most this many message bits, or at most this many
-/// checks.
+/// A code that is given by a matrix decodes to a nearest word if it has at most this many message
+/// bits, or at most this many checks on up to [`CODE_LENGTH`] slots.
 pub const LINEAR_BITS: usize = 20;
+
+/// Ones in a parity-check matrix.
+pub const CHECK_ONES: usize = 1 << 26;
+
+/// Inputs that a bit of a convolutional code depends on.
+pub const CONSTRAINT_LENGTH: usize = 9;
+
+/// Rounds of the iterative receiver.
+pub const ITERATIONS: usize = 10_000;
 
 /// Taps of a channel.
 pub const TAPS: usize = 100_000;

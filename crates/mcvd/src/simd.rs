@@ -13,6 +13,11 @@ pub(crate) fn level() -> Result<Level> {
     LEVEL.get_or_init(|| capped(&cap().to_string_lossy())).clone()
 }
 
+/// A bad `MCVD_SIMD` is refused where a run starts, and every width gives the same results.
+pub(crate) fn level_or_widest() -> Level {
+    level().unwrap_or_else(|_| Level::new())
+}
+
 pub(crate) fn capped(cap: &str) -> Result<Level> {
     let widest = Level::new();
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]

@@ -65,9 +65,12 @@ pub(crate) fn is_early(channel: &Channel, taps: &[f64]) -> bool {
     !is_timed_by_itself(channel) && taps.iter().any(|&tap| tap > taps[0])
 }
 
-/// The sequence receiver waits for the peak by itself.
+pub(crate) fn waits_for_the_peak(receiver: Receiver) -> bool {
+    matches!(receiver, Receiver::Sequence | Receiver::Iterative)
+}
+
 fn is_harmed(row: &Row) -> bool {
-    row.point.link.receiver() != Receiver::Sequence && row.measurement.ber.low > HARMED_BER
+    !waits_for_the_peak(row.point.link.receiver()) && row.measurement.ber.low > HARMED_BER
 }
 
 /// About how far ln BER would move with the tail, whose mean count is b.

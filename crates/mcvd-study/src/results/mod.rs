@@ -11,7 +11,7 @@ mod summary;
 
 use std::io::{self, Write};
 
-pub(crate) use advice::{LATE_PEAK, advise, is_early, is_timed_by_itself};
+pub(crate) use advice::{LATE_PEAK, advise, is_early, is_timed_by_itself, waits_for_the_peak};
 pub use curves::check_plottable;
 pub(crate) use curves::{Coordinates, Place, Sweeps, check_has_x};
 pub use fields::Field;

@@ -9,7 +9,7 @@ use crate::input::{Group, Point, Setting, Settings, Study, particles_warning};
 use crate::output::Format;
 use crate::reader::read_counts;
 use crate::remarks::Remark;
-use crate::results::{LATE_PEAK, is_early};
+use crate::results::{LATE_PEAK, is_early, waits_for_the_peak};
 
 /// The link of settings that sweep nothing.
 pub struct OneLink {
@@ -66,7 +66,7 @@ impl OneLink {
     pub(super) fn receiver(&self, monitor: &dyn Monitor) -> Result<Option<StreamReceiver>> {
         let link = self.link();
         let Some(taps) = self.taps(monitor)? else { return Ok(None) };
-        if link.receiver() != Receiver::Sequence && is_early(&link.channel_used(), &taps) {
+        if !waits_for_the_peak(link.receiver()) && is_early(&link.channel_used(), &taps) {
             Remark::Warning(LATE_PEAK.to_owned()).tell();
         }
         let Some(receiver) = self.point.options.estimator().receiver(link, monitor)? else {

@@ -51,7 +51,7 @@ pub fn estimate_all(
     for (estimator, link) in points {
         estimator.check(link)?;
         if let Entry::Vacant(entry) =
-            dispatch.task_list.recipes.entry(link.code().digest().to_string())
+            dispatch.task_list.recipes.entry(link.code().soft_digest().to_string())
         {
             entry.insert(encode(&Recipe::of(link.code())?));
         }

@@ -80,7 +80,7 @@ impl Question {
     pub fn new(link: &PhysicalLink, request: &Request) -> Self {
         Self {
             request: request.clone(),
-            code_digest: link.actual.code.digest().to_string(),
+            code_digest: link.actual.code.soft_digest().to_string(),
             digest: link.digest(request.seed).to_string(),
             link: link.portable(),
         }

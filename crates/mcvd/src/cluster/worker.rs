@@ -75,7 +75,7 @@ pub fn perform(task: &[u8], is_unwanted: &(dyn Fn() -> bool + Sync)) -> Result<V
 /// `None` if it is neither kept nor sent.
 fn code(digest: &str, recipe: Option<Vec<u8>>) -> Result<Option<Code>> {
     let mut codes = CODES.lock().expect("no worker panics");
-    let place = codes.iter().position(|code| code.digest().to_string() == digest);
+    let place = codes.iter().position(|code| code.soft_digest().to_string() == digest);
     let code = match (place.and_then(|place| codes.remove(place)), recipe) {
         (Some(code), _) => code,
         (None, Some(recipe)) => decode::<Recipe>(&recipe)?.make()?,

@@ -9,7 +9,7 @@ use super::{distance, packed};
 use crate::bits::{Bits, PIECE, mask, pieces, reverse};
 use crate::error::{Result, refuse, require};
 use crate::key::Digest;
-use crate::limits::LISTED_WORDS;
+use crate::limits::{CODE_LENGTH, LISTED_WORDS};
 
 /// Past this many words, the distance is found only when it is asked for.
 const QUICKLY_COMPARED: usize = 1 << 12;
@@ -36,7 +36,7 @@ impl Codebook {
              matrix is given as linear:PATH, and a parity-check matrix as checks:PATH)"
         );
         require!(size <= LISTED_WORDS, "{name} has {size} words; the limit is {LISTED_WORDS}");
-        let length = packed::common_length(name, "word", rows)?;
+        let length = packed::common_length(name, "word", rows, CODE_LENGTH)?;
         let words: Vec<_> = rows.iter().flat_map(|row| packed::pack(row)).collect();
         let mut seen = HashMap::with_capacity(size);
         for (message, word) in words.chunks_exact(length.div_ceil(PIECE)).enumerate() {

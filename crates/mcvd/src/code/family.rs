@@ -2,7 +2,7 @@
 
 use super::scheme::Scheme;
 use super::spec::Spec;
-use super::{ckm, hamming, isi_free, repetition, rlim, socc};
+use super::{ckm, conv, hamming, isi_free, ldpc, repetition, rlim, socc};
 use crate::error::{Result, refuse};
 
 type Build = fn(&Spec) -> Result<Box<dyn Scheme>>;
@@ -36,6 +36,22 @@ type Build = fn(&Spec) -> Result<Box<dyn Scheme>>;
 /// ```
 /// let code: mcvd::Code = "socc:2,1,6".parse()?;
 /// assert_eq!(code.encode(&[1, 0, 0, 0])?, [1, 1, 0, 1, 0, 0, 0, 0]);
+/// # Ok::<(), mcvd::Error>(())
+/// ```
+///
+/// `conv:7,5` is a convolutional code of rate 1/n, with its generators in octal.
+/// ```
+/// let code: mcvd::Code = "conv:7,5".parse()?;
+/// assert_eq!(code.encode(&[1, 0, 0])?, [1, 1, 1, 0, 1, 1]);
+/// # Ok::<(), mcvd::Error>(())
+/// ```
+///
+/// `ldpc:N,K` is a low-density parity-check code, with the message first.
+/// ```
+/// let code: mcvd::Code = "ldpc:96,48".parse()?;
+/// let mut word = code.encode(&[1; 48])?;
+/// word[5] ^= 1;
+/// assert_eq!(code.decode(&word)?, [1; 48]);
 /// # Ok::<(), mcvd::Error>(())
 /// ```
 ///
@@ -96,6 +112,13 @@ pub(super) const FAMILIES: &[Family] = &[
         socc::build,
         "self-orthogonal convolutional code: 2,1,6 or 2,1,17 or 3,2,2 or 3,2,13",
     ),
+    family(
+        "conv:G1,G2[,...]",
+        "conv:7,5",
+        conv::build,
+        "convolutional code of rate 1/n, by its generators in octal",
+    ),
+    family("ldpc:N,K", "ldpc:1008,504", ldpc::build, "low-density parity-check code"),
     family(
         "isi-free:4,2,1",
         "isi-free:4,2,1",

@@ -2,6 +2,7 @@
 
 mod ckm;
 mod codebook;
+mod conv;
 pub(crate) mod decoder;
 mod distance;
 pub(crate) mod encoder;
@@ -9,13 +10,16 @@ mod family;
 mod hamming;
 mod isi;
 mod isi_free;
+mod ldpc;
 mod linear;
+mod matrices;
 mod packed;
 pub(crate) mod recipe;
 mod repetition;
 mod rlim;
 pub(crate) mod scheme;
 mod socc;
+pub(crate) mod soft;
 mod spec;
 pub(crate) mod stream;
 pub(crate) mod trellis;
@@ -29,7 +33,6 @@ pub use self::decoder::Decoder;
 use self::decoder::WordDecoder;
 pub use self::family::Family;
 pub use self::isi::Isi;
-use self::linear::Linear;
 use self::scheme::Scheme;
 pub use self::stream::{StreamDecoder, StreamEncoder};
 use crate::bits::{Bits, reverse};
@@ -90,37 +93,6 @@ impl Code {
             scheme: Arc::new(codebook),
             listed: true,
         })
-    }
-
-    /// The linear code that sends the message u as u·G. The `rows` of G must be independent.
-    ///
-    /// It decodes to a nearest word, and so may have at most 20 message bits or at most 20 checks.
-    /// Up to 20 message bits, a tie goes to the lowest message value. Results depend on the matrix,
-    /// not on the name.
-    ///
-    /// ```
-    /// let code = mcvd::Code::from_generator("mine", &[vec![1, 0, 1, 1, 0], vec![0, 1, 0, 1, 1]])?;
-    /// assert_eq!((code.encode(&[1, 1])?, code.distance()), (vec![1, 1, 1, 0, 1], 3));
-    /// # Ok::<(), mcvd::Error>(())
-    /// ```
-    pub fn from_generator(name: &str, rows: &[Vec<u8>]) -> Result<Self> {
-        Linear::from_generator(name, rows).map(|linear| Self::of_linear(name, linear))
-    }
-
-    /// The linear code of the words c with H·cᵀ = 0. The `rows` of H may be dependent. The message
-    /// sits in the leftmost positions that can carry it; the rest is as [`Self::from_generator`].
-    ///
-    /// ```
-    /// let code = mcvd::Code::from_checks("even", &[vec![1, 1, 1]])?;
-    /// assert_eq!(code.encode(&[1, 0])?, [1, 0, 1]);
-    /// # Ok::<(), mcvd::Error>(())
-    /// ```
-    pub fn from_checks(name: &str, rows: &[Vec<u8>]) -> Result<Self> {
-        Linear::from_checks(name, rows).map(|linear| Self::of_linear(name, linear))
-    }
-
-    fn of_linear(name: &str, linear: Linear) -> Self {
-        Self { spec: name.into(), digest: linear.digest(), scheme: Arc::new(linear), listed: false }
     }
 
     /// The same block code with a decoder of your own, which takes a received word and returns a
@@ -191,12 +163,6 @@ impl Code {
     #[doc(hidden)]
     pub fn is_listed(&self) -> bool {
         self.listed
-    }
-
-    /// For a code made from a matrix, what [`Self::from_generator`] needs to make it again.
-    #[doc(hidden)]
-    pub fn generator(&self) -> Option<Vec<Vec<u8>>> {
-        self.scheme.generator()
     }
 
     /// Whether a word depends on earlier messages too.

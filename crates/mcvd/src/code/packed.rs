@@ -2,14 +2,18 @@
 
 use crate::bits::{Bits, PIECE, pieces};
 use crate::error::{Result, refuse, require};
-use crate::limits::CODE_LENGTH;
 
 /// The length of `rows`, which must all be bits and of one length. `noun` is what one is called.
-pub(super) fn common_length(name: &str, noun: &str, rows: &[Vec<u8>]) -> Result<usize> {
+pub(super) fn common_length(
+    name: &str,
+    noun: &str,
+    rows: &[Vec<u8>],
+    limit: usize,
+) -> Result<usize> {
     let length = rows.first().map_or(0, Vec::len);
     require!(
-        (1..=CODE_LENGTH).contains(&length),
-        "{name} has {noun}s of {length} bits; they must have from 1 to a limit of {CODE_LENGTH}"
+        (1..=limit).contains(&length),
+        "{name} has {noun}s of {length} bits; they must have from 1 to a limit of {limit}"
     );
     for (index, row) in rows.iter().enumerate() {
         require!(

@@ -6,7 +6,6 @@ use super::Code;
 use super::decoder::{TABLED_LENGTH, WordDecoder};
 use crate::bits::reverse;
 use crate::error::{Result, require};
-use crate::key::Digest;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Recipe {
@@ -19,6 +18,7 @@ pub(crate) struct Recipe {
 enum Source {
     BuiltIn,
     Generator(Rows),
+    Checks(usize, Vec<Vec<u32>>),
     Words {
         words: Rows,
         /// For a decoder of the code's own: the message's value for each packed word.
@@ -55,8 +55,11 @@ impl Rows {
 impl Recipe {
     pub fn of(code: &Code) -> Result<Self> {
         let (name, length) = (code.to_string(), code.length());
-        if code.digest.to_string() == Digest::new().with_text(&name).to_string() {
+        if code.is_built_in() {
             return Ok(Self { name, source: Source::BuiltIn });
+        }
+        if let Some(rows) = code.sparse_checks() {
+            return Ok(Self { name, source: Source::Checks(length, rows.to_vec()) });
         }
         if let Some(rows) = code.generator() {
             return Ok(Self { name, source: Source::Generator(Rows::new(length, rows)) });
@@ -82,6 +85,7 @@ impl Recipe {
         match source {
             Source::BuiltIn => name.parse(),
             Source::Generator(rows) => Code::from_generator(&name, &rows.unpacked()),
+            Source::Checks(length, rows) => Code::from_sparse_checks(&name, length, rows),
             Source::Words { words, table: None } => Code::from_words(&name, &words.unpacked()),
             Source::Words { words, table: Some(table) } => {
                 let code = Code::from_words(&name, &words.unpacked())?;

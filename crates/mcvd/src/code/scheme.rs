@@ -1,9 +1,26 @@
 //! What a family of codes implements.
 
+use fearless_simd::Level;
+
+use super::linear::checks::Checks;
+use super::soft::SoftDecoder;
 use crate::bits::Bits;
 
-/// What a decoder keeps between words. It starts as zeros.
-pub(crate) type DecoderMemory = [u64; 3];
+/// What a decoder keeps between words.
+#[derive(Default)]
+pub(crate) struct DecoderMemory {
+    pub registers: [u64; 3],
+    /// Those of a Viterbi decoder.
+    pub survivors: Vec<u64>,
+}
+
+impl DecoderMemory {
+    /// Whether it is as it was before the first word.
+    #[inline]
+    pub fn is_clear(&self) -> bool {
+        self.registers == [0; 3] && self.survivors.is_empty()
+    }
+}
 
 /// How a search finds the words that go on from a few bits.
 #[derive(Clone, Copy, PartialEq)]
@@ -66,10 +83,33 @@ pub(crate) trait Scheme: Send + Sync {
         0
     }
 
-    /// Words by which the decoder lags. Only a linear code's syndrome decoder may lag or use its
-    /// memory: the estimators then decode the flips alone, and skip the stretches without any.
+    /// Words by which the decoder lags.
     fn delay(&self) -> usize {
         0
+    }
+
+    /// Whether it is a linear code's syndrome decoder, with a delay. The estimators then decode the
+    /// flips alone, and skip the stretches without any.
+    fn decodes_flips(&self) -> bool {
+        self.delay() > 0
+    }
+
+    /// Why the rare-event method cannot serve the native decoder, if it cannot.
+    fn rare_obstacle(&self) -> Option<&'static str> {
+        None
+    }
+
+    fn has_soft_decoder(&self) -> bool {
+        false
+    }
+
+    fn soft_decoder(&self, _level: Level) -> Option<Box<dyn SoftDecoder + '_>> {
+        None
+    }
+
+    /// The parity checks that belief propagation works on, and whether they were given.
+    fn checks(&self) -> Option<(&Checks, bool)> {
+        None
     }
 
     /// Appends the oldest message that the decoder still holds at the end of a stream.

@@ -56,7 +56,7 @@ impl<const K: usize> Socc<K> {
     /// Shifts in the newest data bits and, if it was received, their parity. Returns the oldest
     /// data bits, corrected.
     fn step(&self, memory: &mut DecoderMemory, bits: u64, parity: Option<u64>) -> u64 {
-        let [registers @ .., syndrome] = memory;
+        let [registers @ .., syndrome] = &mut memory.registers;
         let data = std::array::from_fn(|input| registers[input] << 1 | bits >> input & 1);
         let mut failed = *syndrome << 1 | parity.map_or(0, |parity| parity ^ self.parity(data));
         let mut decided = 0;

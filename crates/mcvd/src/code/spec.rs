@@ -59,6 +59,18 @@ impl Spec {
         Ok(numbers)
     }
 
+    /// The arguments, which must be numbers in octal.
+    pub fn octal_numbers(&self) -> Result<Vec<u64>> {
+        let octal = |argument: &String| match u64::from_str_radix(argument, 8) {
+            Ok(number) => Ok(number),
+            Err(_) => refuse!(
+                "{self} has {argument:?} for a number in octal, whose digits are 0 to 7; the form is {}",
+                self.usage
+            ),
+        };
+        self.arguments.iter().map(octal).collect()
+    }
+
     pub fn check_length(&self, length: usize) -> Result<()> {
         self.check_length_within(length, CODE_LENGTH)
     }

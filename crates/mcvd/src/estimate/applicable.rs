@@ -21,7 +21,7 @@ const QUICK_WHOLE_MEAN: f64 = 1000.0;
 fn has_fixed_levels(receiver: &ReceiverSpec) -> bool {
     match receiver.kind.rule() {
         Rule::Thresholds { .. } => true,
-        Rule::Adaptive | Rule::Soft { .. } => false,
+        Rule::Adaptive | Rule::Soft { .. } | Rule::Iterative => false,
     }
 }
 
@@ -43,7 +43,10 @@ fn exact_obstacle(receiver: &ReceiverSpec, system: &System) -> Option<String> {
 }
 
 pub(crate) fn rare_obstacle(receiver: &ReceiverSpec, code: &Code) -> Option<&'static str> {
+    let of_decoder = code.scheme().rare_obstacle().filter(|_| receiver.decoder == Decoder::Native);
     match receiver.kind.rule() {
+        Rule::Iterative => Some("it cannot find the counts on which iterative decoding fails"),
+        Rule::Thresholds { .. } if of_decoder.is_some() => of_decoder,
         // Heavier words fail by single flips, far sooner than any word fails by such a contest.
         Rule::Thresholds { .. } => (decoder_uses_counts(receiver, code)
             && code.mean_weight() < 1.0 + 1e-9)
@@ -126,7 +129,7 @@ pub(crate) fn check(link: &Link, method: Method) -> Result<()> {
     let split = if arrivals.counts == Counts::Multinomial { 2 * arrivals.taps.len() } else { 0 };
     let fed_back = match receiver.kind.rule() {
         Rule::Thresholds { .. } | Rule::Adaptive => 0,
-        Rule::Soft { .. } => 4 * arrivals.taps.len(),
+        Rule::Soft { .. } | Rule::Iterative => 4 * arrivals.taps.len(),
     };
     require!(
         (stride + split + fed_back) as f64 * count_work(arrivals) <= LONGEST_STEP,

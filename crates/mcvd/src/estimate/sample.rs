@@ -86,6 +86,7 @@ impl<'a> Sampler<'a> {
                 let work = count_work + receiver.work_per_slot();
                 (Draw::Counts(Box::new(Counter::new(arrivals))), work)
             }
+            Detector::Iterative(receiver) => (counted().0, count_work + receiver.work_per_slot()),
             _ => counted(),
         };
         let coding_work = 2.0 * layout.message_bits.saturating_sub(16).min(100) as f64 / 10.0;
@@ -96,7 +97,10 @@ impl<'a> Sampler<'a> {
             let taps = arrivals.taps.len() as f64;
             slots = slots.max(taps).max(f64::min(16.0 * taps, 8.0 * slots));
         }
-        let overhead = 2 * detector.recovery() + detector.lookahead();
+        let overhead = match detector {
+            Detector::Iterative(receiver) => receiver.span(),
+            _ => detector.settling_words() + detector.lookahead(),
+        };
         Self {
             system,
             detector,
@@ -190,7 +194,7 @@ impl<'a> Sampler<'a> {
         proceed: Proceed,
     ) -> Option<Errors> {
         let (layout, filling) = (self.system.layout, self.system.filling_words());
-        let first = filling + 2 * self.detector.recovery();
+        let first = filling + self.detector.settling_words();
         let received = filling..first + words + self.detector.lookahead();
         let (truth, sent_words) = (&mut scratch.truth, received.end + self.system.words_ahead());
         random.fill_bits(&mut truth.messages, sent_words * layout.message_bits);

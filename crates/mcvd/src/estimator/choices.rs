@@ -116,6 +116,15 @@ impl Choices {
                 "almost no molecule arrives; check the units, as a bare number is in seconds and µm",
             );
         }
+        let scheme = link.actual.code.scheme();
+        let propagates =
+            link.receiver.kind == Receiver::Iterative || scheme.rare_obstacle().is_some();
+        if propagates && scheme.checks().is_some_and(|(checks, _)| checks.is_dense()) {
+            estimate.warn(
+                "the code's parity checks are dense, so belief propagation may do far worse than the \
+                 code can; give sparse ones as checks:",
+            );
+        }
         if link.receiver.kind == Receiver::Adaptive && link.actual.code.length() == 1 {
             estimate.warn(
                 "a word of one slot has no range of counts, so the adaptive receiver always reads 1",

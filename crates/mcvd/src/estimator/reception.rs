@@ -9,6 +9,7 @@ use crate::execution::control::SpareThreads;
 use crate::execution::monitor::Monitor;
 use crate::link::Link;
 use crate::link::physical::PhysicalLink;
+use crate::receiver::iterative::IterativeStream;
 use crate::receiver::soft::SoftStream;
 use crate::receiver::{Detector, Layout, Threshold};
 
@@ -32,6 +33,7 @@ pub struct StreamReceiver {
 enum Stage {
     Hard(Detector, StreamDecoder),
     Soft(SoftStream),
+    Iterative(IterativeStream),
 }
 
 impl Estimator {
@@ -67,6 +69,9 @@ impl Estimator {
         let code = link.code().to_string();
         let stage = match &detector {
             Detector::Soft(receiver) => Stage::Soft(SoftStream::new(receiver.clone())),
+            Detector::Iterative(receiver) => {
+                Stage::Iterative(IterativeStream::new(receiver.clone()))
+            }
             Detector::Threshold { decoder, .. } | Detector::Adaptive { decoder, .. } => {
                 let decoder = StreamDecoder::new(decoder.clone(), code.as_str().into());
                 Stage::Hard(detector, decoder)
@@ -128,7 +133,7 @@ impl StreamReceiver {
         self.decide(true, messages)?;
         match self.stage {
             Stage::Hard(_, decoder) => decoder.finish(messages),
-            Stage::Soft(_) => Ok(()),
+            Stage::Soft(_) | Stage::Iterative(_) => Ok(()),
         }
     }
 
@@ -136,6 +141,7 @@ impl StreamReceiver {
         let (layout, frames) = (self.layout, std::mem::take(&mut self.frames));
         match &mut self.stage {
             Stage::Soft(stream) => stream.push(frames, is_last, messages),
+            Stage::Iterative(stream) => stream.push(frames, is_last, messages),
             Stage::Hard(detector, decoder) => {
                 let words = 0..frames.len() / layout.stride;
                 let (read, _) = detector.read(layout, &words, &frames).expect("a hard receiver");

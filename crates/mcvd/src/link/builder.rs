@@ -104,8 +104,14 @@ impl LinkBuilder {
         self
     }
 
+    /// Sets the most rounds of the iterative receiver, which are 50 unless set.
+    pub fn iterations(mut self, iterations: Option<usize>) -> Self {
+        self.0.receiver.iterations = iterations;
+        self
+    }
+
     /// Gives a wrong distance, in µm, to every part of the receiver that knows the channel: an
-    /// automatic threshold, the best decoder, and the feedback and sequence receivers.
+    /// automatic threshold, the best decoder, and the receivers that weigh the counts.
     pub fn assume_distance(mut self, assume_distance: Option<f64>) -> Self {
         self.0.assume_distance = assume_distance;
         self

@@ -134,6 +134,11 @@ impl Link {
         self.spec.receiver.decoder
     }
 
+    /// The most rounds of the receiver, if it is the iterative one.
+    pub fn iterations(&self) -> Option<usize> {
+        self.spec.receiver.iterations()
+    }
+
     /// The distance that the receiver believes in, if it is not the true one.
     pub fn assume_distance(&self) -> Option<f64> {
         self.spec.assume_distance

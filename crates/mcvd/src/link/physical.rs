@@ -93,12 +93,19 @@ impl PhysicalLink {
     }
 
     fn digest_with(&self, seed: u64, releases: [Option<Digest>; 2]) -> Digest {
-        let Self { actual, assumed, receiver: ReceiverSpec { kind, threshold, decoder } } = self;
+        let Self { actual, assumed, receiver } = self;
+        let ReceiverSpec { kind, threshold, decoder, iterations: _ } = receiver;
         let of = |system: &System, release: Option<Digest>| {
             release.into_iter().fold(system.digest(seed), Digest::with_digest)
         };
         let systems = of(actual, releases[0]).with_digest(of(assumed, releases[1]));
-        systems.with_text(kind.name()).with_text(decoder.name()).with_numbers(threshold.levels())
+        let digest = systems.with_text(kind.name()).with_text(decoder.name());
+        match receiver.iterations() {
+            Some(iterations) => {
+                digest.with(iterations as u64).with_digest(actual.code.soft_digest())
+            }
+            None => digest.with_numbers(threshold.levels()),
+        }
     }
 
     pub fn portable(&self) -> PortableLink {

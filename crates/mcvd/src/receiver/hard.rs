@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use fearless_simd::{dispatch, f64x8, prelude::*};
 
 use super::{Layout, Transmission};
 use crate::bits::{Bits, PIECE, pieces};
@@ -13,11 +13,6 @@ use crate::code::scheme::DecoderMemory;
 #[inline(always)]
 fn pack(decisions: impl DoubleEndedIterator<Item = bool>) -> u64 {
     decisions.rev().fold(0, |piece, one| piece << 1 | u64::from(one))
-}
-
-/// A bad `MCVD_SIMD` is refused where a run starts, and every width gives the same decisions.
-fn level() -> Level {
-    crate::simd::level().unwrap_or_else(|_| Level::new())
 }
 
 /// The levels of a word, continued to the end of its frame. A single level stays single.
@@ -40,7 +35,7 @@ pub(super) fn by_levels(
     let mut received = Bits::zeros(layout.slot(words.start));
     let (whole, rest) = counts.as_chunks::<PIECE>();
     let (mut whole, mut phase, step) = (whole.iter(), 0, PIECE % frame.len());
-    dispatch!(level(), simd => received.push_each(whole.len(), PIECE, #[inline(always)] || {
+    dispatch!(crate::simd::level_or_widest(), simd => received.push_each(whole.len(), PIECE, #[inline(always)] || {
         let (counts, levels) = (whole.next().expect("a piece"), &repeated[phase..phase + PIECE]);
         let mut piece = 0;
         for at in (0..PIECE).step_by(8) {
@@ -115,9 +110,10 @@ pub(crate) fn errors(
     let (delay, table) = (decoder.scheme().delay(), decoder.table());
     let (mut memory, mut flips, mut decoded) =
         (DecoderMemory::default(), Bits::default(), Bits::default());
-    let mut word = words.start;
+    let (mut word, decodes_flips) = (words.start, decoder.scheme().decodes_flips());
+    let skips = decoder.corrects.is_some() && (delay == 0 || decodes_flips);
     while word < words.end {
-        if decoder.corrects.is_some() && memory == DecoderMemory::default() {
+        if skips && memory.is_clear() {
             let found =
                 truth.sent.next_difference(received, layout.slot(word), layout.slot(words.end));
             let Some(slot) = found else { return };
@@ -127,7 +123,7 @@ pub(crate) fn errors(
         let wrong = if let Some(table) = table {
             let message = u64::from(table[received.get(at, length) as usize]);
             (message ^ truth.messages.get(word * message_bits, message_bits)).count_ones() as usize
-        } else if delay > 0 {
+        } else if decodes_flips {
             flips.reset(0);
             for (offset, width) in pieces(length) {
                 flips.push(
@@ -138,6 +134,11 @@ pub(crate) fn errors(
             decoded.reset(0);
             decoder.decode(&mut memory, &flips, 0, &mut decoded);
             decoded.weight(0, message_bits)
+        } else if delay > 0 {
+            decoded.reset(0);
+            decoder.decode(&mut memory, received, at, &mut decoded);
+            let settled = word.saturating_sub(delay);
+            decoded.distance(0, &truth.messages, settled * message_bits, message_bits)
         } else if Some(truth.sent.distance(at, received, at, length)) > decoder.corrects {
             decoded.reset(0);
             decoder.decode(&mut memory, received, at, &mut decoded);

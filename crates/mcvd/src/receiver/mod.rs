@@ -2,6 +2,7 @@
 
 mod custom;
 pub(crate) mod hard;
+pub(crate) mod iterative;
 mod settings;
 pub(crate) mod soft;
 
@@ -9,6 +10,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub use self::custom::CustomReceiver;
+use self::iterative::{Frames, IterativeReceiver};
 pub use self::settings::{Receiver, Threshold};
 pub(crate) use self::settings::{ReceiverSpec, Rule};
 use self::soft::SoftReceiver;
@@ -72,6 +74,7 @@ pub(crate) enum Detector {
         decoder: WordDecoder,
     },
     Soft(Arc<SoftReceiver>),
+    Iterative(Arc<IterativeReceiver>),
     Custom(Arc<dyn CustomReceiver>),
 }
 
@@ -83,6 +86,7 @@ impl Detector {
                 decoder.scheme().delay()
             }
             Self::Soft(receiver) => receiver.lookahead(),
+            Self::Iterative(receiver) => receiver.context()[1],
             Self::Custom(receiver) => receiver.context(),
         }
     }
@@ -91,7 +95,16 @@ impl Detector {
     pub fn recovery(&self) -> usize {
         match self {
             Self::Soft(receiver) => receiver.recovery(),
+            Self::Iterative(receiver) => receiver.overlap(),
             _ => self.lookahead(),
+        }
+    }
+
+    /// Words that it must receive before its errors are those of an endless stream.
+    pub fn settling_words(&self) -> usize {
+        match self {
+            Self::Iterative(receiver) => receiver.context()[0],
+            _ => 2 * self.recovery(),
         }
     }
 
@@ -117,13 +130,26 @@ impl Detector {
         words: Range<usize>,
         counts: &[f64],
         proceed: Proceed,
-        report: impl FnMut(usize, usize),
+        mut report: impl FnMut(usize, usize),
     ) -> Option<u64> {
         match self {
             Self::Custom(receiver) => {
                 custom::errors(receiver.as_ref(), layout, truth, words, counts, report)
             }
             Self::Soft(receiver) => return receiver.errors(truth, words, counts, proceed, report),
+            Self::Iterative(receiver) => {
+                let ([before, after], bits) = (receiver.context(), layout.message_bits);
+                let (frames, settled) =
+                    (Frames { counts, earlier: None }, before..words.len() - after);
+                let mut messages = Bits::zeros((words.start + before) * bits);
+                receiver.decide(frames, settled, &mut messages, proceed)?;
+                for word in words.start + before..words.end - after {
+                    match messages.distance(word * bits, &truth.messages, word * bits, bits) {
+                        0 => {}
+                        wrong => report(word, wrong),
+                    }
+                }
+            }
             Self::Threshold { .. } | Self::Adaptive { .. } => {
                 let (received, decoder) = self.read(layout, &words, counts)?;
                 hard::errors(decoder, layout, truth, &received, words, report);
@@ -147,7 +173,7 @@ impl Detector {
             Self::Adaptive { fraction, decoder } => {
                 (hard::by_range(layout, words, counts, *fraction), decoder)
             }
-            Self::Soft(_) | Self::Custom(_) => return None,
+            Self::Soft(_) | Self::Iterative(_) | Self::Custom(_) => return None,
         };
         if let Some(from) = decoder.fills_empty_words_from {
             hard::fill_empty_words(layout, words, counts, from, &mut received);

@@ -9,10 +9,12 @@ use crate::code::decoder::TABLED_LENGTH;
 use crate::code::trellis::Trellis;
 use crate::code::{Code, Decoder};
 use crate::error::{Error, Result, refuse, require};
+use crate::limits::ITERATIONS;
 use crate::names::{named_enum, text};
 
 /// Far above any count.
 const LARGEST_THRESHOLD: f64 = 1e15;
+const DEFAULT_ITERATIONS: usize = 50;
 
 named_enum! {
     /// The rule that turns counts into decisions.
@@ -69,6 +71,16 @@ named_enum! {
         /// # Ok::<(), mcvd::Error>(())
         /// ```
         Sequence = "sequence",
+        /// Turbo equalisation: a soft detector and the code's soft decoder, in rounds.
+        ///
+        /// ```
+        /// let link = mcvd::Link::builder("ldpc:96,48".parse()?).molecules(60);
+        /// let link = link.receiver(mcvd::Receiver::Iterative).iterations(Some(20)).build()?;
+        /// let estimate = mcvd::Estimator::default().words(2_000).estimate(&link)?;
+        /// assert!(estimate.wer_high() < 0.01);
+        /// # Ok::<(), mcvd::Error>(())
+        /// ```
+        Iterative = "iterative",
     }
 }
 
@@ -140,6 +152,7 @@ pub(crate) enum Rule {
     Soft {
         sequence: bool,
     },
+    Iterative,
 }
 
 impl Receiver {
@@ -150,6 +163,7 @@ impl Receiver {
             Self::Adaptive => Rule::Adaptive,
             Self::Feedback => Rule::Soft { sequence: false },
             Self::Sequence => Rule::Soft { sequence: true },
+            Self::Iterative => Rule::Iterative,
         }
     }
 }
@@ -163,13 +177,29 @@ pub(crate) struct ReceiverSpec {
     pub threshold: Threshold,
     #[serde(with = "text")]
     pub decoder: Decoder,
+    pub iterations: Option<usize>,
 }
 
 impl ReceiverSpec {
+    /// The most rounds, for a receiver that has any.
+    pub fn iterations(&self) -> Option<usize> {
+        (self.kind == Receiver::Iterative).then(|| self.iterations.unwrap_or(DEFAULT_ITERATIONS))
+    }
+
     pub fn check(&self, code: &Code) -> Result<()> {
-        let Self { kind, threshold, decoder } = self;
+        let Self { kind, threshold, decoder, iterations } = self;
+        if let Some(iterations) = iterations {
+            require!(
+                *kind == Receiver::Iterative,
+                "the {kind} receiver has no iterations; leave them out, or use the iterative receiver"
+            );
+            require!(
+                (1..=ITERATIONS).contains(iterations),
+                "iterations is {iterations}; it must be from 1 to the limit of {ITERATIONS}"
+            );
+        }
         match kind.rule() {
-            Rule::Soft { .. } => {
+            Rule::Soft { .. } | Rule::Iterative => {
                 require!(
                     *threshold == Threshold::Auto,
                     "the {kind} receiver has no threshold; leave it out"
@@ -178,7 +208,15 @@ impl ReceiverSpec {
                     *decoder == Decoder::Native,
                     "the {kind} receiver picks messages itself and takes no {decoder} decoder; leave it out"
                 );
-                Trellis::check(code, kind.name())
+                if *kind != Receiver::Iterative {
+                    return Trellis::check(code, kind.name());
+                }
+                require!(
+                    code.scheme().has_soft_decoder(),
+                    "the iterative receiver needs a soft decoder, and {code} has none; it serves \
+                     ldpc, conv, checks: and linear:, so use the sequence or the threshold receiver"
+                );
+                Ok(())
             }
             Rule::Thresholds { .. } | Rule::Adaptive => {
                 kind.check_threshold(code, threshold)?;

@@ -21,6 +21,7 @@ use crate::halt::Proceed;
 use crate::key::Key;
 use crate::link::system::System;
 use crate::outcome::{LEAST_RATE, Rate};
+use crate::receiver::iterative::IterativeReceiver;
 use crate::receiver::soft::SoftReceiver;
 use crate::receiver::{Detector, ReceiverSpec, Rule, Threshold};
 
@@ -73,6 +74,12 @@ impl Tuner<'_> {
                 let soft = SoftReceiver::new(code, *layout, arrivals, reach, sequence, pace);
                 soft.map(|soft| (Detector::Soft(Arc::new(soft)), None))
             }
+            Rule::Iterative => receiver.iterations().map(|iterations| {
+                let System { code, arrivals, layout } = system;
+                let made =
+                    IterativeReceiver::new(code, *layout, arrivals, iterations, control.level);
+                (Detector::Iterative(Arc::new(made)), None)
+            }),
         })
     }
 

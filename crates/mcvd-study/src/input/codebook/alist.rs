@@ -4,7 +4,9 @@
 //! of the columns; the M of the rows; each column's rows; and each row's columns. Positions count
 //! from 1, and a list may be padded with zeros.
 
-use mcvd::limits::CODE_LENGTH;
+use std::collections::BTreeSet;
+
+use mcvd::limits::LONG_CODE_LENGTH;
 
 use super::matrix::MOST_ROWS;
 use crate::error::{Error, Result};
@@ -77,28 +79,31 @@ impl<'a, Words: Iterator<Item = (usize, &'a str)>> Reader<'a, Words> {
         (1..=count).map(weight).collect()
     }
 
-    /// The `size` bits of one column or row, from the list of its ones.
-    fn list(&mut self, owner: &str, weight: usize, size: usize) -> Result<Vec<u8>> {
-        let (mut bits, mut left) = (vec![0; size], weight);
+    /// The ones of a column or row of `size` bits, rising and counted from 0.
+    fn list(&mut self, owner: &str, weight: usize, size: usize) -> Result<Vec<u32>> {
+        let mut ones = BTreeSet::new();
         let part = format!("the list of {owner}, or its positions do not count from 1");
-        while left > 0 {
-            let Some(index) = self.number(&part)?.checked_sub(1) else { continue };
-            let cause = match bits.get_mut(index).map(|bit| std::mem::replace(bit, 1)) {
-                Some(0) => {
-                    left -= 1;
-                    continue;
-                }
-                Some(_) => format!("position {} twice", index + 1),
-                None => format!("position {} of {size}", index + 1),
+        while ones.len() < weight {
+            let cause = match self.number(&part)? {
+                0 => continue,
+                position if position > size => format!("position {position} of {size}"),
+                position if ones.insert(position as u32 - 1) => continue,
+                position => format!("position {position} twice"),
             };
             return Err(self.damaged(format!("{owner}, of weight {weight}, lists {cause}")));
         }
-        Ok(bits)
+        Ok(ones.into_iter().collect())
     }
 }
 
-/// The rows of the matrix. The two lists must agree, so nothing in the file goes unchecked.
-pub(super) fn read(name: &str, text: &str) -> Result<Vec<Vec<u8>>> {
+/// The ones of a matrix.
+pub(super) struct Lists {
+    pub columns: Vec<Vec<u32>>,
+    pub rows: Vec<Vec<u32>>,
+}
+
+/// The two lists must agree, so nothing in the file goes unchecked.
+pub(super) fn read(name: &str, text: &str) -> Result<Lists> {
     let refuse = |cause: String| Err(Error::Input(format!("{name}: {cause}")));
     if data_lines(text).next().is_some_and(|(_, words)| words.count() == 3) {
         return refuse(
@@ -109,9 +114,9 @@ pub(super) fn read(name: &str, text: &str) -> Result<Vec<Vec<u8>>> {
     let mut reader = Reader { name, words, line: 1 };
     let mut size = || reader.number("its sizes");
     let (length, height, heaviest_column, heaviest_row) = (size()?, size()?, size()?, size()?);
-    if length > CODE_LENGTH || height > MOST_ROWS {
+    if length > LONG_CODE_LENGTH || height > MOST_ROWS {
         return refuse(format!(
-            "the matrix has {length} columns and {height} rows; the limits are {CODE_LENGTH} and {MOST_ROWS}"
+            "the matrix has {length} columns and {height} rows; the limits are {LONG_CODE_LENGTH} and {MOST_ROWS}"
         ));
     }
     let column_weights = reader.weights("column", length, heaviest_column.min(height))?;
@@ -121,21 +126,24 @@ pub(super) fn read(name: &str, text: &str) -> Result<Vec<Vec<u8>>> {
         let cause = format!("the weights give {in_columns} ones by column and {in_rows} by row");
         return Err(reader.damaged(cause));
     }
-    let mut rows = vec![vec![0; length]; height];
-    for (column, &weight) in column_weights.iter().enumerate() {
-        let bits = reader.list(&format!("column {}", column + 1), weight, height)?;
-        rows.iter_mut().zip(bits).for_each(|(row, bit)| row[column] = bit);
+    let (mut columns, mut rows) = (Vec::new(), vec![Vec::new(); height]);
+    for (column, &weight) in (0..).zip(&column_weights) {
+        let ones = reader.list(&format!("column {}", column + 1), weight, height)?;
+        ones.iter().for_each(|&row| rows[row as usize].push(column));
+        columns.push(ones);
     }
     for (number, (row, &weight)) in (1..).zip(rows.iter().zip(&row_weights)) {
-        let bits = reader.list(&format!("row {number}"), weight, length)?;
-        if let Some(column) = (0..length).find(|&column| bits[column] != row[column]) {
+        let ones = reader.list(&format!("row {number}"), weight, length)?;
+        let is_lone =
+            |column: &&u32| ones.binary_search(column).and(row.binary_search(column)).is_err();
+        if let Some(column) = ones.iter().chain(row).filter(is_lone).min() {
             let cause = format!("the lists of row {number} and of column {} disagree", column + 1);
             return Err(reader.damaged(cause));
         }
     }
     loop {
         match reader.next()? {
-            None => return Ok(rows),
+            None => return Ok(Lists { columns, rows }),
             Some(0) => {}
             Some(more) => return Err(reader.damaged(format!("{more} follows the last list"))),
         }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use mcvd::Code;
-use mcvd::limits::CODE_LENGTH;
+use mcvd::limits::LONG_CODE_LENGTH;
 
 use super::role::Role;
 use super::{alist, rows_of};
@@ -15,7 +15,7 @@ use crate::reader::{Expected, Numbers, split_part};
 use crate::remarks::Remark;
 
 /// Checks may be dependent, and so outnumber the bits.
-pub(super) const MOST_ROWS: usize = 4 * CODE_LENGTH;
+pub(super) const MOST_ROWS: usize = 4 * LONG_CODE_LENGTH;
 
 const EXPECTED: Expected =
     Expected { things: "rows", most: MOST_ROWS, lone_comma_is_decimal: false };
@@ -39,31 +39,33 @@ pub(in crate::input) fn read(role: Role, spec: &str, name: &str, folder: &Path) 
 
 /// [`Code::from_checks`], with a warning for a matrix that may be transposed.
 pub fn code_of_checks(name: &str, rows: &[Vec<u8>]) -> Result<Code> {
-    let code = Code::from_checks(name, rows)?;
-    if rows.len() > code.length() {
-        let (height, length) = (rows.len(), code.length());
+    Ok(warned_if_tall(Code::from_checks(name, rows)?, rows.len()))
+}
+
+fn warned_if_tall(code: Code, height: usize) -> Code {
+    let length = code.length();
+    if height > length {
         Remark::Warning(format!(
-            "{name} has {height} checks on {length} bits; if its columns are the checks, transpose it"
+            "{code} has {height} checks on {length} bits; if its columns are the checks, transpose it"
         ))
         .tell();
     }
-    Ok(code)
+    code
 }
 
 fn of_alist(role: Role, spec: &str, name: &str, script: &Script) -> Result<Code> {
     if role == Role::Generator {
         return Err(alist_refusal(name));
     }
-    let rows = alist::read(name, &script.text)?;
-    let length = rows.first().map_or(0, Vec::len);
-    code_of_checks(spec, &rows).or_else(|error| {
+    let alist::Lists { columns, rows } = alist::read(name, &script.text)?;
+    let (checks, bits) = (columns.len(), rows.len());
+    let code = Code::from_sparse_checks(spec, columns.len(), rows);
+    code.map(|code| warned_if_tall(code, bits)).or_else(|error| {
         // Some programs write the rows first. Read as columns, they leave no code.
-        if rows.len() <= length {
-            return Err(error);
+        if bits <= checks {
+            return Err(error.into());
         }
-        let column = |at| rows.iter().map(|row: &Vec<u8>| row[at]).collect();
-        let code = Code::from_checks(spec, &(0..length).map(column).collect::<Vec<_>>())?;
-        let (checks, bits) = (length, rows.len());
+        let code = Code::from_sparse_checks(spec, bits, columns)?;
         Remark::Note(format!("{name}: read as {checks} checks on {bits} bits, rows first")).tell();
         Ok(code)
     })

@@ -114,6 +114,23 @@ pub(super) const RECEIVER: &[Setting] = &[
         ..OF_RECEIVER
     },
     Setting {
+        name: "iterations",
+        kind: Kind::Number(Count),
+        help: "The most rounds of the iterative receiver",
+        default: Some("50"),
+        example: "5",
+        example_needs: &[("receiver", "iterative")],
+        scopes: &[Scope::Transmit],
+        access: Access::Link(
+            |link, value| Ok(link.iterations(Some(value.count()?.try_into().unwrap_or(usize::MAX)))),
+            |link| link.iterations().map_or(Cell::Empty, Cell::size),
+        ),
+        is_optional: true,
+        title: "Iterations",
+        legend: "{} iterations",
+        ..OF_RECEIVER
+    },
+    Setting {
         name: "assume_distance",
         kind: Kind::Number(Length),
         placeholder: "LENGTH",

@@ -2,13 +2,13 @@
 
 use crate::bits::{Bits, PIECE};
 use crate::code::packed;
-use crate::limits::CODE_LENGTH;
 
 /// Rows whose sums make one table. It divides [`PIECE`].
 const GROUP: usize = 4;
 const SUMS: usize = 1 << GROUP;
 
-const MOST_PIECES: usize = CODE_LENGTH.div_ceil(PIECE);
+/// A product of more pieces is made on the heap.
+const STACKED_PIECES: usize = 32;
 
 pub(super) struct Matrix {
     height: usize,
@@ -60,16 +60,18 @@ impl Matrix {
         product
     }
 
-    /// The product with the vector at `at`, and zeros after it.
+    /// Hands `take` the product with the vector at `at`.
     #[inline]
-    pub fn product(&self, vector: &Bits, at: usize) -> [u64; MOST_PIECES] {
-        let mut product = [0; MOST_PIECES];
+    pub fn with_product(&self, vector: &Bits, at: usize, take: impl FnOnce(&mut [u64])) {
         if self.width == 1 {
-            product[0] = self.first_piece(vector, at);
-        } else {
-            let sum = &mut product[..self.width];
-            self.terms(vector, at, |offset| packed::add(sum, &self.sums[offset..]));
+            return take(&mut [self.first_piece(vector, at)]);
         }
-        product
+        let (mut short, mut long) = ([0; STACKED_PIECES], Vec::new());
+        let sum = short.get_mut(..self.width).unwrap_or_else(|| {
+            long.resize(self.width, 0);
+            &mut long
+        });
+        self.terms(vector, at, |offset| packed::add(sum, &self.sums[offset..]));
+        take(sum);
     }
 }

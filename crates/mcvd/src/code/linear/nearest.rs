@@ -7,7 +7,7 @@ use super::matrix::Matrix;
 use super::walsh;
 use crate::bits::{Bits, PIECE, reverse};
 use crate::code::packed;
-use crate::limits::LINEAR_BITS;
+use crate::limits::{CODE_LENGTH, LINEAR_BITS};
 
 pub(super) struct Nearest {
     length: usize,
@@ -25,9 +25,7 @@ struct Syndromes {
 }
 
 impl Syndromes {
-    /// `reduced` is [G | I] in reduced form: [R | T], with R = T·G. A codeword is the sum of the
-    /// rows of R at whose pivots it has a 1. So its message is the sum of those rows of T, and each
-    /// other position gives a check.
+    /// `reduced` is as [`Reading::of_generator`](super::reading::Reading::of_generator) takes it.
     fn new(reduced: &Echelon, length: usize) -> Self {
         let (free, width) = (reduced.free_positions(length), length.div_ceil(PIECE));
         let mut columns = vec![0; length];
@@ -46,7 +44,8 @@ impl Syndromes {
 
 impl Nearest {
     pub fn reaches(length: usize, message_bits: usize) -> bool {
-        message_bits.min(length - message_bits) <= LINEAR_BITS
+        message_bits <= LINEAR_BITS
+            || (length - message_bits <= LINEAR_BITS && length <= CODE_LENGTH)
     }
 
     /// `reduced` is as [`Syndromes::new`] takes it.
@@ -70,9 +69,8 @@ impl Nearest {
         if let Some(syndromes) = &self.syndromes {
             return syndromes.cosets.distance;
         }
-        let with_zero = walsh::correlations(&self.columns, self.message_bits, |_| false);
-        let largest = with_zero[1..].iter().max().map_or(0, |largest| largest.0);
-        (self.length as isize - isize::from(largest)) as usize / 2
+        let (_, correlation) = walsh::best_word(&self.columns, self.message_bits, 1, |_| false);
+        (self.length as isize - correlation) as usize / 2
     }
 
     /// Processor cycles for one word, roughly.
@@ -89,9 +87,10 @@ impl Nearest {
         };
         let syndrome = checks.first_piece(received, at) as u32;
         if !self.prefers_low_messages() {
-            let mut message = inverse.product(received, at);
-            cosets.leader(syndrome).for_each(|flip| packed::add(&mut message, inverse.row(flip)));
-            return packed::append(&message, message_bits, messages);
+            return inverse.with_product(received, at, |message| {
+                cosets.leader(syndrome).for_each(|flip| packed::add(message, inverse.row(flip)));
+                packed::append(message, message_bits, messages);
+            });
         }
         let value = reverse(inverse.first_piece(received, at), message_bits);
         let change = |flip| reverse(inverse.row(flip)[0], message_bits);
@@ -103,8 +102,6 @@ impl Nearest {
 
     fn search(&self, received: &Bits, at: usize) -> u64 {
         let bit = |position| received.bit(at + position);
-        let correlations = walsh::correlations(&self.columns, self.message_bits, bit);
-        let largest = correlations.iter().map(|each| each.0).max();
-        correlations.iter().position(|each| Some(each.0) == largest).unwrap_or(0) as u64
+        walsh::best_word(&self.columns, self.message_bits, 0, bit).0
     }
 }

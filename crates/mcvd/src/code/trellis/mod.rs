@@ -13,7 +13,7 @@ use self::tree::Tree;
 use super::Code;
 use super::scheme::{DecoderMemory, Structure};
 use crate::bits::Bits;
-use crate::error::{Result, require};
+use crate::error::{Result, refuse, require};
 use crate::halt::Proceed;
 
 /// log₂ of the slots in all words of all states of a tree: 32 MB of nodes at most.
@@ -48,15 +48,20 @@ fn can_be_listed(code: &Code, word_bits: usize) -> bool {
 
 impl Trellis {
     pub fn check(code: &Code, receiver: &str) -> Result<()> {
+        if code.scheme().structure() != Structure::List || can_be_listed(code, LISTED_SLOT_BITS) {
+            return Ok(());
+        }
         require!(
-            code.scheme().structure() != Structure::List || can_be_listed(code, LISTED_SLOT_BITS),
+            !code.scheme().has_soft_decoder(),
+            "{code} is too large for the {receiver} receiver to search; use the iterative receiver"
+        );
+        refuse!(
             "the {receiver} receiver lists every word of a codebook, and {code} has 2^{} words of {} \
              slots; the limit is 2^{LISTED_SLOT_BITS} slots in all, so use the threshold or per-slot \
              receiver, or give a linear code by its matrix",
             code.message_bits(),
             code.length()
-        );
-        Ok(())
+        )
     }
 
     /// `None` if halted.
@@ -188,17 +193,24 @@ impl Trellis {
         candidates.keep_only(live, self.length);
     }
 
-    /// Appends the message of the word at `at`.
-    pub fn read(&self, sent: &Bits, at: usize, messages: &mut Bits) {
+    /// Whether [`Self::read`] needs the state, so that a word may be right and its message wrong.
+    pub fn reads_by_state(&self) -> bool {
+        self.code.has_state() && matches!(self.form, Form::Tree(_))
+    }
+
+    /// Appends the message of the word at `at`. Where that needs the state, it moves it on.
+    pub fn read(&self, state: &mut Node, sent: &Bits, at: usize, messages: &mut Bits) {
         match (&self.message_positions, &self.form) {
-            (Some(positions), _) => {
+            (Some(positions), _) if !self.reads_by_state() => {
                 positions
                     .iter()
                     .for_each(|position| messages.push(sent.bit(at + position).into(), 1));
             }
             // A decoder that was designed need not take a word for its own message.
-            (_, Form::Tree(tree)) if !self.code.has_state() => {
-                messages.push(tree.message(sent, at).into(), self.code.message_bits());
+            (_, Form::Tree(tree)) => {
+                let index;
+                (index, *state) = tree.word(*state, sent, at);
+                messages.push(index.into(), self.code.message_bits());
             }
             _ => self.code.scheme().decode(&mut DecoderMemory::default(), sent, at, messages),
         }
@@ -241,7 +253,8 @@ mod tests {
     #[test]
     fn the_paths_are_the_words_and_read_as_their_messages() {
         let specs = "uncoded repetition:5 isi-free:4,2,1 hamming:7,4 ckm:4,5 ckm:12,13 ckm:13,20,plain \
-                     rlim:1,6,3 rlim:2,9,2 rlim:1,16,10 rlim:3,26,10 rlim:2,24,12 isi-mtg:4,4 socc:2,1,6 socc:3,2,13";
+                     rlim:1,6,3 rlim:2,9,2 rlim:1,16,10 rlim:3,26,10 rlim:2,24,12 isi-mtg:4,4 socc:2,1,6 socc:3,2,13 \
+                     conv:7,5 conv:5,13,17";
         let linear = [30, 130].map(|length| {
             let is_one = |at: usize, bit: usize| {
                 bit == 2 * at || bit > 2 * at && (bit * bit + 7 * at * bit) % 11 < 4
@@ -256,7 +269,7 @@ mod tests {
                 let (message, mut word, mut read) =
                     (Bits::from_piece(message, bits), Bits::default(), Bits::default());
                 let next = code.scheme().encode(state, &message, 0, &mut word);
-                trellis.read(&word, 0, &mut read);
+                trellis.read(&mut state.clone(), &word, 0, &mut read);
                 assert!(read.digits().eq(message.digits()), "{code}");
                 (word.digits().collect(), next)
             };

@@ -60,9 +60,10 @@ impl Tree {
         })
     }
 
-    /// The packed message of the block code's word at `at`.
-    pub fn message(&self, sent: &Bits, at: usize) -> u32 {
+    /// The index of the word at `at`, sent from this state, and the state after it.
+    pub fn word(&self, state: Node, sent: &Bits, at: usize) -> (u32, Node) {
         let child = |node: u32, slot| self.children[node as usize][usize::from(sent.bit(slot))];
-        (at..at + self.forks.len()).fold(0, child)
+        let index = (at..at + self.forks.len()).fold(state as u32, child);
+        (index, self.next_states[index as usize].into())
     }
 }

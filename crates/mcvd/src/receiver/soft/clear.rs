@@ -7,9 +7,9 @@
 
 use fearless_simd::{f32x16, mask32x16, prelude::*};
 
-use super::lanes::{LANES, least_lane};
 use super::likelihood::Likelihood;
 use super::shape::Shape;
+use crate::lanes::{LANES, least_lane};
 
 /// In a shorter section the bounds save less than the true metric costs.
 pub(super) const FEWEST_SLOTS: usize = 6;

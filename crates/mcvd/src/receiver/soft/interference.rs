@@ -10,8 +10,8 @@ use std::ops::Range;
 use fearless_simd::{f32x16, prelude::*};
 
 use super::expected::{Moments, RECENT, plus};
-use super::lanes::{LANES, Line};
 use crate::bits::Bits;
+use crate::lanes::{LANES, Line};
 
 /// Bits leave the recent ones for the past this many at a time.
 pub(super) const UNIT: usize = RECENT / 2;

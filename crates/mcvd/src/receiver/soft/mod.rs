@@ -2,7 +2,6 @@
 
 // Each module uses only those above it.
 mod expected;
-mod lanes;
 
 mod interference;
 mod likelihood;
@@ -34,7 +33,7 @@ use fearless_simd::{Level, dispatch};
 use self::events::Scope;
 pub(crate) use self::events::{ErrorEvent, ErrorEvents};
 use self::expected::Moments;
-pub(crate) use self::likelihood::Likelihood;
+pub(crate) use self::likelihood::{Form, Likelihood};
 use self::model::LinkModel;
 use self::search::Effort;
 pub(crate) use self::stream::SoftStream;
@@ -173,9 +172,22 @@ impl SoftReceiver {
         let LinkModel { layout, trellis, delay, .. } = &self.model;
         let (decided, _) = self.decide(truth, words.start, counts, proceed)?;
         let end = words.end.saturating_sub(((*delay).max(0) as usize).div_ceil(layout.stride));
+        let (bits, mut messages) = (layout.message_bits, Bits::default());
+        if trellis.reads_by_state() {
+            let mut state = self.model.state_at(truth, words.start);
+            messages.resize(words.start * bits);
+            (words.start..end).for_each(|word| {
+                trellis.read(&mut state, &decided, layout.slot(word), &mut messages)
+            });
+        }
         let wrong_from = |word: usize| {
-            let slot = decided.next_difference(&truth.sent, layout.slot(word), layout.slot(end))?;
-            Some((slot - layout.origin) / layout.stride)
+            let slot = decided.next_difference(&truth.sent, layout.slot(word), layout.slot(end));
+            let by_slot = slot.map(|slot| (slot - layout.origin) / layout.stride);
+            let until = messages.len().min(by_slot.unwrap_or(end) * bits);
+            messages
+                .next_difference(&truth.messages, word * bits, until)
+                .map(|bit| bit / bits)
+                .or(by_slot)
         };
         let (mut next, mut lost_bits, mut message) = (wrong_from(words.start), 0, Bits::default());
         // A stretch of wrong words ends where an error event would, or a burst of feedback.
@@ -184,7 +196,10 @@ impl SoftReceiver {
             let (mut until, mut wrong_bits) = (first + 1, 0);
             while let Some(word) = next.filter(|&word| word < until) {
                 message.reset(0);
-                trellis.read(&decided, layout.slot(word), &mut message);
+                match trellis.reads_by_state() {
+                    true => message.append(&messages, word * bits, bits),
+                    false => trellis.read(&mut 0, &decided, layout.slot(word), &mut message),
+                }
                 let wrong =
                     message.distance(0, &truth.messages, word * message.len(), message.len());
                 if wrong > 0 {

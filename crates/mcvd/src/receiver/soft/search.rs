@@ -5,7 +5,6 @@ use fearless_simd::{f32x16, prelude::*, u32x16};
 use super::clear;
 use super::expected::followed_by_path;
 use super::interference::narrowed;
-use super::lanes::{LANES, Line, least_lane};
 use super::likelihood::{Form, Likelihood, Observed};
 use super::model::LinkModel;
 use super::sections::{Section, Sections, Spare};
@@ -13,6 +12,7 @@ use super::shape::Shape;
 use super::survivors::{Reduction, Survivor, Survivors};
 use crate::code::trellis::Candidates;
 use crate::halt::Proceed;
+use crate::lanes::{LANES, Line, least_lane};
 
 /// Processor cycles for a survivor, for each of its slots, and for a fan that is not tabulated.
 const SURVIVOR_WORK: u64 = 60;

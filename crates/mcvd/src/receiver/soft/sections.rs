@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use super::expected::Moments;
-use super::lanes::LANES;
 use super::shape::{FirstTaps, NO_PATH, Paths, Shape, first_taps};
 use crate::code::trellis::{Candidates, Node, Trellis};
 use crate::halt::Proceed;
+use crate::lanes::LANES;
 
 const FORKS: usize = LANES.ilog2() as usize;
 /// With more, the tables would fall out of the cache, and a fan is made each time it is needed.

@@ -2,7 +2,7 @@
 
 use super::expected::Moments;
 use super::interference::narrowed;
-use super::lanes::{LANES, Line};
+use crate::lanes::{LANES, Line};
 
 /// The bits of a lane without a path.
 pub(super) const NO_PATH: u32 = u32::MAX;

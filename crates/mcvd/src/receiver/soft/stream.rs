@@ -38,7 +38,9 @@ impl SoftStream {
         let (counts, before) = ([&earlier[..], &waiting[..]].concat(), earlier.len());
         to_the_end(|proceed| receiver.extend(past, *state, (&counts, before), proceed));
         let mut read = Bits::default();
-        (0..words).for_each(|word| model.trellis.read(past, layout.slot(word), &mut read));
+        let mut node = *state;
+        (0..words)
+            .for_each(|word| model.trellis.read(&mut node, past, layout.slot(word), &mut read));
         messages.extend(read.digits());
         *state = model.trellis.state_after(*state, &read, words);
         past.resize(layout.slot(words));

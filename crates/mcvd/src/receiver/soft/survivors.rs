@@ -4,9 +4,9 @@ use fearless_simd::prelude::*;
 
 use super::expected::{RECENT, recent_before};
 use super::interference::{Far, Interference, UNIT};
-use super::lanes::LANES;
 use crate::bits::Bits;
 use crate::code::trellis::Node;
+use crate::lanes::LANES;
 
 /// Enough for the full search on 12 taps.
 pub(super) const MOST_SURVIVORS: usize = 2048;

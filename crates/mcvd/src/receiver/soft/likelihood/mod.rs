@@ -20,9 +20,9 @@
 //! no count, as is right for a sum over many taps.
 
 use super::expected::Moments;
-use super::lanes::Real;
 use crate::channel::Counts;
 use crate::channel::arrivals::Arrivals;
+use crate::lanes::Real;
 
 /// Keeps the logarithm of an empty slot's mean finite. One molecule there then costs 82.
 const LEAST_MEAN: f32 = 1e-36;
@@ -39,7 +39,7 @@ const DROWNING_NOISE: f32 = 1e12;
 const LARGEST_COUNT: f64 = 1e13;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Form {
+pub(crate) enum Form {
     Gaussian,
     Whole,
     NearlyWhole,
@@ -48,7 +48,7 @@ pub(super) enum Form {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Likelihood {
-    pub(super) form: Form,
+    pub form: Form,
     is_poisson: bool,
     /// For Gaussian counts, with the least variance added.
     noise_variance: f32,
@@ -96,7 +96,7 @@ impl Likelihood {
 
     /// The same, with the form as a constant for the compiler.
     #[inline(always)]
-    pub(super) fn of_form(self, form: Form) -> Self {
+    pub fn of_form(self, form: Form) -> Self {
         Self { form, ..self }
     }
 
@@ -132,13 +132,7 @@ impl Likelihood {
 
     /// The same for several. The count `is_wide` if bits that are not yet known add to it.
     #[inline(always)]
-    pub(super) fn metrics<R: Real>(
-        &self,
-        observed: &Observed,
-        mean: R,
-        variance: R,
-        is_wide: bool,
-    ) -> R {
+    pub fn metrics<R: Real>(&self, observed: &Observed, mean: R, variance: R, is_wide: bool) -> R {
         let (count, noise) = (mean.like(observed.count), self.noise_variance);
         let poisson = match self.form {
             Form::Gaussian => {

@@ -2,34 +2,50 @@
 //!
 //! Every operation is correctly rounded and none is fused, so each width gives the same bits.
 
-use std::f32::consts::LN_2;
+use std::f32::consts::{LN_2, LOG2_E};
 use std::ops::{Add, Div, Mul, Sub};
 
 use fearless_simd::{f32x16, i32x16, prelude::*};
 
-pub(super) const LANES: usize = 16;
+pub(crate) const LANES: usize = 16;
 const FRACTION_BITS: u32 = f32::MANTISSA_DIGITS - 1;
 const HALF_AN_OCTAVE: i32 = 1 << (FRACTION_BITS - 1);
+/// 1.5 · 2²³. Added to a small number, it leaves the nearest whole one in the lowest bits.
+const ROUNDER: f32 = 12_582_912.0;
 
 /// Sixteen numbers in one line of the cache.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-pub(super) struct Line(pub [f32; LANES]);
+pub(crate) struct Line(pub [f32; LANES]);
 
 impl Line {
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
         f32x16::load_array_ref(simd, &self.0)
     }
+
+    #[inline(always)]
+    pub fn of<S: Simd>(lanes: f32x16<S>) -> Self {
+        Self(lanes.to_array())
+    }
+}
+
+/// The sum of the lanes, in one order at every width.
+#[inline(always)]
+pub(crate) fn total<S: Simd>(lanes: f32x16<S>) -> f32 {
+    let (low, high) = lanes.split();
+    let (low, high) = (low + high).split();
+    let [a, b, c, d] = (low + high).to_array();
+    (a + c) + (b + d)
 }
 
 /// The first of the lanes that hold the least.
 #[inline(always)]
-pub(super) fn least_lane<S: Simd>(lanes: f32x16<S>) -> usize {
+pub(crate) fn least_lane<S: Simd>(lanes: f32x16<S>) -> usize {
     lanes.simd_le(lanes.reduce_min()).to_bitmask().trailing_zeros() as usize % LANES
 }
 
-pub(super) trait Real:
+pub(crate) trait Real:
     Copy
     + Add<Output = Self>
     + Sub<Output = Self>
@@ -52,6 +68,23 @@ pub(super) trait Real:
 
     /// The whole e nearest to log₂(self / other), and other · 2ᵉ. Both are normal and positive.
     fn octaves_above(self, other: Self) -> (Self, Self);
+
+    /// self / 2ⁿ, for the n in the lowest bits of `rounded`. The result must be normal.
+    fn halved(self, rounded: Self) -> Self;
+
+    /// e^−x for |x| ≤ 85, as 2⁻ⁿ eʳ. As |r| ≤ 0.35, six terms are right to 1e-5.
+    #[inline(always)]
+    fn exp_minus(self) -> Self {
+        let rounded = self * LOG2_E + ROUNDER;
+        let r = (rounded - ROUNDER) * LN_2 - self;
+        let series = (((r * (1.0 / 120.0) + 1.0 / 24.0) * r + 1.0 / 6.0) * r + 0.5) * r + 1.0;
+        (series * r + 1.0).halved(rounded)
+    }
+
+    #[inline(always)]
+    fn within(self, least: f32, most: f32) -> Self {
+        self.greater(self.like(least)).lesser(self.like(most))
+    }
 
     /// ln(self / other) = e ln 2 + 2 artanh z. As |z| ≤ 0.2, three terms are right to 1e-5 of it.
     #[inline(always)]
@@ -90,6 +123,11 @@ impl Real for f32 {
     }
 
     #[inline(always)]
+    fn halved(self, rounded: Self) -> Self {
+        Self::from_bits(self.to_bits().wrapping_sub(rounded.to_bits() << FRACTION_BITS))
+    }
+
+    #[inline(always)]
     fn octaves_above(self, other: Self) -> (Self, Self) {
         let [own, other] = [self, other].map(|number| number.to_bits() as i32);
         let octaves = (own + HALF_AN_OCTAVE).wrapping_sub(other) >> FRACTION_BITS;
@@ -124,6 +162,12 @@ impl<S: Simd> Real for f32x16<S> {
     }
 
     #[inline(always)]
+    fn halved(self, rounded: Self) -> Self {
+        let (own, octaves): (i32x16<S>, i32x16<S>) = (self.bitcast(), rounded.bitcast());
+        (own - (octaves << FRACTION_BITS)).bitcast()
+    }
+
+    #[inline(always)]
     fn octaves_above(self, other: Self) -> (Self, Self) {
         let (own, other): (i32x16<S>, i32x16<S>) = (self.bitcast(), other.bitcast());
         let octaves = (own + HALF_AN_OCTAVE - other) >> FRACTION_BITS;
@@ -134,6 +178,13 @@ impl<S: Simd> Real for f32x16<S> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_exponential_is_right_to_its_bound() {
+        for x in (-8500..=8500).map(|step| step as f32 * 0.01) {
+            assert!((f64::from(x.exp_minus()) * f64::from(x).exp() - 1.0).abs() < 1e-5, "{x}");
+        }
+    }
 
     #[test]
     fn the_logarithm_of_a_ratio_is_right_to_its_bound() {

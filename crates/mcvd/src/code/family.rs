@@ -2,7 +2,7 @@
 
 use super::scheme::Scheme;
 use super::spec::Spec;
-use super::{ckm, conv, hamming, isi_free, ldpc, repetition, rlim, socc};
+use super::{ckm, conv, hamming, isi_free, ldpc, ppm, repetition, rlim, socc};
 use crate::error::{Result, refuse};
 
 type Build = fn(&Spec) -> Result<Box<dyn Scheme>>;
@@ -76,6 +76,13 @@ type Build = fn(&Spec) -> Result<Box<dyn Scheme>>;
 /// assert_eq!(code.encode(&[1, 1, 1])?, [0, 0, 1, 0, 0, 0, 0, 0]);
 /// # Ok::<(), mcvd::Error>(())
 /// ```
+///
+/// `ppm:Q` sends message u as a lone 1 in slot u + 1.
+/// ```
+/// let code: mcvd::Code = "ppm:4".parse()?;
+/// assert_eq!(code.encode(&[1, 0])?, [0, 0, 1, 0]);
+/// # Ok::<(), mcvd::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Family {
     /// The form of its specs, such as `repetition:N`.
@@ -137,6 +144,7 @@ pub(super) const FAMILIES: &[Family] = &[
         rlim::build,
         "2^K light words of length N, with I zeros before every 1",
     ),
+    family("ppm:Q", "ppm:16", ppm::build, "pulse position: a lone 1 in Q slots, Q a power of two"),
 ];
 
 /// The canonical spec and the scheme that `text` names.

@@ -14,6 +14,7 @@ mod ldpc;
 mod linear;
 mod matrices;
 mod packed;
+mod ppm;
 pub(crate) mod recipe;
 mod repetition;
 mod rlim;

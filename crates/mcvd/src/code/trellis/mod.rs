@@ -254,7 +254,7 @@ mod tests {
     fn the_paths_are_the_words_and_read_as_their_messages() {
         let specs = "uncoded repetition:5 isi-free:4,2,1 hamming:7,4 ckm:4,5 ckm:12,13 ckm:13,20,plain \
                      rlim:1,6,3 rlim:2,9,2 rlim:1,16,10 rlim:3,26,10 rlim:2,24,12 isi-mtg:4,4 socc:2,1,6 socc:3,2,13 \
-                     conv:7,5 conv:5,13,17";
+                     conv:7,5 conv:5,13,17 ppm:2 ppm:64";
         let linear = [30, 130].map(|length| {
             let is_one = |at: usize, bit: usize| {
                 bit == 2 * at || bit > 2 * at && (bit * bit + 7 * at * bit) % 11 < 4

@@ -99,6 +99,11 @@ class Code:
         return waited_for(self._compiled.distance)
 
     @property
+    def distance_is_lower_bound(self) -> bool:
+        """Whether `distance` is only the designed distance, which the true one may exceed."""
+        return waited_for(self._compiled.distance_is_lower_bound)
+
+    @property
     def has_state(self) -> bool:
         """Whether a word depends on earlier messages too."""
         return self._compiled.has_state()

@@ -124,6 +124,10 @@ impl Code {
         py.detach(|| self.0.distance())
     }
 
+    fn distance_is_lower_bound(&self, py: Python) -> bool {
+        py.detach(|| self.0.distance_is_lower_bound())
+    }
+
     fn densities(&self, py: Python) -> Vec<f64> {
         py.detach(|| self.0.densities())
     }

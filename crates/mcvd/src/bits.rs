@@ -153,18 +153,18 @@ impl Bits {
     /// Appends `count` pieces of one width, much faster than pushing each.
     #[inline(always)]
     pub fn push_each(&mut self, count: usize, width: usize, mut next: impl FnMut() -> u64) {
-        let (mut index, mut fill) = (self.len / 8, self.len % 8);
-        self.resize(self.len + count * width);
-        let bytes = self.bytes.as_mut_slice();
-        let mut pending = u64::from(bytes[index]);
+        let mut appender = self.appender(count * width);
         for _ in 0..count {
-            pending |= next() << fill;
-            bytes[index..index + 8].copy_from_slice(&pending.to_le_bytes());
-            fill += width;
-            index += fill / 8;
-            pending >>= fill & !7;
-            fill %= 8;
+            appender.push(next(), width);
         }
+    }
+
+    /// Appends `length` zeros, and returns a way to write over them in order.
+    #[inline(always)]
+    pub fn appender(&mut self, length: usize) -> Appender<'_> {
+        let (index, fill) = (self.len / 8, self.len % 8);
+        self.resize(self.len + length);
+        Appender { pending: self.bytes[index].into(), bytes: &mut self.bytes, index, fill }
     }
 
     /// Appends `length` bits of `source` from `at` on.
@@ -219,6 +219,36 @@ impl Bits {
     /// Each bit as a 0 or a 1.
     pub fn digits(&self) -> impl Iterator<Item = u8> {
         (0..self.len).map(|at| u8::from(self.bit(at)))
+    }
+}
+
+/// Writes piece after piece without reading any back.
+pub(crate) struct Appender<'a> {
+    bytes: &'a mut [u8],
+    /// The open byte: its place, its bits, and how many they are.
+    index: usize,
+    pending: u64,
+    fill: usize,
+}
+
+impl Appender<'_> {
+    /// The piece has no bits past its width, which is at most [`PIECE`].
+    #[inline(always)]
+    pub fn push(&mut self, piece: u64, width: usize) {
+        self.pending |= piece << self.fill;
+        self.bytes[self.index..self.index + 8].copy_from_slice(&self.pending.to_le_bytes());
+        self.fill += width;
+        self.index += self.fill / 8;
+        self.pending >>= self.fill & !7;
+        self.fill %= 8;
+    }
+
+    /// Leaves so many zeros.
+    #[inline(always)]
+    pub fn skip(&mut self, length: usize) {
+        if length > 0 {
+            pieces(length).for_each(|(_, width)| self.push(0, width));
+        }
     }
 }
 

@@ -61,6 +61,7 @@ impl CodeSheet {
             ("message_bits", Cell::size(code.message_bits())),
             ("rate", Cell::Number(code.rate())),
             ("distance", Cell::size(code.distance())),
+            ("distance_is_lower_bound", Cell::Switch(code.distance_is_lower_bound())),
             ("has_state", Cell::Switch(code.has_state())),
             ("mean_weight", Cell::Number(code.mean_weight())),
             ("largest_parity_weight", size(code.largest_parity_weight())),

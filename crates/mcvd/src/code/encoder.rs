@@ -67,11 +67,7 @@ impl<'a> RunEncoder<'a> {
                 entry & mask(PIECE)
             });
         }
-        for word in words.skip(groups * self.group) {
-            let end = sent.len() + self.stride;
-            state = self.scheme.encode(state, messages, word * message_bits, sent);
-            sent.resize(end);
-        }
-        state
+        let rest = words.start + groups * self.group..words.end;
+        self.scheme.encode_frames(state, messages, rest, self.stride, sent)
     }
 }

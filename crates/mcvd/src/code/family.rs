@@ -2,7 +2,9 @@
 
 use super::scheme::Scheme;
 use super::spec::Spec;
-use super::{ckm, conv, hamming, isi_free, ldpc, ppm, repetition, rlim, socc};
+use super::{
+    ckm, constant_weight, conv, cyclic, hamming, isi_free, ldpc, ppm, repetition, rlim, socc,
+};
 use crate::error::{Result, refuse};
 
 type Build = fn(&Spec) -> Result<Box<dyn Scheme>>;
@@ -77,10 +79,22 @@ type Build = fn(&Spec) -> Result<Box<dyn Scheme>>;
 /// # Ok::<(), mcvd::Error>(())
 /// ```
 ///
-/// `ppm:Q` sends message u as a lone 1 in slot u + 1.
+/// `ppm:Q` sends message u as a lone 1 in slot u + 1, and `constant-weight:N,W` as the u-th word of
+/// weight W by rising value.
 /// ```
 /// let code: mcvd::Code = "ppm:4".parse()?;
 /// assert_eq!(code.encode(&[1, 0])?, [0, 0, 1, 0]);
+/// let code: mcvd::Code = "constant-weight:4,2".parse()?;
+/// assert_eq!(code.encode(&[1, 0])?, [0, 1, 1, 0]);
+/// # Ok::<(), mcvd::Error>(())
+/// ```
+///
+/// `bch:N,K` and `rs:N,K` are systematic and cyclic, or shortened. Reed–Solomon sizes count symbols.
+/// ```
+/// let code: mcvd::Code = "rs:7,3".parse()?;
+/// let mut word = code.encode(&[0, 1, 0, 1, 0, 0, 1, 1, 1])?;
+/// word[..6].fill(1);
+/// assert_eq!(code.decode(&word)?, [0, 1, 0, 1, 0, 0, 1, 1, 1]);
 /// # Ok::<(), mcvd::Error>(())
 /// ```
 #[derive(Debug)]
@@ -145,6 +159,14 @@ pub(super) const FAMILIES: &[Family] = &[
         "2^K light words of length N, with I zeros before every 1",
     ),
     family("ppm:Q", "ppm:16", ppm::build, "pulse position: a lone 1 in Q slots, Q a power of two"),
+    family(
+        "constant-weight:N,W",
+        "constant-weight:8,2",
+        constant_weight::build,
+        "the first 2^K words with W ones in N slots",
+    ),
+    family("bch:N,K", "bch:63,45", cyclic::build_bch, "binary BCH code, N up to 4095"),
+    family("rs:N,K", "rs:15,11", cyclic::build_rs, "Reed–Solomon code of N symbols, up to 4095"),
 ];
 
 /// The canonical spec and the scheme that `text` names.

@@ -2,7 +2,9 @@
 
 mod ckm;
 mod codebook;
+mod constant_weight;
 mod conv;
+mod cyclic;
 pub(crate) mod decoder;
 mod distance;
 pub(crate) mod encoder;
@@ -158,6 +160,11 @@ impl Code {
     /// The minimum Hamming distance; for a code with state, the free distance.
     pub fn distance(&self) -> usize {
         self.scheme.distance()
+    }
+
+    /// Whether [`Self::distance`] is only the designed distance, which the true one may exceed.
+    pub fn distance_is_lower_bound(&self) -> bool {
+        self.scheme.distance_is_lower_bound()
     }
 
     /// Whether its words and its name are all that [`Self::from_words`] needs to make it again.

@@ -1,6 +1,6 @@
 //! `ppm:Q`: pulse-position modulation. Message u is a lone 1 in slot u + 1 of Q.
 
-use super::scheme::{DecoderMemory, Scheme, Structure};
+use super::scheme::{DecoderMemory, LargestCounts, Scheme, Structure};
 use super::spec::Spec;
 use crate::bits::{Bits, pieces};
 use crate::error::{Result, refuse};
@@ -73,5 +73,19 @@ impl Scheme for Ppm {
 
     fn decodes_to_nearest(&self) -> bool {
         true
+    }
+
+    fn largest_counts(&self) -> Option<&dyn LargestCounts> {
+        Some(self)
+    }
+}
+
+impl LargestCounts for Ppm {
+    fn choose(&self, counts: &[f64], ones: &mut Vec<usize>) {
+        let larger = |(best, most), (position, &count): (usize, &f64)| {
+            if count > most { (position, count) } else { (best, most) }
+        };
+        ones.clear();
+        ones.push(counts.iter().enumerate().fold((0, f64::NEG_INFINITY), larger).0);
     }
 }

@@ -1,5 +1,7 @@
 //! What a family of codes implements.
 
+use std::ops::Range;
+
 use fearless_simd::Level;
 
 use super::linear::checks::Checks;
@@ -35,6 +37,21 @@ pub(crate) enum Structure {
     Linear,
 }
 
+/// A linear block code whose decoder corrects [`Scheme::corrects`] wrong symbols, and never more.
+pub(crate) trait BoundedDistance: Sync {
+    fn symbol_bits(&self) -> usize;
+
+    /// Makes `word` a codeword, by rewriting as many symbols as its parity has from this one on.
+    fn complete(&self, word: &mut Bits, first_symbol: usize);
+}
+
+/// A block code of one weight, whose native decoder needs no threshold.
+pub(crate) trait LargestCounts: Sync {
+    /// Sets `ones` to those of the word whose ones hold the largest sum of counts. A tie goes to
+    /// the lowest message.
+    fn choose(&self, counts: &[f64], ones: &mut Vec<usize>);
+}
+
 /// A code's definition, one word at a time. Tables for speed are derived from it.
 pub(crate) trait Scheme: Send + Sync {
     fn length(&self) -> usize;
@@ -44,11 +61,33 @@ pub(crate) trait Scheme: Send + Sync {
     /// The least Hamming distance between two sent streams that part from one state.
     fn distance(&self) -> usize;
 
+    /// Whether the true distance may be larger than [`Self::distance`].
+    fn distance_is_lower_bound(&self) -> bool {
+        false
+    }
+
     /// The share of ones at each position of a word, in a steady stream.
     fn densities(&self) -> Vec<f64>;
 
     /// Appends the word for the message at `at`, and returns the next state.
     fn encode(&self, state: u64, messages: &Bits, at: usize, sent: &mut Bits) -> u64;
+
+    /// The same for a run of words, each at the start of a frame of `stride` slots.
+    fn encode_frames(
+        &self,
+        state: u64,
+        messages: &Bits,
+        words: Range<usize>,
+        stride: usize,
+        sent: &mut Bits,
+    ) -> u64 {
+        words.fold(state, |state, word| {
+            let end = sent.len() + stride;
+            let state = self.encode(state, messages, word * self.message_bits(), sent);
+            sent.resize(end);
+            state
+        })
+    }
 
     /// Takes the word at `at`, and appends the message of [`Self::delay`] words earlier.
     fn decode(&self, memory: &mut DecoderMemory, received: &Bits, at: usize, messages: &mut Bits);
@@ -120,10 +159,22 @@ pub(crate) trait Scheme: Send + Sync {
         (self.distance() - 1) / 2
     }
 
+    fn bounded_distance(&self) -> Option<&dyn BoundedDistance> {
+        None
+    }
+
+    fn largest_counts(&self) -> Option<&dyn LargestCounts> {
+        None
+    }
+
     /// Where the decoder uses counts: a word that reads all zeros from this position on gets a 1
     /// at the first largest count there.
     fn fills_empty_words_from(&self) -> Option<usize> {
         None
+    }
+
+    fn decoder_uses_counts(&self) -> bool {
+        self.largest_counts().is_some() || self.fills_empty_words_from().is_some()
     }
 
     /// Slots that the decoder clears at the start of a word and after each 1, so that flips there

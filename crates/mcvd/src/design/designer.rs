@@ -162,7 +162,7 @@ impl Designer {
             code.message_bits()
         );
         require!(
-            *decoder != Decoder::Native || code.scheme().fills_empty_words_from().is_none(),
+            *decoder != Decoder::Native || !code.scheme().decoder_uses_counts(),
             "the native decoder of {code} uses the counts, and a design's only the decisions; use \
              the best or the nearest decoder"
         );

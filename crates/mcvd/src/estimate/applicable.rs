@@ -26,7 +26,7 @@ fn has_fixed_levels(receiver: &ReceiverSpec) -> bool {
 }
 
 fn decoder_uses_counts(receiver: &ReceiverSpec, code: &Code) -> bool {
-    receiver.decoder == Decoder::Native && code.scheme().fills_empty_words_from().is_some()
+    receiver.decoder == Decoder::Native && code.scheme().decoder_uses_counts()
 }
 
 fn exact_obstacle(receiver: &ReceiverSpec, system: &System) -> Option<String> {
@@ -45,6 +45,7 @@ fn exact_obstacle(receiver: &ReceiverSpec, system: &System) -> Option<String> {
 pub(crate) fn rare_obstacle(receiver: &ReceiverSpec, code: &Code) -> Option<&'static str> {
     let of_decoder = code.scheme().rare_obstacle().filter(|_| receiver.decoder == Decoder::Native);
     match receiver.kind.rule() {
+        _ if receiver.takes_largest(code) => None,
         Rule::Iterative => Some("it cannot find the counts on which iterative decoding fails"),
         Rule::Thresholds { .. } if of_decoder.is_some() => of_decoder,
         // Heavier words fail by single flips, far sooner than any word fails by such a contest.

@@ -40,6 +40,8 @@ pub(crate) struct Plan {
     pub message_bits: usize,
     /// Until errors show otherwise, a burst is taken to spoil every bit of this many words.
     pub burst_words: usize,
+    /// Once there are errors, it is taken to spoil only this many bits of each.
+    pub spoilt_bits: usize,
 }
 
 /// What a checkpoint keeps: whole chunks only.
@@ -150,9 +152,7 @@ impl ErrorCount {
     fn rates(&self) -> [Rate; 2] {
         let (message_bits, burst) = (self.plan.message_bits as f64, self.plan.burst_words as f64);
         let (sent, [bits, words]) = (self.total.words as f64, self.total.tallies);
-        [
-            bits.counted_rate(sent * message_bits, burst * message_bits),
-            words.counted_rate(sent, burst),
-        ]
+        let spoilt = if bits.sum > 0.0 { self.plan.spoilt_bits as f64 } else { message_bits };
+        [bits.counted_rate(sent * message_bits, burst * spoilt), words.counted_rate(sent, burst)]
     }
 }

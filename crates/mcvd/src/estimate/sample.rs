@@ -89,7 +89,10 @@ impl<'a> Sampler<'a> {
             Detector::Iterative(receiver) => (counted().0, count_work + receiver.work_per_slot()),
             _ => counted(),
         };
-        let coding_work = 2.0 * layout.message_bits.saturating_sub(16).min(100) as f64 / 10.0;
+        let coding_work = match system.code.scheme().bounded_distance() {
+            Some(_) => 0.3 + (layout.length - layout.message_bits) as f64 / 1000.0,
+            None => 2.0 * layout.message_bits.saturating_sub(16).min(100) as f64 / 10.0,
+        };
         let slot_work = slot_work + coding_work + detector.decoding_work() / layout.stride as f64;
         let mut slots = (CHUNK_WORK / slot_work).min(LONGEST_CHUNK);
         if arrivals.counts == Counts::Multinomial {
@@ -156,7 +159,16 @@ impl<'a> Sampler<'a> {
             }
         };
         let block_words = block_words.min(self.chunk_words);
+        // A rare failure has t + 1 wrong symbols, and a miscorrection adds t.
+        let spoilt_bits = match self.detector {
+            Detector::Threshold { decoder, .. } | Detector::Adaptive { decoder, .. } => {
+                let (scheme, code) = (decoder.scheme(), decoder.scheme().bounded_distance());
+                code.map(|code| (2 * scheme.corrects() + 1) * code.symbol_bits())
+            }
+            _ => None,
+        };
         Plan {
+            spoilt_bits: layout.message_bits.min(spoilt_bits.unwrap_or(usize::MAX)),
             block_words,
             chunk_words: self.chunk_words / block_words * block_words,
             most_words,

@@ -116,6 +116,9 @@ impl Choices {
                 "almost no molecule arrives; check the units, as a bare number is in seconds and µm",
             );
         }
+        if let Some(warning) = unused_threshold(link) {
+            estimate.warn(warning);
+        }
         let scheme = link.actual.code.scheme();
         let propagates =
             link.receiver.kind == Receiver::Iterative || scheme.rare_obstacle().is_some();
@@ -132,6 +135,17 @@ impl Choices {
         }
         Some(Estimate { seconds, threshold: self.threshold.clone(), ..estimate })
     }
+}
+
+/// A warning where thresholds were asked for, and the decoder has no use for them.
+pub(super) fn unused_threshold(
+    PhysicalLink { receiver, actual, .. }: &PhysicalLink,
+) -> Option<&'static str> {
+    let is_asked = receiver.kind != Receiver::Threshold || receiver.threshold != Threshold::Auto;
+    (is_asked && receiver.takes_largest(&actual.code)).then_some(
+        "this code's native decoder takes the largest counts, so no threshold was used; the nearest \
+         decoder uses one",
+    )
 }
 
 fn refutation(ber_high: f64) -> String {

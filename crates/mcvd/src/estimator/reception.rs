@@ -1,6 +1,7 @@
 //! A link's receiver, tuned as for an estimate, at work on a stream of given counts.
 
 use super::Estimator;
+use super::choices::{CUT_SHORT, unused_threshold};
 use super::point;
 use crate::bits::Bits;
 use crate::code::StreamDecoder;
@@ -72,7 +73,9 @@ impl Estimator {
             Detector::Iterative(receiver) => {
                 Stage::Iterative(IterativeStream::new(receiver.clone()))
             }
-            Detector::Threshold { decoder, .. } | Detector::Adaptive { decoder, .. } => {
+            Detector::Threshold { decoder, .. }
+            | Detector::Adaptive { decoder, .. }
+            | Detector::Largest { decoder } => {
                 let decoder = StreamDecoder::new(decoder.clone(), code.as_str().into());
                 Stage::Hard(detector, decoder)
             }
@@ -82,7 +85,7 @@ impl Estimator {
             layout: physical.actual.layout,
             code,
             stage,
-            warning: choices.cut_short.then_some(super::choices::CUT_SHORT),
+            warning: choices.cut_short.then_some(CUT_SHORT).or(unused_threshold(&physical)),
             threshold: choices.threshold,
             frames: Vec::new(),
             taken: 0,

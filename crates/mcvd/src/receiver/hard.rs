@@ -7,7 +7,7 @@ use fearless_simd::{dispatch, f64x8, prelude::*};
 use super::{Layout, Transmission};
 use crate::bits::{Bits, PIECE, pieces};
 use crate::code::decoder::WordDecoder;
-use crate::code::scheme::DecoderMemory;
+use crate::code::scheme::{DecoderMemory, LargestCounts};
 
 /// Packs decisions, the first lowest.
 #[inline(always)]
@@ -71,6 +71,21 @@ pub(super) fn by_range(
                 pack(counts.iter().map(|count| count - least >= rise)),
             );
         }
+    }
+    received
+}
+
+/// Each word reads as the codeword whose ones hold the most counts.
+pub(super) fn by_largest(
+    layout: Layout,
+    words: &Range<usize>,
+    counts: &[f64],
+    code: &dyn LargestCounts,
+) -> Bits {
+    let (mut received, mut ones) = (Bits::zeros(layout.slot(words.end)), Vec::new());
+    for (word, frame) in words.clone().zip(counts.chunks(layout.stride)) {
+        code.choose(&frame[..layout.length], &mut ones);
+        ones.iter().for_each(|position| received.flip_if(layout.slot(word) + position, true));
     }
     received
 }

@@ -73,6 +73,10 @@ pub(crate) enum Detector {
         fraction: f64,
         decoder: WordDecoder,
     },
+    /// The native decoder of a code that takes the largest counts.
+    Largest {
+        decoder: WordDecoder,
+    },
     Soft(Arc<SoftReceiver>),
     Iterative(Arc<IterativeReceiver>),
     Custom(Arc<dyn CustomReceiver>),
@@ -85,6 +89,7 @@ impl Detector {
             Self::Threshold { decoder, .. } | Self::Adaptive { decoder, .. } => {
                 decoder.scheme().delay()
             }
+            Self::Largest { .. } => 0,
             Self::Soft(receiver) => receiver.lookahead(),
             Self::Iterative(receiver) => receiver.context()[1],
             Self::Custom(receiver) => receiver.context(),
@@ -150,7 +155,7 @@ impl Detector {
                     }
                 }
             }
-            Self::Threshold { .. } | Self::Adaptive { .. } => {
+            Self::Threshold { .. } | Self::Adaptive { .. } | Self::Largest { .. } => {
                 let (received, decoder) = self.read(layout, &words, counts)?;
                 hard::errors(decoder, layout, truth, &received, words, report);
             }
@@ -172,6 +177,10 @@ impl Detector {
             }
             Self::Adaptive { fraction, decoder } => {
                 (hard::by_range(layout, words, counts, *fraction), decoder)
+            }
+            Self::Largest { decoder } => {
+                let code = decoder.scheme().largest_counts()?;
+                (hard::by_largest(layout, words, counts, code), decoder)
             }
             Self::Soft(_) | Self::Iterative(_) | Self::Custom(_) => return None,
         };

@@ -186,6 +186,13 @@ impl ReceiverSpec {
         (self.kind == Receiver::Iterative).then(|| self.iterations.unwrap_or(DEFAULT_ITERATIONS))
     }
 
+    /// Whether the code's native decoder takes the largest counts in place of any threshold.
+    pub fn takes_largest(&self, code: &Code) -> bool {
+        matches!(self.kind.rule(), Rule::Thresholds { .. } | Rule::Adaptive)
+            && self.decoder == Decoder::Native
+            && code.scheme().largest_counts().is_some()
+    }
+
     pub fn check(&self, code: &Code) -> Result<()> {
         let Self { kind, threshold, decoder, iterations } = self;
         if let Some(iterations) = iterations {

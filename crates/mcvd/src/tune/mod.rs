@@ -61,6 +61,9 @@ impl Tuner<'_> {
         let known =
             [self.known, receiver.threshold.levels()].into_iter().find(|known| !known.is_empty());
         Ok(match receiver.kind.rule() {
+            _ if receiver.takes_largest(&system.code) => {
+                Some((Detector::Largest { decoder: decoder()? }, None))
+            }
             Rule::Thresholds { per_slot } => self.with_thresholds(decoder()?, known, per_slot),
             Rule::Adaptive => {
                 let decoder = decoder()?;
@@ -247,14 +250,17 @@ impl Tuner<'_> {
             if control.halted().is_some() {
                 return (shift, 0.0);
             }
-            reweigh::best_shift(
-                &Rare::new(self.system),
-                decoder,
-                offsets,
-                (domain, shift, step),
-                self.key,
-                control,
-            )
+            let rare = Rare::new(self.system);
+            // With many flips to a failure, its probability at other thresholds says little.
+            if decoder.scheme().bounded_distance().is_some() {
+                let cost = |shift| {
+                    let levels: Vec<_> = shifted(offsets, shift);
+                    rare.log_risk(&levels, decoder, self.key, control)
+                };
+                let shift = Valley::new(domain, cost).descend(&[shift], step, true);
+                return (shift, if per_slot { cost(shift).unwrap_or(0.0) } else { 0.0 });
+            }
+            reweigh::best_shift(&rare, decoder, offsets, (domain, shift, step), self.key, control)
         };
         let (level, common_cost) = best_shift(&[0.0]);
         if !per_slot {

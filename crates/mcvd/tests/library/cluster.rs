@@ -78,6 +78,8 @@ fn every_kind_of_link_travels() {
         "socc:2,1,6 molecules=120 counts=gaussian threshold=27",
         "ckm:3,4 molecules=20 receiver=feedback assume_distance=9.5",
         "rlim:1,6,3 molecules=30 receiver=adaptive threshold=0.6",
+        "rs:15,9 molecules=100 memory=8 threshold=20",
+        "constant-weight:6,2 molecules=40",
         "uncoded distance=1e4",
     ] {
         assert_same_as_here(&estimator(Method::Auto, 0.1), &link(description));
@@ -89,6 +91,7 @@ fn chunks_and_rare_runs_are_shared() {
     for (method, description) in [
         (Method::Sample, "ckm:3,4 molecules=150 decoder=best counts=gaussian"),
         (Method::Rare, "ckm:4,5 molecules=500 counts=gaussian"),
+        (Method::Rare, "bch:31,21 molecules=200 memory=4 threshold=38"),
         (Method::Auto, "ckm:3,4 molecules=150 receiver=feedback counts=gaussian"),
     ] {
         let _ = shared(method, &link(description));

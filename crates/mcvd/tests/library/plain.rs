@@ -1,7 +1,7 @@
 //! The reference sampler: a draw for every release and tap, and no tables or short cuts. It shares
 //! only the codes and the taps with the library.
 
-use mcvd::{Channel, Counts, Decoder, Link, Receiver, Tail, Threshold};
+use mcvd::{Channel, Code, Counts, Decoder, Link, Receiver, Tail, Threshold};
 use rand::{RngExt, SeedableRng};
 use rand_distr::{Binomial, Distribution, Poisson, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -63,7 +63,24 @@ fn counts(link: &Link, sent: &[u8], random: &mut Xoshiro256PlusPlus) -> Vec<f64>
     counts.into_iter().zip(variances).map(noisy).collect()
 }
 
+/// The first codeword whose ones hold the most counts.
+pub fn largest_sum(code: &Code, counts: &[f64]) -> Vec<u8> {
+    let sum = |word: &[u8]| {
+        word.iter().zip(counts).map(|(&bit, count)| f64::from(bit) * count).sum::<f64>()
+    };
+    code.words()
+        .unwrap()
+        .reduce(|best, word| if sum(&word) > sum(&best) { word } else { best })
+        .unwrap()
+}
+
 fn decisions(link: &Link, word: &[f64]) -> Vec<u8> {
+    let name = link.code().to_string();
+    if link.decoder() == Decoder::Native
+        && (name.starts_with("ppm") || name.starts_with("constant"))
+    {
+        return largest_sum(link.code(), word);
+    }
     let (least, most) = (
         word.iter().copied().fold(f64::MAX, f64::min),
         word.iter().copied().fold(f64::MIN, f64::max),

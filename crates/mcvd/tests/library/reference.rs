@@ -8,7 +8,7 @@ use crate::setup::{Measured, bits, code, estimate, link};
 
 type Row = HashMap<String, String>;
 
-fn rows(table: &str) -> Vec<Row> {
+pub fn rows(table: &str) -> Vec<Row> {
     let rows: Vec<_> =
         csv::Reader::from_reader(table.as_bytes()).deserialize().map(Result::unwrap).collect();
     assert!(!rows.is_empty());

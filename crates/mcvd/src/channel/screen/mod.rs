@@ -77,13 +77,16 @@ impl Screen {
         // the far taps are rounded down.
         let below = 0.5 * (summed.len().div_ceil(8) + 3) as f64 / scale;
         let above = below + far.gap + if far.has_steps() { 1.0 / scale } else { 0.0 };
+        let mut distinct = thresholds.clone();
+        distinct.sort_by(f64::total_cmp);
+        distinct.dedup();
         let bounds = [false, true].map(|high| {
             std::array::from_fn(|level| {
                 let near = level as f64 * step;
                 let far = if level + 1 == LEVELS { f64::INFINITY } else { near + step };
                 let (from, to) = if high { (near, far) } else { (-far, -near) };
                 let bound = |&at: &f64| test.bound(at + from - below..at + to + above, at, high);
-                thresholds.iter().map(bound).fold(0.0, f64::max)
+                distinct.iter().map(bound).fold(0.0, f64::max)
             })
         });
         let cap = |bound: f64| (bound * 256.0) as u8;

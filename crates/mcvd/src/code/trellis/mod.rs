@@ -20,6 +20,8 @@ use crate::halt::Proceed;
 const LISTED_SLOT_BITS: usize = 22;
 /// A systematic code of so few words is quicker to search as a tree, whose paths have no dead ends.
 const FEW_WORD_BITS: usize = 11;
+/// In a longer word of an algebraic code, a search drops the sent path before the parity comes.
+const SHORT_WORD: usize = 64;
 
 /// Paths at one position and node have the same continuations. Between words, a node is the
 /// encoder's state.
@@ -48,6 +50,17 @@ fn can_be_listed(code: &Code, word_bits: usize) -> bool {
 
 impl Trellis {
     pub fn check(code: &Code, receiver: &str) -> Result<()> {
+        let free_bits = code.message_bits().min(code.length() - code.message_bits());
+        require!(
+            code.scheme().bounded_distance().is_none()
+                || code.length() <= SHORT_WORD
+                || free_bits <= FEW_WORD_BITS,
+            "the {receiver} receiver searches a bch or rs code of up to {SHORT_WORD} slots, or of up \
+             to {FEW_WORD_BITS} message or parity bits, and {code} has {} slots and {} message bits; \
+             use the threshold or per-slot receiver",
+            code.length(),
+            code.message_bits()
+        );
         if code.scheme().structure() != Structure::List || can_be_listed(code, LISTED_SLOT_BITS) {
             return Ok(());
         }
@@ -254,7 +267,7 @@ mod tests {
     fn the_paths_are_the_words_and_read_as_their_messages() {
         let specs = "uncoded repetition:5 isi-free:4,2,1 hamming:7,4 ckm:4,5 ckm:12,13 ckm:13,20,plain \
                      rlim:1,6,3 rlim:2,9,2 rlim:1,16,10 rlim:3,26,10 rlim:2,24,12 isi-mtg:4,4 socc:2,1,6 socc:3,2,13 \
-                     conv:7,5 conv:5,13,17 ppm:2 ppm:64";
+                     conv:7,5 conv:5,13,17 ppm:2 ppm:64 constant-weight:9,4 constant-weight:7,6 bch:15,7 bch:63,10 rs:7,3";
         let linear = [30, 130].map(|length| {
             let is_one = |at: usize, bit: usize| {
                 bit == 2 * at || bit > 2 * at && (bit * bit + 7 * at * bit) % 11 < 4

@@ -11,15 +11,16 @@
 //!   xᵢ from p(x) r(x) / E[r], and gives an estimate Z of E[r] such that Z f(xᵢ) has the mean E[r
 //!   f] for every f.
 //! - A [`proposal`] draws yᵢ from a law q that is tilted towards an error, and w = p(y | x) / q(y |
-//!   x). [`window`] gives the weight of a tilt. [`paths`] and [`flips`] split the failures into
-//!   disjoint parts, and also divide by the probability of the part that they pick; [`rivals`] uses
-//!   a mixture.
+//!   x). [`window`] gives the weight of a tilt. [`paths`], [`flips`], [`symbols`] and
+//!   [`contests`] split the failures into parts, and also divide by the probability of the part
+//!   that they pick; [`rivals`] uses a mixture.
 //!
 //! The mean of a run is the BER for any r that is 0 only where no burst can start. So the rough
 //! formulas decide the variance alone. The spread of many runs gives the confidence interval.
 
 mod burst;
 mod chernoff;
+mod contests;
 mod coupling;
 mod flips;
 mod guide;
@@ -32,12 +33,14 @@ mod rivals;
 mod round;
 mod runs;
 mod summary;
+mod symbols;
 mod tails;
 mod tilt;
 mod window;
 
 use std::ops::Range;
 
+use self::contests::Contests;
 use self::flips::{Flips, Forced};
 use self::guide::Guide;
 use self::paths::Paths;
@@ -46,6 +49,7 @@ use self::proposal::Proposal;
 use self::rivals::Rivals;
 pub(crate) use self::round::{Round, Run, State};
 use self::runs::{Runner, Runs};
+use self::symbols::Symbols;
 pub(crate) use self::tails::log_sum;
 use self::tails::rough_log_tail;
 use self::window::TiltedChannel;
@@ -55,6 +59,7 @@ use crate::execution::control::Control;
 use crate::key::Key;
 use crate::link::system::System;
 use crate::outcome::Estimate;
+use crate::random::Random;
 use crate::receiver::Detector;
 
 /// A burst that a run found, and the flips that started it.
@@ -115,19 +120,42 @@ impl<'a> Rare<'a> {
         let (channel, layout) = (&self.channel, self.system.layout);
         match detector {
             Detector::Threshold { levels, decoder } => {
-                match Paths::new(channel, layout, levels, decoder, &|| control.go_on()) {
-                    Some(paths) => Box::new(self.runner(paths, detector, control)),
-                    None => {
-                        let flips = Flips::new(channel, layout, levels, decoder);
-                        Box::new(self.runner(flips, detector, control))
-                    }
+                if let Some(paths) =
+                    Paths::new(channel, layout, levels, decoder, &|| control.go_on())
+                {
+                    Box::new(self.runner(paths, detector, control))
+                } else if let Some(symbols) = Symbols::new(channel, layout, levels, decoder) {
+                    Box::new(self.runner(symbols, detector, control))
+                } else {
+                    let flips = Flips::new(channel, layout, levels, decoder);
+                    Box::new(self.runner(flips, detector, control))
                 }
+            }
+            Detector::Largest { .. } => {
+                let weight = self.system.code.mean_weight().round() as usize;
+                Box::new(self.runner(Contests { channel, layout, weight }, detector, control))
             }
             Detector::Soft(receiver) => {
                 Box::new(self.runner(Rivals { channel, layout, receiver }, detector, control))
             }
             _ => unreachable!("other receivers are refused before"),
         }
+    }
+
+    /// About ln of the BER of a bounded-distance decoder, from the risks alone. `None` for another
+    /// decoder, or if halted.
+    pub fn log_risk(
+        &self,
+        levels: &[f64],
+        decoder: &WordDecoder,
+        key: Key,
+        control: &Control,
+    ) -> Option<f64> {
+        let symbols = Symbols::new(&self.channel, self.system.layout, levels, decoder)?;
+        let detector = Detector::Threshold { levels: levels.to_vec(), decoder: decoder.clone() };
+        let sampler = self.runner(symbols, &detector, control).sampler;
+        let mut random = Random::new(key, control.level);
+        Some(sampler.populate(&mut Vec::new(), &mut random, control)?.log_total)
     }
 
     /// The failures of a few runs at these thresholds. `None` if the run is halted.

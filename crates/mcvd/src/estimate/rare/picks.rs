@@ -167,7 +167,10 @@ fn factor(log: f64) -> f64 {
 }
 
 /// The position at which the running sum of the probabilities reaches `target`.
-fn reach(probabilities: impl Iterator<Item = (usize, f64)>, mut target: f64) -> Option<usize> {
+pub(super) fn reach(
+    probabilities: impl Iterator<Item = (usize, f64)>,
+    mut target: f64,
+) -> Option<usize> {
     let mut last = None;
     for (position, probability) in probabilities.filter(|&(_, probability)| probability > 0.0) {
         (last, target) = (Some(position), target - probability);

@@ -59,8 +59,8 @@ pub(super) struct Population<Plan> {
 }
 
 /// The states of each stage. A longer way to the risky patterns needs longer chains.
-pub(super) fn states(schedule: &[f64]) -> usize {
-    CHAINS * if schedule.is_empty() { 24 } else { (8 * schedule.len()).min(64) }
+pub(super) fn states(proposal: &impl Proposal, schedule: &[f64]) -> usize {
+    proposal.effort() * CHAINS * if schedule.is_empty() { 24 } else { (8 * schedule.len()).min(64) }
 }
 
 pub(super) struct PatternSampler<'a, P> {
@@ -96,7 +96,7 @@ impl<P: Proposal> PatternSampler<'_, P> {
             scratch: P::Scratch::default(),
             seen_risks: Vec::new(),
         };
-        let (states, mut visited) = (states(schedule), Visited::<P>::new());
+        let (states, mut visited) = (states(&self.proposal, schedule), Visited::<P>::new());
         // Assessments between two looks at the clock.
         let unwatched = if self.system.arrivals.taps.len() > LONG_MEMORY { 1 } else { CHAINS };
         for state in 0..states {
@@ -159,10 +159,11 @@ impl<P: Proposal> PatternSampler<'_, P> {
         // A quarter of the moves jump as the guide says. A quarter keep their plan, since a fresh
         // one is often poor.
         let kind = random.word() % 4;
-        let (jumps, like) = (kind == 0, (kind == 1).then_some(&current.plan));
+        let jumps = kind == 0 && self.proposal.is_guided();
+        let like = (kind <= 1 && !jumps).then_some(&current.plan);
         if jumps {
             self.guide.redraw(messages, random)
-        } else {
+        } else if !self.proposal.mutate(messages, self.focus, like, random) {
             self.mutate(messages, random)
         }
         self.assess(work, like, random);
@@ -189,7 +190,9 @@ impl<P: Proposal> PatternSampler<'_, P> {
         let rough = self.proposal.assess(truth, self.focus, like, random, plan, &mut work.scratch);
         *log_risk = if rough == f64::NEG_INFINITY { rough } else { rough.max(LEAST_LOG_RISK) };
         *log_odds = self.guide.log_odds(&truth.messages);
-        work.seen_risks.push((self.guide.value(&truth.messages), *log_risk));
+        if self.proposal.is_guided() {
+            work.seen_risks.push((self.guide.value(&truth.messages), *log_risk));
+        }
     }
 
     /// Flips a few neighbouring message bits. Each change is as likely as the one that undoes it.

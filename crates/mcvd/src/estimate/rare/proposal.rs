@@ -1,6 +1,7 @@
 //! What a kind of receiver tells the rare-event method.
 
 use super::window::Window;
+use crate::bits::Bits;
 use crate::halt::Proceed;
 use crate::random::Random;
 use crate::receiver::Transmission;
@@ -16,6 +17,28 @@ pub(super) trait Proposal: Sync {
 
     /// Processor cycles for one assessment.
     fn work(&self) -> f64;
+
+    /// How many times the usual length its chains have.
+    fn effort(&self) -> usize {
+        1
+    }
+
+    /// Whether a few message bits tell enough of the risk for the guide to learn.
+    fn is_guided(&self) -> bool {
+        true
+    }
+
+    /// Makes a move of its own, if it has any, that is as likely as the one that undoes it. The
+    /// move may depend on a plan that is kept.
+    fn mutate(
+        &self,
+        _messages: &mut Bits,
+        _focus: usize,
+        _like: Option<&Self::Plan>,
+        _: &mut Random,
+    ) -> bool {
+        false
+    }
 
     /// Draws a plan, or repeats the choices of the one it should be `like`. Returns roughly ln of
     /// the probability that a burst starts at word `focus`: −∞ only if none can, or if the choices

@@ -167,7 +167,7 @@ impl<P: Proposal> Runs for Runner<'_, P> {
 }
 
 pub(super) fn run_work(proposal: &impl Proposal, schedule: &[f64]) -> f64 {
-    (population::states(schedule) * schedule.len() + 6 * TRIALS) as f64 * proposal.work()
+    (population::states(proposal, schedule) * schedule.len() + 6 * TRIALS) as f64 * proposal.work()
 }
 
 fn runs_for(precision: f64) -> f64 {

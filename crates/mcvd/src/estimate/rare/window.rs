@@ -14,7 +14,7 @@
 
 use super::chernoff::Chernoff;
 use super::coupling;
-use super::tilt::{THETAS, Tilt};
+use super::tilt::{Tilt, theta_for};
 use crate::bits::Bits;
 use crate::channel::Counts;
 use crate::channel::arrivals::Arrivals;
@@ -147,6 +147,11 @@ impl<'a> TiltedChannel<'a> {
             .chain(self.background())
     }
 
+    /// The independent parts of a slot's count, but for the noise.
+    pub fn parts(&self, sent: &Bits, slot: usize) -> Vec<TapLaw> {
+        self.releases(sent, slot + self.arrivals.lead).collect()
+    }
+
     fn background(&self) -> Option<TapLaw> {
         let mean = self.arrivals.background;
         (mean > 0.0).then_some(TapLaw::Poisson { mean })
@@ -164,8 +169,7 @@ impl<'a> TiltedChannel<'a> {
 
     /// The tilt that moves the mean of a slot's count to about `target`.
     pub fn tilt_to(&self, sent: &Bits, slot: usize, target: f64) -> Tilt {
-        let [mut mean, mut variance] = self.moments(sent, slot);
-        let (mut theta, noise) = (0.0, self.noise_variance());
+        let [mean, variance] = self.moments(sent, slot);
         // With no release in reach, the count is the noise alone.
         if self.is_gaussian() || (mean == 0.0 && self.counter.is_some()) {
             return self.tilt(
@@ -174,21 +178,8 @@ impl<'a> TiltedChannel<'a> {
                 1.0,
             );
         }
-        // Newton's method, in steps short enough for a mean that grows exponentially.
-        for _ in 0..30 {
-            if variance <= 0.0 || (target - mean).powi(2) < 0.01 * variance {
-                break;
-            }
-            let longest = libm::log(target.max(1.0) / (mean - theta * noise).max(1e-300)).max(1.0);
-            theta = (theta + ((target - mean) / variance).clamp(-1.0, longest))
-                .clamp(THETAS[0], THETAS[1]);
-            (mean, variance) = (theta * noise, noise);
-            let growth = libm::expm1(theta);
-            for law in self.releases(sent, slot + self.arrivals.lead).map(|law| law.tilted(growth))
-            {
-                (mean, variance) = (mean + law.mean(), variance + law.variance());
-            }
-        }
+        let releases = || self.releases(sent, slot + self.arrivals.lead);
+        let theta = theta_for(releases, self.noise_variance(), [mean, variance], target);
         self.tilt(slot, theta, 1.0)
     }
 

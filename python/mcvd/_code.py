@@ -100,7 +100,7 @@ class Code:
 
     @property
     def distance_is_lower_bound(self) -> bool:
-        """Whether `distance` is only the designed distance, which the true one may exceed."""
+        """Whether `distance` is only a bound, which the true distance may exceed."""
         return waited_for(self._compiled.distance_is_lower_bound)
 
     @property

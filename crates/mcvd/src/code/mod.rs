@@ -162,7 +162,7 @@ impl Code {
         self.scheme.distance()
     }
 
-    /// Whether [`Self::distance`] is only the designed distance, which the true one may exceed.
+    /// Whether [`Self::distance`] is only a bound, which the true distance may exceed.
     pub fn distance_is_lower_bound(&self) -> bool {
         self.scheme.distance_is_lower_bound()
     }

@@ -156,6 +156,10 @@ impl Scheme for Linear {
         self.nearest.as_ref().map_or_else(|| self.checks.least_distance(), |nearest| nearest.1)
     }
 
+    fn distance_is_lower_bound(&self) -> bool {
+        self.nearest.is_none()
+    }
+
     fn corrects(&self) -> usize {
         self.nearest.as_ref().map_or(0, |(_, distance)| (distance - 1) / 2)
     }

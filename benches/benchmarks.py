@@ -11,6 +11,7 @@ import numpy_sampler
 from cluster import cluster, scheduler
 from command import REPEATS, Run, Table, peak_megabytes, run, slots_per_second, with_threshold
 from design import design
+from ldpc import ldpc
 from logic import logic
 from particles import bias, particles, reflection
 from python_call import python_call
@@ -228,7 +229,7 @@ def show(title: str | None, table: Table) -> None:
 def main() -> None:
     every: list[Callable[[], Table]] = [numpy, links, scaling, extras, memory, exact, rare, solve]
     every += [responses, particles, bias, reflection, logic, python_call]
-    every += [design]
+    every += [ldpc, design]
     every += [cluster, scheduler]
     every += [made_up, trace_length]
     by_name = {benchmark.__name__: benchmark for benchmark in every}

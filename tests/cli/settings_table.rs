@@ -26,9 +26,12 @@ impl Executor for InProcess {
 }
 
 fn point<'a>(values: impl IntoIterator<Item = (&'a str, &'a str)>, folder: &TempDir) -> Vec<Point> {
-    let mut settings = Settings::default().in_folder(folder.path());
-    values.into_iter().for_each(|(name, value)| settings.set(name, value).unwrap());
-    Study::new(&[CODE.to_owned()], settings).points().unwrap()
+    let (mut settings, mut code) = (Settings::default().in_folder(folder.path()), CODE);
+    for (name, value) in values {
+        settings.set(name, value).unwrap();
+        code = if value == "iterative" { "ldpc:24,16" } else { code };
+    }
+    Study::new(&[code.to_owned()], settings).points().unwrap()
 }
 
 /// Every field but the seconds.

@@ -51,7 +51,7 @@ impl ForwardBackward {
                 let (even, odd) = flow(2 * line).deinterleave(flow(2 * line + 1));
                 *next = Line::of(even + odd);
             }
-            rescale(simd, &mut rest[..lines]);
+            rescale(simd, &mut rest[..lines], [1.0, SPAN]);
         }
         beta.clear();
         beta.resize(lines, Line([SPAN; LANES]));
@@ -69,21 +69,22 @@ impl ForwardBackward {
                 branches[line] = Line::of(zero * alpha.load(simd));
                 branches[lines + line] = Line::of(one * alpha.load(simd));
             }
-            rescale(simd, beta);
+            rescale(simd, beta, [1.0, SPAN]);
             collect(step, branches);
         }
     }
 }
 
+/// Scales the largest state to `most`, and raises any below `least`.
 #[inline(always)]
-fn rescale<S: Simd>(simd: S, states: &mut [Line]) {
+pub(crate) fn rescale<S: Simd>(simd: S, states: &mut [Line], [least, most]: [f32; 2]) {
     let mut largest = f32x16::splat(simd, 0.0);
     for line in &*states {
         largest = largest.max(line.load(simd));
     }
-    let scale = SPAN / largest.reduce_max();
+    let scale = most / largest.reduce_max();
     for line in states {
-        *line = Line::of((line.load(simd) * scale).greater(largest.like(1.0)));
+        *line = Line::of((line.load(simd) * scale).greater(largest.like(least)));
     }
 }
 

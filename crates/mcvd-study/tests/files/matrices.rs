@@ -123,7 +123,7 @@ fn no_damage_to_an_alist_passes() {
         }
     }
     assert_refused(read("checks:mine", &format!("{whole}5")).0, "mine", "follows the last list");
-    assert_refused(read("checks:mine", "64800 32400\n8 7\n8 8").0, "mine: ", "limits are 4096");
+    assert_refused(read("checks:mine", "70000 35000\n8 7\n8 8").0, "mine: ", "limits are 65536");
     assert_refused(read("checks:mine", "16 8 64\n2 4\n2 2").0, "mine: ", "GF(q)");
 }
 

@@ -3,7 +3,8 @@
 use super::scheme::Scheme;
 use super::spec::Spec;
 use super::{
-    ckm, constant_weight, conv, cyclic, hamming, isi_free, ldpc, ppm, repetition, rlim, socc,
+    ckm, constant_weight, conv, cyclic, hamming, isi_free, ldpc, ldpc_ppm, ppm, repetition, rlim,
+    socc,
 };
 use crate::error::{Result, refuse};
 
@@ -54,6 +55,13 @@ type Build = fn(&Spec) -> Result<Box<dyn Scheme>>;
 /// let mut word = code.encode(&[1; 48])?;
 /// word[5] ^= 1;
 /// assert_eq!(code.decode(&word)?, [1; 48]);
+/// # Ok::<(), mcvd::Error>(())
+/// ```
+///
+/// `ldpc-ppm:N,K,Q` sends each log₂Q bits of an LDPC code as one pulse, for the iterative receiver.
+/// ```
+/// let code: mcvd::Code = "ldpc-ppm:200,120,32".parse()?;
+/// assert_eq!((code.length(), code.mean_weight()), (41 * 41, 40.0));
 /// # Ok::<(), mcvd::Error>(())
 /// ```
 ///
@@ -140,6 +148,12 @@ pub(super) const FAMILIES: &[Family] = &[
         "convolutional code of rate 1/n, by its generators in octal",
     ),
     family("ldpc:N,K", "ldpc:1008,504", ldpc::build, "low-density parity-check code"),
+    family(
+        "ldpc-ppm:N,K,Q[,plain]",
+        "ldpc-ppm:2000,1400,32",
+        ldpc_ppm::build,
+        "an LDPC code, an interleaver, and interlaced pulses of Q positions; plain sets them in a row",
+    ),
     family(
         "isi-free:4,2,1",
         "isi-free:4,2,1",

@@ -15,7 +15,7 @@ use crate::error::{Result, require};
 use crate::key::Key;
 use crate::random::Random;
 
-const FEWEST_CHECKS: usize = 3;
+pub(super) const FEWEST_CHECKS: usize = 3;
 /// The checks of most message bits, and the most of the first third.
 const LIGHT: usize = 3;
 const HEAVY: usize = 8;
@@ -36,6 +36,10 @@ pub(super) fn build(spec: &Spec) -> Result<Box<dyn Scheme>> {
          ldpc:{nearest_length},{}",
         message_bits.clamp(1, nearest_length - FEWEST_CHECKS)
     );
+    Ok(Box::new(code(&spec.to_string(), length, message_bits)?))
+}
+
+pub(super) fn code(name: &str, length: usize, message_bits: usize) -> Result<Linear> {
     let rows = length - message_bits;
     let weights = |heavy| {
         (0..message_bits).map(move |bit| if 3 * bit < message_bits { heavy } else { LIGHT })
@@ -46,11 +50,11 @@ pub(super) fn build(spec: &Spec) -> Result<Box<dyn Scheme>> {
     };
     let heavy = (LIGHT..=HEAVY).rev().find(fits).unwrap_or(LIGHT);
     let checks = repeat_accumulate(&weights(heavy).collect::<Vec<_>>(), rows);
-    Ok(Box::new(Linear::propagating(&spec.to_string(), checks)?))
+    Linear::propagating(name, checks)
 }
 
 /// The checks of a code whose message bits have these `weights`, none above the number of `rows`.
-pub(super) fn repeat_accumulate(weights: &[usize], rows: usize) -> Checks {
+fn repeat_accumulate(weights: &[usize], rows: usize) -> Checks {
     let (message_bits, length) = (weights.len(), weights.len() + rows);
     let mut growth = Growth {
         rows: vec![Vec::new(); rows],

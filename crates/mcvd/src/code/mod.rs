@@ -13,6 +13,7 @@ mod hamming;
 mod isi;
 mod isi_free;
 mod ldpc;
+mod ldpc_ppm;
 mod linear;
 mod matrices;
 mod packed;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use fearless_simd::Level;
 
 use super::linear::checks::Checks;
-use super::soft::SoftDecoder;
+use super::soft::{Pulses, SoftDecoder};
 use crate::bits::Bits;
 
 /// What a decoder keeps between words.
@@ -133,6 +133,11 @@ pub(crate) trait Scheme: Send + Sync {
         self.delay() > 0
     }
 
+    /// Whether its decoder follows paths through the encoder's states.
+    fn decides_by_paths(&self) -> bool {
+        self.delay() > 0 && !self.decodes_flips()
+    }
+
     /// Why the rare-event method cannot serve the native decoder, if it cannot.
     fn rare_obstacle(&self) -> Option<&'static str> {
         None
@@ -143,6 +148,11 @@ pub(crate) trait Scheme: Send + Sync {
     }
 
     fn soft_decoder(&self, _level: Level) -> Option<Box<dyn SoftDecoder + '_>> {
+        None
+    }
+
+    /// For a code whose soft decoder takes its words as trains of pulses.
+    fn pulses(&self) -> Option<Pulses> {
         None
     }
 

@@ -38,10 +38,10 @@ pub(crate) struct Plan {
     /// `None` sends every word.
     pub precision: Option<f64>,
     pub message_bits: usize,
-    /// Until errors show otherwise, a burst is taken to spoil every bit of this many words.
+    /// Until errors show otherwise, a burst is taken to spoil this many words, and bits in each.
     pub burst_words: usize,
-    /// Once there are errors, it is taken to spoil only this many bits of each.
-    pub spoilt_bits: usize,
+    /// Before the first error, and after it.
+    pub spoilt_bits: [usize; 2],
 }
 
 /// What a checkpoint keeps: whole chunks only.
@@ -152,7 +152,7 @@ impl ErrorCount {
     fn rates(&self) -> [Rate; 2] {
         let (message_bits, burst) = (self.plan.message_bits as f64, self.plan.burst_words as f64);
         let (sent, [bits, words]) = (self.total.words as f64, self.total.tallies);
-        let spoilt = if bits.sum > 0.0 { self.plan.spoilt_bits as f64 } else { message_bits };
+        let spoilt = self.plan.spoilt_bits[usize::from(bits.sum > 0.0)] as f64;
         [bits.counted_rate(sent * message_bits, burst * spoilt), words.counted_rate(sent, burst)]
     }
 }

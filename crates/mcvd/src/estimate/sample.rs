@@ -21,6 +21,7 @@ use crate::key::Key;
 use crate::link::system::System;
 use crate::outcome::{Estimate, Method, Stop};
 use crate::random::Random;
+use crate::receiver::iterative::IterativeReceiver;
 use crate::receiver::{Detector, Layout, Transmission, hard};
 
 /// Work in one chunk. A unit of work is about one processor cycle; counting work instead of
@@ -28,6 +29,10 @@ use crate::receiver::{Detector, Layout, Transmission, hard};
 const CHUNK_WORK: f64 = 2e6;
 const LONGEST_CHUNK: f64 = (1 << 19) as f64;
 const SHORTEST_BLOCK: usize = 512;
+/// For [`Sampler::left_wrong`]: the message bits that measure it, and what it adds for the small
+/// sets of bits that trap belief propagation however clean the rest are.
+const PILOT_BITS: usize = 4096;
+const FEWEST_SPOILT: usize = 32;
 
 /// When to stop.
 #[derive(Clone, Copy)]
@@ -124,7 +129,7 @@ impl<'a> Sampler<'a> {
     }
 
     pub(crate) fn count(&self, goal: Goal, key: Key, control: &Control) -> (ErrorCount, Stop) {
-        let (plan, journal) = (self.plan(goal), control.journal);
+        let (plan, journal) = (self.plan(goal, control), control.journal);
         let mut count =
             ErrorCount::new(plan, journal.and_then(|journal| journal.resumed(Method::Sample)));
         let Range { start, end } = count.remaining();
@@ -148,7 +153,7 @@ impl<'a> Sampler<'a> {
         (count, stop.expect("the last chunk brings a reason to stop"))
     }
 
-    fn plan(&self, goal: Goal) -> Plan {
+    fn plan(&self, goal: Goal, control: &Control) -> Plan {
         let (layout, recovery) = (self.system.layout, self.detector.recovery());
         let block_slots = SHORTEST_BLOCK.max(4 * self.system.arrivals.taps.len());
         let block_words = block_slots.div_ceil(layout.stride).max(32 * recovery) as u64;
@@ -159,23 +164,46 @@ impl<'a> Sampler<'a> {
             }
         };
         let block_words = block_words.min(self.chunk_words);
-        // A rare failure has t + 1 wrong symbols, and a miscorrection adds t.
-        let spoilt_bits = match self.detector {
-            Detector::Threshold { decoder, .. } | Detector::Adaptive { decoder, .. } => {
-                let (scheme, code) = (decoder.scheme(), decoder.scheme().bounded_distance());
-                code.map(|code| (2 * scheme.corrects() + 1) * code.symbol_bits())
-            }
-            _ => None,
-        };
         Plan {
-            spoilt_bits: layout.message_bits.min(spoilt_bits.unwrap_or(usize::MAX)),
             block_words,
             chunk_words: self.chunk_words / block_words * block_words,
             most_words,
             precision,
             message_bits: layout.message_bits,
             burst_words: 1 + recovery.min(3),
+            spoilt_bits: self.spoilt_bits(control).map(|bits| bits.min(layout.message_bits)),
         }
+    }
+
+    /// As [`Plan::spoilt_bits`], but for the limit of a message.
+    fn spoilt_bits(&self, control: &Control) -> [usize; 2] {
+        match self.detector {
+            // A rare failure has t + 1 wrong symbols, and a miscorrection adds t.
+            Detector::Threshold { decoder, .. } | Detector::Adaptive { decoder, .. } => {
+                let (scheme, code) = (decoder.scheme(), decoder.scheme().bounded_distance());
+                let bits = code.map(|code| (2 * scheme.corrects() + 1) * code.symbol_bits());
+                [usize::MAX, bits.unwrap_or(usize::MAX)]
+            }
+            Detector::Iterative(receiver) => {
+                [self.left_wrong(receiver, control).unwrap_or(usize::MAX); 2]
+            }
+            _ => [usize::MAX; 2],
+        }
+    }
+
+    /// A long word on which iterative decoding fails is no worse than its first pass left it. That
+    /// is measured on words of its own, and doubled, since a failing word was noisier than most.
+    /// `None` where a word may be wrong in every bit.
+    fn left_wrong(&self, receiver: &IterativeReceiver, control: &Control) -> Option<usize> {
+        let bits =
+            Some(self.system.layout.message_bits).filter(|&bits| bits > 4 * FEWEST_SPOILT)?;
+        let (hasty, words) =
+            (Detector::Iterative(receiver.hasty().into()), PILOT_BITS.div_ceil(bits));
+        let (mut random, mut scratch) =
+            (Random::new(Key::new(0), control.level), Scratch::default());
+        let pilot = Sampler::new(self.system, &hasty);
+        let errors = pilot.chunk(words, words, &mut random, &mut scratch, &|| control.go_on())?;
+        Some(2 * errors.tallies[0].sum as usize / words + FEWEST_SPOILT)
     }
 
     /// `None` if it is dropped.

@@ -182,7 +182,7 @@ fn a_matrix_has_the_error_rates_of_the_code_that_it_generates() {
 }
 
 #[test]
-fn what_is_no_generator_or_out_of_reach_is_refused_for_that() {
+fn what_is_no_generator_is_refused_for_that() {
     let refusal = |rows: &[&str]| {
         let rows: Rows = rows.iter().map(|row| bits(row)).collect();
         Code::from_generator("g", &rows).unwrap_err().to_string()
@@ -192,8 +192,6 @@ fn what_is_no_generator_or_out_of_reach_is_refused_for_that() {
     assert!(refusal(&["10", "01", "11"]).contains("transpose"));
     assert!(refusal(&["10", "011"]).contains("has 3 bits"));
     assert!(refusal(&[]).contains("0 bits"));
-    let wide = Code::from_generator("g", &cyclic(&"1".repeat(22), 42)).unwrap_err().to_string();
-    assert!(wide.contains("21 message bits and 21 checks") && wide.contains("limit of 20"));
     let long = Code::from_checks("h", &hamming_checks(6)).unwrap();
     assert!(long.decoder(Decoder::Nearest).is_err());
     let unknown = "golay".parse::<Code>().unwrap_err().to_string();

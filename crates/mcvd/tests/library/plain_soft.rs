@@ -7,18 +7,18 @@ use mcvd::{Counts, Link};
 
 use crate::plain;
 
-struct Likelihood<'a> {
+pub struct Likelihood<'a> {
     link: &'a Link,
     /// With the precursors first, of which there are `lead`.
-    taps: Vec<f64>,
-    lead: usize,
+    pub taps: Vec<f64>,
+    pub lead: usize,
     stray: f64,
     /// The probabilities of the whole counts, by the lags that carry a release.
     known: HashMap<Vec<usize>, Vec<f64>>,
 }
 
 impl<'a> Likelihood<'a> {
-    fn new(link: &'a Link) -> Self {
+    pub fn new(link: &'a Link) -> Self {
         let mut channel = link.channel().clone().with_slot(link.slot_used());
         if let Some(distance) = link.assume_distance() {
             channel = channel.with_distance(distance);
@@ -35,7 +35,7 @@ impl<'a> Likelihood<'a> {
     }
 
     /// −ln of the density of a count, in the last slot of `sent`.
-    fn metric(&mut self, sent: &[u8], count: f64) -> f64 {
+    pub fn metric(&mut self, sent: &[u8], count: f64) -> f64 {
         let Self { link, taps, stray, known, .. } = self;
         let (molecules, noise) = (link.molecules_sent() as f64, link.noise_variance());
         let lags = (0..taps.len().min(sent.len())).filter(|lag| sent[sent.len() - 1 - lag] == 1);

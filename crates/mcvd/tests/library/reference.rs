@@ -47,6 +47,15 @@ fn the_exact_method_meets_the_exact_values() {
 }
 
 #[test]
+fn the_viterbi_rates_on_one_tap() {
+    for (point, known) in points(include_str!("../reference/viterbi.csv")) {
+        let threshold = if point.contains("threshold") { "threshold=500" } else { "" };
+        let point = format!("{point} taps=1 counts=gaussian molecules=1000 {threshold}");
+        Measured::ber(&estimate(&point, Method::Sample, 0.15)).assert_agrees(known, &point);
+    }
+}
+
+#[test]
 fn the_taps_of_every_channel() {
     for mut row in rows(include_str!("../reference/channels.csv")) {
         let known: Vec<f64> =

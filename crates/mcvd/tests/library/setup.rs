@@ -1,6 +1,8 @@
 //! Links from short descriptions, and comparisons of estimates.
 
 use mcvd::{Channel, Code, Estimate, Estimator, Link, Method};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 pub fn code(spec: &str) -> Code {
     spec.parse().unwrap()
@@ -8,6 +10,31 @@ pub fn code(spec: &str) -> Code {
 
 pub fn bits(text: &str) -> Vec<u8> {
     text.bytes().filter(u8::is_ascii_digit).map(|digit| digit - b'0').collect()
+}
+
+pub fn random_bits(count: usize) -> Vec<u8> {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(3);
+    (0..count).map(|_| random.random::<bool>().into()).collect()
+}
+
+pub fn differences(one: &[u8], other: &[u8]) -> usize {
+    assert_eq!(one.len(), other.len());
+    one.iter().zip(other).filter(|(one, other)| one != other).count()
+}
+
+/// The counts and the received messages, with both streams cut into pieces of this size.
+pub fn through(link: &Link, messages: &[u8], piece: usize) -> (Vec<f64>, Vec<u8>) {
+    let (mut transmitter, mut counts) = (link.transmitter(5).unwrap(), Vec::new());
+    let sent = link.code().encode(messages).unwrap();
+    sent.chunks(piece).for_each(|bits| transmitter.push(bits, &mut counts).unwrap());
+    transmitter.finish(&mut counts).unwrap();
+    assert_eq!(counts.len(), sent.len());
+    let mut receiver = estimator(Method::Auto, 0.05).receiver(link, &()).unwrap().unwrap();
+    let mut received = Vec::new();
+    counts.chunks(piece).for_each(|counts| receiver.push(counts, &mut received).unwrap());
+    receiver.finish(&mut received).unwrap();
+    assert_eq!(received.len(), messages.len());
+    (counts, received)
 }
 
 /// A code's spec, then settings such as `molecules=100`.
@@ -43,6 +70,7 @@ pub fn try_link(description: &str) -> mcvd::Result<Link> {
             "budget" => link = link.budget(value.parse()?),
             "receiver" => link = link.receiver(value.parse()?),
             "threshold" => link = link.threshold(value.parse()?),
+            "iterations" => link = link.iterations(Some(number() as usize)),
             "decoder" => link = link.decoder(value.parse()?),
             _ => panic!("no setting {name}"),
         }

@@ -1,30 +1,8 @@
 //! Given bits to counts and back, as streams.
 
-use mcvd::{Link, Method};
-use rand::{RngExt, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
+use mcvd::Method;
 
-use crate::setup::{Measured, estimate, estimator, link};
-
-/// The counts and the received messages, with both streams cut into pieces of this size.
-fn through(link: &Link, messages: &[u8], piece: usize) -> (Vec<f64>, Vec<u8>) {
-    let (mut transmitter, mut counts) = (link.transmitter(5).unwrap(), Vec::new());
-    let sent = link.code().encode(messages).unwrap();
-    sent.chunks(piece).for_each(|bits| transmitter.push(bits, &mut counts).unwrap());
-    transmitter.finish(&mut counts).unwrap();
-    assert_eq!(counts.len(), sent.len());
-    let mut receiver = estimator(Method::Auto, 0.05).receiver(link, &()).unwrap().unwrap();
-    let mut received = Vec::new();
-    counts.chunks(piece).for_each(|counts| receiver.push(counts, &mut received).unwrap());
-    receiver.finish(&mut received).unwrap();
-    assert_eq!(received.len(), messages.len());
-    (counts, received)
-}
-
-fn random_bits(count: usize) -> Vec<u8> {
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(3);
-    (0..count).map(|_| random.random::<bool>().into()).collect()
-}
+use crate::setup::{Measured, estimate, estimator, link, random_bits, through};
 
 #[test]
 fn the_streams_make_the_errors_that_an_estimate_finds() {
@@ -38,6 +16,14 @@ fn the_streams_make_the_errors_that_an_estimate_finds() {
         "uncoded molecules=35 receiver=sequence taps=0,0,0,0.02,0.3,0.1",
         "socc:3,2,2 molecules=15 receiver=sequence taps=0.04,0.1,0.3,0.1 delay=0.6 counts=multinomial",
         "ckm:2,3 molecules=10 receiver=feedback taps=0.04,0.1,0.3,0.1 delay=0.6 refresh=1",
+        "conv:7,5 molecules=50 threshold=11",
+        "conv:15,17 molecules=18 receiver=sequence counts=poisson",
+        "conv:7,5 molecules=20 receiver=feedback taps=0.04,0.3,0.1 delay=0.3",
+        "conv:5,7,7 molecules=16 receiver=iterative iterations=3 refresh=1",
+        "conv:7,5 molecules=12 receiver=iterative iterations=3 taps=0.04,0.1,0.3,0.1 delay=0.6",
+        "ldpc:48,24 molecules=45 threshold=10",
+        "ldpc:48,24 molecules=18 receiver=iterative iterations=4 counts=multinomial",
+        "ldpc-ppm:60,36,8 molecules=30 receiver=iterative iterations=4 slot=0.1 delay=0.1 tail=steady",
     ] {
         let link = link(description);
         let messages = random_bits(150_000 / link.code().length() * link.code().message_bits());

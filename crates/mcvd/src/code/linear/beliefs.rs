@@ -10,9 +10,9 @@ pub(super) const HARD_PASSES: usize = 50;
 /// The probability of a flip is taken to lie within these.
 const FLIP_RANGE: [f64; 2] = [1e-3, 0.25];
 
-pub(super) struct Beliefs<'a> {
-    pub code: &'a Linear,
-    pub propagation: Propagation<'a>,
+pub(in crate::code) struct Beliefs<'a> {
+    pub(super) code: &'a Linear,
+    pub(super) propagation: Propagation<'a>,
 }
 
 impl Beliefs<'_> {

@@ -1,7 +1,7 @@
 //! A linear block code that is given by its generator matrix or by its parity checks. It decodes
 //! to a nearest word, or by belief propagation where that is out of reach.
 
-mod beliefs;
+pub(super) mod beliefs;
 pub(super) mod checks;
 mod cosets;
 pub(super) mod echelon;
@@ -128,7 +128,7 @@ impl Linear {
         generator.rows().flatten().copied().fold(start, Digest::with)
     }
 
-    fn beliefs(&self, level: Level) -> Beliefs<'_> {
+    pub fn beliefs(&self, level: Level) -> Beliefs<'_> {
         let graph = self.graph.get_or_init(|| Graph::new(&self.checks));
         Beliefs { code: self, propagation: Propagation::new(graph, level) }
     }

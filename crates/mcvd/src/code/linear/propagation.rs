@@ -38,7 +38,7 @@ impl Side {
 }
 
 /// The Tanner graph.
-pub(in crate::code) struct Graph {
+pub(super) struct Graph {
     /// Each position's place among the sorted bits.
     places: Vec<u32>,
     /// The places of each check's bits, and the edges of each bit.
@@ -67,7 +67,7 @@ impl Graph {
     }
 }
 
-pub(in crate::code) struct Propagation<'a> {
+pub(super) struct Propagation<'a> {
     graph: &'a Graph,
     level: Level,
     /// By place: the channel's odds, the product of the checks', and the total.

@@ -14,15 +14,21 @@ mod window;
 
 mod memoryless;
 mod near_taps;
+mod pair_weights;
+mod pulse_pairs;
 
 mod rounds;
 mod stream;
+
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
 use fearless_simd::Level;
 
 use self::near_taps::{NearTaps, SETTLING};
+use self::pulse_pairs::PulsePairs;
 use self::response::Response;
 use self::rounds::Rounds;
 pub(crate) use self::stream::IterativeStream;
@@ -40,19 +46,25 @@ const OVERLAP_MEMORIES: usize = 12;
 /// A word of this many overlaps is decoded alone, and a span of words has as many, or these slots.
 const SPAN_OVERLAPS: usize = 32;
 const SPAN_SLOTS: usize = 2048;
+/// A detector costs many passes of a decoder, so a round has several.
+const PASSES_IN_A_ROUND: usize = 5;
 /// Rounds that a word usually takes, and processor cycles for a slot in one pass of a decoder.
 const USUAL_ROUNDS: f64 = 4.0;
 const PASS_WORK: f64 = 15.0;
 
+#[derive(Clone)]
 enum Equaliser {
     Memoryless,
     NearTaps(NearTaps),
+    PulsePairs(Box<PulsePairs>),
 }
 
+#[derive(Clone)]
 pub(crate) struct IterativeReceiver {
     code: Code,
     layout: Layout,
     iterations: usize,
+    passes: usize,
     level: Level,
     response: Response,
     equaliser: Equaliser,
@@ -84,14 +96,20 @@ impl IterativeReceiver {
     ) -> Self {
         let has_gaps = layout.stride > layout.length;
         let response = Response::new(assumed, code.mean_density(), has_gaps);
-        let (equaliser, reach, after) = match memoryless::only_lag(&response) {
-            Some(lag) => (Equaliser::Memoryless, 0, lag),
-            None => {
-                let near = NearTaps::new(&response);
-                let after = near.first + SETTLING;
-                (Equaliser::NearTaps(near), response.taps.len().min(MOST_OVERLAP), after)
-            }
-        };
+        let (equaliser, reach, after) =
+            match (memoryless::only_lag(&response), code.scheme().pulses()) {
+                (Some(lag), _) => (Equaliser::Memoryless, 0, lag),
+                (None, Some(pulses)) => {
+                    let pairs = PulsePairs::new(&response, pulses);
+                    let after = pairs.onset;
+                    (Equaliser::PulsePairs(Box::new(pairs)), 0, after)
+                }
+                (None, None) => {
+                    let near = NearTaps::new(&response);
+                    let after = near.first + SETTLING;
+                    (Equaliser::NearTaps(near), response.taps.len().min(MOST_OVERLAP), after)
+                }
+            };
         let is_alone = has_gaps || layout.length >= SPAN_OVERLAPS * reach;
         let overlap = OVERLAP_MEMORIES * code.scheme().state_bits()
             + if is_alone { 0 } else { reach.div_ceil(layout.stride) };
@@ -109,6 +127,7 @@ impl IterativeReceiver {
             code,
             layout,
             iterations,
+            passes: PASSES_IN_A_ROUND,
             level,
             response,
             equaliser,
@@ -117,6 +136,11 @@ impl IterativeReceiver {
             overlap,
             margins,
         }
+    }
+
+    /// The same, stopped after the first pass of its decoder.
+    pub fn hasty(&self) -> Self {
+        Self { iterations: 1, passes: 1, ..self.clone() }
     }
 
     /// Words whose counts it reads before the first that it decides, and after the last.
@@ -141,6 +165,7 @@ impl IterativeReceiver {
         let detection = match &self.equaliser {
             Equaliser::Memoryless => 0.0,
             Equaliser::NearTaps(near) => near.work(),
+            Equaliser::PulsePairs(pairs) => pairs.work(),
         };
         let edges = self.code.scheme().checks().map_or(0, |(checks, _)| checks.ones());
         let size =

@@ -13,7 +13,6 @@ use super::window::Window;
 use crate::bcjr::{ForwardBackward, LEAST_MEMORY, newest_odds};
 use crate::code::soft::{LEAST_ODDS, MOST_ODDS};
 use crate::lanes::{LANES, Line, Real};
-use crate::receiver::soft::Form;
 
 /// The trellis grows to this many bits of state, while a tap more holds this share of its energy.
 const MOST_MEMORY: usize = 6;
@@ -25,9 +24,8 @@ pub(super) const SETTLING: usize = 16;
 /// A branch is at least e to minus this as likely as the best. With the least prior, that is
 /// [`crate::bcjr::LEAST_WEIGHT`].
 const LARGEST_METRIC: f32 = 34.0;
-/// A spread of this share of the variance is too small to widen the likelihood for.
-const NEGLIGIBLE_SPREAD: f32 = 0.02;
 
+#[derive(Clone)]
 pub(super) struct NearTaps {
     /// The lag of the first tap in the trellis, and the taps after it.
     pub first: usize,
@@ -117,16 +115,14 @@ impl NearTaps {
                         weights.fill(Line::default());
                     } else {
                         let observed = likelihood.observe(count);
-                        let usual = mean + likelihood.noise_variance() as f32;
-                        let is_wide = likelihood.form == Form::Gaussian
-                            || spread
-                                > self.narrowing + mean - variance + NEGLIGIBLE_SPREAD * usual;
+                        let excess = spread - (self.narrowing + mean - variance);
+                        let is_wide = likelihood.is_widened_by(excess, mean);
                         least = least.like(f32::INFINITY);
                         for (weight, [means, variances]) in weights.iter_mut().zip(&self.branches) {
                             let means = means.load(simd) + mean;
                             let variances = variances.load(simd) + (variance + spread);
-                            let variances = if is_wide { variances } else { variances.min(means) };
-                            let metrics = likelihood.metrics(&observed, means, variances, is_wide);
+                            let metrics =
+                                likelihood.soft_metrics(&observed, means, variances, is_wide);
                             (*weight, least) = (Line::of(metrics), least.min(metrics));
                         }
                     }

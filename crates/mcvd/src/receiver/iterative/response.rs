@@ -9,6 +9,7 @@ const STEADY_SHARE: f64 = 1e-3;
 /// Stands for the variance of a count that has none.
 const LEAST_VARIANCE: f64 = 0.01;
 
+#[derive(Clone)]
 pub(super) struct Response {
     /// By lag, the mean and the variance that a release adds. There is at least one.
     pub taps: Vec<[f32; 2]>,

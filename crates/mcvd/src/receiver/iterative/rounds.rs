@@ -6,21 +6,21 @@ use fearless_simd::dispatch;
 
 use super::near_taps::{self, SETTLING};
 use super::window::Window;
-use super::{Equaliser, Frames, IterativeReceiver, memoryless};
+use super::{Equaliser, Frames, IterativeReceiver, memoryless, pulse_pairs};
 use crate::bits::Bits;
 use crate::code::soft::SoftDecoder;
 use crate::halt::Proceed;
 use crate::lanes::LANES;
 
-/// A detector costs many passes of a decoder, so a round has several.
-const PASSES_IN_A_ROUND: usize = 5;
+/// Passes of a decoder between two looks at the clock.
+const UNWATCHED_PASSES: usize = 40;
 
 pub(super) struct Rounds<'a> {
     receiver: &'a IterativeReceiver,
     /// One for each word, or one for all if the code has state.
     decoders: Vec<Box<dyn SoftDecoder + 'a>>,
     window: Window,
-    scratch: near_taps::Scratch,
+    scratch: (near_taps::Scratch, pulse_pairs::Scratch),
     /// The odds to and from a decoder whose words have silence between them.
     gathered: [Vec<f32>; 2],
     messages: Bits,
@@ -61,11 +61,14 @@ impl<'a> Rounds<'a> {
                 for run in
                     open.chunk_by(|&one, &next| slots(next).start <= slots(one).end + 2 * SETTLING)
                 {
-                    self.detect(slots(run[0]).start..slots(run[run.len() - 1]).end);
+                    self.detect(
+                        slots(run[0]).start..slots(run[run.len() - 1]).end,
+                        left == *iterations,
+                    );
                 }
             }
             let passes =
-                if is_memoryless { left.min(8 * PASSES_IN_A_ROUND) } else { PASSES_IN_A_ROUND };
+                if is_memoryless { left.min(UNWATCHED_PASSES) } else { self.receiver.passes };
             open.retain(|&unit| !self.run_decoder(unit, slots(unit), passes, !is_memoryless));
             left -= match (is_memoryless, code.has_state()) {
                 (true, true) => left,
@@ -126,13 +129,16 @@ impl<'a> Rounds<'a> {
         room
     }
 
-    fn detect(&mut self, slots: Range<usize>) {
+    fn detect(&mut self, slots: Range<usize>, is_first: bool) {
         let IterativeReceiver { response, equaliser, level, .. } = self.receiver;
         let (window, scratch) = (&mut self.window, &mut self.scratch);
         match equaliser {
             Equaliser::Memoryless => memoryless::detect(*level, response, window, slots),
             Equaliser::NearTaps(near) => {
-                dispatch!(*level, simd => near.detect(simd, response, window, slots, scratch));
+                dispatch!(*level, simd => near.detect(simd, response, window, slots, &mut scratch.0));
+            }
+            Equaliser::PulsePairs(pairs) => {
+                dispatch!(*level, simd => pairs.detect(simd, window, slots.start, is_first, &mut scratch.1));
             }
         }
     }

@@ -51,7 +51,10 @@ impl SoftReceiver {
         let taps: Vec<_> = assumed.moments().collect();
         // Where words do not affect each other, the likeliest sequence is each likeliest word.
         let interferes = layout.stride == layout.length && taps.len() > 1;
-        let sequence = sequence && (interferes || code.has_state());
+        // A word alone cannot decide a bit that its code spreads over many. Feedback then keeps the
+        // best path into each state of the code, each with its own past.
+        let follows_states = !sequence && code.scheme().decides_by_paths();
+        let sequence = follows_states || (sequence && (interferes || code.has_state()));
         let skipped = unheard_taps(assumed).min(if sequence && interferes {
             taps.len()
         } else {
@@ -92,7 +95,7 @@ impl SoftReceiver {
             decides_alone: !sequence,
             likelihood,
         };
-        let merged_slots = sequence.then(|| merged_slots(taps));
+        let merged_slots = sequence.then(|| if follows_states { 0 } else { merged_slots(taps) });
         let reduced =
             |margin| viterbi::reduction(taps, quiet, merged_slots.unwrap_or(RECENT), margin);
         let (state_bits, reduction) = (code.scheme().state_bits(), reduced(0.0));

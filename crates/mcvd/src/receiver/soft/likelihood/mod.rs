@@ -37,6 +37,10 @@ const LEAST_VARIANCE: f32 = 0.01;
 /// Under more noise the binomial terms are nothing, and under a larger count a square overflows.
 const DROWNING_NOISE: f32 = 1e12;
 const LARGEST_COUNT: f64 = 1e13;
+/// A spread of this share of the variance is too small to widen the likelihood for.
+const NEGLIGIBLE_SPREAD: f32 = 0.02;
+/// Up to this tap, a binomial count's variance is within a tenth of Poisson's.
+const POISSON_TAP: f32 = 0.1;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Form {
@@ -154,6 +158,34 @@ impl Likelihood {
             return poisson * (narrow / wide) + half_log_ratio(wide, narrow);
         }
         self.with_binomial_terms(poisson, count, mean, variance)
+    }
+
+    /// The same where the variance includes the spread of bits that are not known, however small.
+    #[inline(always)]
+    pub fn soft_metrics<R: Real>(
+        &self,
+        observed: &Observed,
+        mean: R,
+        variance: R,
+        is_wide: bool,
+    ) -> R {
+        self.metrics(
+            observed,
+            mean,
+            if is_wide { variance } else { variance.lesser(mean) },
+            is_wide,
+        )
+    }
+
+    /// Whether a count of at least this mean is wide, if its variance exceeds Poisson's by so much.
+    #[inline(always)]
+    pub fn is_widened_by(&self, excess: f32, mean: f32) -> bool {
+        self.form == Form::Gaussian || excess > NEGLIGIBLE_SPREAD * (mean + self.noise_variance)
+    }
+
+    /// Whether counts are whole, and so little of a release arrives in one that Poisson's law serves.
+    pub fn is_nearly_poisson(&self) -> bool {
+        self.form == Form::Whole && self.strongest_tap <= POISSON_TAP
     }
 
     /// The metrics of several counts, for [`Form::Whole`].

@@ -20,7 +20,9 @@ DECODERS = [
 
 def peer(*arguments: object) -> tuple[str, float]:
     """Its output, and its CPU seconds."""
-    with subprocess.Popen([PEER, *map(str, arguments)], stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        [PEER, *map(str, arguments)], stdout=subprocess.PIPE, text=True
+    ) as process:
         assert process.stdout is not None
         output = process.stdout.read()
         _, _, usage = os.wait4(process.pid, 0)
@@ -33,7 +35,9 @@ def ldpc() -> Table:
     subprocess.run(install, check=True)
     yield "decoder", "word error rate", "million slots a CPU second", "mcvd is faster by"
     with tempfile.TemporaryDirectory() as folder:
-        code, taps, results = (Path(folder, name) for name in ["h.alist", "taps.txt", "results.txt"])
+        code, taps, results = (
+            Path(folder, name) for name in ["h.alist", "taps.txt", "results.txt"]
+        )
         code.write_text(peer("peg", CHECKS, LENGTH, 3, 1)[0])
         # Its encoder needs the last columns to be independent.
         code.write_text(peer("systematic", code)[0])
@@ -54,4 +58,9 @@ def ldpc() -> Table:
             cells = results.read_text().strip().splitlines()[-1].split("|")
             words, word_errors = int(cells[1]), int(cells[3])
             theirs = words * LENGTH / seconds
-            yield decoder, f"{word_errors / words:.1e}", f"{theirs / 1e6:.3g}", f"{speed / theirs:.1f}"
+            yield (
+                decoder,
+                f"{word_errors / words:.1e}",
+                f"{theirs / 1e6:.3g}",
+                f"{speed / theirs:.1f}",
+            )

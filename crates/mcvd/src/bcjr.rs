@@ -10,7 +10,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use crate::lanes::{LANES, Line, Real};
+use crate::lanes::{LANES, Line, Real, total};
 
 /// The fewest bits of state, which fill one vector.
 pub(crate) const LEAST_MEMORY: usize = LANES.ilog2() as usize;
@@ -27,14 +27,15 @@ pub(crate) struct ForwardBackward {
 }
 
 impl ForwardBackward {
-    /// `weigh` sets the weights of a step's branches. `collect` then gets their posteriors, from
-    /// the last step back. The register starts as zeros if `from_rest`, and else as anything.
+    /// `weigh` gets a step's α, and sets the weights of its branches. `collect` then gets their
+    /// posteriors, from the last step back. The register starts as zeros if `from_rest`, and else as
+    /// anything.
     #[inline(always)]
     pub fn run<S: Simd>(
         &mut self,
         simd: S,
         (memory, steps, from_rest): (usize, usize, bool),
-        mut weigh: impl FnMut(usize, &mut [Line]),
+        mut weigh: impl FnMut(usize, &[Line], &mut [Line]),
         mut collect: impl FnMut(usize, &[Line]),
     ) {
         let lines = 1 << (memory - LEAST_MEMORY);
@@ -45,7 +46,7 @@ impl ForwardBackward {
         for step in 0..steps {
             let (alpha, rest) = stored[3 * lines * step..].split_at_mut(lines);
             let (weights, rest) = rest.split_at_mut(2 * lines);
-            weigh(step, weights);
+            weigh(step, alpha, weights);
             for (line, next) in rest[..lines].iter_mut().enumerate() {
                 let flow = |at: usize| alpha[at & (lines - 1)].load(simd) * weights[at].load(simd);
                 let (even, odd) = flow(2 * line).deinterleave(flow(2 * line + 1));
@@ -96,5 +97,16 @@ pub(crate) fn newest_odds<S: Simd>(simd: S, branches: &[Line]) -> f64 {
     for (zero, one) in zeros.iter().zip(ones) {
         sums = [sums[0] + zero.load(simd), sums[1] + one.load(simd)];
     }
-    f64::from(crate::lanes::total(sums[1])) / f64::from(crate::lanes::total(sums[0]))
+    f64::from(total(sums[1])) / f64::from(total(sums[0]))
+}
+
+/// The probability of a 1 for the oldest bit, from the weights of the states.
+#[inline(always)]
+pub(crate) fn oldest_probability<S: Simd>(simd: S, states: &[Line]) -> f32 {
+    let mut sum = f32x16::splat(simd, 0.0);
+    for line in states {
+        sum += line.load(simd);
+    }
+    let (_, ones) = sum.deinterleave(sum.like(0.0));
+    total(ones) / total(sum)
 }

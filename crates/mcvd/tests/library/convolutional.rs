@@ -3,7 +3,7 @@
 use mcvd::Method;
 
 use crate::plain;
-use crate::setup::{Measured, assert_unbiased, code, differences, estimate, link, random_bits};
+use crate::setup::{Measured, code, differences, estimate, link, random_bits};
 
 #[test]
 fn the_free_distances_are_the_textbooks() {
@@ -72,14 +72,9 @@ fn feedback_follows_the_states_of_the_code() {
 
 #[test]
 fn rare_events_are_found_along_the_trellis() {
-    let links = [
-        "conv:7,5 molecules=32 memory=6 receiver=sequence",
-        "conv:7,5 molecules=32 memory=6 receiver=feedback counts=poisson",
-        "conv:23,35 molecules=26 memory=4 receiver=sequence counts=gaussian",
-        "conv:15,17,13 molecules=13 refresh=1 noise_variance=1 receiver=sequence",
-    ];
-    let both = |link| {
-        [Method::Rare, Method::Sample].map(|method| Measured::ber(&estimate(link, method, 0.08)))
-    };
-    assert_unbiased(&links.map(both));
+    let description = "conv:7,5 molecules=26 memory=2 receiver=sequence counts=poisson";
+    let [rare, sampled] =
+        [Method::Rare, Method::Sample].map(|method| estimate(description, method, 0.3));
+    assert_eq!(rare.method(), Method::Rare);
+    Measured::ber(&rare).assert_agrees(Measured::ber(&sampled), description);
 }

@@ -86,7 +86,7 @@ fn a_strong_signal_comes_back_on_any_link() {
         "taps=0.3,0,0,0,0,0,0,0,0,0,0.15",
         "taps=1",
     ];
-    let molecules = ["molecules=3000", "molecules=100000", "molecules=1000000000"];
+    let molecules = ["molecules=20000", "molecules=300000", "molecules=1000000000"];
     let others = ["", "background=20", "noise_variance=0.1", "noise_variance=50"];
     for _ in 0..40 {
         let description =

@@ -18,12 +18,12 @@ fn the_streams_make_the_errors_that_an_estimate_finds() {
         "ckm:2,3 molecules=10 receiver=feedback taps=0.04,0.1,0.3,0.1 delay=0.6 refresh=1",
         "conv:7,5 molecules=50 threshold=11",
         "conv:15,17 molecules=18 receiver=sequence counts=poisson",
-        "conv:7,5 molecules=20 receiver=feedback taps=0.04,0.3,0.1 delay=0.3",
-        "conv:5,7,7 molecules=16 receiver=iterative iterations=3 refresh=1",
-        "conv:7,5 molecules=12 receiver=iterative iterations=3 taps=0.04,0.1,0.3,0.1 delay=0.6",
+        "conv:7,5 molecules=10 receiver=feedback taps=0.04,0.3,0.1 delay=0.3",
+        "conv:5,7,7 molecules=4 receiver=iterative iterations=3 refresh=1",
+        "conv:7,5 molecules=8 receiver=iterative iterations=3 taps=0.04,0.1,0.3,0.1 delay=0.6",
         "ldpc:48,24 molecules=45 threshold=10",
         "ldpc:48,24 molecules=18 receiver=iterative iterations=4 counts=multinomial",
-        "ldpc-ppm:60,36,8 molecules=30 receiver=iterative iterations=4 slot=0.1 delay=0.1 tail=steady",
+        "ldpc-ppm:60,36,8 molecules=20 receiver=iterative iterations=4 slot=0.1 delay=0.1 tail=steady",
     ] {
         let link = link(description);
         let messages = random_bits(150_000 / link.code().length() * link.code().message_bits());

@@ -51,7 +51,7 @@ impl MapDecoder {
             simd,
             (*memory, words, *from_rest),
             #[inline(always)]
-            |word, weights| {
+            |word, _, weights| {
                 weights.fill(Line([1.0; LANES]));
                 for (slot, sent) in (word * length..).zip(&*sent) {
                     let odds = odds(slot);

@@ -12,6 +12,7 @@
 mod response;
 mod window;
 
+mod far_taps;
 mod memoryless;
 mod near_taps;
 mod pair_weights;
@@ -39,11 +40,11 @@ use crate::code::Code;
 use crate::halt::Proceed;
 use crate::lanes::LANES;
 
-/// A span overlaps its neighbours by the taps that are followed, up to this many slots, and for a
-/// code with state by this many words for each bit of it.
+/// A span overlaps its neighbours by the taps that are followed, up to this many slots, which
+/// feedback needs to lock on. For a code with state it adds this many words for each bit of it.
 const MOST_OVERLAP: usize = 256;
 const OVERLAP_MEMORIES: usize = 12;
-/// A word of this many overlaps is decoded alone, and a span of words has as many, or these slots.
+/// A word of this many overlaps is decoded alone. A span has a quarter as many, or these slots.
 const SPAN_OVERLAPS: usize = 32;
 const SPAN_SLOTS: usize = 2048;
 /// A detector costs many passes of a decoder, so a round has several.
@@ -106,8 +107,10 @@ impl IterativeReceiver {
                 }
                 (None, None) => {
                     let near = NearTaps::new(&response);
-                    let after = near.first + SETTLING;
-                    (Equaliser::NearTaps(near), response.taps.len().min(MOST_OVERLAP), after)
+                    let (after, taps) = (near.first + SETTLING, response.taps.len());
+                    let reach =
+                        if near.far.feeds_back() { MOST_OVERLAP } else { taps.min(MOST_OVERLAP) };
+                    (Equaliser::NearTaps(near), reach, after)
                 }
             };
         let is_alone = has_gaps || layout.length >= SPAN_OVERLAPS * reach;
@@ -115,7 +118,7 @@ impl IterativeReceiver {
             + if is_alone { 0 } else { reach.div_ceil(layout.stride) };
         let span = match overlap {
             0 => 1,
-            _ => (SPAN_OVERLAPS / 2 * overlap).max(SPAN_SLOTS / layout.stride),
+            _ => (SPAN_OVERLAPS / 4 * overlap).max(SPAN_SLOTS / layout.stride),
         };
         let odds = |density: f64| (density / (1.0 - density)) as f32;
         let mut first_priors: Vec<_> = code.densities().into_iter().map(odds).collect();

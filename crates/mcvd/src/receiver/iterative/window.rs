@@ -3,11 +3,6 @@
 
 use std::ops::Range;
 
-use crate::lanes::Real;
-
-/// The code's odds are cut to this and its inverse before a detector uses them.
-const LEAST_PRIOR_ODDS: f32 = 1e-9;
-
 #[derive(Default)]
 pub(super) struct Window {
     /// Not a number where the receiver has no count.
@@ -22,14 +17,6 @@ pub(super) struct Window {
 }
 
 impl Window {
-    /// The probabilities of a 0 and a 1 by the code.
-    #[inline(always)]
-    pub fn prior_sides(&self, slot: usize) -> [f32; 2] {
-        let odds = self.prior[slot].within(LEAST_PRIOR_ODDS, 1.0 / LEAST_PRIOR_ODDS);
-        let zero = 1.0 / (1.0 + odds);
-        [zero, odds * zero]
-    }
-
     /// Joins the two odds of each slot.
     pub fn update_beliefs(&mut self, slots: Range<usize>) {
         let odds = self.prior[slots.clone()].iter().zip(&self.evidence[slots.clone()]);

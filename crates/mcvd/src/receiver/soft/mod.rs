@@ -53,7 +53,8 @@ pub(crate) struct SoftReceiver {
     reduction: Reduction,
     level: Level,
     words_in_reach: usize,
-    state_bits: usize,
+    /// Words for which the encoder's state keeps a wrong path apart from the sent one.
+    state_words: usize,
     /// Processor cycles of the search for each slot, and of one search for error events.
     work: [f64; 2],
 }
@@ -63,7 +64,7 @@ impl SoftReceiver {
     pub fn event_words(&self) -> usize {
         self.merged_slots.map_or(0, |merged_slots| {
             let slots = EVENT_SLOTS + merged_slots + self.model.delay.unsigned_abs();
-            slots.div_ceil(self.model.layout.stride) + self.state_bits
+            slots.div_ceil(self.model.layout.stride) + self.state_words
         })
     }
 
@@ -72,7 +73,7 @@ impl SoftReceiver {
     }
 
     pub fn recovery(&self) -> usize {
-        self.words_in_reach + 2 * self.state_bits + self.event_words()
+        self.words_in_reach + 2 * self.state_words + self.event_words()
     }
 
     /// Processor cycles for each received slot.

@@ -31,6 +31,8 @@ const SPARE_MARGIN: f64 = 7.0;
 const FEW_SURVIVORS: f64 = 2.0;
 /// A quiet count has this share of the mean interference.
 const QUIET_SHARE: f64 = 0.5;
+/// The likeliest error events of a convolutional code last up to this many times its memory.
+const EVENT_MEMORIES: usize = 3;
 /// Words whose nearest error events give that exponent.
 const PROBED_WORDS: usize = 8;
 /// Slots of the run that tells how much work the search is.
@@ -98,14 +100,15 @@ impl SoftReceiver {
         let merged_slots = sequence.then(|| if follows_states { 0 } else { merged_slots(taps) });
         let reduced =
             |margin| viterbi::reduction(taps, quiet, merged_slots.unwrap_or(RECENT), margin);
-        let (state_bits, reduction) = (code.scheme().state_bits(), reduced(0.0));
+        let lengths = if code.scheme().decides_by_paths() { EVENT_MEMORIES } else { 1 };
+        let (state_words, reduction) = (lengths * code.scheme().state_bits(), reduced(0.0));
         let receiver = Self {
             model,
             merged_slots,
             reduction,
             level,
             words_in_reach,
-            state_bits,
+            state_words,
             work: [0.0; 2],
         };
         receiver.tried_out(code, assumed, reduced, proceed)
@@ -119,7 +122,7 @@ impl SoftReceiver {
         reduced: impl Fn(f64) -> Reduction,
         proceed: Proceed,
     ) -> Option<Self> {
-        let (layout, first) = (self.model.layout, self.words_in_reach + self.state_bits);
+        let (layout, first) = (self.model.layout, self.words_in_reach + self.state_words);
         let words = first..first + (PILOT_SLOTS / layout.stride).max(PROBED_WORDS);
         let sent_words = words.end + self.event_words() + 1 + assumed.lead.div_ceil(layout.stride);
         let (mut random, mut truth) =

@@ -112,6 +112,20 @@ def links() -> Table:
         yield f"`{link}`", millions(ours), f"{ours / theirs:.3g}"
 
 
+def algebraic() -> Table:
+    """Threshold links near a word error rate of 1e-4, on one thread, beside hamming:7,4"""
+    yield "link", "word error rate", "million slots a second", "of hamming:7,4"
+    links = [
+        "hamming:7,4 --molecules 400 --threshold 91",
+        "bch:63,45 --molecules 295 --threshold 67",
+        "rs:255,223 --molecules 344 --threshold 78",
+    ]
+    speeds = best_speeds(*links)
+    for link, speed in zip(links, speeds, strict=True):
+        wer = run(f"ber {link} --precision 0.2").row["wer"]
+        yield f"`{link}`", f"{wer:.1e}", millions(speed), f"{speed / speeds[0]:.2f}"
+
+
 def scaling() -> Table:
     """The cost of a slot of ckm:4,5 over its cost at a tenth of the memory: 400 taps, and 4,000"""
     yield "receiver", *MODELS
@@ -192,6 +206,9 @@ def rare() -> Table:
         "ckm:4,5 --molecules 1300 --counts multinomial",
         "ckm:4,5 --molecules 260 --receiver feedback",
         "ckm:4,5 --molecules 260 --receiver sequence",
+        "bch:63,45 --molecules 1900",
+        "rs:255,223 --molecules 520",
+        "bch:1023,513 --molecules 120",
         f"uncoded --molecules 570 {CONTEST}",
         f"rlim:1,16,10 --molecules 350 {CONTEST}",
         f"rlim:2,31,16 --molecules 350 {CONTEST}",
@@ -229,7 +246,7 @@ def show(title: str | None, table: Table) -> None:
 def main() -> None:
     every: list[Callable[[], Table]] = [numpy, links, scaling, extras, memory, exact, rare, solve]
     every += [responses, particles, bias, reflection, logic, python_call]
-    every += [ldpc, design]
+    every += [algebraic, ldpc, design]
     every += [cluster, scheduler]
     every += [made_up, trace_length]
     by_name = {benchmark.__name__: benchmark for benchmark in every}

@@ -81,7 +81,10 @@ impl<'a> Sampler<'a> {
             {
                 let harmless = decoder.corrects.filter(|_| detector.lookahead() == 0).unwrap_or(0);
                 let levels = hard::frame_levels(layout, levels);
-                let screen = Screen::new(arrivals, levels, layout.stride, harmless);
+                let mut screen = Screen::new(arrivals, levels, layout.stride, harmless);
+                if decoder.scheme().bounded_distance().is_some() {
+                    screen = screen.in_whole_frames();
+                }
                 match screen_work(&screen, system, &encoder) {
                     work if work < count_work + 3.0 => (Draw::Decisions(Box::new(screen)), work),
                     _ => counted(),

@@ -34,7 +34,7 @@ fn the_words_are_those_of_the_definition() {
         assert_eq!(Vec::from_iter(code.words().unwrap()), due, "{code}");
         assert_eq!((code.distance(), code.densities()), (listed.distance(), listed.densities()));
     }
-    let (long, ones) = (code("constant-weight:300,22"), vec![1; 110]);
+    let (long, ones) = (code("constant-weight:300,22"), vec![1; 109]);
     assert_eq!(long.decode(&long.encode(&ones).unwrap()).unwrap(), ones);
     assert!((long.mean_weight() - 22.0).abs() < 1e-9);
 }

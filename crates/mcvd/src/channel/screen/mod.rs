@@ -42,6 +42,8 @@ pub(crate) struct Screen {
     /// The slots of a frame, and the flips in it that do no harm.
     stride: usize,
     harmless: usize,
+    /// If tiles end where frames do, the slots of those in each.
+    whole_frames: Option<usize>,
     /// For means below and above the threshold, by level: −ln of the bound on q, and of the
     /// largest u whose first byte passes.
     bounds: [[(f64, f64); LEVELS]; 2],
@@ -103,8 +105,16 @@ impl Screen {
             taps: means.len(),
             stride,
             harmless,
+            whole_frames: None,
             bounds,
         }
+    }
+
+    /// Every suspect of a frame that a tile cuts is tested, which is costly where frames are long.
+    /// This fits the tiles to the frames, if one holds any. The slots drawn must be whole frames.
+    pub fn in_whole_frames(self) -> Self {
+        let slots = (TILE - BLOCK) / self.stride * self.stride;
+        Self { whole_frames: (slots > 0).then_some(slots), ..self }
     }
 
     /// Makes `received` a copy of `own` with the flips of the given slots, and of a few around.
@@ -121,8 +131,13 @@ impl Screen {
         let (mut tile, mut suspects) = (Tile::new(), Suspects::new(self.stride, self.harmless));
         let (mut ones, mut far_sums) = (RunningOnes::default(), Vec::new());
         let (has_steps, mut tested) = (self.far.has_steps(), 0);
-        for start in (slots.start / BLOCK * BLOCK..slots.end).step_by(TILE) {
-            let blocks = (slots.end - start).min(TILE).div_ceil(BLOCK);
+        let (first, step) = match self.whole_frames {
+            Some(step) => (slots.start, step),
+            None => (slots.start / BLOCK * BLOCK, TILE),
+        };
+        for from in (first..slots.end).step_by(step) {
+            let (start, to) = (from / BLOCK * BLOCK, slots.end.min(from + step));
+            let blocks = (to - start).div_ceil(BLOCK);
             let slots = start..start + blocks * BLOCK;
             if has_steps || self.test.draws_far_taps() {
                 ones.cover(random.level(), sent, slots.clone(), self.taps);
@@ -137,9 +152,13 @@ impl Screen {
                 let (bytes, far) = (start / 8..slots.end / 8, (&far_sums[..], self.far.exponent));
                 self.kernel.run(&mut lanes, bits, bytes, phase % self.thresholds.len(), far, &mut tile);
                 random.put_back(lanes);
+                if self.whole_frames.is_some() {
+                    tile.suspects[0] &= u64::MAX << (from - start);
+                    tile.suspects[blocks - 1] &= u64::MAX >> (slots.end - to);
+                }
                 suspects.list(&tile.suspects[..blocks], phase);
             });
-            suspects.test(|offset| {
+            suspects.test(self.whole_frames.is_none(), |offset| {
                 let (slot, (high, level)) = (start + offset, tile.place(offset));
                 // Having passed, u is uniform below the cap. Its depth is −ln u.
                 let (needed, at_least) = self.bounds[usize::from(high)][level];

@@ -59,13 +59,13 @@ impl Suspects {
 
     /// Asks whether suspects flip, by their offsets, until their frame is safe or has none left.
     #[inline(always)]
-    pub fn test(&mut self, mut flips: impl FnMut(usize) -> bool) {
+    pub fn test(&mut self, may_be_cut: bool, mut flips: impl FnMut(usize) -> bool) {
         let Self { harmless, count, last_frame, .. } = *self;
         if harmless == 0 {
             self.offsets[..count].iter().for_each(|&offset| _ = flips(offset.into()));
             return;
         }
-        let is_cut = |frame: u16| (frame == 0) | (frame == last_frame);
+        let is_cut = |frame: u16| may_be_cut & ((frame == 0) | (frame == last_frame));
         let (mut crowds, mut before) = (0, NO_FRAME);
         let pairs = self.frames[..count].iter().zip(&self.frames[harmless..]);
         for (index, (&frame, &later)) in (0..).zip(pairs) {
@@ -100,7 +100,9 @@ mod tests {
             let flips = |offset: usize| flipped[offset / BLOCK] >> (offset % BLOCK) & 1 == 1;
             let (mut suspects, mut tested) = (Suspects::new(stride, harmless), [false; TILE]);
             suspects.list(&masks, phase);
-            suspects.test(|offset| !std::mem::replace(&mut tested[offset], true) && flips(offset));
+            suspects.test(true, |offset| {
+                !std::mem::replace(&mut tested[offset], true) && flips(offset)
+            });
             let offsets: Vec<_> = (0..masks.len() * BLOCK).collect();
             for frame in offsets.chunk_by(|a, b| (a + phase) / stride == (b + phase) / stride) {
                 let flipping = frame.iter().filter(|&&offset| flips(offset));

@@ -52,37 +52,56 @@ impl Divider {
     pub fn encode(&self, run: Run, sent: &mut Bits) {
         // A register of a known size stays in the processor's.
         match self.parity_bits.div_ceil(self.width) {
-            1 => self.encode_with(&mut [0; 1], run, sent),
-            2 => self.encode_with(&mut [0; 2], run, sent),
-            3 => self.encode_with(&mut [0; 3], run, sent),
-            4 => self.encode_with(&mut [0; 4], run, sent),
-            5 => self.encode_with(&mut [0; 5], run, sent),
-            pieces => self.encode_with(&mut vec![0; pieces], run, sent),
+            1 => self.encode_with([&mut [0; 1]], run, sent),
+            2 => self.encode_in_pairs::<2>(run, sent),
+            3 => self.encode_in_pairs::<3>(run, sent),
+            4 => self.encode_in_pairs::<4>(run, sent),
+            5 => self.encode_in_pairs::<5>(run, sent),
+            pieces => self.encode_with([&mut vec![0; pieces]], run, sent),
         }
     }
 
+    /// Each step waits for the look-ups of the last, so two words take little longer than one.
+    fn encode_in_pairs<const PIECES: usize>(&self, run: Run, sent: &mut Bits) {
+        let paired = run.count / 2 * 2;
+        self.encode_with([&mut [0; PIECES], &mut [0; PIECES]], Run { count: paired, ..run }, sent);
+        let rest = Run { at: run.at + paired * run.length, count: run.count - paired, ..run };
+        self.encode_with([&mut [0; PIECES]], rest, sent);
+    }
+
     #[inline(always)]
-    fn encode_with(&self, register: &mut [u64], run: Run, sent: &mut Bits) {
-        let (Run { messages, mut at, length, count, stride }, width) = (run, self.width);
-        let (steps, pieces) = ((length - 1) / width, register.len());
+    fn encode_with<const WORDS: usize>(
+        &self,
+        mut registers: [&mut [u64]; WORDS],
+        run: Run,
+        sent: &mut Bits,
+    ) {
+        let (Run { messages, at, length, count, stride }, width) = (run, self.width);
+        let (steps, pieces) = ((length - 1) / width, registers[0].len());
         let (opening, closing) = (length - steps * width, self.parity_bits - (pieces - 1) * width);
-        let (tables, mut out) =
-            (&self.tables[..BYTES * 256 * pieces], sent.appender(count * stride));
-        for _ in 0..count {
-            register.fill(0);
-            let piece = messages.get(at, opening);
-            out.push(piece, opening);
-            step(tables, register, piece << (width - opening));
-            at += opening;
-            for _ in 0..steps {
-                let piece = messages.get(at, width);
-                out.push(piece, width);
-                step(tables, register, piece);
-                at += width;
+        let tables = &self.tables[..BYTES * 256 * pieces];
+        let mut out = sent.appender(count * stride);
+        for group in 0..count / WORDS {
+            let starts: [_; WORDS] =
+                std::array::from_fn(|word| at + (group * WORDS + word) * length);
+            for (register, start) in registers.iter_mut().zip(starts) {
+                register.fill(0);
+                step(tables, register, messages.get(start, opening) << (width - opening));
             }
-            register[..pieces - 1].iter().for_each(|&piece| out.push(piece, width));
-            out.push(register[pieces - 1], closing);
-            out.skip(stride - length - self.parity_bits);
+            for offset in (0..steps).map(|step| opening + step * width) {
+                for (register, start) in registers.iter_mut().zip(starts) {
+                    step(tables, register, messages.get(start + offset, width));
+                }
+            }
+            for (register, start) in registers.iter().zip(starts) {
+                out.push(messages.get(start, opening), opening);
+                for offset in (0..steps).map(|step| opening + step * width) {
+                    out.push(messages.get(start + offset, width), width);
+                }
+                register[..pieces - 1].iter().for_each(|&piece| out.push(piece, width));
+                out.push(register[pieces - 1], closing);
+                out.skip(stride - length - self.parity_bits);
+            }
         }
     }
 }

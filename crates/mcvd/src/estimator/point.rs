@@ -297,7 +297,10 @@ impl<'a> Point<'a> {
         let unsaved = Control { journal: None, ..*self.control };
         let trial = sampler.run(goal, self.key(Stream::Trial), &unsaved);
         let spent = trial.words().unwrap_or(0) as f64 * sampler.work_per_word();
-        let sampling_work = spent * (trial.ber.precision() / precision).powi(2);
+        // A few wrong words of a long code leave the BER's interval far wider than more will.
+        let is_long = self.system.code.scheme().bounded_distance().is_some();
+        let reached = if is_long { trial.wer } else { trial.ber }.precision();
+        let sampling_work = spent * (reached / precision).powi(2);
         if let Some(stop) = self.control.halted() {
             return Estimate { stop, ..trial };
         }

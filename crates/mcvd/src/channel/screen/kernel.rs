@@ -100,6 +100,12 @@ impl Tile {
         self.passed[offset / BLOCK] >> (offset % BLOCK) & 1 == 1
     }
 
+    /// Leaves a slot passed only if it `stays`.
+    #[inline(always)]
+    pub fn thin(&mut self, offset: usize, stays: bool) {
+        self.passed[offset / BLOCK] &= !(u64::from(!stays) << (offset % BLOCK));
+    }
+
     /// Whether the slot's mean is above the threshold, and its level.
     pub fn place(&self, offset: usize) -> (bool, usize) {
         let level = self.levels.as_flattened()[offset];

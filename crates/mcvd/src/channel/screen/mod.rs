@@ -111,7 +111,8 @@ impl Screen {
     }
 
     /// Every suspect of a frame that a tile cuts is tested, which is costly where frames are long.
-    /// This fits the tiles to the frames, if one holds any. The slots drawn must be whole frames.
+    /// This fits the tiles to the frames, if one holds any, and holds the whole of u against the
+    /// bound before suspects are counted. The slots drawn must be whole frames.
     pub fn in_whole_frames(self) -> Self {
         let slots = (TILE - BLOCK) / self.stride * self.stride;
         Self { whole_frames: (slots > 0).then_some(slots), ..self }
@@ -135,6 +136,9 @@ impl Screen {
             Some(step) => (slots.start, step),
             None => (slots.start / BLOCK * BLOCK, TILE),
         };
+        // Of the u that pass by their first byte, the share that lies below the bound too.
+        let share = |(needed, at_least): (f64, f64)| libm::exp(at_least - needed);
+        let shares = self.whole_frames.map(|_| self.bounds.map(|side| side.map(share)));
         for from in (first..slots.end).step_by(step) {
             let (start, to) = (from / BLOCK * BLOCK, slots.end.min(from + step));
             let blocks = (to - start).div_ceil(BLOCK);
@@ -156,13 +160,21 @@ impl Screen {
                     tile.suspects[0] &= u64::MAX << (from - start);
                     tile.suspects[blocks - 1] &= u64::MAX >> (slots.end - to);
                 }
-                suspects.list(&tile.suspects[..blocks], phase);
+                suspects.list(&tile.suspects[..blocks]);
+                if let Some(shares) = &shares {
+                    suspects.retain(#[inline(always)] |offset| {
+                        let (high, level) = tile.place(offset);
+                        tile.thin(offset, random.uniform() <= shares[usize::from(high)][level]);
+                        tile.passed(offset) | (high != own.bit(start + offset))
+                    });
+                }
+                suspects.place(slots.len(), phase);
             });
             suspects.test(self.whole_frames.is_none(), |offset| {
                 let (slot, (high, level)) = (start + offset, tile.place(offset));
                 // Having passed, u is uniform below the cap. Its depth is −ln u.
                 let (needed, at_least) = self.bounds[usize::from(high)][level];
-                let depth = at_least + random.exponential();
+                let depth = if shares.is_some() { needed } else { at_least } + random.exponential();
                 let crossed = tile.passed(offset) & (depth >= needed) && {
                     let threshold = match self.thresholds.as_slice() {
                         [one] => *one,

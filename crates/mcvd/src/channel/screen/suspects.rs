@@ -27,9 +27,9 @@ impl Suspects {
         Self { per_stride, harmless, count: 0, offsets, frames, last_frame: 0, crowds }
     }
 
-    /// From the masks of a tile that starts `phase` slots into a frame.
+    /// From the masks of a tile.
     #[inline(always)]
-    pub fn list(&mut self, masks: &[u64], phase: usize) {
+    pub fn list(&mut self, masks: &[u64]) {
         let (mut count, offsets) = (0, self.offsets.as_mut_slice());
         for (block, &mask) in masks.iter().enumerate() {
             // Offsets are written in threes, whether or not they exist: a branch for each mispredicts.
@@ -47,13 +47,29 @@ impl Suspects {
             }
         }
         self.count = count;
+    }
+
+    /// Keeps some, by their offsets.
+    #[inline(always)]
+    pub fn retain(&mut self, mut keeps: impl FnMut(usize) -> bool) {
+        for index in 0..std::mem::take(&mut self.count) {
+            let offset = self.offsets[index];
+            self.offsets[self.count] = offset;
+            self.count += usize::from(keeps(offset.into()));
+        }
+    }
+
+    /// Finds their frames, in a tile of so many slots that starts `phase` slots into one.
+    #[inline(always)]
+    pub fn place(&mut self, slots: usize, phase: usize) {
+        let (count, offsets) = (self.count, &self.offsets);
         if self.harmless > 0 {
             let frame = |offset: usize| (((phase + offset) as u64 * self.per_stride) >> 40) as u16;
-            for (own, &offset) in self.frames[..count].iter_mut().zip(&*offsets) {
+            for (own, &offset) in self.frames[..count].iter_mut().zip(offsets) {
                 *own = frame(offset.into());
             }
             self.frames[count..=count + self.harmless].fill(NO_FRAME);
-            self.last_frame = frame(masks.len() * BLOCK - 1);
+            self.last_frame = frame(slots - 1);
         }
     }
 
@@ -99,7 +115,8 @@ mod tests {
             let flipped = masks.map(|mask| mask & random.word());
             let flips = |offset: usize| flipped[offset / BLOCK] >> (offset % BLOCK) & 1 == 1;
             let (mut suspects, mut tested) = (Suspects::new(stride, harmless), [false; TILE]);
-            suspects.list(&masks, phase);
+            suspects.list(&masks);
+            suspects.place(masks.len() * BLOCK, phase);
             suspects.test(true, |offset| {
                 !std::mem::replace(&mut tested[offset], true) && flips(offset)
             });

@@ -3,8 +3,11 @@
 //! It is found as a CRC is, by a register that takes in a piece of whole symbols at each step. The
 //! step is linear over the bits, so each byte of the piece looks up its own part.
 
+use fearless_simd::dispatch;
+
 use super::field::{Element, Field};
 use crate::bits::{Bits, PIECE, reverse};
+use crate::simd;
 
 const BYTES: usize = PIECE / 8;
 
@@ -52,32 +55,35 @@ impl Divider {
     pub fn encode(&self, run: Run, sent: &mut Bits) {
         // A register of a known size stays in the processor's.
         match self.parity_bits.div_ceil(self.width) {
-            1 => self.encode_with([&mut [0; 1]], run, sent),
+            1 => self.encode_with([[0; 1]], run, sent),
             2 => self.encode_in_pairs::<2>(run, sent),
             3 => self.encode_in_pairs::<3>(run, sent),
             4 => self.encode_in_pairs::<4>(run, sent),
             5 => self.encode_in_pairs::<5>(run, sent),
-            pieces => self.encode_with([&mut vec![0; pieces]], run, sent),
+            pieces => self.encode_with([vec![0; pieces]], run, sent),
         }
     }
 
     /// Each step waits for the look-ups of the last, so two words take little longer than one.
     fn encode_in_pairs<const PIECES: usize>(&self, run: Run, sent: &mut Bits) {
         let paired = run.count / 2 * 2;
-        self.encode_with([&mut [0; PIECES], &mut [0; PIECES]], Run { count: paired, ..run }, sent);
+        if paired > 0 {
+            let (level, pairs) = (simd::level_or_widest(), Run { count: paired, ..run });
+            dispatch!(level, _simd => self.encode_with([[0; PIECES]; 2], pairs, sent));
+        }
         let rest = Run { at: run.at + paired * run.length, count: run.count - paired, ..run };
-        self.encode_with([&mut [0; PIECES]], rest, sent);
+        self.encode_with([[0; PIECES]], rest, sent);
     }
 
     #[inline(always)]
     fn encode_with<const WORDS: usize>(
         &self,
-        mut registers: [&mut [u64]; WORDS],
+        mut registers: [impl AsMut<[u64]>; WORDS],
         run: Run,
         sent: &mut Bits,
     ) {
         let (Run { messages, at, length, count, stride }, width) = (run, self.width);
-        let (steps, pieces) = ((length - 1) / width, registers[0].len());
+        let (steps, pieces) = ((length - 1) / width, registers[0].as_mut().len());
         let (opening, closing) = (length - steps * width, self.parity_bits - (pieces - 1) * width);
         let tables = &self.tables[..BYTES * 256 * pieces];
         let mut out = sent.appender(count * stride);
@@ -85,7 +91,7 @@ impl Divider {
             let starts: [_; WORDS] =
                 std::array::from_fn(|word| at + (group * WORDS + word) * length);
             for (register, start) in registers.iter_mut().zip(starts) {
-                register.fill(0);
+                register.as_mut().fill(0);
                 step(tables, register, messages.get(start, opening) << (width - opening));
             }
             for offset in (0..steps).map(|step| opening + step * width) {
@@ -93,7 +99,8 @@ impl Divider {
                     step(tables, register, messages.get(start + offset, width));
                 }
             }
-            for (register, start) in registers.iter().zip(starts) {
+            for (register, start) in registers.iter_mut().zip(starts) {
+                let register = register.as_mut();
                 out.push(messages.get(start, opening), opening);
                 for offset in (0..steps).map(|step| opening + step * width) {
                     out.push(messages.get(start + offset, width), width);
@@ -117,12 +124,15 @@ pub(super) struct Run<'a> {
 }
 
 #[inline(always)]
-fn step(tables: &[u64], register: &mut [u64], piece: u64) {
+fn step(tables: &[u64], register: &mut impl AsMut<[u64]>, piece: u64) {
+    let register = register.as_mut();
     let (pieces, bytes) = (register.len(), (register[0] ^ piece).to_le_bytes());
-    register.copy_within(1.., 0);
-    register[pieces - 1] = 0;
-    for (byte, &value) in bytes[..BYTES].iter().enumerate() {
-        let row = &tables[(256 * byte + usize::from(value)) * pieces..][..pieces];
-        register.iter_mut().zip(row).for_each(|(own, row)| *own ^= row);
+    let mut rows = [tables; BYTES];
+    for (byte, row) in rows.iter_mut().enumerate() {
+        *row = &tables[(256 * byte + usize::from(bytes[byte])) * pieces..][..pieces];
+    }
+    for at in 0..pieces {
+        let shifted = register.get(at + 1).copied().unwrap_or(0);
+        register[at] = rows.iter().fold(shifted, |sum, row| sum ^ row[at]);
     }
 }

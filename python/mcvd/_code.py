@@ -64,6 +64,9 @@ class Code:
         """The linear code with the parity-check matrix H, from H or the path of its file."""
         if isinstance(matrix, str | os.PathLike):
             return cls(f"checks:{path(matrix, 'matrix')}", name=name)
+        if _is_large_and_sparse(matrix):
+            listed = _sparse_checks(matrix, name)
+            return cls._of(waited_for(lambda: _native.Code.from_sparse_checks(*listed)))
         given = _matrix(matrix, "checks", "check", name)
         return cls._of(waited_for(lambda: _native.Code.from_checks(*given)))
 
@@ -202,6 +205,24 @@ def _matrix(matrix: Any, kind: str, row: str, name: str | None) -> tuple[str, by
         name = _arrays.name_for(kind, b"%d" % length + bits)
     _check_name(name)
     return name, bits, length
+
+
+def _is_large_and_sparse(matrix: Any) -> bool:
+    return hasattr(matrix, "tocsr") and matrix.ndim == 2 and math.prod(matrix.shape) > 2**20
+
+
+def _sparse_checks(matrix: Any, name: str | None) -> tuple[str, list[list[int]], int]:
+    """The name, the columns of each row's ones, and the length of a SciPy matrix."""
+    _arrays.check_size(max(matrix.shape), "the checks' rows or columns", 2**20)
+    checks = matrix.tocsr(copy=True)
+    checks.sum_duplicates()
+    checks.eliminate_zeros()
+    _arrays.bits(checks.data, "the checks")
+    rows = [row.tolist() for row in np.split(checks.indices, checks.indptr[1:-1])]
+    if name is None:
+        name = _arrays.name_for("checks", repr((checks.shape, rows)).encode())
+    _check_name(name)
+    return name, rows, checks.shape[1]
 
 
 def _in_rows(data: bytes, given: Bits, width: int) -> Bits:

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use mcvd_cli::bits::{BitReader, bits_of, end_mark, last_bytes};
-use mcvd_study::{code_of_checks, code_of_words, read_code};
+use mcvd_study::{code_of_checks, code_of_sparse_checks, code_of_words, read_code};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -75,7 +75,7 @@ impl Code {
         rows: Vec<Vec<u32>>,
         length: usize,
     ) -> Result<Self> {
-        Ok(Self(py.detach(|| mcvd::Code::from_sparse_checks(name, length, rows))?))
+        Ok(Self(py.detach(|| code_of_sparse_checks(name, length, rows))?))
     }
 
     /// For a code that was made from checks, what `from_sparse_checks` takes.

@@ -50,8 +50,8 @@ pub use design::{CodeSearch, DesignRequest, Designed};
 pub use error::{Error, Result};
 pub use figure::{Figure, FigureFile, YRange};
 pub use input::{
-    Group, Kind, Point, Quantity, Scope, Setting, Settings, Study, code_of_checks, code_of_words,
-    read_code,
+    Group, Kind, Point, Quantity, Scope, Setting, Settings, Study, code_of_checks,
+    code_of_sparse_checks, code_of_words, read_code,
 };
 pub use logic::Logic;
 pub use output::{Format, Table};

@@ -21,7 +21,7 @@ mod variables;
 
 pub(crate) use channels::{TapsFile, channels, particles_warning, warn_of_split_steps};
 pub(crate) use codebook::designed::text as designed_text;
-pub use codebook::{code_of_checks, code_of_words};
+pub use codebook::{code_of_checks, code_of_sparse_checks, code_of_words};
 pub(crate) use codes::file_of;
 pub use codes::read_code;
 pub use point::Point;

@@ -7,8 +7,8 @@ use std::path::Path;
 use zip::ZipArchive;
 
 use super::binary::{
-    self, Source, Stretches, Tree, Variable, Wanted, choose, hdf5, mat4, mat5, mat73, npy, npz,
-    workbook,
+    self, Source, SparseBits, Stretches, Tree, Variable, Wanted, choose, hdf5, mat4, mat5, mat73,
+    npy, npz, workbook,
 };
 use super::fault::{Fault, MOST_BYTES, Origin, Reading};
 use super::grid::{Expected, Grid};
@@ -117,6 +117,20 @@ impl<'a> Contents<'a> {
 pub(crate) fn variables(name: &str, folder: &Path) -> Option<Vec<Variable>> {
     folder.join(split(name, folder).0).is_file().then_some(())?;
     binary::variables(Contents::load(name, folder).ok()?.tree().ok()??).ok()
+}
+
+/// The matrix that `name` stands for, if it is a large sparse one. A pipe is never taken for one.
+pub(crate) fn sparse_bits(
+    name: &str,
+    folder: &Path,
+    expected: Expected,
+) -> Result<Option<SparseBits>> {
+    let (path, part) = split(name, folder);
+    let tree =
+        folder.join(path).is_file().then(|| Contents::load(name, folder).ok()?.tree().ok()?);
+    let Some(tree) = tree.flatten() else { return Ok(None) };
+    let origin = Origin { name: name.to_owned(), unit: "row" };
+    binary::sparse_bits(tree, path, part, expected).map_err(|fault| origin.error(fault))
 }
 
 /// `PATH#PART` in its two parts. A file whose own name holds the `#` comes first.

@@ -36,11 +36,11 @@ mod values;
 
 mod counts;
 
-pub(crate) use binary::Variable;
+pub(crate) use binary::{SparseBits, Variable};
 pub(crate) use body::SUMMARIES;
 pub(crate) use cell::{counts_up, number, plain_name, quoted};
 pub(crate) use counts::read_counts;
-pub(crate) use file::{read_text, split as split_part, variables};
+pub(crate) use file::{read_text, sparse_bits, split as split_part, variables};
 pub(crate) use grid::Expected;
 pub(crate) use numbers::Numbers;
 pub(crate) use scale::power_in;

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::input::json_object;
 use crate::input::script::Script;
 use crate::input::variables::{self, last_name, read_table};
-use crate::reader::{Expected, Numbers, split_part};
+use crate::reader::{Expected, Numbers, SparseBits, sparse_bits, split_part};
 use crate::remarks::Remark;
 
 /// Checks may be dependent, and so outnumber the bits.
@@ -20,21 +20,33 @@ pub(super) const MOST_ROWS: usize = 4 * LONG_CODE_LENGTH;
 const EXPECTED: Expected =
     Expected { things: "rows", most: MOST_ROWS, lone_comma_is_decimal: false };
 
-/// The rows, and the variable that held them.
-type Found = (Vec<Vec<u8>>, Option<String>);
+enum Matrix {
+    Full(Vec<Vec<u8>>),
+    Sparse(SparseBits),
+}
+
+/// With the variable that held it.
+type Found = (Matrix, Option<String>);
 
 pub(in crate::input) fn read(role: Role, spec: &str, name: &str, folder: &Path) -> Result<Code> {
     let script = Script::open(name, folder).filter(|script| script.asked.is_none());
-    let (rows, variable) = match &script {
+    let (matrix, variable) = match &script {
         Some(script) if alist::is_one(&script.text) => return of_alist(role, spec, name, script),
         Some(script) if !json_object::is_one(&script.text) => in_text(role, name, folder, script)?,
         _ => in_parts(role, name, folder)?,
     };
     role.check_name(name, folder, variable.as_deref());
-    match role {
-        Role::Generator => Ok(Code::from_generator(spec, &rows)?),
-        Role::Checks => code_of_checks(spec, &rows),
+    match (matrix, role) {
+        (Matrix::Full(rows), Role::Generator) => Ok(Code::from_generator(spec, &rows)?),
+        (Matrix::Full(rows), Role::Checks) => code_of_checks(spec, &rows),
+        (Matrix::Sparse(SparseBits { width, rows }), _) => code_of_sparse_checks(spec, width, rows),
     }
+}
+
+/// The same as [`code_of_checks`], from the columns of each row's ones.
+pub fn code_of_sparse_checks(name: &str, length: usize, rows: Vec<Vec<u32>>) -> Result<Code> {
+    let height = rows.len();
+    Ok(warned_if_tall(Code::from_sparse_checks(name, length, rows)?, height))
 }
 
 /// [`Code::from_checks`], with a warning for a matrix that may be transposed.
@@ -59,11 +71,10 @@ fn of_alist(role: Role, spec: &str, name: &str, script: &Script) -> Result<Code>
     }
     let alist::Lists { columns, rows } = alist::read(name, &script.text)?;
     let (checks, bits) = (columns.len(), rows.len());
-    let code = Code::from_sparse_checks(spec, columns.len(), rows);
-    code.map(|code| warned_if_tall(code, bits)).or_else(|error| {
+    code_of_sparse_checks(spec, columns.len(), rows).or_else(|error| {
         // Some programs write the rows first. Read as columns, they leave no code.
         if bits <= checks {
-            return Err(error.into());
+            return Err(error);
         }
         let code = Code::from_sparse_checks(spec, bits, columns)?;
         Remark::Note(format!("{name}: read as {checks} checks on {bits} bits, rows first")).tell();
@@ -85,10 +96,18 @@ fn in_parts(role: Role, name: &str, folder: &Path) -> Result<Found> {
         array.strip_prefix(asked).is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
     };
     arrays.retain(|array| asked.is_none_or(|asked| is_within(array, asked)));
-    let error = match read_table(name, folder, EXPECTED) {
-        Ok(table) => {
+    // The outer error is that of finding the matrix, and the inner one that of its bits.
+    let read = |name: &str| {
+        let sparse = if role == Role::Checks { sparse_bits(name, folder, EXPECTED)? } else { None };
+        Result::Ok(match sparse {
+            Some(bits) => Ok(Matrix::Sparse(bits)),
+            None => rows_of(&read_table(name, folder, EXPECTED)?).map(Matrix::Full),
+        })
+    };
+    let error = match read(name) {
+        Ok(matrix) => {
             let only = arrays.pop().filter(|_| arrays.is_empty());
-            return Ok((rows_of(&table)?, only.or(asked.map(String::from))));
+            return Ok((matrix?, only.or(asked.map(String::from))));
         }
         Err(error) => error,
     };
@@ -101,16 +120,19 @@ fn in_parts(role: Role, name: &str, folder: &Path) -> Result<Found> {
         [] if asked.is_none() => role.letter(),
         _ => return Err(error),
     };
-    let table = read_table(&format!("{path}#{part}"), folder, EXPECTED).map_err(|_| error)?;
+    let matrix = read(&format!("{path}#{part}")).map_err(|_| error)?;
     Remark::Note(format!("{name}: read {part}, and nothing else in it")).tell();
-    Ok((rows_of(&table)?, Some(part.to_owned())))
+    Ok((matrix?, Some(part.to_owned())))
 }
 
 fn in_text(role: Role, name: &str, folder: &Path, script: &Script) -> Result<Found> {
     let matrices = script.matrices();
     let Some(variable) = role.variable_in(script)?.or_else(|| script.hidden_matrix()) else {
         let only = matrices.first().filter(|_| matrices.len() == 1);
-        return Ok((as_one_table(name, folder, script)?, only.map(|&it| it.to_owned())));
+        return Ok((
+            Matrix::Full(as_one_table(name, folder, script)?),
+            only.map(|&it| it.to_owned()),
+        ));
     };
     let rows = rows_of(&script.table(variable, EXPECTED)?)?;
     if rows.len() == 1 && matrices.len() > 1 && Role::of_name(variable).is_none() {
@@ -120,7 +142,7 @@ fn in_text(role: Role, name: &str, folder: &Path, script: &Script) -> Result<Fou
     if matrices.len() > 1 {
         Remark::Note(format!("{name}: read {variable}, and nothing else in it")).tell();
     }
-    Ok((rows, Some(variable.to_owned())))
+    Ok((Matrix::Full(rows), Some(variable.to_owned())))
 }
 
 fn as_one_table(name: &str, folder: &Path, script: &Script) -> Result<Vec<Vec<u8>>> {

@@ -16,8 +16,8 @@ use std::path::Path;
 use mcvd::Code;
 use mcvd::limits::{CODE_LENGTH, LISTED_WORDS};
 
-pub use self::matrix::code_of_checks;
 pub(super) use self::matrix::read as read_matrix;
+pub use self::matrix::{code_of_checks, code_of_sparse_checks};
 pub(super) use self::role::Role;
 use self::words::Word;
 use super::script::Script;

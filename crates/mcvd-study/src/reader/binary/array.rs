@@ -16,6 +16,9 @@ pub(super) enum Value {
 /// The element at each index, in the order in which they are stored.
 pub(super) type Elements = Box<dyn Fn(usize) -> Value>;
 
+/// Indices and their values, by rising index.
+pub(super) type Entries = Vec<(usize, f64)>;
+
 /// The numbers of a vector, [`STRETCH`] at a time.
 pub(in crate::reader) type Stretches = Box<dyn Iterator<Item = Reading<Vec<f64>>>>;
 pub(super) const STRETCH: usize = 1 << 16;
@@ -34,12 +37,14 @@ pub(super) struct Array {
     pub column_major: bool,
     pub has_text: bool,
     pub load: Rc<dyn Fn() -> Reading<Elements>>,
+    /// For a sparse array, a way to what it stores.
+    pub entries: Option<Rc<dyn Fn() -> Reading<Entries>>>,
 }
 
 impl Array {
     /// Of numbers, stored column by column.
     pub fn new(sizes: Vec<usize>, load: impl Fn() -> Reading<Elements> + 'static) -> Self {
-        Self { sizes, column_major: true, has_text: false, load: Rc::new(load) }
+        Self { sizes, column_major: true, has_text: false, load: Rc::new(load), entries: None }
     }
 
     pub fn of_numbers(sizes: Vec<usize>, load: impl Fn() -> Reading<Packed> + 'static) -> Self {
@@ -124,7 +129,7 @@ pub(super) fn side_by_side(
     if rows.saturating_mul(width) > MOST_CELLS {
         return Err(Fault::new(format!(
             "{rows}×{width} values are past the limit of {MOST_CELLS} cells, zeros included; \
-             save a part of it, or a parity-check matrix as an alist file"
+             save a part of it, or give a sparse matrix or an alist file as checks:"
         )));
     }
     let loaded = arrays.iter().map(|array| (array.load)()).collect::<Reading<Vec<_>>>()?;

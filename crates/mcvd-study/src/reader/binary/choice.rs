@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use super::array::{Array, Stretches, Value, Wanted, side_by_side};
 use super::inventory::{Inventory, Item, listed};
 use super::selector::{Lost, Named, select};
+use super::sparse::{self, SparseBits};
 use super::tree::{Node, Part, Tree};
 use crate::reader::cell::quoted;
 use crate::reader::fault::{Fault, Reading};
@@ -76,6 +77,23 @@ pub(in crate::reader) fn vector(
         }
         _ => Ok(None),
     }
+}
+
+/// What is `asked` for, or else the only table, if that is a large sparse matrix.
+pub(in crate::reader) fn sparse_bits(
+    tree: Tree,
+    name: &str,
+    asked: Option<&str>,
+    expected: Expected,
+) -> Reading<Option<SparseBits>> {
+    let root = Named { path: String::new(), part: Part::from(tree.0) };
+    let (chosen, left) = match asked.map(|asked| select(&root.part, asked)).transpose()? {
+        Some(Ok(selected)) if selected.len() == 1 => meant_within(&selected[0], expected, false)?,
+        Some(_) => return Ok(None),
+        None => meant_within(&root, expected, false)?,
+    };
+    let [Item { array: Ok(array), .. }] = &chosen[..] else { return Ok(None) };
+    Ok(sparse::bits(array, expected)?.inspect(|_| tell_left_out(name, &chosen, &left)))
 }
 
 /// Such as `fs = 100`, which gives a recording its sample interval.

@@ -4,7 +4,7 @@ use super::array::{Array, misfit, product};
 use super::matlab;
 use super::packed::{Encoding, Packed, little_endian};
 use super::source::{Source, cut_short, take};
-use super::sparse::of_entries;
+use super::sparse::{self, of_entries};
 use super::tree::{Node, Part, PartCount, Tree};
 use crate::reader::fault::{Fault, Reading};
 
@@ -86,7 +86,7 @@ fn sparse(stored: Packed, [count, width]: [usize; 2]) -> Reading<Node> {
         return Err(misfit());
     }
     let sizes = [stored.whole(count - 1), stored.whole(2 * count - 1)];
-    Ok(Node::Array(Array::new(sizes.to_vec(), move || {
+    Ok(Node::Array(sparse::array(sizes, move || {
         let from_0 = |at| stored.whole(at).wrapping_sub(1);
         let entry = |at| (from_0(at), from_0(count + at), stored.at(2 * count + at));
         of_entries(sizes, (0..count - 1).map(entry))

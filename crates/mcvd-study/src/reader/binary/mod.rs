@@ -15,10 +15,11 @@ mod selector;
 
 mod inventory;
 
+mod sparse;
+
 mod choice;
 
 mod matlab;
-mod sparse;
 
 pub(super) mod hdf5;
 pub(super) mod mat4;
@@ -32,8 +33,9 @@ pub(super) mod npz;
 pub(super) mod workbook;
 
 pub(super) use array::{Stretches, Wanted};
-pub(super) use choice::{choose, vector};
+pub(super) use choice::{choose, sparse_bits, vector};
 pub(crate) use inventory::Variable;
 pub(super) use inventory::variables;
 pub(super) use source::Source;
+pub(crate) use sparse::SparseBits;
 pub(super) use tree::Tree;

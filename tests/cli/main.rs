@@ -32,6 +32,7 @@ mod run;
 mod settings_table;
 mod signal;
 mod solve;
+mod standard_codes;
 mod study;
 mod sweeps;
 mod trace;

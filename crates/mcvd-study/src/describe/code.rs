@@ -9,6 +9,9 @@ use serde::{Serialize, Serializer};
 use crate::error::Result;
 use crate::output::{Cell, Format, Record, Table, write_stacked};
 
+const MOST_LISTED: usize = 256;
+const FIRST_LISTED: usize = 4;
+
 /// The families of codes.
 pub fn families() -> Table {
     let records = Code::families().iter().map(|family| {
@@ -45,6 +48,17 @@ impl Words {
 impl Serialize for Words {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         serializer.collect_seq(self.texts().map_err(S::Error::custom)?)
+    }
+}
+
+/// A long code's densities would bury the rest.
+fn abridged(cell: &Cell) -> String {
+    match cell {
+        Cell::Numbers(numbers) if numbers.len() > MOST_LISTED => {
+            let first = Cell::Numbers(numbers[..FIRST_LISTED].to_vec()).for_reading();
+            format!("{first} ... (CSV and JSON give all {})", numbers.len())
+        }
+        cell => cell.for_reading(),
     }
 }
 
@@ -85,7 +99,7 @@ impl CodeSheet {
 
     fn write_for_reading(&self, out: &mut dyn Write) -> io::Result<()> {
         let fields = self.parameters.0.iter().filter(|(_, cell)| *cell != Cell::Empty);
-        let fields: Vec<_> = fields.map(|(name, cell)| (*name, cell.for_reading())).collect();
+        let fields: Vec<_> = fields.map(|(name, cell)| (*name, abridged(cell))).collect();
         write_stacked(&fields, out)?;
         if let Some(words) = &self.words {
             let bits = words.0.message_bits();

@@ -47,6 +47,7 @@ mod estimator;
 #[doc(hidden)]
 pub mod cluster;
 mod design;
+mod information;
 mod logic;
 mod particles;
 mod trace;
@@ -60,6 +61,7 @@ pub use estimator::revision::EarlierIdentity;
 pub use estimator::{Estimator, StreamReceiver};
 pub use execution::checkpoint::Checkpoint;
 pub use execution::monitor::Monitor;
+pub use information::{Information, InformationEstimator, Input, Limit};
 pub use link::{Budget, Link, LinkBuilder, StreamTransmitter};
 pub use logic::{Circuit, Gates, Product, SumOfProducts};
 pub use outcome::{Estimate, Method, Stop};

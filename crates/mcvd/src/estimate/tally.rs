@@ -18,7 +18,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::outcome::Rate;
 
-const Z: f64 = 1.959_963_984_540_054;
+pub(crate) const Z: f64 = 1.959_963_984_540_054;
 
 /// A probability, and its quantile of the standard normal law.
 type Level = (f64, f64);
@@ -51,7 +51,7 @@ impl Tally {
     /// The variance of the sum, widened as Student's t widens an interval. For f degrees of
     /// freedom, t / z = 1 + (z² + 1) / 4f + (5z⁴ + 16z² + 3) / 96f² + …, here with a third term
     /// rounded up.
-    fn variance(&self) -> f64 {
+    pub fn variance(&self) -> f64 {
         if self.blocks < 2 {
             return self.squares;
         }

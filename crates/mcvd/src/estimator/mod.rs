@@ -12,6 +12,7 @@ use std::sync::{Arc, OnceLock};
 use self::choices::Request;
 pub use self::reception::StreamReceiver;
 use self::revision::EarlierIdentity;
+use crate::channel::Channel;
 use crate::channel::brownian::Pace;
 use crate::error::{Result, require};
 use crate::estimate::applicable;
@@ -89,6 +90,11 @@ impl Estimator {
 
     /// Refuses, without any long computation, what [`Self::estimate`] would refuse.
     pub fn check(&self, link: &Link) -> Result<()> {
+        self.check_options()?;
+        applicable::check(link, self.request.method)
+    }
+
+    pub(crate) fn check_options(&self) -> Result<()> {
         let Request { method, precision, words, .. } = self.request;
         simd::level()?;
         require!(
@@ -118,7 +124,7 @@ impl Estimator {
                 "the {method} method counts no words; leave out the number of words, or use the sample method"
             );
         }
-        applicable::check(link, method)
+        Ok(())
     }
 
     /// Names all that is physical in a link, the seed and the revision of the algorithms, in 32 hex
@@ -267,6 +273,17 @@ impl Estimator {
             self.check(link)?;
         }
         Ok(unready)
+    }
+
+    /// Runs the particles that one link needs, within any time limit that was set.
+    pub(crate) fn has_taps_in_time(&self, link: &Link, monitor: &dyn Monitor) -> Result<bool> {
+        let (spare, seconds) = (SpareThreads::new(0), self.max_seconds.unwrap_or(f64::INFINITY));
+        let control = self.control(monitor, &spare)?.until(seconds);
+        let proceed = |_| control.go_on().is_some();
+        let taps =
+            |channel: &Channel| channel.taps_at(Pace { threads: self.threads, proceed: &proceed });
+        let [actual, assumed] = link.channels_used();
+        Ok(taps(&actual)?.is_some() && taps(&assumed)?.is_some())
     }
 
     fn without_taps(&self) -> Estimate {

@@ -6,8 +6,8 @@ use clap::{CommandFactory, FromArgMatches, Parser};
 use mcvd_study::with_remarks;
 
 use crate::commands::{
-    ber, channel, code, completions, decode, design, encode, isi, logic, paper, particles, plot,
-    receive, run, trace, transmit,
+    ber, channel, code, completions, decode, design, encode, information, isi, logic, paper,
+    particles, plot, receive, run, trace, transmit,
 };
 use crate::scheduler::{self, Connect};
 use crate::{console, interrupt};
@@ -37,6 +37,7 @@ enum Cli {
     Particles(particles::Particles),
     Isi(isi::Isi),
     Ber(ber::Ber),
+    Information(information::Information),
     Run(run::Run),
     Plot(plot::Plot),
     Design(design::Design),
@@ -70,6 +71,7 @@ pub fn run_with(arguments: Vec<OsString>, connect: Connect) -> u8 {
         Cli::Particles(command) => command.run(),
         Cli::Isi(command) => command.run(),
         Cli::Ber(command) => command.run(),
+        Cli::Information(command) => command.run(),
         Cli::Run(command) => command.run(connect),
         Cli::Plot(command) => command.run(),
         Cli::Design(command) => command.run(),

@@ -28,7 +28,7 @@ pub fn run(
         output.note(format_args!("{stored} of {all} points come from the store"));
     }
     let results = progress::watch(run, output.quiet)?;
-    let report = study.report(&results)?;
+    let report = progress::follow(output.quiet, |monitor| study.report(&results, monitor))?;
     // Neither a closed pipe nor a full disk may cost the other output.
     let printed = console::print(|out| report.write_gist(output.format(), out));
     console::tell_warnings(results.rows());

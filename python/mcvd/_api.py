@@ -4,6 +4,7 @@ from ._code import Code, decode, encode
 from ._describe import channel, code, isi, particles
 from ._design import Design, design
 from ._figure import Figure
+from ._information import information
 from ._link import Link, taps
 from ._logic import Logic, logic
 from ._plot import plot
@@ -28,6 +29,7 @@ __all__ = [
     "decode",
     "design",
     "encode",
+    "information",
     "isi",
     "logic",
     "paper",

@@ -230,11 +230,16 @@ def _in_rows(data: bytes, given: Bits, width: int) -> Bits:
     return bits.reshape(*given.shape[:-1], width) if given.ndim > 1 else bits
 
 
-def codes_of(given: Sequence[object]) -> list[Code]:
+def sources_of(given: Sequence[object]) -> list[Any]:
     """Each argument is a code or a list of codes."""
     sources: list[Any] = []
     for each in map(_listed, given):
         sources.extend(each if isinstance(each, list | tuple) and _are_codes(each) else [each])
+    return sources
+
+
+def codes_of(given: Sequence[object]) -> list[Code]:
+    sources = sources_of(given)
     if not sources:
         raise ValueError('no code was given; name one, such as "ckm:4,5"')
     codes = [Code(source) for source in sources]

@@ -156,6 +156,8 @@ def plot(
     x: str | None,
     overlays: Sequence[tuple[str, str | None]],
     y_range: str | None,
+    limit: bool,
+    watch: Watch,
 ) -> Output: ...
 def design(request: dict[str, object], settings: Settings, watch: Watch) -> Output: ...
 def trace(request: dict[str, object], watch: Watch) -> Output: ...
@@ -174,6 +176,14 @@ def ber_with(
     codes: Sequence[Code],
     settings: Settings,
     request: Mapping[str, object],
+    watch: Watch,
+) -> Output: ...
+def information(
+    inputs: Sequence[tuple[str, Code | None]],
+    settings: Settings,
+    labels: Sequence[str],
+    x: str | None,
+    needs_figure: bool,
     watch: Watch,
 ) -> Output: ...
 def run(

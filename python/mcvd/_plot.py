@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._call import Call
 from ._figure import Figure
-from ._settings import Numbers, Path, labels_of, optional_text
+from ._settings import Numbers, Path, labels_of, optional_text, switch
 from ._tables import Rows, tables
 
 
@@ -21,12 +21,14 @@ def plot(
     overlay: Path | ArrayLike | Sequence[Path | ArrayLike] | None = None,
     label: str | Sequence[str] | None = None,
     y_range: Numbers = None,
+    limit: bool = False,
     quiet: bool = False,
 ) -> Figure:
     """Draws rows of `ber` or `run`: a result, a sum of results, a data frame or a CSV file.
 
     `x` names the field that runs along the x axis, in place of the one that varies most.
     An overlay is a file or a matrix, with x in its first column and a BER in each further one.
+    `limit` draws each code's limit, and computes one that the rows lack.
     The figure is written only if `out` is given.
     """
     call, name = Call("table", quiet, out), optional_text(figure, "figure")
@@ -39,8 +41,8 @@ def plot(
         rows = table.of_rows(results, "results")
         files = [table.of_numbers(each, f"overlay {at}") for at, each in enumerate(overlays, 1)]
         pairs = list(zip(files, padded, strict=True))
-        along = optional_text(x, "x")
-        return call.run(lambda _: _native.plot(rows, name, along, pairs, ends)).figure()
+        asked = rows, name, optional_text(x, "x"), pairs, ends, switch(limit, "limit")
+        return call.run(lambda watch: _native.plot(*asked, watch)).figure()
 
 
 def _overlays(overlay: object) -> list[object]:

@@ -50,7 +50,8 @@ def ber(
     vector. `x` names the field that runs along the figure's x axis.
 
     `solve` ("molecules", "slot" or "distance") finds the value that just reaches `target_ber`.
-    `label` names each code, and `y_range` is the figure's (low, high).
+    `label` names each code, and `y_range` is the figure's (low, high). `limit=True` finds and
+    draws each code's limit: the fewest molecules that carry its rate.
 
     `receiver` may be a function of your own. It gets the counts of a batch of consecutive words,
     one a row, and returns their message bits, one message a row. If it has a parameter `link`, it

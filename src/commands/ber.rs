@@ -17,6 +17,7 @@ Examples:
   mcvd ber ckm:4,5 uncoded --diffusion 50:150:25 --x snr_db --plot snr.pdf
   mcvd ber ckm:4,5 --molecules 100 --receiver feedback --assume-distance 10.5um
   mcvd ber ckm:4,5 hamming:7,4 --target-ber 1e-6 --solve molecules
+  mcvd ber ckm:4,5 --molecules 25:300:25 --budget energy --limit --plot limit.pdf
   mcvd ber file:mine.csv ckm:4,5 --taps measured.csv";
 
 /// Bit and word error rates over a sweep

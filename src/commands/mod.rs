@@ -7,6 +7,7 @@ pub mod completions;
 pub mod decode;
 pub mod design;
 pub mod encode;
+pub mod information;
 pub mod isi;
 pub mod logic;
 pub mod paper;

@@ -38,6 +38,9 @@ pub struct Plot {
     /// The name of each overlay in the legend, in order [default: its heading, or its file's name]
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     label: Vec<String>,
+    /// Also draw each code's limit; one that the rows lack is computed
+    #[arg(long)]
+    limit: bool,
     /// Show no notes; warnings still show
     #[arg(long, short)]
     quiet: bool,
@@ -52,8 +55,12 @@ impl Plot {
                 "--label {spare:?} has no --overlay to name; give one label for each overlay"
             )));
         }
-        let mut plot =
-            mcvd_study::Plot::read(&self.results, self.figure.as_deref(), self.x.field()?)?;
+        let mut plot = mcvd_study::Plot::read(
+            &self.results,
+            self.figure.as_deref(),
+            self.x.field()?,
+            self.limit.then_some(&()),
+        )?;
         for (index, file) in self.overlay.iter().enumerate() {
             let label = self.label.get(index).map(String::as_str);
             plot.overlay(file, label)?.into_iter().for_each(console::warn);

@@ -69,7 +69,7 @@ impl Run {
         if let Some(list) = &self.target_ber {
             study.set_target_ber(list)?;
         }
-        study.set_x(self.x.field()?)?;
+        study.set_x(self.x.name())?;
         study.set_y_range(self.y_range.range()?);
         let out = self.out.unwrap_or_else(|| {
             let mut name = self.study.file_stem().unwrap_or_default().to_owned();

@@ -99,6 +99,10 @@ pub struct XFlag {
 }
 
 impl XFlag {
+    pub fn name(&self) -> Option<&str> {
+        self.x.as_deref()
+    }
+
     pub fn field(&self) -> Result<Option<Field>> {
         Ok(self.x.as_deref().map(Field::along_x).transpose()?)
     }

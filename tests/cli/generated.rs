@@ -9,7 +9,7 @@ use mcvd_study::{Group, Kind, Scope, Setting};
 const COMMAND: &str = "MCVD_GENERATE=1 cargo test --test cli generated";
 
 /// Each scope, with the commands that have its flags.
-const SCOPES: [(Scope, &[&str]); 7] = [
+const SCOPES: [(Scope, &[&str]); 8] = [
     (Scope::Ber, &["ber"]),
     (Scope::Channel, &["channel", "isi", "code --rate"]),
     (Scope::Particles, &["particles"]),
@@ -17,6 +17,7 @@ const SCOPES: [(Scope, &[&str]); 7] = [
     (Scope::Paper, &["paper"]),
     (Scope::Run, &["run"]),
     (Scope::Transmit, &["transmit, receive"]),
+    (Scope::Information, &["information"]),
 ];
 
 fn assert_is_current(name: &str, text: &str) {

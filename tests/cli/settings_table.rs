@@ -49,7 +49,8 @@ fn counts(row: &Value) -> [&Value; 2] {
 
 #[test]
 fn every_setting_changes_the_key_reaches_a_worker_and_comes_back_in_its_row() {
-    for setting in Setting::all().filter(|setting| setting.group != Group::Estimate) {
+    for setting in Setting::all().filter(|it| ![Group::Estimate, Group::Input].contains(&it.group))
+    {
         let (name, folder) = (setting.name, TempDir::new().unwrap());
         if let Kind::File = setting.kind {
             let taps = "0.2\n0.1\n0.05\n0.04\n0.03\n0.02\n";

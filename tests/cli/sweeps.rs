@@ -33,7 +33,7 @@ fn timeless(mut rows: Vec<Value>) -> Vec<Value> {
 #[test]
 fn a_sweep_gives_the_rows_of_its_values_and_plot_finds_it() {
     let desk = Desk::with_study("");
-    for setting in Setting::all().filter(|setting| setting.sweeps()) {
+    for setting in Setting::all().filter(|it| it.sweeps() && it.group != Group::Input) {
         let (flags, [one, other]) = two_values(setting);
         let of = |values: &str| timeless(rows(&format!("{QUICK} {flags} {values}")));
         assert_eq!(of(&format!("{one},{other}")), [of(&one), of(&other)].concat(), "{flags}");

@@ -62,7 +62,7 @@ mod _native {
     #[pymodule_export]
     use crate::signal::Signal;
     #[pymodule_export]
-    use crate::studies::{ber, paper, run};
+    use crate::studies::{ber, information, paper, run};
     #[pymodule_export]
     use crate::trace::trace;
     #[pymodule_export]

@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 
 use crate::error::Result;
 use crate::output::Output;
+use crate::watch::Watch;
 
 pub fn x_field(name: Option<&str>) -> Result<Option<Field>> {
     Ok(name.map(Field::along_x).transpose()?)
@@ -14,6 +15,7 @@ pub fn x_field(name: Option<&str>) -> Result<Option<Field>> {
 
 /// `overlays` holds each table's file and its label.
 #[pyfunction]
+#[allow(clippy::too_many_arguments)]
 pub fn plot(
     py: Python,
     results: PathBuf,
@@ -21,10 +23,14 @@ pub fn plot(
     x: Option<&str>,
     overlays: Vec<(String, Option<String>)>,
     y_range: Option<&str>,
+    limit: bool,
+    watch: &Watch,
 ) -> Result<Output> {
     py.detach(|| {
-        let (mut plot, mut output) =
-            (Plot::read(&results, figure, x_field(x)?)?, Output::default());
+        let (mut plot, mut output) = (
+            Plot::read(&results, figure, x_field(x)?, limit.then(|| watch.start(1) as _))?,
+            Output::default(),
+        );
         for (file, label) in overlays {
             output.warnings.extend(plot.overlay(&file, label.as_deref())?);
         }

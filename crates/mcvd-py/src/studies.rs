@@ -1,11 +1,11 @@
-//! `ber`, `run` and `paper`.
+//! `ber`, `information`, `run` and `paper`.
 
 use std::path::{Path, PathBuf};
 
 use mcvd::Monitor;
 use mcvd_study::{
-    Paper, Point, ReportFolder, Reportable, Results, Row, Run, SavedStudy, Solutions, Solver,
-    Study, check_plottable,
+    InformationRates, Paper, Point, ReportFolder, Reportable, Results, Row, Run, SavedStudy,
+    Solutions, Solver, Study, check_plottable,
 };
 use pyo3::prelude::*;
 
@@ -88,6 +88,36 @@ pub fn ber(
     })
 }
 
+/// Each input is a name, with its code if it is one.
+#[pyfunction]
+pub fn information(
+    py: Python,
+    inputs: Vec<(String, Option<Code>)>,
+    settings: &Settings,
+    labels: Vec<String>,
+    x: Option<&str>,
+    needs_figure: bool,
+    watch: &Watch,
+) -> Result<Output> {
+    py.detach(|| {
+        let inputs =
+            inputs.into_iter().map(|(name, code)| (name, unwrapped(Vec::from_iter(code)).pop()));
+        let study = Study::of_some_codes(inputs.collect(), settings.0.clone()).of_inputs();
+        let x = x.map(InformationRates::x_field).transpose()?;
+        let points = study.labelled(&labels)?.points()?;
+        if needs_figure {
+            check_plottable(&points, x)?;
+        }
+        let rates = InformationRates::of(&points, watch.start(1))?;
+        let mut output = Output::written_by(|format, out| rates.write(format, out))?;
+        output.warnings = rates.warnings();
+        Ok(match rates.is_empty() {
+            true => output,
+            false => output.with_figure("information", rates.figure(x)),
+        })
+    })
+}
+
 #[pyfunction]
 #[allow(clippy::too_many_arguments)]
 pub fn run(
@@ -107,7 +137,7 @@ pub fn run(
         if let Some(list) = target_ber {
             study.set_target_ber(list)?;
         }
-        study.set_x(x_field(x)?)?;
+        study.set_x(x)?;
         study.set_y_range(y_range.map(str::parse).transpose()?);
         report(&study, &out, dry_run, exchange, watch)
     })
@@ -148,7 +178,7 @@ fn report(
     let run = Run::new(outline.points(), Some(folder.store()))?;
     let (stored, all) = (run.stored(), outline.points().len());
     let results = finish(run, exchange.as_ref(), watch)?;
-    let report = study.report(&results)?;
+    let report = study.report(&results, watch)?;
 
     let mut output = Output::written_by(|format, out| report.write_gist(format, out))?;
     for (name, figure) in report.figures() {

@@ -37,6 +37,8 @@ mod store;
 
 mod results;
 
+mod information;
+
 mod design;
 mod report;
 mod signal;
@@ -49,6 +51,7 @@ mod saved_study;
 pub use design::{CodeSearch, DesignRequest, Designed};
 pub use error::{Error, Result};
 pub use figure::{Figure, FigureFile, YRange};
+pub use information::InformationRates;
 pub use input::{
     Group, Kind, Point, Quantity, Scope, Setting, Settings, Study, code_of_checks,
     code_of_sparse_checks, code_of_words, read_code,

@@ -45,6 +45,7 @@ pub fn isi(codes: &[Code], settings: &Settings, monitor: &dyn Monitor) -> Result
         x_title: "Position in the word".to_owned(),
         y_title: "Expected ISI per molecule",
         log_y: false,
+        limits: Vec::new(),
         series: curves,
     };
     Ok(Profile::new(records.into_iter().collect(), chart).of_channels(&channels))

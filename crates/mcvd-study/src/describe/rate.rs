@@ -49,6 +49,7 @@ pub fn codes_of_rate(rate: &str, settings: &Settings, monitor: &dyn Monitor) -> 
         x_title: "Length of the code".to_owned(),
         y_title: "ISI of a word on its last bit",
         log_y: false,
+        limits: Vec::new(),
         series,
     };
     Ok(Profile::new(records.into_iter().collect(), chart).of_channels(&channels))

@@ -45,6 +45,7 @@ pub(super) fn chart(series: Vec<Series>, channels: &[Listed]) -> LineChart {
             false => "Share of the molecules absorbed",
         },
         log_y: true,
+        limits: Vec::new(),
         series,
     }
 }

@@ -13,6 +13,7 @@ pub(super) enum LegendSymbol {
     Line(Style),
     Marker(Style),
     UpperBound,
+    Limit,
     /// A bar, with its paint.
     Swatch(&'static str),
 }
@@ -63,6 +64,7 @@ impl LegendSymbol {
             Self::Line(style) => canvas.line(&[(left, y), (right, y)], &style.line()),
             Self::Marker(style) => style.draw_marker(canvas, (middle, y)),
             Self::UpperBound => draw_arrow_down(canvas, (middle, y - ARROW_LENGTH / 2.0), FRAME),
+            Self::Limit => canvas.line(&[(middle, y - 4.0), (middle, y + 4.0)], FRAME),
             Self::Swatch(paint) => canvas.rectangle((left, y - 3.0), (right, y + 3.0), paint),
         }
     }

@@ -30,7 +30,7 @@ pub(crate) enum Mark {
 }
 
 impl Mark {
-    fn value(self) -> f64 {
+    pub(crate) fn value(self) -> f64 {
         match self {
             Self::Exact(value) | Self::Interval { value, .. } | Self::UpperBound(value) => value,
         }
@@ -65,6 +65,8 @@ pub(crate) struct LineChart {
     pub(crate) y_title: &'static str,
     pub(crate) log_y: bool,
     pub(crate) series: Vec<Series>,
+    /// The x of each limit, after the place of its series.
+    pub(crate) limits: Vec<(usize, f64)>,
 }
 
 pub(crate) fn check_curve_count(curves: usize) -> Result<()> {
@@ -110,7 +112,7 @@ impl LineChart {
     fn draw_with(&self, y_range: Option<YRange>, key_of: impl Fn(usize) -> LegendSymbol) -> Figure {
         let marks = || self.series.iter().flat_map(|series| &series.marks);
         let has_bounds = marks().any(|(_, mark)| mark.is_upper_bound());
-        let xs = || marks().map(|&(x, _)| x);
+        let xs = || marks().map(|&(x, _)| x).chain(self.limits.iter().map(|&(_, x)| x));
         let x_scale = match extent(xs()) {
             Some((low, high)) if low > 0.0 && high / low >= LOG_X_RATIO => Scale::log(xs(), 0.0),
             _ => Scale::linear(xs()),
@@ -129,6 +131,9 @@ impl LineChart {
         if has_bounds {
             legend.0.push((LegendSymbol::UpperBound, "Upper bound"));
         }
+        if !self.limits.is_empty() {
+            legend.0.push((LegendSymbol::Limit, "Limit"));
+        }
 
         let y_ticks = y_scale.ticks();
         let label_widths = y_ticks.iter().map(|tick| tick.label.width());
@@ -140,6 +145,13 @@ impl LineChart {
         area.draw_frame(&mut canvas);
         let place = |x, y| (area.x(x_scale.share(x)), area.y(y_scale.share(y)));
         let shown = y_range.unwrap_or(YRange { low: f64::NEG_INFINITY, high: f64::INFINITY });
+        for &(index, x) in self.limits.iter().rev() {
+            let (x, style) = (area.x(x_scale.share(x)), Style(index));
+            canvas.line(&[(x, area.top), (x, area.bottom)], &style.line());
+            // Each marker has its own height, as codes of one rate can share their limit.
+            let height = (index + 1) as f64 / (self.series.len().max(20) + 1) as f64;
+            style.draw_marker(&mut canvas, (x, area.y(height)));
+        }
         // The first curve is drawn last, on top.
         for (index, series) in self.series.iter().enumerate().rev() {
             let mut marks = series.marks.clone();
@@ -232,8 +244,13 @@ mod tests {
             label: label.to_owned(),
             marks: (1..).map(f64::from).zip(marks.iter().copied()).collect(),
         };
-        let chart =
-            LineChart { x_title: "x".to_owned(), y_title: "y", log_y: true, series: vec![series] };
+        let chart = LineChart {
+            x_title: "x".to_owned(),
+            y_title: "y",
+            log_y: true,
+            series: vec![series],
+            limits: Vec::new(),
+        };
         chart.draw()
     }
 

@@ -8,7 +8,7 @@ use super::settings::Settings;
 use super::table::Setting;
 use crate::error::{Error, Result};
 
-const CODE_KEYS: [&str; 2] = ["codes", "code"];
+const CODE_KEYS: [&str; 4] = ["codes", "code", "inputs", "input"];
 const STUDY_KEYS: [&str; 5] = ["curve", "title", "target_ber", "x", "y_range"];
 const CURVE_KEYS: [&str; 1] = ["label"];
 
@@ -37,8 +37,9 @@ impl Keys {
         self.keys.iter().find(|key| key.name == name)
     }
 
-    pub(super) fn codes(&self) -> Option<&Key> {
-        self.get("codes")
+    /// The keys that name curves: the codes, and the inputs of information rates.
+    pub(super) fn subjects(&self) -> Vec<&Key> {
+        ["codes", "inputs"].into_iter().filter_map(|name| self.get(name)).collect()
     }
 
     pub(super) fn settings(&self) -> Result<Settings> {
@@ -122,6 +123,7 @@ fn known_name<'a>(written: &str, own_keys: &[&'a str]) -> std::result::Result<&'
     let known = || CODE_KEYS.iter().chain(own_keys).copied().chain(settings());
     match known().find(|&known| known == name) {
         Some("code") => Ok("codes"),
+        Some("input") => Ok("inputs"),
         Some(known) => Ok(known),
         None if STUDY_KEYS.contains(&name.as_str()) => {
             Err(format!("{name} belongs above the first [[curve]]; move it there"))

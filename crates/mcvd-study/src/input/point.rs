@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use mcvd::{Link, LinkBuilder};
+use mcvd::{Input, Limit, Link, LinkBuilder};
 
 use super::channels::TapsFile;
 use super::table::{Access, Axis, Options, Setting};
@@ -23,6 +23,10 @@ pub struct Point {
     pub(crate) own_receiver: Option<String>,
     /// The place, among a study's points, of one whose tuned threshold this one must use.
     pub(crate) threshold_of: Option<usize>,
+    /// What is sent, where it asks for an information rate in place of an error rate.
+    pub(crate) input: Option<Input>,
+    /// The limit of its code, once that is found.
+    pub(crate) limit: Option<Limit>,
 }
 
 impl Point {
@@ -52,6 +56,14 @@ impl Point {
             (Some(file), Access::TapsFile) => Cell::text(&file.name),
             (Some(file), _) if file.leaves_unstated(setting) => Cell::Empty,
             _ => setting.read(&self.link, &self.options),
+        }
+    }
+
+    /// The same as a row has it: empty where the setting is not in use.
+    pub(crate) fn stated(&self, setting: &Setting) -> Cell {
+        match self.asked(setting) {
+            unused if setting.is_optional && unused == setting.default_value() => Cell::Empty,
+            cell => cell,
         }
     }
 

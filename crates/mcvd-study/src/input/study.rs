@@ -1,9 +1,10 @@
 //! A study, and the points that it expands into.
 
-use mcvd::{Code, Link, Method};
+use mcvd::{Code, Input, Link, Method};
 
 use super::channels::{TapsFile, channels_and_signal, warn_of_split_steps};
 use super::grid::Grid;
+use super::inputs::name_of;
 use super::point::Point;
 use super::settings::Settings;
 use super::shared::Shared;
@@ -31,6 +32,8 @@ pub(super) struct Curve {
     pub(super) given: Option<Code>,
     pub(super) label: Option<String>,
     pub(super) overrides: Settings,
+    /// Whether `code` names the input of an information rate.
+    pub(super) is_input: bool,
 }
 
 impl Curve {
@@ -47,17 +50,23 @@ impl Study {
             given: None,
             label: None,
             overrides: Settings::default(),
+            is_input: false,
         };
         Self { curves: codes.iter().map(curve).collect(), settings }
     }
 
-    /// The same for codes that are already made.
-    pub fn of_codes(codes: &[Code], settings: Settings) -> Self {
-        let mut study = Self::new(&codes.iter().map(Code::to_string).collect::<Vec<_>>(), settings);
-        for (curve, code) in study.curves.iter_mut().zip(codes) {
-            curve.given = Some(code.clone());
-        }
+    /// The same where some codes are already made, each after its name.
+    pub fn of_some_codes(codes: Vec<(String, Option<Code>)>, settings: Settings) -> Self {
+        let (names, made): (Vec<_>, Vec<_>) = codes.into_iter().unzip();
+        let mut study = Self::new(&names, settings);
+        study.curves.iter_mut().zip(made).for_each(|(curve, code)| curve.given = code);
         study
+    }
+
+    /// The same where all are.
+    pub fn of_codes(codes: &[Code], settings: Settings) -> Self {
+        let named = codes.iter().map(|code| (code.to_string(), Some(code.clone())));
+        Self::of_some_codes(named.collect(), settings)
     }
 
     /// The study with settings that win over those of its curves too.
@@ -79,7 +88,7 @@ impl Study {
 
     /// Labels the unlabelled curves of one code by their own settings.
     pub(super) fn label_by_settings(&mut self) {
-        for curves in grouped(&mut self.curves, |curve| curve.name().to_owned()) {
+        for curves in grouped(&mut self.curves, |curve| (curve.is_input, curve.name().to_owned())) {
             let is_shared = curves.len() > 1;
             for curve in curves.into_iter().filter(|curve| is_shared && curve.label.is_none()) {
                 let own = curve.overrides.given().map(|setting| setting.name).filter_map(|name| {
@@ -117,35 +126,48 @@ impl Study {
         }
         // This takes longer, so it waits until the size of the study is known to be allowed.
         for (index, points) in curves.iter().enumerate() {
-            for Point { options, link, .. } in points {
-                options.estimator().check(link).map_err(|error| (index, error.into()))?;
+            for Point { options, link, input, .. } in points {
+                let checked = match *input {
+                    Some(input) => options.information_estimator().check(link, input),
+                    None => options.estimator().check(link),
+                };
+                checked.map_err(|error| (index, error.into()))?;
             }
         }
         Ok(curves)
     }
 
     fn points_of(&self, curve: &Curve, room: usize, shared: &mut Shared) -> Result<Vec<Point>> {
-        let read = || shared.code(&curve.code, self.settings.folder());
+        // A chain sends its bits as the uncoded link does.
+        let chain =
+            curve.order()?.and_then(|order| name_of(Input::Markov { order, density: None }));
+        let spec = if chain.is_some() { "uncoded" } else { &curve.code };
+        let read = || shared.code(spec, self.settings.folder());
         let (code, code_warning) =
             curve.given.clone().map_or_else(read, |code| Ok((code, None)))?;
-        let label = curve.label.clone().unwrap_or_else(|| code.to_string());
-        let settings = self.settings.overridden_by(&curve.overrides);
+        let label = curve.label.clone().or(chain).unwrap_or_else(|| code.to_string());
+        let settings = self.settings_of(curve)?;
         let options = Grid::read(&settings, |access| match access {
             Access::Estimator(put, _) => Some(put),
             _ => None,
         })?;
-        let options = options.on(Options::default())?.remove(0);
-        let taps_file = TapsFile::named_in(&settings);
-        let points = links(&code, &settings, room, shared)?.into_iter().map(|link| Point {
-            label: label.clone(),
-            link,
-            options: options.clone(),
-            taps_file: taps_file.clone(),
-            code_warning: code_warning.clone(),
-            own_receiver: None,
-            threshold_of: None,
-        });
-        Ok(points.collect())
+        let links = links(&code, &settings, room / options.size(), shared)?;
+        let (taps_file, mut points) = (TapsFile::named_in(&settings), Vec::new());
+        for options in options.on(Options::default())? {
+            let input = curve.input(&options)?;
+            points.extend(links.iter().map(|link| Point {
+                label: label.clone(),
+                link: link.clone(),
+                options: options.clone(),
+                taps_file: taps_file.clone(),
+                code_warning: code_warning.clone(),
+                own_receiver: None,
+                threshold_of: None,
+                input,
+                limit: None,
+            }));
+        }
+        Ok(points)
     }
 }
 

@@ -47,27 +47,31 @@ impl StudyFile {
         let document = DeTable::parse(&text).map_err(|why| source.refuse_syntax(&why))?;
         let (top, tables) = source.keys(document.get_ref())?;
 
-        let inherits_codes = tables.iter().any(|table| table.codes().is_none());
-        let plain = (top.codes().is_some() && !inherits_codes).then(Keys::default);
+        let inherits_codes = tables.iter().any(|table| table.subjects().is_empty());
+        let plain = (!top.subjects().is_empty() && !inherits_codes).then(Keys::default);
         let (mut curves, mut origins) = (Vec::new(), Vec::new());
         for table in plain.iter().chain(&tables) {
-            let codes = table.codes().or(top.codes()).ok_or_else(|| {
+            let subjects = [table, &top].map(Keys::subjects).into_iter().find(|it| !it.is_empty());
+            let subjects = subjects.ok_or_else(|| {
                 source.refuse(table.line, "this curve has no code; add one, as code = \"ckm:4,5\"")
             })?;
             let label = table.get("label").map(|key| label(&source, key)).transpose()?;
-            if curves.len() + codes.values.len() > MOST_POINTS {
+            let named =
+                subjects.iter().flat_map(|key| key.values.iter().map(move |code| (key, code)));
+            let count = named.clone().count();
+            if curves.len() + count > MOST_POINTS {
                 return Err(source.refuse(table.line, too_many_points("the number of curves")));
             }
             let keys = table.keys.iter().chain(&top.keys);
             let lines: Arc<KeyLines> = keys.map(|key| (key.name.clone(), key.line)).collect();
-            for code in &codes.values {
-                let label = match codes.values.len() {
+            for (key, code) in named {
+                let label = match count {
                     1 => label.clone(),
                     _ => label.as_ref().map(|label| format!("{code}, {label}")),
                 };
-                let overrides = table.settings()?;
-                curves.push(Curve { code: code.clone(), given: None, label, overrides });
-                origins.push((codes.line, lines.clone()));
+                let (overrides, is_input) = (table.settings()?, key.name == "inputs");
+                curves.push(Curve { code: code.clone(), given: None, label, overrides, is_input });
+                origins.push((key.line, lines.clone()));
             }
         }
         if curves.is_empty() {
@@ -104,7 +108,7 @@ impl StudyFile {
         let mut lines = HashMap::new();
         for (points, (line, _)) in curves.iter().zip(&self.origins) {
             let label = &points[0].label;
-            if let Some(first) = lines.insert(label, line) {
+            if let Some(first) = lines.insert((label, points[0].input.is_some()), line) {
                 let cause = format!(
                     "{label:?} also names the curve of line {first}; remove one, or give each a \
                      label of its own"
@@ -116,7 +120,7 @@ impl StudyFile {
     }
 
     /// What `read` makes of the key `x`, if the file has it. A refusal names the key's line.
-    pub(crate) fn x<T>(&self, read: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {
+    pub(crate) fn x<T>(&self, read: impl FnOnce(&str) -> Result<T>) -> Result<Option<T>> {
         let located = |(name, line): &(String, usize)| {
             read(name).map_err(|why| {
                 self.source().refuse(*line, why.to_string().trim_start_matches("--"))

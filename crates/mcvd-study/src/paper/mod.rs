@@ -56,8 +56,15 @@ impl Paper {
         }
         let (other_figures, target_bers) = (vec![Experiment::Isi.name()], vec![DEFAULT_TARGET_BER]);
         let other_files = vec![RIVALS];
-        let outline =
-            Outline { points, sections, other_figures, other_files, target_bers, y_range: None };
+        let outline = Outline {
+            points,
+            inputs: Vec::new(),
+            sections,
+            other_figures,
+            other_files,
+            target_bers,
+            y_range: None,
+        };
         Ok(Self { layouts, outline })
     }
 }
@@ -78,7 +85,7 @@ impl Reportable for Paper {
         &self.outline
     }
 
-    fn report(&self, results: &Results) -> Result<Report> {
+    fn report(&self, results: &Results, _: &dyn mcvd::Monitor) -> Result<Report> {
         let mut draft = Draft::new(&self.outline, results);
         let mut outcomes = draft.outcomes.iter().copied();
         let evidence = self.layouts.iter().map(|layout| Evidence::new(layout, &mut outcomes));

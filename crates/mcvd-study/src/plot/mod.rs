@@ -3,17 +3,20 @@
 mod columns;
 mod notation;
 mod overlay;
+mod saved_limits;
 mod saved_rows;
 mod saved_sweeps;
 
 use std::path::Path;
 
+use mcvd::Monitor;
 use saved_rows::SavedRow;
 
 use crate::error::{Error, Result};
 use crate::figure::{Figure, LineChart, YRange, check_curve_count};
 use crate::grouping::grouped;
-use crate::results::{Coordinates, Field, Sweeps};
+use crate::results::{Coordinates, Field, Place, Sweeps};
+use crate::solve::Unknown;
 
 /// One figure of a `results.csv`, or of the CSV that `ber` prints.
 pub struct Plot {
@@ -24,7 +27,13 @@ pub struct Plot {
 
 impl Plot {
     /// The figure of this name, or else the file's first. Without `x`, what varies runs along x.
-    pub fn read(path: &Path, figure: Option<&str>, x: Option<Field>) -> Result<Self> {
+    /// With `limits` it shows each code's limit, and finds those that the rows lack under that monitor.
+    pub fn read(
+        path: &Path,
+        figure: Option<&str>,
+        x: Option<Field>,
+        limits: Option<&dyn Monitor>,
+    ) -> Result<Self> {
         let mut rows = saved_rows::read(path, x)?;
         // Rows in no figure only check the paper's claims under other conventions.
         if rows.iter().any(|row| !row.figure.is_empty()) {
@@ -43,6 +52,13 @@ impl Plot {
         })?;
         let (name, part) = (names.remove(chosen), figures[chosen][0].part.clone());
         rows.retain(|row| row.part == part);
+        match limits {
+            Some(monitor) => {
+                let mut shown: Vec<_> = rows.iter_mut().filter(|row| row.figure == name).collect();
+                saved_limits::complete(&mut shown, path, monitor)?;
+            }
+            None => rows.iter_mut().for_each(|row| row.limit = None),
+        }
         let unknown = saved_sweeps::take_answers(&mut rows);
         saved_sweeps::forget_outcomes(&mut rows);
         saved_sweeps::tell_curves_apart(&mut rows);
@@ -57,9 +73,17 @@ impl Plot {
                 axis.name
             )));
         }
-        let mut chart = sweeps.chart(shown.map(|row| (row.place(), x_of(row), row.ber)));
+        let mut chart = sweeps.chart(shown.clone().map(|row| (row.place(), x_of(row), row.ber)));
         if let Some(unknown) = unknown {
             (chart.y_title, chart.log_y) = (unknown.answer_in_words(), false);
+            chart.limits.clear();
+            let target = |row: &SavedRow| row.solved.map(|(.., target)| target);
+            let firsts = shown
+                .filter(|row| unknown == Unknown::Molecules && target(row) == target(&rows[0]));
+            chart.series.extend(sweeps.limit_curves(firsts.map(|row| {
+                let label = row.label.rsplit_once(", BER ").map_or(&*row.label, |it| it.0);
+                (Place { label, ..row.place() }, x_of(row), row.limit)
+            })));
         }
         check_curve_count(chart.series.len())?;
         Ok(Self { chart, axis, other_figures: names })

@@ -23,6 +23,9 @@ pub(super) struct SavedRow {
     /// The settings of the estimate that are the same in all rows of one run.
     pub(super) effort: [String; 3],
     pub(super) has_taps: bool,
+    pub(super) has_auto_delay: bool,
+    /// The molecules at the limit of its code.
+    pub(super) limit: Option<f64>,
     budget: Budget,
     /// The value of the field that was chosen for x.
     pub(super) x: Option<f64>,
@@ -50,6 +53,10 @@ impl Coordinates for SavedRow {
 
     fn budget(&self) -> Budget {
         self.budget
+    }
+
+    fn limit(&self) -> Option<f64> {
+        self.limit
     }
 }
 
@@ -141,6 +148,7 @@ fn row(
         let is_signed = matches!(setting.kind, Kind::Signed(_));
         let stated = read(setting.name, setting.quantity() == Quantity::Count, is_signed);
         Ok(match (stated, setting.component_of) {
+            _ if axis == Axis::DENSITY => None,
             // A threshold for each slot is no number, though 100,200 looks like one.
             _ if axis == Axis::THRESHOLD && has_list_of_thresholds => None,
             (Err(_), _) if axis == Axis::THRESHOLD => None,
@@ -197,6 +205,8 @@ fn row(
         settings: names.map(|name| (name, stated_or_default(name))).collect(),
         effort: ["seed", "precision", "max_seconds"].map(|name| text(name).to_owned()),
         has_taps: !text("taps").is_empty(),
+        has_auto_delay: text("delay") == "auto",
+        limit: number("limit_molecules")?,
         budget: text("budget").parse().unwrap_or_default(),
         x,
         ber,

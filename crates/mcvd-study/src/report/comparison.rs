@@ -11,7 +11,7 @@ use crate::input::Axis;
 use crate::measurement::Rate;
 use crate::output::number::significant;
 use crate::output::{Cell, Record, Table};
-use crate::results::{Sweeps, size_cell};
+use crate::results::{Coordinates, Sweeps, size_cell};
 
 pub(crate) struct Comparison {
     /// What is held fixed, in words.
@@ -40,6 +40,8 @@ pub(super) struct RankedCurve {
     pub(super) standings: HashMap<usize, Standing>,
     /// One for each target.
     pub(super) crossings: Vec<Crossing>,
+    /// The molecules at the limit of its code, at the value that orders the entrants.
+    pub(super) limit: Option<f64>,
 }
 
 impl Comparison {
@@ -127,6 +129,10 @@ impl Comparison {
         }
     }
 
+    pub(super) fn has_limits(&self) -> bool {
+        self.entrants.iter().any(|entrant| entrant.limit.is_some())
+    }
+
     /// Where the entrants were ranked, in words.
     pub(super) fn heading(&self) -> String {
         let parts = [Some(&self.conditions), self.ranked_at.as_ref()].into_iter().flatten();
@@ -193,7 +199,15 @@ impl RankedCurve {
                 .iter()
                 .map(|&ber| Crossing::find(&readings, ber, ripple))
                 .collect(),
+            limit: decider.of(label).and_then(|outcome| outcome.row?.point.limit()),
         }
+    }
+
+    /// The limit, and then the distance from it at each target. What is not known is empty.
+    pub(super) fn distances(&self) -> Vec<String> {
+        let each = self.crossings.iter().map(|crossing| crossing.over(self.limit?));
+        let limit = self.limit.map(|limit| significant(limit, 3));
+        [limit].into_iter().chain(each).map(Option::unwrap_or_default).collect()
     }
 
     fn order(&self) -> f64 {
@@ -216,6 +230,8 @@ impl RankedCurve {
             ("ber", text(ber.map(|ber| ber.to_string()))),
             ("interval", text(ber.and_then(|ber| ber.interval()))),
             ("molecules_needed", text(self.crossings.first().map(ToString::to_string))),
+            ("limit", text(self.limit.map(|limit| significant(limit, 3)))),
+            ("over_limit", text(self.limit.and_then(|limit| self.crossings.first()?.over(limit)))),
         ])
     }
 }

@@ -35,10 +35,12 @@ impl Exhibit {
         let against = format!("BER against {}", x_name.replace('_', " "));
         let (subject, settings) = (section.subject.unwrap_or(&against), fixed_settings(&shown));
         let colon = if settings.is_empty() { "" } else { ": " };
+        let limits =
+            if chart.limits.is_empty() { "" } else { " An upright line is a code's limit." };
         let data_file = format!("{}.{DATA}", plan.name);
         Self {
             name: plan.name.clone(),
-            caption: format!("{subject}{colon}{}.", settings.join(", ")),
+            caption: format!("{subject}{colon}{}.{limits}", settings.join(", ")),
             figure: chart.draw_within(y_range),
             data: vec![
                 (DATA, plot_data::columns(&chart, x_name)),

@@ -22,6 +22,15 @@ fn table(comparison: &Comparison) -> String {
     let mut titles = ["Rank", "Code", "$(n, k)$", "BER", "Interval"].map(str::to_owned).to_vec();
     let targets = comparison.target_bers.iter();
     titles.extend(targets.map(|target| format!("$M$ for ${}$", number(&format!("{target:e}")))));
+    if comparison.has_limits() {
+        let targets = comparison.target_bers.iter().map(|target| number(&format!("{target:e}")));
+        titles.push("Limit".to_owned());
+        titles.extend(targets.map(|target| format!("Over the limit at ${target}$")));
+    }
+    let row = |entrant: &RankedCurve| {
+        let distances = entrant.distances().into_iter().filter(|_| comparison.has_limits());
+        cells(entrant).into_iter().chain(distances).collect()
+    };
     let line = |cells: Vec<String>| cells.join(" & ") + " \\\\\n";
     let mut comments = vec![
         format!("Ranked at {}.", comparison.heading()),
@@ -33,7 +42,7 @@ fn table(comparison: &Comparison) -> String {
         comments.iter().map(|text| comment(text)).collect::<String>(),
         "l".repeat(titles.len()),
         line(titles),
-        comparison.entrants.iter().map(cells).map(line).collect::<String>()
+        comparison.entrants.iter().map(row).map(line).collect::<String>()
     )
 }
 

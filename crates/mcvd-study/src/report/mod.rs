@@ -21,6 +21,7 @@ mod coverage;
 
 use std::io::{self, Write};
 
+use mcvd::Monitor;
 use serde_json::{Value, json};
 
 pub(crate) use comparison::Comparison;
@@ -43,8 +44,8 @@ pub trait Reportable {
     /// Its points, and how they fall into figures.
     fn outline(&self) -> &Outline;
 
-    /// The report on the results of those points.
-    fn report(&self, results: &Results) -> Result<Report>;
+    /// The report on the results of those points. `monitor` watches any further work as point 0.
+    fn report(&self, results: &Results, monitor: &dyn Monitor) -> Result<Report>;
 }
 
 /// The files of a report, and its gist for a terminal.

@@ -7,7 +7,7 @@ use super::file_names::{self, LATEX_TABLE, PAGE, RESULTS};
 use crate::error::Result;
 use crate::figure::{DISTINCT_STYLES, YRange};
 use crate::grouping::grouped;
-use crate::input::{Axis, Point};
+use crate::input::{Axis, Point, input_name};
 use crate::measurement::Rate;
 use crate::output::{Cell, Record, Table};
 use crate::results::{Field, Place, Results, Row, Sweeps};
@@ -19,6 +19,8 @@ const CLEAR_CURVES: usize = 12;
 /// The points of a report, and how they fall into figures.
 pub struct Outline {
     pub(crate) points: Vec<Point>,
+    /// Those of information rates, which no store holds.
+    pub(crate) inputs: Vec<Point>,
     pub(crate) sections: Vec<Section>,
     /// The names of figures that show no error rates.
     pub(crate) other_figures: Vec<&'static str>,
@@ -74,30 +76,34 @@ impl Outline {
     /// A line for each point, which says what the store in `folder` has of it.
     pub fn listing(&self, folder: &Path) -> Result<Table> {
         let ledger = Store::peek(folder)?;
-        let swept = Sweeps::of(self.points.iter().map(Place::of));
+        let points = || self.points.iter().chain(&self.inputs);
+        let swept = Sweeps::of(points().map(Place::of));
         let others =
             Axis::all().filter(|&axis| swept.contains(axis) && !Axis::MAIN.contains(&axis));
         let others: Vec<_> = others.collect();
         let record = |point: &Point| {
             let (link, state) = (&point.link, self.state(point, &ledger)?);
-            let mut cells =
-                vec![("code", Cell::text(link.code())), ("label", Cell::text(&point.label))];
+            let code = point.input.and_then(input_name).unwrap_or_else(|| link.code().to_string());
+            let mut cells = vec![("code", Cell::Text(code)), ("label", Cell::text(&point.label))];
             cells.extend(Axis::MAIN.map(|axis| (axis.name(), point.value(axis).into())));
             let slot_used = point.states(Axis::SLOT).then(|| link.slot_used());
             cells.extend([
                 ("budget", Cell::text(link.budget())),
                 ("molecules_sent", Cell::Count(link.molecules_sent())),
                 ("slot_used", slot_used.map_or(Cell::Empty, Cell::Number)),
-                ("receiver", Cell::text(link.receiver())),
+                ("receiver", point.input.map_or(Cell::text(link.receiver()), |_| Cell::Empty)),
                 ("state", Cell::text(state)),
             ]);
             cells.extend(others.iter().map(|&axis| (axis.name(), point.value(axis).into())));
             Ok(Record(cells))
         };
-        self.points.iter().map(record).collect()
+        points().map(record).collect()
     }
 
     fn state(&self, point: &Point, ledger: &Ledger) -> Result<&'static str> {
+        if point.input.is_some() {
+            return Ok("new");
+        }
         if let Some(place) = point.threshold_of {
             let tuned = ledger.result(&Task::of(&self.points[place])?);
             return match tuned.and_then(|tuned| tuned.threshold.as_ref()) {

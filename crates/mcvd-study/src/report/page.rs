@@ -65,6 +65,7 @@ fn comparison(comparison: &Comparison, has_room: bool) -> Value {
         "values": values.iter().copied().map(in_full).collect::<Vec<_>>(),
         "is_cut": values.len() < comparison.values.len(),
         "targets": targets.collect::<Vec<_>>(),
+        "has_limits": comparison.has_limits(),
         "has_ties": entrants.iter().any(|entrant| !entrant.not_told_from.is_empty()),
         "entrants": entrants.iter().map(|each| entrant(each, values.len())).collect::<Value>(),
         "warning": comparison.warning,
@@ -79,6 +80,7 @@ fn entrant(entrant: &RankedCurve, values: usize) -> Value {
         "standing": standing(entrant.standing.as_ref()),
         "not_told_from": entrant.not_told_from.join("; "),
         "standings": (0..values).map(|at| standing(entrant.standings.get(&at))).collect::<Value>(),
+        "distances": entrant.distances(),
         "needs": entrant.crossings.iter().map(ToString::to_string).collect::<Vec<_>>(),
     })
 }

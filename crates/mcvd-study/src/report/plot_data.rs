@@ -86,6 +86,15 @@ pub(super) fn pgfplots(
             );
         }
     }
+    for &(index, x) in &chart.limits {
+        // The empty plot widens the axis to the line.
+        let (style, x) = (pgfplots_style(index), in_full(x));
+        let y = chart.series[index].marks.iter().map(|(_, mark)| mark.value()).fold(0.0, f64::max);
+        bounds += &format!(
+            "\\addplot[draw=none, forget plot] coordinates {{({x},{y:e})}};\n\
+             \\draw[{style}] ({{axis cs:{x},1}}|-{{rel axis cs:0,0}}) -- ({{axis cs:{x},1}}|-{{rel axis cs:0,1}});\n"
+        );
+    }
     let ends = y_range.map(|YRange { low, high }| format!(" ymin={low:e}, ymax={high:e},"));
     let ends = ends.unwrap_or_default();
     format!(
@@ -121,7 +130,13 @@ mod tests {
             series("(7,4)", vec![(20.0, rate), (3.0, Mark::UpperBound(1e-9))]),
             series("[7 4]", vec![(20.0, rate)]),
         ];
-        let chart = LineChart { x_title: "".to_owned(), y_title: "", log_y: true, series };
+        let chart = LineChart {
+            x_title: "".to_owned(),
+            y_title: "",
+            log_y: true,
+            series,
+            limits: Vec::new(),
+        };
         assert_eq!(
             columns(&chart, "x"),
             "x curve_7_4_ber curve_7_4_minus curve_7_4_plus curve_7_4_bound \

@@ -5,6 +5,7 @@ use std::fmt;
 use mcvd::{Receiver, Threshold};
 
 use crate::measurement::Rate;
+use crate::output::number::significant;
 use crate::results::Row;
 
 /// A number of molecules, and the BER there.
@@ -60,6 +61,21 @@ impl Crossing {
         };
         let lost = met.and_then(|met| curve[met..].iter().find(|reading| misses(reading)));
         Self { need, lost_at: lost.map(|&(molecules, _)| molecules) }
+    }
+
+    /// The molecules over those of a code's `limit`, as a ratio and in decibels.
+    pub(super) fn over(&self, limit: f64) -> Option<String> {
+        let distance = |molecules: f64| {
+            let ratio = molecules / limit;
+            format!("{} times ({:.1} dB)", significant(ratio, 3), 10.0 * ratio.log10())
+        };
+        Some(match self.need {
+            Need::About { molecules, .. } => distance(molecules),
+            Need::Between(low, high) => format!("{} to {}", distance(low), distance(high)),
+            Need::AtMost { molecules, .. } => format!("at most {}", distance(molecules)),
+            Need::MoreThan { molecules, .. } => format!("over {}", distance(molecules)),
+            Need::Unresolved => return None,
+        })
     }
 }
 

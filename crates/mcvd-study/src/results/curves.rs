@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use mcvd::Budget;
 
 use super::fields::Field;
+use super::limits::limit_along;
 use super::row::Row;
 use crate::error::{Error, Result};
 use crate::figure::{LineChart, Mark, Series, check_curve_count};
@@ -21,6 +22,9 @@ pub(crate) trait Coordinates {
     fn along(&self, axis: Axis) -> Option<f64>;
 
     fn budget(&self) -> Budget;
+
+    /// The molecules at the limit of its code, if that is to be drawn.
+    fn limit(&self) -> Option<f64>;
 }
 
 impl Coordinates for Point {
@@ -30,6 +34,10 @@ impl Coordinates for Point {
 
     fn budget(&self) -> Budget {
         self.link.budget()
+    }
+
+    fn limit(&self) -> Option<f64> {
+        self.limit.map(|limit| limit.molecules)
     }
 }
 
@@ -145,7 +153,29 @@ impl Sweeps {
             label: self.curve_label(&curve[0].0),
             marks: curve.iter().filter_map(|&(_, x, rate)| Some((x?, mark_of(rate)))).collect(),
         });
-        LineChart { x_title, y_title: "Bit error rate", log_y: true, series: series.collect() }
+        let limits = curves.iter().enumerate().filter_map(|(index, curve)| {
+            let points: Vec<_> =
+                curve.iter().filter_map(|&(place, x, _)| Some((place, x?))).collect();
+            Some((index, limit_along(self.x, self.x_axis(), &points)?))
+        });
+        let (series, limits) = (series.collect(), limits.collect());
+        LineChart { x_title, y_title: "Bit error rate", log_y: true, series, limits }
+    }
+
+    /// The limits as curves of their own, for a figure whose y is molecules. Each comes after its
+    /// place and its x.
+    pub(crate) fn limit_curves<'a>(
+        &self,
+        limits: impl Iterator<Item = (Place<'a>, Option<f64>, Option<f64>)>,
+    ) -> Vec<Series> {
+        let marks = limits.filter_map(|(place, x, limit)| {
+            Some((self.curve_label(&place) + ", limit", (x?, Mark::Exact(limit?))))
+        });
+        let curves = grouped(marks, |(label, _)| label.clone()).into_iter().map(|curve| Series {
+            label: curve[0].0.clone(),
+            marks: curve.into_iter().map(|(_, mark)| mark).collect(),
+        });
+        curves.collect()
     }
 }
 

@@ -115,8 +115,11 @@ const OUTCOMES: &[Field] = &[
         ..derived(
             "snr_db",
             "SNR (dB)",
-            |row| snr_db(row).into(),
-            |axis| axis.setting().group != Group::Receiver && !is_memory(axis),
+            |row| {
+                // Simulated taps that time cut short are not made again.
+                (!lacks_taps(row)).then(|| snr_db(&row.point.link)).flatten().into()
+            },
+            |axis| matches!(axis.setting().group, Group::Link | Group::Channel) && !is_memory(axis),
         )
     },
     derived(
@@ -141,6 +144,10 @@ const OUTCOMES: &[Field] = &[
             |axis| axis.setting().group == Group::Channel,
         )
     },
+    number("limit_molecules", "Limit, M", |row| row.point.limit.map(|it| it.molecules).into()),
+    text("limit_low", |row| row.point.limit.and_then(|it| it.low).into()),
+    text("limit_high", |row| row.point.limit.and_then(|it| it.high).into()),
+    text("limit_density", |row| row.point.limit.map(|it| it.density).into()),
 ];
 
 fn is_memory(axis: Axis) -> bool {
@@ -174,11 +181,9 @@ fn molecules_per_bit(link: &Link) -> f64 {
 
 /// 10 log₁₀ of s² / (s + B + σ²), where s = M·p₁ is the mean count of a lone 1 and also its Poisson
 /// variance. M and p₁ are those of the uncoded link, so codes under one budget share an axis.
-fn snr_db(row: &Row) -> Option<f64> {
-    let link = &row.point.link;
+pub(crate) fn snr_db(link: &Link) -> Option<f64> {
     let channel = match link.channel().particles() {
         None => link.channel().clone().with_memory(1),
-        Some(_) if lacks_taps(row) => return None,
         // A simulation's first tap depends on how many it makes.
         Some(_) => link.channel().clone(),
     };
@@ -193,7 +198,10 @@ impl Field {
     pub(super) fn all() -> (&'static [Self], &'static [Self]) {
         static ALL: LazyLock<(Vec<Field>, Vec<Field>)> = LazyLock::new(|| {
             let is_used = |setting: &&Setting| OUTCOMES.iter().all(|it| it.name != setting.name);
-            let settings = Setting::all().filter(is_used).map(Field::of_setting);
+            let settings = Setting::all()
+                .filter(|it| it.group != Group::Input)
+                .filter(is_used)
+                .map(Field::of_setting);
             let place = |field: &Field| FIRST_COLUMNS.split(' ').position(|it| it == field.name);
             let (mut first, later): (Vec<_>, _) =
                 OUTCOMES.iter().copied().chain(settings).partition(|it| place(it).is_some());
@@ -225,7 +233,8 @@ impl Field {
     }
 
     pub(crate) fn of_axis(axis: Axis) -> Self {
-        Self::numeric().find(|field| field.name == axis.name()).expect("a sweep has a title")
+        let own = Self::numeric().find(|field| field.name == axis.name());
+        own.unwrap_or_else(|| Self::of_setting(axis.setting()))
     }
 
     fn of_setting(setting: &'static Setting) -> Self {
@@ -265,10 +274,7 @@ impl Field {
     pub(super) fn cell(&self, row: &Row) -> Cell {
         match self.source {
             Source::Outcome(cell, _) => cell(row),
-            Source::Setting(setting) => match row.point.asked(setting) {
-                unused if setting.is_optional && unused == setting.default_value() => Cell::Empty,
-                cell => cell,
-            },
+            Source::Setting(setting) => row.point.stated(setting),
         }
     }
 }

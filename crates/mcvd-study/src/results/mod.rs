@@ -3,6 +3,7 @@
 mod advice;
 mod curves;
 mod fields;
+mod limits;
 mod own_receiver;
 mod row;
 mod run;
@@ -11,15 +12,20 @@ mod summary;
 
 use std::io::{self, Write};
 
+use mcvd::Monitor;
+
 pub(crate) use advice::{LATE_PEAK, advise, is_early, is_timed_by_itself, waits_for_the_peak};
 pub use curves::check_plottable;
 pub(crate) use curves::{Coordinates, Place, Sweeps, check_has_x};
 pub use fields::Field;
+pub(crate) use fields::snr_db;
+pub(crate) use limits::{add_limits, bears_on_limit};
 pub(crate) use own_receiver::points_for_own_receiver;
 pub use row::Row;
 pub use run::Run;
-pub(crate) use summary::{size_cell, summary, summary_along};
+pub(crate) use summary::{channel_in_words, size_cell, summary, summary_along};
 
+use crate::error::Result;
 use crate::figure::{Figure, YRange};
 use crate::output::{Format, Table};
 
@@ -33,6 +39,11 @@ impl Results {
     /// Each row that was computed.
     pub fn rows(&self) -> impl Iterator<Item = &Row> {
         self.rows.iter().flatten()
+    }
+
+    fn with_limits(mut self, monitor: &dyn Monitor) -> Result<Self> {
+        add_limits(self.rows.iter_mut().flatten().map(|row| &mut row.point), monitor)?;
+        Ok(self)
     }
 
     /// Writes every field as CSV or JSON, or the main ones as a table.

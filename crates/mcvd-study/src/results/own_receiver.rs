@@ -16,7 +16,8 @@ impl Results {
         receiver_for: impl Fn(&Link) -> R,
         monitor: &dyn Monitor,
     ) -> Result<Self> {
-        Self::sampled(&points_for_own_receiver(study, name)?, receiver_for, monitor)
+        Self::sampled(&points_for_own_receiver(study, name)?, receiver_for, monitor)?
+            .with_limits(monitor)
     }
 
     /// A monitor hears of each point by its place among the neighbours that share its options.

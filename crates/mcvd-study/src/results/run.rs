@@ -49,6 +49,11 @@ impl<'a> Run<'a> {
 
     /// Makes them, saving as it goes. Points not reached before an interrupt get no row.
     pub fn finish(self, monitor: &dyn Monitor) -> Result<Results> {
+        self.error_rates(monitor)?.with_limits(monitor)
+    }
+
+    /// The same without any code's limit.
+    pub(crate) fn error_rates(self, monitor: &dyn Monitor) -> Result<Results> {
         let later = Later { monitor, earlier: self.first.pending() };
         let mut results = self.first.on(self.executor).finish(monitor)?;
         let (places, points) =

@@ -4,7 +4,7 @@ use mcvd::Budget;
 
 use super::curves::Sweeps;
 use super::row::Row;
-use crate::input::{Axis, Group, Setting};
+use crate::input::{Axis, Group, Point, Setting};
 use crate::measurement::Measurement;
 use crate::output::number::significant;
 use crate::output::{Cell, Record, Table};
@@ -51,6 +51,10 @@ fn record(row: &Row, axes: &[Axis], decoders_differ: bool) -> Record {
         ("stop", Cell::text(&measurement.stop)),
         ("seconds", Cell::Text(format!("{:.2}", measurement.seconds))),
         ("threshold", rounded_threshold(measurement)),
+        (
+            "limit",
+            row.point.limit.map_or(Cell::Empty, |it| Cell::Text(significant(it.molecules, 3))),
+        ),
     ]);
     Record(cells)
 }
@@ -66,22 +70,25 @@ fn rounded_threshold(measurement: &Measurement) -> Cell {
     levels.reduce(|all, level| all + "," + &level).map_or(Cell::Empty, Cell::Text)
 }
 
-fn note(row: &Row, shown: &[Axis], decoders_differ: bool) -> String {
-    let (point, link) = (&row.point, &row.point.link);
+/// The other numbers of a group, where they have no column and are not the defaults.
+fn departures(point: &Point, shown: &[Axis], group: Group) -> impl Iterator<Item = String> {
+    let said = [shown, &Axis::MAIN, &[Axis::MEMORY, Axis::PARTICLES, Axis::THRESHOLD]].concat();
+    let settings = Setting::to_state(|axis| shown.contains(&axis)).into_iter();
+    settings
+        .filter(move |it| {
+            it.group == group && (it.sweeps() || it.is_optional || !it.legend.is_empty())
+        })
+        .filter(move |setting| said.iter().all(|axis| axis.name() != setting.name))
+        .filter_map(|setting| point.departure(setting))
+}
+
+/// The counts and the channel of a point, but for the settings that are `shown` in columns.
+pub(crate) fn channel_in_words(point: &Point, shown: &[Axis]) -> String {
+    let link = &point.link;
     let is_fixed = |axis: &Axis| !shown.contains(axis);
     let mut channel = vec![format!("{} counts", link.counts())];
     channel.extend(Axis::MAIN.into_iter().filter(is_fixed).filter_map(|axis| point.describe(axis)));
-    // The other numbers of a group, where they have no column and are not the defaults.
-    let departures = |group| {
-        let said = [shown, &Axis::MAIN, &[Axis::MEMORY, Axis::PARTICLES, Axis::THRESHOLD]].concat();
-        let settings = Setting::to_state(|axis| shown.contains(&axis)).into_iter();
-        settings
-            .filter(move |it| {
-                it.group == group && (it.sweeps() || it.is_optional || !it.legend.is_empty())
-            })
-            .filter(move |setting| said.iter().all(|axis| axis.name() != setting.name))
-            .filter_map(|setting| point.departure(setting))
-    };
+    let departures = |group| departures(point, shown, group);
     channel.extend(departures(Group::Link).chain(departures(Group::Channel)));
     let particles = link.channel().particles().filter(|_| is_fixed(&Axis::PARTICLES));
     let simulated = particles.map(|count| format!(" from {count} particles"));
@@ -100,16 +107,21 @@ fn note(row: &Row, shown: &[Axis], decoders_differ: bool) -> String {
     if link.refresh() {
         channel.push("refresh".to_owned());
     }
+    channel.join(", ")
+}
+
+fn note(row: &Row, shown: &[Axis], decoders_differ: bool) -> String {
+    let (point, link) = (&row.point, &row.point.link);
     let mut receiver = format!("{} receiver", row.point.receiver_name());
     if row.measurement.threshold.is_some() && !decoders_differ {
         receiver += &format!(", {} decoder", link.decoder());
     }
-    receiver.extend(departures(Group::Receiver).map(|words| format!(", {words}")));
+    receiver.extend(departures(point, shown, Group::Receiver).map(|words| format!(", {words}")));
     format!(
         "Channel: {}.\n\
          Link: {} budget, {receiver}.\n\
          Intervals: 95% for sample and rare, hard bounds for exact.",
-        channel.join(", "),
+        channel_in_words(point, shown),
         link.budget()
     )
 }

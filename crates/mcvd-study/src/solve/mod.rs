@@ -29,7 +29,7 @@ pub(crate) use unknown::Unknown;
 
 use crate::error::{Error, Result};
 use crate::input::{Point, Study, target_bers};
-use crate::results::{Results, Run, points_for_own_receiver};
+use crate::results::{Results, Run, add_limits, points_for_own_receiver};
 
 /// A study in which one setting is to be found, checked and ready to run.
 pub struct Solver {
@@ -89,7 +89,7 @@ impl Solver {
         let estimating: Estimating = &|points, deadline| {
             let round = rounds.replace(rounds.get() + 1);
             let line = executor.map(|executor| Renumbered { executor, round });
-            Run::new(points, None)?.on(line.as_ref().map(|line| line as _)).finish(deadline)
+            Run::new(points, None)?.on(line.as_ref().map(|line| line as _)).error_rates(deadline)
         };
         self.solve(&self.points, estimating, monitor)
     }
@@ -123,6 +123,14 @@ impl Solver {
             let done = all.len() as f64;
             let progress = |share| monitor.progress(0, (done + share) / count as f64);
             all.push(solution::solve(prober, unknown.start(point, self.has_start), progress)?);
+        }
+        // A row that is not solved has no slot or distance to find a limit at.
+        let placed =
+            all.iter_mut().filter(|it| unknown == Unknown::Molecules || it.outcome.is_ok());
+        add_limits(placed.map(|solution| &mut solution.row.point), monitor)?;
+        for solution in all.iter_mut().filter(|_| unknown == Unknown::Molecules) {
+            let limit = solution.row.point.limit;
+            solution.probes.iter_mut().for_each(|probe| probe.point.limit = limit);
         }
         Ok(Solutions { unknown, all })
     }

@@ -10,7 +10,7 @@ use crate::grouping::distinct;
 use crate::measurement::Rate;
 use crate::output::number::in_full;
 use crate::output::{Cell, Format, Record, Table};
-use crate::results::{Field, Place, Sweeps, summary_along};
+use crate::results::{Coordinates, Field, Place, Sweeps, summary_along};
 
 /// One row for each point and each target, but for those that an interrupt kept from starting.
 pub struct Solutions {
@@ -64,6 +64,11 @@ impl Solutions {
             });
             let mut chart = sweeps.chart(marks);
             (chart.y_title, chart.log_y) = (self.unknown.answer_in_words(), false);
+            let firsts = self.all.iter().filter(|each| each.target == self.all[0].target);
+            let limits = firsts.filter(|_| self.unknown == Unknown::Molecules).map(|each| {
+                (Place::of(&each.asked), sweeps.x_of(&each.row), each.row.point.limit())
+            });
+            chart.series.extend(sweeps.limit_curves(limits));
             chart
         } else {
             let probes = self.all.iter().flat_map(|solution| &solution.probes);

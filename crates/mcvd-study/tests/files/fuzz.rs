@@ -146,7 +146,7 @@ fn results() {
     let mut seeds = files(in_project("tests/inputs/curves"), "results");
     seeds.push(in_project("tests/stored/release-1/results.csv"));
     fuzz(&seeds, &[], |name| {
-        Plot::read(Path::new(name), None, None).map(|plot| plot.figure(None)).is_ok()
+        Plot::read(Path::new(name), None, None, None).map(|plot| plot.figure(None)).is_ok()
     });
 }
 
@@ -154,7 +154,7 @@ fn results() {
 fn overlays() {
     fuzz(&files(in_project("tests/inputs/curves"), "."), &[], |name| {
         let mut plot =
-            Plot::read(&in_project("tests/inputs/curves/results.csv"), None, None).unwrap();
+            Plot::read(&in_project("tests/inputs/curves/results.csv"), None, None, None).unwrap();
         plot.overlay(name, None).map(|_| plot.figure(None)).is_ok()
     });
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Deserializer};
 
 use super::entry::{Group, Setting};
-use super::{channel, link};
+use super::{channel, input, link};
 use crate::output::Cell;
 
 /// A setting that can be swept.
@@ -13,6 +13,8 @@ pub(crate) struct Axis(&'static Setting);
 impl Axis {
     pub(crate) const MOLECULES: Self = Self(&link::MOLECULES);
     pub(crate) const NOISE_VARIANCE: Self = Self(&link::NOISE_VARIANCE);
+    pub(crate) const BACKGROUND: Self = Self(&link::BACKGROUND);
+    pub(crate) const DENSITY: Self = Self(&input::DENSITY);
     pub(crate) const SLOT: Self = Self(&channel::SLOT);
     pub(crate) const DISTANCE: Self = Self(&channel::DISTANCE);
     pub(crate) const MEMORY: Self = Self(&channel::MEMORY);

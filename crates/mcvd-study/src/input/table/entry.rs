@@ -20,6 +20,8 @@ pub enum Group {
     Link,
     /// How counts become messages.
     Receiver,
+    /// The bits whose information rate is found.
+    Input,
     /// How the error rate is found.
     Estimate,
 }
@@ -31,6 +33,7 @@ impl Group {
             Self::Channel => "Channel",
             Self::Link => "Link",
             Self::Receiver => "Receiver",
+            Self::Input => "Input",
             Self::Estimate => "Estimate",
         }
     }

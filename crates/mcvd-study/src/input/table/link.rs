@@ -23,19 +23,7 @@ const OF_RECEIVER: Setting = Setting {
 pub(super) const LINK: &[Setting] = &[
     MOLECULES,
     NOISE_VARIANCE,
-    Setting {
-        name: "background",
-        kind: Kind::Number(Plain),
-        placeholder: "MEAN",
-        help: "Mean stray molecules in each slot, before the budget",
-        example: "3",
-        access: Access::Link(
-            |link, value| Ok(link.background(value.number()?)),
-            |link| Cell::Number(link.background()),
-        ),
-        title: "Background, B (molecules a slot)",
-        ..OF_LINK
-    },
+    BACKGROUND,
     Setting {
         name: "tail",
         kind: choice!(Tail),
@@ -176,6 +164,20 @@ pub(super) const NOISE_VARIANCE: Setting = Setting {
         |link| Cell::Number(link.noise_variance()),
     ),
     title: "Noise variance, σ² (molecules²)",
+    ..OF_LINK
+};
+
+pub(super) const BACKGROUND: Setting = Setting {
+    name: "background",
+    kind: Kind::Number(Plain),
+    placeholder: "MEAN",
+    help: "Mean stray molecules in each slot, before the budget",
+    example: "3",
+    access: Access::Link(
+        |link, value| Ok(link.background(value.number()?)),
+        |link| Cell::Number(link.background()),
+    ),
+    title: "Background, B (molecules a slot)",
     ..OF_LINK
 };
 

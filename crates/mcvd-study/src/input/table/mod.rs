@@ -9,6 +9,7 @@ mod channel;
 mod entry;
 mod estimate;
 mod grammar;
+mod input;
 mod link;
 mod scope;
 mod value;
@@ -16,7 +17,7 @@ mod value;
 pub(crate) use axis::Axis;
 pub(crate) use entry::{Access, Put};
 pub use entry::{Group, Kind, Setting};
-pub(crate) use estimate::Options;
+pub(crate) use estimate::{Density, Options};
 pub(crate) use grammar::parse_drift;
 pub use scope::Scope;
 pub(crate) use value::Value;
@@ -25,7 +26,9 @@ impl Setting {
     /// Every setting, in the order in which they are applied. Of two sweeps of the channel, or two
     /// of the link and the receiver, the earlier varies faster.
     pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
-        [channel::CHANNEL, link::LINK, link::RECEIVER, estimate::ESTIMATE].into_iter().flatten()
+        [channel::CHANNEL, link::LINK, link::RECEIVER, input::INPUT, estimate::ESTIMATE]
+            .into_iter()
+            .flatten()
     }
 
     pub(crate) fn named(name: &str) -> Option<&'static Self> {

@@ -1,6 +1,6 @@
 //! Which settings each command takes, and what they mean there.
 
-use mcvd::{Channel, Designer, Receiver};
+use mcvd::{Channel, Designer, InformationEstimator, Receiver};
 
 use super::axis::Axis;
 use super::entry::{Group, Kind, Setting};
@@ -9,7 +9,7 @@ use crate::output::Cell;
 /// The settings of a command, or of several that take the same.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Scope {
-    /// `ber` and a study file: every setting.
+    /// `ber`: every setting but those of an input.
     Ber,
     /// `channel`, `isi` and `code --rate`.
     Channel,
@@ -23,12 +23,14 @@ pub enum Scope {
     Run,
     /// `transmit` and `receive`.
     Transmit,
+    /// `information`.
+    Information,
 }
 
 impl Scope {
     /// Its settings, in the order of its help.
     pub fn settings(self) -> impl Iterator<Item = &'static Setting> {
-        let groups = [Group::Link, Group::Receiver, Group::Channel, Group::Estimate];
+        let groups = [Group::Input, Group::Link, Group::Receiver, Group::Channel, Group::Estimate];
         groups.into_iter().flat_map(move |group| {
             Setting::all().filter(move |setting| setting.group == group && self.takes(setting))
         })
@@ -36,14 +38,19 @@ impl Scope {
 
     /// Whether the setting is one of its own.
     pub fn takes(self, setting: &Setting) -> bool {
-        setting.given_by.is_none() && (self == Self::Ber || setting.scopes.contains(&self))
+        setting.given_by.is_none()
+            && match (self, setting.group) {
+                (Self::Ber, group) => group != Group::Input,
+                (Self::Information, Group::Channel | Group::Link) => true,
+                _ => setting.scopes.contains(&self),
+            }
     }
 
     /// Whether the setting takes a list or a range here.
     pub fn sweeps(self, setting: &Setting) -> bool {
         setting.sweeps()
             && match self {
-                Self::Ber | Self::Channel | Self::Run => true,
+                Self::Ber | Self::Channel | Self::Run | Self::Information => true,
                 Self::Particles => setting.group == Group::Channel,
                 Self::Design => setting.group != Group::Receiver,
                 Self::Paper => {
@@ -87,6 +94,11 @@ impl Scope {
             (Self::Design, "max_seconds") => "End within this time",
             (Self::Design, "seed") => "Another seed gives another search",
             (Self::Transmit, "seed") => "The same seed gives the same counts and tuned threshold",
+            (Self::Information, "precision") => {
+                "Stop when half the distance between the bounds is this share of the input's entropy"
+            }
+            (Self::Information, "max_seconds") => "Stop a point after this long, with wider bounds",
+            (Self::Information, "seed") => "The same seed gives the same bounds",
             _ => setting.help,
         }
     }
@@ -99,6 +111,10 @@ impl Scope {
             (Self::Design, "max_seconds", _) => {
                 format!("{}, or no limit with --steps", Designer::DEFAULT_MAX_SECONDS)
             }
+            (Self::Information, "precision", _) => {
+                InformationEstimator::DEFAULT_PRECISION.to_string()
+            }
+            (Self::Information, "max_seconds", _) => setting.default_value().for_reading(),
             (Self::Paper, "counts", _) => "gaussian".to_owned(),
             (Self::Paper, "precision", _) => "0.1".to_owned(),
             (Self::Paper, "molecules" | "noise_variance", _) => "each figure's own".to_owned(),

@@ -18,7 +18,8 @@ from python_call import python_call
 from traces import made_up, recordings, trace_length
 
 MODELS = ["gaussian", "binomial", "multinomial"]
-CONTEST = "--receiver sequence --budget energy-time --memory 12s --tail steady"
+EQUAL_COSTS = "--budget energy-time --memory 12s --tail steady"
+CONTEST = f"--receiver sequence {EQUAL_COSTS}"
 LINKS = [
     "ckm:4,5 --threshold 58",
     "ckm:4,5 --threshold 58 --memory 400",
@@ -235,6 +236,30 @@ def solve() -> Table:
         yield f"`{link}`", f"{target:.0e}", unknown, str(value), f"{seconds:.2f}", f"{points:.0f}"
 
 
+def information() -> Table:
+    """Bounds on the information rate at the default precision, on one thread"""
+    yield "link", "bits a slot", "between the bounds", "CPU seconds"
+    for link in [
+        "--molecules 275",
+        "--molecules 275 --memory 400",
+        "--molecules 30",
+        "--molecules 30 --memory 400",
+        "--molecules 25 --density 0.02 --slot 0.02 --memory 12s --tail steady",
+    ]:
+        found = run(f"information {link} --threads 1 --max-seconds 100")
+        width = found.row["bits_per_slot_high"] - found.row["bits_per_slot_low"]
+        yield f"`{link}`", f"{found.row['bits_per_slot']:.4f}", f"{width:.4f}", f"{cpu(found):.1f}"
+
+
+def limit() -> Table:
+    """--limit under the energy-time budget, with 12 s of memory and the tail, on one thread"""
+    yield "code", "taps", "limit", "CPU seconds"
+    for code in ["hamming:7,4", "repetition:5", "repetition:16"]:
+        found = run(f"ber {code} {EQUAL_COSTS} --threshold 1 --words 1 --limit --threads 1")
+        ends = f"{found.row['limit_low']:.1f} to {found.row['limit_high']:.1f}"
+        yield f"`{code}`", str(found.row["memory"]), ends, f"{cpu(found):.1f}"
+
+
 def show(title: str | None, table: Table) -> None:
     print(f"\n{title}\n")
     for index, cells in enumerate(table):
@@ -245,6 +270,7 @@ def show(title: str | None, table: Table) -> None:
 
 def main() -> None:
     every: list[Callable[[], Table]] = [numpy, links, scaling, extras, memory, exact, rare, solve]
+    every += [information, limit]
     every += [responses, particles, bias, reflection, logic, python_call]
     every += [algebraic, ldpc, design]
     every += [cluster, scheduler]

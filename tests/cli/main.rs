@@ -12,6 +12,7 @@ mod fairness;
 mod files;
 mod generated;
 mod help;
+mod information;
 mod large_studies;
 mod left_out;
 mod legends;

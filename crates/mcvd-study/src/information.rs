@@ -14,7 +14,7 @@ use crate::output::{Cell, Format, Record, Table};
 use crate::remarks::joined;
 use crate::results::{Field, Place, Sweeps, channel_in_words, snr_db};
 
-const CAVEAT: &str = "These rates can be achieved; they are not the capacity.";
+const CAVEAT: &str = "These rates, in bits, can be achieved; they are not the capacity.";
 /// Beside the settings, what can run along x.
 const OTHER_X: [&str; 4] = ["snr_db", "molecules_sent", "slot_used", "delay_used"];
 
@@ -150,7 +150,7 @@ impl InformationRates {
         });
         let alike = grouped(distinct(links), |(_, words)| words.clone());
         let in_words = |curves: &Vec<(&String, String)>| match alike.len() {
-            1 => curves[0].1.clone(),
+            1 => format!("Channel: {}", curves[0].1),
             _ => {
                 let labels: Vec<_> = curves.iter().map(|it| it.0.as_str()).collect();
                 format!("{}: {}", labels.join(" and "), curves[0].1)
@@ -254,10 +254,7 @@ impl RateRow {
         cells.extend([
             ("molecules_sent", is_budgeted.then_some(rate.molecules_sent).into()),
             ("density", rounded(Some(rate.density))),
-            (
-                "bits_per_slot",
-                per_slot.map_or(Cell::Empty, |rate| Cell::Text(format!("{rate:.4}"))),
-            ),
+            ("per_slot", per_slot.map_or(Cell::Empty, |rate| Cell::Text(format!("{rate:.4}")))),
             ("bounds", Cell::Text(format!("{:.4} to {:.4}", low / 1e4, high / 1e4))),
             ("per_second", rounded(per_second)),
             ("per_molecule", rounded(per_molecule)),

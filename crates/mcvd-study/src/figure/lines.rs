@@ -148,9 +148,6 @@ impl LineChart {
         for &(index, x) in self.limits.iter().rev() {
             let (x, style) = (area.x(x_scale.share(x)), Style(index));
             canvas.line(&[(x, area.top), (x, area.bottom)], &style.line());
-            // Each marker has its own height, as codes of one rate can share their limit.
-            let height = (index + 1) as f64 / (self.series.len().max(20) + 1) as f64;
-            style.draw_marker(&mut canvas, (x, area.y(height)));
         }
         // The first curve is drawn last, on top.
         for (index, series) in self.series.iter().enumerate().rev() {

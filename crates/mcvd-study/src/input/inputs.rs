@@ -72,6 +72,14 @@ impl Curve {
         }
     }
 
+    /// Why its code was not read, with what else an input can be.
+    pub(super) fn refusal(&self, why: Error) -> Error {
+        match self.is_input && !self.code.contains(':') {
+            true => Error::Input(format!("{why}; an input may also be independent or markov:N")),
+            false => why,
+        }
+    }
+
     pub(super) fn input(&self, options: &Options) -> Result<Option<Input>> {
         let Some(order) = self.order()? else { return Ok(self.is_input.then_some(Input::Words)) };
         let density = match options.density {

@@ -142,7 +142,7 @@ impl Study {
         let chain =
             curve.order()?.and_then(|order| name_of(Input::Markov { order, density: None }));
         let spec = if chain.is_some() { "uncoded" } else { &curve.code };
-        let read = || shared.code(spec, self.settings.folder());
+        let read = || shared.code(spec, self.settings.folder()).map_err(|why| curve.refusal(why));
         let (code, code_warning) =
             curve.given.clone().map_or_else(read, |code| Ok((code, None)))?;
         let label = curve.label.clone().or(chain).unwrap_or_else(|| code.to_string());

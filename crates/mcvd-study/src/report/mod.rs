@@ -117,8 +117,10 @@ impl<'a> Draft<'a> {
         context: Value,
         gist: TerminalTables,
     ) -> Result<Report> {
-        let mut files = Vec::new();
-        for (name, table) in self.tables.iter().chain([&(RESULTS, self.results())]) {
+        let (mut files, has_rates) = (Vec::new(), !self.outcomes.is_empty());
+        for (name, table) in
+            self.tables.iter().chain(has_rates.then_some(&(RESULTS, self.results())))
+        {
             let csv = table.to_csv().map_err(|why| Error::Render(format!("{name}: {why}")))?;
             files.push((name.to_string(), csv));
         }
@@ -131,10 +133,8 @@ impl<'a> Draft<'a> {
             "coverage": coverage::context(&self.outcomes),
             "version": mcvd::VERSION,
         });
-        files.extend([
-            (LATEX_TABLE.to_owned(), latex.into_bytes()),
-            (PAGE.to_owned(), page::render(template, &context)?.into_bytes()),
-        ]);
+        files.extend(has_rates.then(|| (LATEX_TABLE.to_owned(), latex.into_bytes())));
+        files.push((PAGE.to_owned(), page::render(template, &context)?.into_bytes()));
         let warning = self.comparisons.into_iter().find_map(|comparison| comparison.warning);
         Ok(Report { exhibits: self.exhibits, files, gist, warning })
     }

@@ -84,7 +84,7 @@ impl Blocks {
         let [gap, doubt] = self.mean(|block| block.pruning + block.rough_mismatch);
         let gap = gap.min(self.entropy - self.mean(|block| block.lower)[0]);
         let is_settled = self.all.len() >= LEAST_BLOCKS[1];
-        (gap - if is_settled { 0.0 } else { doubt } > 0.4 * width).then_some(())?;
+        (gap - if is_settled { 0.0 } else { doubt } > 0.5 * width).then_some(())?;
         let [pruning, _] = self.mean(|block| block.pruning);
         let [mismatch, _] = self.mean(|block| block.rough_mismatch);
         let longer = (effort.window < MOST_EFFORT.window.min(taps) && mismatch > 0.1 * width)

@@ -41,8 +41,11 @@ pub(super) struct Law {
 /// Laws of the whole count, at even steps of the square root of the other taps' mean.
 struct Table {
     rows_per_root: f64,
-    rows: usize,
+    last_row: f64,
+    /// The rows, twice over where the strongest tap is set apart: without it, and then with it.
+    lines: usize,
     width: usize,
+    /// For each count below `width`, its probability in each line.
     cells: Vec<f32>,
 }
 
@@ -115,6 +118,18 @@ impl Law {
         }
     }
 
+    /// The same as [`Self::at`] but quicker, where the count is one whole number of the table.
+    #[inline(always)]
+    pub fn column<'a>(&'a self, seen: &Observation) -> Option<impl Fn(bool, f64) -> f64 + 'a> {
+        let (table, &[weight]) = (self.table.as_ref()?, &seen.kernel[..]) else { return None };
+        let (cells, broad) = (&table.cells[seen.first * table.lines..][..table.lines], seen.broad);
+        Some(move |is_on: bool, mean: f64| {
+            let (line, share) = table.place(is_on, mean);
+            let [below, above] = [cells[line], cells[line + 1]].map(f64::from);
+            broad + weight * (below + share * (above - below))
+        })
+    }
+
     /// f, given the bit at the strongest tap and the mean of the others.
     #[inline(always)]
     pub fn at(&self, seen: &Observation, is_on: bool, mean: f64) -> f64 {
@@ -125,19 +140,27 @@ impl Law {
             let variance = (variance + self.spread * mean + self.noise_variance).max(least);
             return seen.broad + seen.factor * normal_density(seen.count - base - mean, variance);
         };
-        let place = (mean.sqrt() * table.rows_per_root).min((table.rows - 2) as f64);
-        let row = place as u32;
-        let at = (usize::from(is_on) * table.rows + row as usize) * table.width + seen.first;
-        let (below, above) = (&table.cells[at..], &table.cells[at + table.width..]);
+        let (line, share) = table.place(is_on, mean);
+        let columns = table.cells[seen.first * table.lines..].chunks_exact(table.lines);
         let mut sums = [0.0; 2];
-        for ((weight, &below), &above) in seen.kernel.iter().zip(below).zip(above) {
-            sums = [sums[0] + weight * f64::from(below), sums[1] + weight * f64::from(above)];
+        for (weight, cells) in seen.kernel.iter().zip(columns) {
+            sums[0] += weight * f64::from(cells[line]);
+            sums[1] += weight * f64::from(cells[line + 1]);
         }
-        seen.broad + sums[0] + (place - f64::from(row)) * (sums[1] - sums[0])
+        seen.broad + sums[0] + share * (sums[1] - sums[0])
     }
 }
 
 impl Table {
+    /// The line below a mean, and the share of the next in the mixture of the two.
+    #[inline(always)]
+    fn place(&self, is_on: bool, mean: f64) -> (usize, f64) {
+        let place = mean.sqrt() * self.rows_per_root;
+        let place = if place < self.last_row { place } else { self.last_row };
+        let row = place as i32;
+        (row as u32 as usize + if is_on { self.lines / 2 } else { 0 }, place - f64::from(row))
+    }
+
     fn new(own: Option<TapLaw>, top: f64, share: f64, background: f64) -> Self {
         let rows_per_root = ROWS[0].max(ROWS[1] / top.sqrt());
         let rows = (top.sqrt() * rows_per_root) as usize + 3;
@@ -152,11 +175,12 @@ impl Table {
         let end = |law: &Pmf| law.start as usize + law.probabilities.len();
         let width = laws.iter().map(end).max().unwrap_or(1);
         let mut cells = vec![0.0; laws.len() * width];
-        for (row, law) in cells.chunks_mut(width).zip(&laws) {
-            let cells = row[law.start as usize..].iter_mut();
+        for (line, law) in laws.iter().enumerate() {
+            let cells =
+                cells[law.start as usize * laws.len() + line..].iter_mut().step_by(laws.len());
             cells.zip(&law.probabilities).for_each(|(cell, &value)| *cell = value as f32);
         }
-        Self { rows_per_root, rows, width, cells }
+        Self { rows_per_root, last_row: (rows - 2) as f64, lines: laws.len(), width, cells }
     }
 }
 

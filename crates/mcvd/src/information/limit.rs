@@ -21,7 +21,7 @@ const TOLERANCE: f64 = 0.025;
 /// In ln(mean): the longest step, the reach of the slope, and how far the slope is trusted.
 const LONGEST_STEP: f64 = 2.0;
 const SLOPE_REACH: f64 = 0.25;
-const NEAR: f64 = 0.06;
+const NEAR: f64 = 0.1;
 const MOST_ROUNDS: u64 = 5;
 const MOST_STEPS: u64 = 30;
 
@@ -96,16 +96,12 @@ pub(super) fn find(
         let step = |rate: f64| (wanted - rate) / slope;
         let is_last = round == MOST_ROUNDS || control.halted().is_some();
         if step(found.value).abs() < if is_last { SLOPE_REACH } else { NEAR } {
-            let at = |rate: f64| libm::exp(level + step(rate)) / mean_for_a_molecule(link);
-            let end = |rate: f64| (step(rate).abs() < 2.0 * SLOPE_REACH).then(|| at(rate));
-            let (low, high) = (end(found.high).filter(|_| trial.has_upper_bound()), end(found.low));
-            return Some(Limit {
-                molecules: at(found.value),
-                low,
-                high,
-                density,
-                stop: found.stop,
-            });
+            let at = |step: f64| libm::exp(level + step) / mean_for_a_molecule(link);
+            let doubt = step(found.value).abs() * search.tolerance / (2.0 * SLOPE_REACH * slope);
+            let end = |step: f64| (step.abs() < 2.0 * SLOPE_REACH).then(|| at(step));
+            let low = end(step(found.high) - doubt).filter(|_| trial.has_upper_bound());
+            let (molecules, high) = (at(step(found.value)), end(step(found.low) + doubt));
+            return Some(Limit { molecules, low, high, density, stop: found.stop });
         }
         level += step(found.value).clamp(-LONGEST_STEP, LONGEST_STEP);
     }
@@ -139,7 +135,7 @@ impl Search<'_> {
             let step = (lack / slope).clamp(-LONGEST_STEP, LONGEST_STEP);
             let is_inside = ends[0] <= level + step && level + step <= ends[1];
             let next = if is_inside { level + step } else { 0.5 * (ends[0] + ends[1]) };
-            if (next - level).abs() < 2.0 * NEAR {
+            if (next - level).abs() < NEAR {
                 return Some(next);
             }
             level = next;

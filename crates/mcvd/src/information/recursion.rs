@@ -4,7 +4,7 @@
 //! bit counts for all paths alike, by its probability when it left the window. A path of weight w
 //! is kept with the probability min(1, √(w · breadth)), by systematic sampling.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::law::{Law, Observation};
 use super::source::Source;
@@ -12,6 +12,10 @@ use crate::random::Random;
 
 /// Older bits than these count by the input's density.
 const FOLLOWED_TAPS: usize = 2048;
+/// Probabilities are whole multiples of one part in this, so that the sampling has no rounding.
+const CERTAIN: u32 = 1 << 30;
+/// Only a branch that the source rules out has no weight, so the sent path cannot underflow.
+const LEAST_WEIGHT: f64 = 1e-200;
 const LANES: usize = 16;
 /// Smaller factors are dropped, as a product that underflows is slow.
 const FAINT: f64 = 1e-15;
@@ -63,6 +67,15 @@ impl Response {
     }
 }
 
+#[inline(always)]
+fn products<S: Simd>(simd: S, means: &[f32], bits: &[f32]) -> [f32; LANES] {
+    let mut sums = f32x16::splat(simd, 0.0);
+    for (means, bits) in means.chunks_exact(LANES).zip(bits.chunks_exact(LANES)) {
+        sums += f32x16::from_slice(simd, means) * f32x16::from_slice(simd, bits);
+    }
+    sums.to_array()
+}
+
 fn firm(factor: f64) -> f32 {
     if factor < FAINT { 0.0 } else { factor as f32 }
 }
@@ -88,12 +101,15 @@ pub(super) struct Recursion<'a> {
     law: &'a Law,
     response: &'a Response,
     paths: Vec<Path>,
-    /// After a 0, and after a 1.
+    /// For each path: its mean count, and what it is after a 0 and after a 1.
+    means: Vec<f64>,
     children: [Vec<Path>; 2],
     /// For each state, the last merged path in it.
     places: Vec<u32>,
     /// The probability of each bit that has left the window.
     older: Vec<f32>,
+    /// For each path, the probability that it is kept, in units of 1 / [`CERTAIN`].
+    shares: Vec<u32>,
     /// The place of the sent path.
     sent: usize,
 }
@@ -112,12 +128,14 @@ impl<'a> Recursion<'a> {
             law,
             response,
             paths: vec![Path { history, weight: 1.0, state }],
+            means: Vec::new(),
             children: Default::default(),
             places: vec![0; source.states.len()],
             older: (response.window..response.window + response.far.len())
                 .rev()
                 .map(past)
                 .collect(),
+            shares: Vec::new(),
             sent: 0,
         }
     }
@@ -131,49 +149,68 @@ impl<'a> Recursion<'a> {
         sent: Option<bool>,
         random: &mut Random,
     ) -> Step {
-        let Self { source, law, response, .. } = *self;
-        let far = response.constant + self.far_mean(random.level());
-        let newest = [0.0, response.near[0][0x80]];
-        let (mut sums, mut likelihood, mut sent_child) = ([0.0; 2], 1.0, 0);
-        self.children.iter_mut().for_each(Vec::clear);
-        for (place, path) in self.paths.iter().enumerate() {
-            let bytes = response.near.iter().zip(path.history.to_be_bytes());
-            let mean = bytes.fold(far, |mean, (means, byte)| mean + means[usize::from(byte)]);
-            let state = &source.states[path.state as usize];
-            let (one, next) =
-                if is_active { (state.one, state.next) } else { (0.0, [path.state; 2]) };
-            sums[0] += path.weight;
-            for (bit, prior) in [(0, 1.0 - one), (1, one)] {
-                if prior == 0.0 {
-                    continue;
-                }
-                let history = path.history | (bit as u64) << 63;
-                let is_on = history & response.strongest != 0;
-                let f = seen.map_or(1.0, |seen| law.at(seen, is_on, mean + newest[bit]));
-                if place == self.sent && sent == Some(bit == 1) {
-                    (likelihood, sent_child) = (f, self.children[bit].len());
-                }
-                let weight = path.weight * prior * f;
-                sums[1] += weight;
-                self.children[bit].push(Path { history, weight, state: next[bit] });
+        let (law, far) = (self.law, self.response.constant + self.far_mean(random.level()));
+        let step = match seen.map(|seen| (seen, law.column(seen))) {
+            Some((_, Some(column))) => self.branch(far, is_active, sent, column),
+            Some((seen, None)) => {
+                self.branch(far, is_active, sent, |on, mean| law.at(seen, on, mean))
+            }
+            None => self.branch(far, is_active, sent, |_, _| 1.0),
+        };
+        self.merge(step.sums[1], sent.map(|bit| (usize::from(bit), self.sent)));
+        self.prune(sent.is_some(), random);
+        step
+    }
+
+    /// Makes the children under the law `f`.
+    #[inline(never)]
+    fn branch(
+        &mut self,
+        far: f64,
+        is_active: bool,
+        sent: Option<bool>,
+        f: impl Fn(bool, f64) -> f64,
+    ) -> Step {
+        let (states, Response { near, strongest, .. }) = (&self.source.states[..], self.response);
+        self.means.clear();
+        self.means.resize(self.paths.len(), far);
+        for (means, shift) in near.iter().zip([56, 48, 40, 32, 24, 16, 8, 0]) {
+            for (mean, path) in self.means.iter_mut().zip(&self.paths) {
+                *mean += means[usize::from((path.history >> (shift & 63)) as u8)];
             }
         }
-        self.merge(sums[1], sent.map(|bit| (usize::from(bit), sent_child)));
-        self.prune(sent.is_some(), random);
-        Step { sums, likelihood }
+        let before = self.paths.iter().map(|path| path.weight).sum();
+        let (mut after, mut likelihood) = (0.0, 1.0);
+        for (bit, children) in [false, true].into_iter().zip(&mut self.children) {
+            let (newest, own) = if bit { (1 << 63, near[0][0x80]) } else { (0, 0.0) };
+            let f =
+                |path: &Path, mean: f64| f((path.history | newest) & strongest != 0, mean + own);
+            children.clear();
+            children.extend(self.paths.iter().zip(&self.means).map(|(path, &mean)| {
+                let state = &states[path.state as usize];
+                let (prior, state) = match is_active {
+                    true => (state.probability(bit), state.next[usize::from(bit)]),
+                    false => (f64::from(u8::from(!bit)), path.state),
+                };
+                let weight = if prior > 0.0 {
+                    (path.weight * prior * f(path, mean)).max(LEAST_WEIGHT)
+                } else {
+                    0.0
+                };
+                after += weight;
+                Path { history: path.history | newest, weight, state }
+            }));
+            if sent == Some(bit) {
+                likelihood = f(&self.paths[self.sent], self.means[self.sent]);
+            }
+        }
+        Step { sums: [before, after], likelihood }
     }
 
     fn far_mean(&self, level: Level) -> f64 {
         let far = &self.response.far;
         let bits = &self.older[self.older.len() - far.len()..];
-        let mut sums = [0.0f32; LANES];
-        if !far.is_empty() {
-            dispatch!(level, _simd => {
-                for (means, bits) in far.as_chunks::<LANES>().0.iter().zip(bits.as_chunks::<LANES>().0) {
-                    sums = std::array::from_fn(|lane| sums[lane] + means[lane] * bits[lane]);
-                }
-            });
-        }
+        let sums = dispatch!(level, simd => products(simd, far, bits));
         sums.into_iter().sum::<f32>().into()
     }
 
@@ -182,7 +219,7 @@ impl<'a> Recursion<'a> {
         let (oldest, scale, mut ones) = (1 << (64 - self.response.window), 1.0 / total, 0.0);
         self.paths.clear();
         for (bit, children) in self.children.iter().enumerate() {
-            for (index, child) in children.iter().enumerate() {
+            for (index, child) in children.iter().enumerate().filter(|it| it.1.weight > 0.0) {
                 let (history, weight) = ((child.history & !oldest) >> 1, child.weight * scale);
                 ones += if child.history & oldest != 0 { weight } else { 0.0 };
                 let place = &mut self.places[child.state as usize];
@@ -205,27 +242,28 @@ impl<'a> Recursion<'a> {
 
     /// Lays the paths' probabilities end to end, and keeps those under a comb of teeth 1 apart.
     fn prune(&mut self, keeps_sent: bool, random: &mut Random) {
-        let breadth = self.response.breadth;
-        let probability = |path: &Path| (path.weight * breadth).sqrt().min(1.0);
-        let (mut tooth, sent) = (1.0 - random.uniform(), keeps_sent.then_some(self.sent));
-        if let Some(sent) = sent {
+        let (breadth, certain) = (self.response.breadth, f64::from(CERTAIN));
+        let share = |path: &Path| ((path.weight * breadth).sqrt() * certain) as u32;
+        self.shares.clear();
+        self.shares.extend(self.paths.iter().map(|path| share(path).clamp(1, CERTAIN)));
+        // How far the paths so far reach past the last tooth.
+        let mut past = random.below(CERTAIN as usize) as u32;
+        let sent = if keeps_sent { self.sent } else { usize::MAX };
+        if keeps_sent {
             // Given that it is kept, a tooth lies anywhere on the sent path.
-            let before: f64 = self.paths[..sent].iter().map(probability).sum();
-            tooth = (before + tooth * probability(&self.paths[sent])).fract();
+            let inside = random.below(self.shares[sent] as usize) as u32;
+            past =
+                self.shares[..=sent].iter().fold(inside, |past, &share| past.wrapping_sub(share));
         }
-        let (mut end, mut kept) = (0.0, 0);
-        for place in 0..self.paths.len() {
-            let path = self.paths[place];
-            let probability = probability(&path);
-            end += probability;
-            let is_sent = sent == Some(place);
-            if is_sent {
+        let (paths, mut kept) = (&mut self.paths[..], 0);
+        for (place, &share) in self.shares.iter().enumerate() {
+            let path = paths[place];
+            if place == sent {
                 self.sent = kept;
             }
-            let is_kept = end > tooth || is_sent;
-            self.paths[kept] = Path { weight: path.weight / probability, ..path };
-            tooth += f64::from(u8::from(is_kept));
-            kept += usize::from(is_kept);
+            past = past % CERTAIN + share;
+            paths[kept] = Path { weight: path.weight * certain / f64::from(share), ..path };
+            kept += (past / CERTAIN) as usize;
         }
         self.paths.truncate(kept);
     }

@@ -45,6 +45,7 @@ class BerKeywords(TypedDict, total=False):
     max_seconds: Number
     seed: Number
     threads: Number
+    limit: bool | None
 
 
 class ChannelKeywords(TypedDict, total=False):
@@ -153,6 +154,7 @@ class RunKeywords(TypedDict, total=False):
     max_seconds: Number
     seed: Number
     threads: Number
+    limit: bool | None
 
 
 class TransmitKeywords(TypedDict, total=False):
@@ -185,3 +187,35 @@ class TransmitKeywords(TypedDict, total=False):
     particles: Number
     taps: Path | ArrayLike | Rows | None
     seed: Number
+
+
+class InformationKeywords(TypedDict, total=False):
+    density: Numbers
+    molecules: Numbers
+    noise_variance: Numbers
+    background: Numbers
+    tail: str | None
+    counts: str | None
+    refresh: bool | None
+    budget: str | None
+    channel: str | None
+    slot: Numbers
+    memory: Numbers
+    delay: Numbers
+    diffusion: Numbers
+    radius: Numbers
+    distance: Numbers
+    drift: Numbers
+    drift_x: Numbers
+    drift_y: Numbers
+    drift_z: Numbers
+    half_life: Numbers
+    transmitter_radius: Numbers
+    reaction_rate: Numbers
+    receiver_length: Numbers
+    particles: Numbers
+    taps: Path | ArrayLike | Rows | None
+    precision: Number
+    max_seconds: Number
+    seed: Number
+    threads: Number

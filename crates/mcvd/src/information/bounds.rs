@@ -103,11 +103,15 @@ fn block_slots(width: f64) -> usize {
 pub(super) fn find(trial: &Trial, width: f64, control: &Control) -> Bounds {
     let (slots, entropy) = (block_slots(width), trial.source.entropy);
     let (mut effort, mut earlier) = (FIRST_EFFORT, None::<Bounds>);
+    let quick = trial.response(SEARCH_EFFORT);
     for round in 0.. {
+        // The quick blocks take about as long as the one that they go with.
+        let more = 2 * (effort.breadth / SEARCH_EFFORT.breadth).sqrt() as u64 - 2;
         let (response, key) = (trial.response(effort), trial.key.with(round));
         let (mut blocks, mut greater) = (Blocks { entropy, all: Vec::new() }, None);
-        let work =
-            |index, (): &mut ()| trial.both(&response, slots, key.with(index), &|| control.go_on());
+        let work = |index, (): &mut ()| {
+            trial.both(&response, (&quick, more), slots, key.with(index), &|| control.go_on())
+        };
         let stop = control.in_order(u64::MAX, work, |sums| {
             let Some(sums) = sums else { return Break(control.reason()) };
             blocks.all.push(sums);

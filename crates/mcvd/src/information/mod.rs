@@ -94,7 +94,7 @@ pub struct Information {
     pub molecules_sent: u64,
     /// For a chain, the probability of a 1 after each history, in rising order of its value.
     pub transitions: Vec<f64>,
-    /// The slots that the bounds rest on.
+    /// The slots over which both bounds were followed. It is 0 if time ran out before any.
     pub slots: u64,
     /// Why the work ended.
     pub stop: Stop,

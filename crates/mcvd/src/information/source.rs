@@ -83,7 +83,7 @@ impl Source {
     /// The chain of this density whose log odds of a 1 are `tilts`, all shifted alike.
     pub fn tilted(tilts: &[f64], density: f64) -> Self {
         if let [_] = tilts {
-            return Self::chain([density].into_iter());
+            return Self { density, ..Self::chain([density].into_iter()) };
         }
         let shifted = |shift: f64| {
             Self::chain(tilts.iter().map(|tilt| logistic(tilt + shift).clamp(1e-12, 1.0 - 1e-12)))

@@ -110,10 +110,12 @@ impl<'a> Trial<'a> {
         Some(self.follow(response, &stream, &mut random, proceed, record)?.0)
     }
 
-    /// Both bounds.
+    /// Both bounds. Most of their noise is the block's own luck, which a `quick` recursion sees as
+    /// well. So its sum on this block is taken off, and its mean over this and so many more added.
     pub fn both(
         &self,
         response: &Response,
+        (quick, more): (&Response, u64),
         slots: usize,
         key: Key,
         proceed: Proceed,
@@ -134,6 +136,14 @@ impl<'a> Trial<'a> {
             let excess = truth - logs[index];
             sums.mismatch += SPACING as f64 * excess;
             sums.rough_mismatch += SPACING as f64 * excess.abs() * (0.5 * excess.abs()).min(1.0);
+        }
+        if more > 0 {
+            let own = self.follow(quick, &stream, &mut random, proceed, |_| ())?.0;
+            for index in 0..more {
+                let other = self.lower(quick, slots, key.with(index), proceed, |_| ())?;
+                sums.lower += (other.lower - own.lower) / (more + 1) as f64;
+                sums.surprisal += (other.surprisal - own.surprisal) / (more + 1) as f64;
+            }
         }
         Some(sums)
     }

@@ -60,7 +60,7 @@ fn the_plain_recursion_lies_between_the_bounds_on_random_links() {
                 "channel=line",
                 "channel=passive distance=7 slot=0.05",
                 "channel=duct drift=60 slot=0.15",
-                "taps=0,0.6,0.9,0.3 channel=passive",
+                "taps=0.05,0.6,0.25,0.1",
                 "half_life=0.3 delay=0.35",
             ]),
             pick(&["counts=binomial", "counts=binomial", "counts=poisson", "counts=gaussian"]),

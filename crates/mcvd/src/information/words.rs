@@ -126,8 +126,8 @@ mod tests {
 
     #[test]
     fn every_word_is_as_likely_as_any_other() {
-        let specs =
-            "uncoded repetition:3 ckm:4,5 isi-free:4,2,1 rlim:2,40,18 socc:2,1,6 hamming:31,26";
+        let specs = "uncoded repetition:3 ckm:4,5 isi-free:4,2,1 rlim:2,40,18 socc:2,1,6 hamming:31,26 \
+                     conv:7,5 ppm:256 constant-weight:64,4";
         for code in specs.split(' ').map(|spec| spec.parse::<Code>().unwrap()) {
             let (source, words) = (source(&code).unwrap(), 7);
             let bits = (0..words * code.message_bits()).map(|at| u8::from(at * at % 7 < 2));

@@ -21,6 +21,7 @@ class BerKeywords(TypedDict, total=False):
     budget: str | None
     threshold: Numbers
     decoder: str | None
+    iterations: Numbers
     assume_distance: Numbers
     channel: str | None
     slot: Numbers
@@ -168,6 +169,7 @@ class TransmitKeywords(TypedDict, total=False):
     receiver: str | None
     threshold: Numbers
     decoder: str | None
+    iterations: Number
     assume_distance: Number
     channel: str | None
     slot: Number

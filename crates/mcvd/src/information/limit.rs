@@ -22,6 +22,7 @@ const TOLERANCE: f64 = 0.025;
 const LONGEST_STEP: f64 = 2.0;
 const SLOPE_REACH: f64 = 0.25;
 const NEAR: f64 = 0.1;
+const FIRST_PRECISION: f64 = 0.06;
 const MOST_ROUNDS: u64 = 5;
 const MOST_STEPS: u64 = 30;
 
@@ -87,25 +88,32 @@ pub(super) fn find(
     let [below, above] =
         [-SLOPE_REACH, SLOPE_REACH].map(|step| search.rate(density, level + step, 0.7, key));
     let slope = ((above? - below?) / (2.0 * SLOPE_REACH)).max(0.02 * scale);
+    let mut earlier = None::<Limit>;
     for round in 1..=MOST_ROUNDS {
         let (molecules, density) = Pulse::Mean(libm::exp(level)).exactly(density);
         let source = Source::tilted(&[0.0], density);
         let trial = Trial::new(medium, &source, molecules, control.level);
-        let found = bounds::find(&trial, 2.0 * precision * slope, control);
-        (found.slots > 0).then_some(())?;
+        // Rough rates are a little low, so wide bounds first show where close ones are wanted.
+        let wide = if round == 1 { FIRST_PRECISION.max(precision) } else { precision };
+        let found = bounds::find(&trial, 2.0 * wide * slope, control);
+        if found.slots == 0 {
+            return earlier.map(|limit| Limit { stop: found.stop, ..limit });
+        }
         let step = |rate: f64| (wanted - rate) / slope;
-        let is_last = round == MOST_ROUNDS || control.halted().is_some();
-        if step(found.value).abs() < if is_last { SLOPE_REACH } else { NEAR } {
+        if step(found.value).abs() < SLOPE_REACH {
             let at = |step: f64| libm::exp(level + step) / mean_for_a_molecule(link);
             let doubt = step(found.value).abs() * search.tolerance / (2.0 * SLOPE_REACH * slope);
             let end = |step: f64| (step.abs() < 2.0 * SLOPE_REACH).then(|| at(step));
             let low = end(step(found.high) - doubt).filter(|_| trial.has_upper_bound());
             let (molecules, high) = (at(step(found.value)), end(step(found.low) + doubt));
-            return Some(Limit { molecules, low, high, density, stop: found.stop });
+            earlier = Some(Limit { molecules, low, high, density, stop: found.stop });
+            if wide == precision && step(found.value).abs() < NEAR {
+                break;
+            }
         }
         level += step(found.value).clamp(-LONGEST_STEP, LONGEST_STEP);
     }
-    None
+    earlier
 }
 
 impl Search<'_> {

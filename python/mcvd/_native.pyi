@@ -25,6 +25,7 @@ __all__ = [
     "command",
     "design",
     "families",
+    "information",
     "isi",
     "logic",
     "paper",

@@ -9,23 +9,24 @@ use crate::{console, interrupt, progress};
 
 const EXAMPLES: &str = "\
 A list or a range, for a flag that sweeps, means the worst case over it, with one fixed receiver.
-Ctrl-C keeps the best code so far. file:FILE then names the code in every command, with the designed
+Ctrl-C keeps the best code so far. file:FILE then names the code in every command, with any designed
 decoder as native.
 
 Examples:
   mcvd design --length 10 --message-bits 4 --out mine.csv
   mcvd design --length 10 --message-bits 4 --min-distance 3 --noise-variance 0:60:20 --out safe.csv
   mcvd design --length 8 --message-bits 3 --taps measured.csv --steps 1e6 --out bench.csv
+  mcvd design --length 20 --message-bits 10 --receiver sequence --molecules 60 --out long.csv
   mcvd design --permute ckm:4,5,plain";
 
 /// Search for the code, threshold and decoder that suit a link
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Design {
-    /// Slots in a word, up to 16
+    /// Slots in a word, up to 16; for feedback and sequence, 32
     #[arg(long, value_name = "N", allow_hyphen_values = true, required_unless_present = "permute")]
     length: Option<String>,
-    /// Bits in a message, up to 8
+    /// Bits in a message, up to 8; for feedback and sequence, 12
     #[arg(long, value_name = "K", allow_hyphen_values = true, required_unless_present = "permute")]
     message_bits: Option<String>,
     /// The file to write the code in

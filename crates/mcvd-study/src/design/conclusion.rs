@@ -1,7 +1,8 @@
 //! A design's outcome in words.
 
-use mcvd::{Decoder, Design, Estimate, Method, Stop};
+use mcvd::{Decoder, Design, Estimate, Link, Method, Receiver, Stop};
 
+use super::request::DesignRequest;
 use crate::output::Cell;
 use crate::output::number::{rate, significant};
 use crate::results::Row;
@@ -11,21 +12,30 @@ pub(super) fn order(design: &Design) -> Option<Vec<f64>> {
     design.order().map(|order| order.iter().map(|&from| from as f64 + 1.0).collect())
 }
 
+pub(super) fn has_decoder(link: &Link) -> bool {
+    !matches!(link.receiver(), Receiver::Feedback | Receiver::Sequence)
+}
+
 /// The first row is the design's.
 pub(super) fn lines(
     design: &Design,
     rows: &[Row],
     links: usize,
-    is_constrained: bool,
+    request: &DesignRequest,
 ) -> Vec<String> {
     let ending = match design.stop() {
         Stop::Settled => "until independent runs agreed",
-        Stop::Steps => "as asked",
+        Stop::Steps if request.steps.is_some() => "as asked",
+        Stop::Steps => "as planned for its time limit",
         Stop::Interrupted => "until it was interrupted",
         _ => "until time ran out",
     };
     let mut lines = vec![format!("The search took {} steps, {ending}.", design.steps())];
-    if links > 1 {
+    if links > 1 && !has_decoder(design.link()) {
+        lines.push(format!(
+            "Each row is the worst of the corners of {links} links, with a receiver that knows each."
+        ));
+    } else if links > 1 {
         lines.push(format!(
             "Each row is the worst of {links} links, with one threshold and one decoder for all."
         ));
@@ -51,10 +61,12 @@ pub(super) fn lines(
     let is_beaten = |rival: &Row| rows[0].measurement.ber.is_below(&rival.measurement.ber);
     if !rows[1..].iter().all(is_beaten) {
         let is_cut = matches!(design.stop(), Stop::MaxSeconds | Stop::Steps);
-        lines.extend(is_constrained.then(|| "The rivals are not held to the constraints.".into()));
+        lines.extend(request.has_constraints().then(|| "The rivals are not held to the constraints.".into()));
         lines.extend(is_cut.then(|| "A longer search may find a better code.".into()));
     }
-    if rows.len() == 1 && design.stop() != Stop::Interrupted {
+    let is_whole = design.stop() != Stop::Interrupted
+        && !design.estimate().warning().is_some_and(|warning| warning.contains("every rival"));
+    if is_whole && design.rivals().all(|(link, _)| link.code().has_state()) {
         lines.push("No built-in block code has this size.".to_owned());
     }
     lines
@@ -70,6 +82,7 @@ fn role(rival: &Row, is_permuted: bool) -> &'static str {
         (Some(_), false) => " (the paper's code)",
         (Some(_), true) if code.to_string().ends_with("plain") => " (no swap)",
         (Some(_), true) => " (the paper's swap)",
+        (None, _) if code.has_state() => " (of the same rate)",
         (None, _) => "",
     }
 }
@@ -85,6 +98,9 @@ fn comparison(rival: &Row, own: &Row) -> String {
         None if is_apart => "fewer errors".to_owned(),
         _ => "no clear difference".to_owned(),
     };
+    if !has_decoder(&rival.point.link) {
+        return errors;
+    }
     let decoder = match rival.point.link.decoder() {
         Decoder::Native => "its own".to_owned(),
         other => format!("the {other}"),

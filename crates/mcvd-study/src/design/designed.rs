@@ -43,7 +43,7 @@ impl Designed {
         Self { design, points, request, kept_decoder, rows }
     }
 
-    /// The code. Its native decoder is the designed one.
+    /// The code. Its native decoder is the designed one, if the receiver has any.
     pub fn code(&self) -> &Code {
         self.design.code()
     }
@@ -58,8 +58,7 @@ impl Designed {
         if matches!(format, Format::Table | Format::WideTable) {
             let swept = Sweeps::of(self.points.iter().map(Place::of));
             summary(&self.rows().collect::<Vec<_>>(), &swept).write(format, out)?;
-            let (links, is_constrained) = (self.points.len(), self.request.has_constraints());
-            let lines = conclusion::lines(&self.design, &self.rows, links, is_constrained);
+            let lines = conclusion::lines(&self.design, &self.rows, self.points.len(), &self.request);
             return writeln!(out, "\n{}", wrapped(&lines.join("\n")));
         }
         let search = [
@@ -78,7 +77,7 @@ impl Designed {
     pub fn text(&self) -> Result<String> {
         let record =
             record::of(&self.design, &self.rows[0], &self.points, &self.request, self.kept_decoder);
-        designed_text(self.code(), &record)
+        designed_text(self.code(), conclusion::has_decoder(self.design.link()), &record)
     }
 
     /// Writes the code's file, whole or not at all.

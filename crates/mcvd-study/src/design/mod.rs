@@ -43,7 +43,8 @@ impl CodeSearch {
     pub fn new(request: &DesignRequest, mut settings: Settings) -> Result<Self> {
         if let Some(name) = ["method", "words"].iter().find(|name| settings.text(name).is_some()) {
             return Err(Error::Input(format!(
-                "a design is judged by the exact method wherever that applies; leave out --{name}"
+                "a design is judged by the exact method wherever that applies, and else by the \
+                 cheapest; leave out --{name}"
             )));
         }
         let mut designer = request.designer()?;

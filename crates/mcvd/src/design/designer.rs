@@ -4,15 +4,17 @@ use super::outcome::Design;
 use super::range::Range;
 use super::rules::Rules;
 use super::specification::Specification;
-use super::stages;
+use super::{soft, stages};
 use super::word::{LONGEST, MOST_MESSAGE_BITS};
 use crate::code::{Code, Decoder};
 use crate::error::{Result, require};
 use crate::estimator::Estimator;
 use crate::execution::monitor::Monitor;
 use crate::link::Link;
+use crate::receiver::Rule;
 
 /// Searches the codebook, the mapping of messages to words, the threshold and the decoder together.
+/// For the `feedback` and `sequence` receivers, which have neither of the last, the first two.
 ///
 /// ```
 /// use mcvd::{Counts, Designer, Link};
@@ -35,7 +37,8 @@ impl Designer {
     /// The time limit, unless it or a number of steps is set.
     pub const DEFAULT_MAX_SECONDS: f64 = 30.0;
 
-    /// Searches among all codes of this size: up to 16 slots and 8 message bits.
+    /// Searches among all codes of this size: up to 16 slots and 8 message bits, or 32 and 12 for
+    /// the `feedback` and `sequence` receivers.
     pub fn new(length: usize, message_bits: usize) -> Self {
         let rules =
             Rules { length, message_bits, min_distance: 1, max_weight: length, systematic: false };
@@ -89,7 +92,8 @@ impl Designer {
     }
 
     /// Tries at most this many changes. Unless the clock ends it sooner, the search then repeats
-    /// exactly, on any machine and any number of threads.
+    /// exactly, on any machine and any number of threads. For `feedback` and `sequence` it always
+    /// does, as the time limit sets the steps unless they are given.
     pub fn steps(mut self, steps: u64) -> Self {
         self.specification.steps = Some(steps);
         self
@@ -137,7 +141,18 @@ impl Designer {
         } else {
             Self::DEFAULT_MAX_SECONDS
         };
-        stages::design(&self.specification, range, self.max_seconds.unwrap_or(unless_set), monitor)
+        let (specification, receiver) = (&self.specification, range.first().receiver());
+        let max_seconds = self.max_seconds.unwrap_or(unless_set);
+        if !matches!(receiver.rule(), Rule::Soft { .. }) {
+            specification.rules.check_is_tabled()?;
+            return stages::design(specification, range, max_seconds, monitor);
+        }
+        require!(
+            specification.permuted.is_none(),
+            "a code is permuted only for the threshold or per-slot receiver; for the {receiver} \
+             receiver, give a length and message bits instead"
+        );
+        soft::design(specification, &range, max_seconds, monitor)
     }
 
     /// Refuses a size or constraints that no link could help.
@@ -147,7 +162,7 @@ impl Designer {
         let Some(code) = permuted else {
             require!(
                 *decoder == Decoder::Best,
-                "a new code gets the best decoder; only a permuted one can keep its {decoder} decoder"
+                "a new code gets the best decoder, or needs none; only a permuted one can keep its {decoder} decoder"
             );
             return rules.check();
         };
@@ -157,7 +172,7 @@ impl Designer {
         );
         require!(
             code.length() <= LONGEST && code.message_bits() <= MOST_MESSAGE_BITS,
-            "{code} has {} slots and {} message bits; the limits for a design are {LONGEST} and {MOST_MESSAGE_BITS}",
+            "{code} has {} slots and {} message bits; the limits for permuting are {LONGEST} and {MOST_MESSAGE_BITS}",
             code.length(),
             code.message_bits()
         );

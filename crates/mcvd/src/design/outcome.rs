@@ -17,7 +17,8 @@ pub struct Design {
 }
 
 impl Design {
-    /// The code. Its native decoder is the designed one.
+    /// The code. Its native decoder is the designed one, or the nearest where the receiver
+    /// needs none.
     pub fn code(&self) -> &Code {
         self.link.code()
     }
@@ -39,7 +40,8 @@ impl Design {
 
     /// The paper's code and the best other built-in one of this size, each with its native and the
     /// best decoder, on the link where it does worst. Over several links each has one threshold
-    /// and one decoder, as the design has.
+    /// and one decoder, as the design has. For `feedback` and `sequence` each has one entry, and
+    /// so has the best code with state of this rate.
     pub fn rivals(&self) -> impl Iterator<Item = (&Link, &Estimate)> {
         self.rivals.iter().map(|(link, estimate)| (link, estimate))
     }

@@ -6,6 +6,7 @@ use crate::channel::Delay;
 use crate::code::{Code, Decoder};
 use crate::error::{Result, require};
 use crate::estimator::Estimator;
+use crate::execution::control::Control;
 use crate::execution::monitor::Monitor;
 use crate::link::Link;
 use crate::receiver::{Rule, Threshold};
@@ -32,10 +33,9 @@ impl<'a> Range<'a> {
         );
         for link in links {
             require!(
-                matches!(link.receiver().rule(), Rule::Thresholds { .. }),
-                "a code is designed for fixed thresholds, and the {} receiver has none; use the \
-                 threshold or per-slot receiver",
-                link.receiver()
+                link.receiver().rule() != Rule::Adaptive,
+                "no code is designed for the adaptive receiver; use fixed thresholds (threshold or \
+                 per-slot), feedback or sequence"
             );
             require!(
                 link.assume_distance().is_none(),
@@ -115,20 +115,23 @@ impl<'a> Range<'a> {
         is_new
     }
 
-    /// Runs the particles that any link needs for a code of this size. `false` if interrupted.
-    pub fn simulate_taps(
+    /// Runs the particles that any link needs for a code of this size. As for an estimate, they do
+    /// not count against the time limit, so this gives the clock anew. `None` if interrupted.
+    pub fn simulate_taps<'c>(
         &self,
         code: &Code,
         estimator: &Estimator,
-        monitor: &dyn Monitor,
-    ) -> Result<bool> {
+        control: Control<'c>,
+    ) -> Result<Option<Control<'c>>> {
         if self.links.iter().all(|link| link.channel().particles().is_none()) {
-            return Ok(true);
+            return Ok(Some(control));
         }
+        let (monitor, paused) = (control.monitor, Instant::now());
         let links =
             self.links.iter().map(|link| link.carrying(code, &Threshold::Auto, Decoder::Native));
         estimator.simulate_taps(&links.collect::<Result<Vec<_>>>()?, &Listening::to(monitor))?;
-        Ok(!monitor.interrupted())
+        let started = control.started + paused.elapsed();
+        Ok((!monitor.interrupted()).then_some(Control { started, ..control }))
     }
 
     /// The followed links, with this code.

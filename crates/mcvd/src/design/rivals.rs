@@ -13,18 +13,13 @@ impl Rivals {
     pub fn of_size(length: usize, message_bits: usize) -> Self {
         let fitting = |spec: String| {
             let code = spec.parse::<Code>().ok();
-            code.filter(|code| (code.length(), code.message_bits()) == (length, message_bits))
+            let size = |code: &Code| (code.length(), code.message_bits());
+            code.filter(|code| !code.has_state() && size(code) == (length, message_bits))
         };
-        let plain = if length == 1 { "uncoded".to_owned() } else { format!("repetition:{length}") };
-        let limited = (1..length).map(|gap| format!("rlim:{gap},{length},{message_bits}"));
-        let mitigating = format!("isi-mtg:{length},{}", 1 << message_bits);
-        let others = [plain, mitigating, format!("hamming:{length},{message_bits}")]
-            .into_iter()
-            .chain(limited);
-        Self {
-            shown: fitting(paper_spec(length, message_bits)).into_iter().collect(),
-            competing: others.filter_map(fitting).collect(),
-        }
+        let shown: Vec<_> = fitting(paper_spec(length, message_bits)).into_iter().collect();
+        let others = Code::families().iter().filter(|family| !family.pattern.starts_with("ckm:"));
+        let specs = others.flat_map(|family| members(family.pattern, length, message_bits));
+        Self { shown, competing: specs.filter_map(fitting).collect() }
     }
 
     /// A code in its own order; the paper's code both with and without its swap.
@@ -42,4 +37,34 @@ impl Rivals {
 
 fn paper_spec(length: usize, message_bits: usize) -> String {
     format!("ckm:{message_bits},{}", length.saturating_sub(message_bits + 1))
+}
+
+/// The example of each family with state, if it has the rate of this size.
+pub(super) fn with_state(length: usize, message_bits: usize) -> Vec<Code> {
+    let examples = Code::families().iter().filter_map(|family| family.example.parse::<Code>().ok());
+    let has_rate = |code: &Code| code.message_bits() * length == message_bits * code.length();
+    examples.filter(|code| code.has_state() && has_rate(code)).collect()
+}
+
+/// The specs of a family that may have this size. A parameter that the size does not settle takes
+/// every value up to the length, and a family with several such is left out.
+fn members(pattern: &str, length: usize, message_bits: usize) -> Vec<String> {
+    let Some((name, parameters)) = pattern.split_once(':') else { return vec![pattern.to_owned()] };
+    let settled = |parameter: &str| match parameter {
+        "N" => Some(length),
+        "K" => Some(message_bits),
+        "S" => Some(1 << message_bits),
+        _ => None,
+    };
+    let parameters: Vec<_> = parameters.split('[').take(1).flat_map(|it| it.split(',')).collect();
+    let values = match parameters.iter().filter(|it| settled(it).is_none()).count() {
+        0 => 1,
+        1 => length,
+        _ => 0,
+    };
+    let spec = |free: usize| {
+        let values = parameters.iter().map(|it| settled(it).unwrap_or(free).to_string());
+        format!("{name}:{}", values.collect::<Vec<_>>().join(","))
+    };
+    (1..=values).map(spec).collect()
 }

@@ -1,6 +1,6 @@
 //! What a designed code must be like.
 
-use super::word::{LONGEST, MOST_MESSAGE_BITS, distance, every_word};
+use super::word::{self, LONGEST, LONGEST_SOFT, MOST_MESSAGE_BITS, MOST_SOFT_MESSAGE_BITS, Word, distance, every_word};
 use crate::error::{Result, require};
 use crate::random::Random;
 
@@ -37,14 +37,14 @@ impl Rules {
     pub fn check(&self) -> Result<()> {
         let Self { length, message_bits, min_distance, max_weight, systematic } = *self;
         require!(
-            (1..=LONGEST).contains(&length),
-            "the length is {length}; a designed code has from 1 to a limit of {LONGEST} slots, \
-             since its decoder is a table"
+            (1..=LONGEST_SOFT).contains(&length),
+            "the length is {length}; a designed code has from 1 to a limit of {LONGEST} slots, or \
+             {LONGEST_SOFT} for the feedback and sequence receivers"
         );
         require!(
-            (1..=MOST_MESSAGE_BITS).contains(&message_bits),
+            (1..=MOST_SOFT_MESSAGE_BITS).contains(&message_bits),
             "message-bits is {message_bits}; a designed code has from 1 to a limit of \
-             {MOST_MESSAGE_BITS}, as the exact method does"
+             {MOST_MESSAGE_BITS}, or {MOST_SOFT_MESSAGE_BITS} for the feedback and sequence receivers"
         );
         require!(
             message_bits <= length,
@@ -81,20 +81,34 @@ impl Rules {
         Ok(())
     }
 
+    /// Refuses a size that is too large for a threshold receiver.
+    pub fn check_is_tabled(&self) -> Result<()> {
+        let Self { length, message_bits, .. } = *self;
+        require!(
+            word::is_tabled(length, message_bits),
+            "the length is {length} and message-bits is {message_bits}; a code for a threshold has a \
+             limit of {LONGEST} slots and a limit of {MOST_MESSAGE_BITS} message bits, since its decoder is a table; \
+             the feedback and sequence receivers allow {LONGEST_SOFT} and {MOST_SOFT_MESSAGE_BITS}"
+        );
+        Ok(())
+    }
+
     /// Whether `word` may stand for `message` beside the other words.
-    pub fn admits(&self, words: &[u16], message: usize, word: u16) -> bool {
-        let apart = |(other, &its): (usize, &u16)| {
+    pub fn admits<W: Word>(&self, words: &[W], message: usize, word: W) -> bool {
+        let apart = |(other, &its): (usize, &W)| {
             other == message || distance(word, its) >= self.min_distance
         };
         self.suits(message, word) && words.iter().enumerate().all(apart)
     }
 
-    pub fn are_met(&self, words: &[u16]) -> bool {
+    pub fn are_met(&self, words: &[impl Word]) -> bool {
         words.iter().enumerate().all(|(message, &word)| self.admits(words, message, word))
     }
 
-    pub fn suits(&self, message: usize, word: u16) -> bool {
-        distance(word, 0) <= self.max_weight && word == self.opened(message, word)
+    pub fn suits(&self, message: usize, word: impl Word) -> bool {
+        let word: u32 = word.into();
+        let opens_well = !self.systematic || word as usize % self.size() == message;
+        distance(word, 0) <= self.max_weight && opens_well
     }
 
     fn opened(&self, message: usize, word: u16) -> u16 {

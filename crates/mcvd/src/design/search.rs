@@ -24,9 +24,9 @@ const COLD: f64 = 0.3;
 /// One step in this many is spent at the end of a run, under the finer judge.
 const POLISHING: u64 = 24;
 /// When this many fresh runs have met the best so far, more will hardly beat it.
-const CONFIRMATIONS: usize = 12;
+pub(super) const CONFIRMATIONS: usize = 12;
 /// Losses that lie this close count as the same.
-const SAME: f64 = 1.005;
+pub(super) const SAME: f64 = 1.005;
 
 /// Where a run starts.
 #[derive(Clone, Copy, PartialEq)]

@@ -4,7 +4,7 @@ use super::rivals::Rivals;
 use super::rules::Rules;
 use super::{start, word};
 use crate::code::{Code, Decoder};
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result};
 use crate::estimator::Estimator;
 use crate::random::Random;
 
@@ -42,17 +42,20 @@ impl Specification {
         let rivals = rivals.shown.iter().chain(&rivals.competing).map(word::of_code);
         let known: Vec<_> =
             built.into_iter().chain(rivals.filter(|words| rules.are_met(words))).collect();
-        if known.is_empty() {
-            refuse!(
-                "found no {}code of length {} with {} words at a distance of {} and a weight of at most {}, \
+        if known.is_empty() { Err(self.unmet()) } else { Ok(known) }
+    }
+
+    /// The refusal where no codebook is known.
+    pub fn unmet(&self) -> Error {
+        let rules = &self.rules;
+        Error::new(format!(
+            "found no {}code of length {} with {} words at a distance of {} and a weight of at most {}, \
              and there may be none; raise the length or loosen a constraint",
-                if rules.systematic { "systematic " } else { "" },
-                rules.length,
-                rules.size(),
-                rules.min_distance,
-                rules.max_weight.min(rules.length)
-            );
-        }
-        Ok(known)
+            if rules.systematic { "systematic " } else { "" },
+            rules.length,
+            rules.size(),
+            rules.min_distance,
+            rules.max_weight.min(rules.length)
+        ))
     }
 }

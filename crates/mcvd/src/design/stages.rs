@@ -1,7 +1,5 @@
 //! The stages of a design, and how they share the time limit.
 
-use std::time::Instant;
-
 use super::context::Context;
 use super::outcome::Design;
 use super::problem::Problem;
@@ -40,12 +38,10 @@ pub(super) fn design(
     let control = specification.estimator.control(monitor, &spare)?.until(max_seconds);
     let (key, rivals) = (Key::new(specification.seed), specification.rivals());
     let known = specification.known_codebooks(&rivals, &mut Random::new(key, control.level))?;
-    let (any_code, paused) = (specification.code(&known[0])?, Instant::now());
-    if !range.simulate_taps(&any_code, &specification.estimator, monitor)? {
+    let any_code = specification.code(&known[0])?;
+    let Some(control) = range.simulate_taps(&any_code, &specification.estimator, control)? else {
         return Ok(None);
-    }
-    // As for an estimate, particles do not count against the time limit.
-    let control = Control { started: control.started + paused.elapsed(), ..control };
+    };
     let keeps_decoder =
         specification.permuted.as_ref().filter(|_| specification.decoder != Decoder::Best);
     let problem = Problem::new(

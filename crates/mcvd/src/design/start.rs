@@ -8,6 +8,8 @@ use crate::random::Random;
 const PACKING_WORK: usize = 200_000_000;
 /// Draws for each word of a random codebook.
 const DRAWS: usize = 200;
+/// Parities that a row of a linear code tries in rising order, and then as many scattered ones.
+const PARITIES: u64 = 1 << 20;
 
 /// Random words of about this density. `None` where the rules leave too little room.
 pub(super) fn scattered(rules: &Rules, density: f64, random: &mut Random) -> Option<Vec<u16>> {
@@ -22,8 +24,8 @@ pub(super) fn scattered(rules: &Rules, density: f64, random: &mut Random) -> Opt
 
 /// Some codebook that meets the rules, however tight they are, if one is found.
 pub(super) fn any(rules: &Rules, random: &mut Random) -> Option<Vec<u16>> {
-    let light_coset = |linear: Vec<u16>| {
-        let coset = |shift: u16| linear.iter().map(move |word| word ^ shift);
+    let light_coset = |linear: Vec<u32>| {
+        let coset = |shift: u16| linear.iter().map(move |&word| word as u16 ^ shift);
         let suits = |&shift: &u16| {
             coset(shift).enumerate().all(|(message, word)| rules.suits(message, word))
         };
@@ -34,11 +36,13 @@ pub(super) fn any(rules: &Rules, random: &mut Random) -> Option<Vec<u16>> {
 
 /// A systematic linear code: each message bit in turn takes the first parity that keeps the
 /// distance.
-fn linear(rules: &Rules) -> Option<Vec<u16>> {
+pub(super) fn linear(rules: &Rules) -> Option<Vec<u32>> {
     let mut words = vec![0];
     for bit in 0..rules.message_bits {
-        let parities = 0..1u32 << (rules.length - rules.message_bits);
-        let mut rows = parities.map(|parity| (parity << rules.message_bits | 1 << bit) as u16);
+        let all = 1u64 << (rules.length - rules.message_bits);
+        let scattered = (PARITIES..all.min(2 * PARITIES)).map(|turn| turn * 0x9e37_79b9 % all);
+        let parities = (0..all.min(PARITIES)).chain(scattered);
+        let mut rows = parities.map(|parity| (parity << rules.message_bits | 1 << bit) as u32);
         let row =
             rows.find(|&row| words.iter().all(|&word| distance(word, row) >= rules.min_distance))?;
         words.extend(words.clone().into_iter().map(|word| word ^ row));

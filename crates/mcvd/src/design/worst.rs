@@ -23,7 +23,7 @@ pub(super) struct Worst {
 }
 
 impl Worst {
-    fn rate(&self) -> f64 {
+    pub fn rate(&self) -> f64 {
         self.estimate.ber().unwrap_or(self.estimate.ber_high())
     }
 }

@@ -7,7 +7,9 @@ use crate::error::Result;
 use crate::reader::Numbers;
 
 const TITLE: &str = "mcvd designed code";
-const FORMAT: u64 = 1;
+/// The formats: with a decoder, and the words alone for a receiver that weighs the counts.
+const WITH_DECODER: u64 = 1;
+const WORDS_ALONE: u64 = 2;
 const DECODER: &str = "decoder ";
 const ENTRIES_PER_LINE: usize = 64;
 const LONGEST: usize = 16;
@@ -15,19 +17,24 @@ const WAY_OUT: &str = "design it again, or delete every line that opens with # t
                        alone, with the nearest decoder";
 
 /// The whole file. `record` tells people what the code was made for, and is not read back.
-pub(crate) fn text(code: &Code, record: &[(&str, String)]) -> Result<String> {
+pub(crate) fn text(code: &Code, has_decoder: bool, record: &[(&str, String)]) -> Result<String> {
     let (length, words) = (code.length(), code.words()?.collect::<Vec<_>>());
-    let received = (0..1usize << length)
+    let (format, tabled) = if has_decoder { (WITH_DECODER, 1usize << length) } else { (WORDS_ALONE, 0) };
+    let received = (0..tabled)
         .flat_map(|value| (0..length).rev().map(move |place| (value >> place & 1) as u8));
     let decoded = code.decode(&received.collect::<Vec<_>>())?;
     let messages: Vec<_> =
         decoded.chunks(code.message_bits()).map(|bits| value(bits) as u8).collect();
 
-    let mut lines = vec![format!("# {TITLE}"), format!("# format = {FORMAT}")];
+    let mut lines = vec![format!("# {TITLE}"), format!("# format = {format}")];
     lines.extend(record.iter().map(|(name, text)| format!("# {name} = {}", escaped(text))));
     lines.push(format!("# check = {:08x}", checksum(&words, &messages)));
     for word in &words {
         lines.push(word.iter().map(u8::to_string).collect::<Vec<_>>().join(","));
+    }
+    if !has_decoder {
+        lines.push("# Row u above is the word of message u.".into());
+        return Ok(lines.join("\n") + "\n");
     }
     lines.push(
         "# Row u above is the word of message u. Below is the message of each received".into(),
@@ -41,7 +48,7 @@ pub(crate) fn text(code: &Code, record: &[(&str, String)]) -> Result<String> {
     Ok(lines.join("\n") + "\n")
 }
 
-/// The code with the decoder of its file, or as it is if the file is a plain codebook.
+/// The code with the decoder of its file, or as it is if the file has none.
 pub(super) fn with_its_decoder(code: Code, words: &[Vec<u8>], file: &Numbers) -> Result<Code> {
     let remarks: Vec<_> = file.remarks().collect();
     let field = |name: &str| {
@@ -53,12 +60,19 @@ pub(super) fn with_its_decoder(code: Code, words: &[Vec<u8>], file: &Numbers) ->
         return Ok(code);
     }
     let refuse = |cause: &str| file.refuse(format!("{cause}; {WAY_OUT}"));
+    let stated = field("check").and_then(|text| u32::from_str_radix(text, 16).ok());
     match field("format").map(str::parse) {
-        Some(Ok(FORMAT)) => {}
-        Some(Ok(newer)) if newer > FORMAT => {
+        Some(Ok(WITH_DECODER)) => {}
+        Some(Ok(WORDS_ALONE)) if lines.is_empty() && stated == Some(checksum(words, &[])) => {
+            return Ok(code);
+        }
+        Some(Ok(WORDS_ALONE)) => {
+            return Err(refuse("the words have changed since they were designed, or a part is lost"));
+        }
+        Some(Ok(newer)) if newer > WORDS_ALONE => {
             return Err(file.refuse(format!(
-                "the designed code has format {newer}, and this version reads up to {FORMAT}; \
-                 upgrade mcvd"
+                "the designed code has format {newer}, and this version reads up to \
+                 {WORDS_ALONE}; upgrade mcvd"
             )));
         }
         _ => return Err(refuse("the designed code does not state its format")),
@@ -71,7 +85,6 @@ pub(super) fn with_its_decoder(code: Code, words: &[Vec<u8>], file: &Numbers) ->
     }
     let entry = |at| u8::from_str_radix(&table[at..at + digits], 16).expect("hexadecimal digits");
     let messages: Vec<_> = (0..table.len()).step_by(digits).map(entry).collect();
-    let stated = field("check").and_then(|text| u32::from_str_radix(text, 16).ok());
     if stated != Some(checksum(words, &messages)) {
         return Err(refuse(
             "the words or the decoder have changed since they were designed together",

@@ -73,7 +73,7 @@ impl Scope {
     pub fn choices(self, setting: &Setting) -> Vec<&'static str> {
         match (self, setting.name, setting.kind) {
             (Self::Design, "receiver", _) => {
-                [Receiver::Threshold, Receiver::PerSlot].map(Receiver::name).to_vec()
+                [Receiver::Threshold, Receiver::PerSlot, Receiver::Feedback, Receiver::Sequence].map(Receiver::name).to_vec()
             }
             (_, _, Kind::Choice(names)) => names(),
             _ => Vec::new(),
@@ -85,7 +85,7 @@ impl Scope {
         match (self, setting.name) {
             (Self::Particles, "molecules") => "Molecules to follow",
             (Self::Particles, "seed") => "The same seed gives the same taps",
-            (Self::Design, "receiver") => "One threshold, or one for each position",
+            (Self::Design, "receiver") => "The receiver that the code is made for",
             (Self::Design, "threshold") => "auto, or a count that the code must work with",
             (Self::Design, "decoder") => "A permuted code may keep its native or nearest decoder",
             (Self::Design, "precision") => {

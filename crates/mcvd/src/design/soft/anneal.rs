@@ -6,24 +6,44 @@
 
 use std::array::from_fn;
 
+use fearless_simd::{Level, Simd, dispatch, f32x16, prelude::*};
+
 use super::pool::Pool;
+use crate::bits::mask;
 use crate::design::rules::Rules;
 use crate::design::word::distance;
 use crate::execution::control::Control;
 use crate::random::Random;
 
 /// A lane for each message bit, and the last for the plain sum.
-type Field = [f32; 16];
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Field([f32; 16]);
+
+impl Field {
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
+        f32x16::load_array_ref(simd, &self.0)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Change {
+    /// A message moves to a word near its own.
+    Shift,
+    /// A sent word, or any of the pool, gets a message like those of its neighbours.
+    Relabel,
+    Any,
+}
+
 const SUM: usize = 15;
 const UNSENT: u32 = u32::MAX;
 /// Work is counted in fields updated, of which so many take as long as one step.
 const STEP: u64 = 8;
-/// Changes between looks at the clock and the temperature.
-const BATCH: usize = 256;
+/// Changes of one kind in a row, which the processor then foresees.
+const SWEEP: usize = 128;
 /// The pairs that are not listed, in a word's mean share of the errors.
 const UNLISTED: f32 = 0.03;
-/// A change that costs more temperatures than this is never taken.
-const HOPELESS: f32 = 12.0;
 
 pub(super) struct Annealer<'a> {
     rules: &'a Rules,
@@ -32,6 +52,8 @@ pub(super) struct Annealer<'a> {
     places: Vec<usize>,
     pub codebook: Vec<u32>,
     signs: Vec<Field>,
+    /// From signed confusions to wrong bits.
+    weights: Field,
     /// By place in the pool.
     messages: Vec<u32>,
     fields: Vec<Field>,
@@ -41,14 +63,14 @@ pub(super) struct Annealer<'a> {
 }
 
 impl<'a> Annealer<'a> {
-    pub fn new(rules: &'a Rules, pool: &'a Pool) -> Self {
+    pub fn new(rules: &'a Rules, pool: &'a Pool, level: Level) -> Self {
         let size = rules.size();
         let signs = |message: usize| {
-            from_fn(|lane| match lane {
+            Field(from_fn(|lane| match lane {
                 SUM => 1.0,
                 _ if lane < rules.message_bits => (message >> lane & 1) as f32 * 2.0 - 1.0,
                 _ => 0.0,
-            })
+            }))
         };
         let message = |place: usize| if place < size { place as u32 } else { UNSENT };
         let mut annealer = Self {
@@ -57,14 +79,28 @@ impl<'a> Annealer<'a> {
             places: (0..size).collect(),
             codebook: pool.words[..size].to_vec(),
             signs: (0..size).map(signs).collect(),
+            weights: Field(from_fn(|lane| match lane {
+                SUM => 0.5 * rules.message_bits as f32,
+                _ => -0.5,
+            })),
             messages: (0..pool.words.len()).map(message).collect(),
-            fields: vec![[0.0; 16]; pool.words.len()],
+            fields: vec![Field([0.0; 16]); pool.words.len()],
             errors: 0.0,
             work: 0,
         };
-        (0..size).for_each(|message| annealer.spread(message, annealer.signs[message]));
-        annealer.errors = (0..size).map(|message| 0.5 * annealer.cost(message, message)).sum();
+        dispatch!(level, simd => annealer.fill_fields(simd));
         annealer
+    }
+
+    #[inline(always)]
+    fn fill_fields<S: Simd>(&mut self, simd: S) {
+        for message in 0..self.places.len() {
+            let signs = self.signs[message].load(simd);
+            // The field holds the earlier messages alone, so each pair counts once.
+            self.errors += self.wrong_bits(simd, self.fields[message].load(simd), signs);
+            self.spread(simd, message, signs);
+        }
+        self.work = 0;
     }
 
     /// Cools from one temperature to the other, each in a word's mean share of the errors. Returns
@@ -76,85 +112,90 @@ impl<'a> Annealer<'a> {
         random: &mut Random,
         control: &Control,
     ) -> u64 {
-        self.work = 0;
         while self.work / STEP < steps && control.halted().is_none() {
             let done = (self.work / STEP) as f64 / steps as f64;
             let temperature = (hot * libm::pow(cold / hot, done)) as f32;
-            for _ in 0..BATCH {
-                if self.work / STEP >= steps {
-                    break;
-                }
-                self.work += STEP;
-                if let Some((message, place)) = self.proposal(random) {
-                    self.attempt(message, place, temperature, random);
-                }
-            }
+            dispatch!(control.level, simd => self.sweep(simd, temperature, steps, random));
         }
         (self.work / STEP).min(steps)
     }
 
-    /// A message moves to a near word, or a word gets a message like those of its neighbours.
-    #[inline]
-    fn proposal(&self, random: &mut Random) -> Option<(usize, usize)> {
-        let (Rules { message_bits, systematic, .. }, size) = (*self.rules, self.places.len());
-        let draw = random.word();
-        let pick = |count: usize| ((draw >> 32) * count as u64 >> 32) as usize;
-        let any_message = (draw >> 16) as usize & (size - 1);
-        let place = match draw & 3 {
-            0 => {
-                let neighbours = &self.pool.neighbours[self.places[any_message]];
-                let place = neighbours.get(pick(neighbours.len()))?.0 as usize;
-                if !systematic {
-                    return Some((any_message, place));
+    #[inline(always)]
+    fn sweep<S: Simd>(&mut self, simd: S, temperature: f32, steps: u64, random: &mut Random) {
+        for change in [Change::Shift, Change::Any, Change::Relabel, Change::Any] {
+            for _ in 0..SWEEP {
+                if self.work / STEP >= steps {
+                    return;
                 }
-                place
+                self.work += STEP;
+                if let Some((message, place)) = self.proposal(simd, change, random.word()) {
+                    self.attempt(simd, (message, place), temperature, random);
+                }
             }
-            1 if !systematic => self.places[any_message],
-            _ => pick(self.messages.len()),
-        };
-        let (own, field) = (self.messages[place], &self.fields[place]);
-        if systematic {
-            return (own == UNSENT).then(|| (self.pool.words[place] as usize & (size - 1), place));
         }
-        let mut message = match own != UNSENT && draw & 4 == 0 {
-            true => own as usize,
-            false => (0..message_bits).map(|bit| usize::from(field[bit] > 0.0) << bit).sum(),
+    }
+
+    /// A message, and the place of another word for it.
+    #[inline(always)]
+    fn proposal<S: Simd>(&self, simd: S, change: Change, draw: u64) -> Option<(usize, usize)> {
+        let (Rules { message_bits, systematic, .. }, last) = (*self.rules, self.places.len() - 1);
+        // Each choice has bits of the draw to itself.
+        let pick = |first: u32, bits: u32, count: usize| {
+            (((draw >> first & mask(bits as usize)) * count as u64) >> bits) as usize
         };
-        let flips = (draw >> 3).trailing_zeros().max(u32::from(message == own as usize));
-        (0..flips).for_each(|_| message ^= 1 << random.below(message_bits));
-        (message != own as usize).then_some((message, place))
+        let any_message = pick(0, 12, last + 1);
+        let place = match change {
+            Change::Shift => {
+                let neighbours = &self.pool.neighbours[self.places[any_message]];
+                neighbours.get(pick(12, 24, neighbours.len()))?.0 as usize
+            }
+            Change::Relabel if !systematic => self.places[any_message],
+            _ => pick(12, 24, self.messages.len()),
+        };
+        let own = self.messages[place] as usize;
+        let flip = |first: u32| 1 << pick(first, 8, message_bits);
+        let message = match change {
+            _ if systematic => self.pool.words[place] as usize & last,
+            Change::Shift => any_message,
+            _ => {
+                let usual = self.fields[place].load(simd).simd_gt(0.0).to_bitmask() as usize & last;
+                let near = usual ^ (flip(36) * pick(60, 1, 2)) ^ (flip(44) * pick(61, 1, 2));
+                near ^ (flip(52) * (usize::from(near == own) | pick(62, 2, 4) / 3))
+            }
+        };
+        (message != own).then_some((message, place))
     }
 
     /// Sends the message as the word at `to`. A message that had that word gets the other.
-    #[inline]
-    fn attempt(&mut self, message: usize, to: usize, temperature: f32, random: &mut Random) {
-        let (from, other) = (self.places[message], self.messages[to]);
-        let other = (other != UNSENT).then_some(other as usize);
-        let mut change = self.cost(to, message) - self.cost(from, message);
-        let mut price = 0.0;
-        match other {
-            Some(other) => change += self.cost(from, other) - self.cost(to, other),
-            None => price = self.pool.prices[to] - self.pool.prices[from],
+    #[inline(always)]
+    fn attempt<S: Simd>(
+        &mut self,
+        simd: S,
+        (message, to): (usize, usize),
+        temperature: f32,
+        random: &mut Random,
+    ) {
+        let (from, other) = (self.places[message], self.messages[to] as usize);
+        let is_swap = other != UNSENT as usize;
+        let (mut signs, mut price) = (self.signs[message].load(simd), 0.0);
+        match is_swap {
+            true => signs -= self.signs[other].load(simd),
+            false => price = self.pool.prices[to] - self.pool.prices[from],
         }
-        let least = self.loss(change) + price;
-        if least > HOPELESS * temperature {
+        let field = self.fields[to].load(simd) - self.fields[from].load(simd);
+        let mut change = self.wrong_bits(simd, field, signs);
+        let allowed = temperature * random.exponential() as f32 - price;
+        if self.loss(change) > allowed {
             return;
         }
-        let allowed = temperature * random.exponential() as f32;
-        if least > allowed {
-            return;
-        }
-        let (word, signs) = (self.pool.words[to], self.signs[message]);
-        let mut moved = signs;
-        if let Some(other) = other {
+        let word = self.pool.words[to];
+        if is_swap {
             // The fields took each of the two for a word with the other's new message.
-            let bits = (message ^ other).count_ones() as f32;
-            change += 2.0 * bits * self.pool.confusion(from, to);
-            self.work += STEP;
+            change += 2.0 * (message ^ other).count_ones() as f32 * self.pool.confusion(from, to);
+            self.work += 2 * STEP;
             if self.loss(change) > allowed {
                 return;
             }
-            moved = from_fn(|lane| signs[lane] - self.signs[other][lane]);
             (self.places[other], self.codebook[other]) = (from, self.pool.words[from]);
         } else if self.rules.min_distance > 1 {
             self.work += self.codebook.len() as u64 / 4;
@@ -164,42 +205,38 @@ impl<'a> Annealer<'a> {
                 return;
             }
         }
-        self.spread(to, moved);
-        self.spread(from, moved.map(|sign| -sign));
+        self.spread(simd, to, signs);
+        self.spread(simd, from, -signs);
         self.messages.swap(from, to);
         (self.places[message], self.codebook[message]) = (to, word);
         self.errors += change;
     }
 
     /// About the change of ln B, times the number of words.
-    #[inline]
+    #[inline(always)]
     fn loss(&self, change: f32) -> f32 {
         let size = self.places.len() as f32;
-        let [before, after] =
-            [self.errors, self.errors + change].map(|sum| sum.max(0.0) + UNLISTED * size);
-        size * change / (before * after).sqrt()
+        let with_unlisted = |listed: f32| listed.max(0.0) + UNLISTED * size;
+        size * change / (with_unlisted(self.errors) * with_unlisted(self.errors + change)).sqrt()
     }
 
-    /// The wrong bits between the sent words and this one, if it stood for the message.
-    #[inline]
-    fn cost(&self, place: usize, message: usize) -> f32 {
-        let (field, signs) = (&self.fields[place], &self.signs[message]);
-        let products: Field = from_fn(|lane| field[lane] * signs[lane]);
-        let sums: [f32; 4] = from_fn(|lane| {
-            (products[lane] + products[lane + 4]) + (products[lane + 8] + products[lane + 12])
-        });
-        let agreeing = (sums[0] + sums[2]) + (sums[1] + sums[3]) - field[SUM];
-        0.5 * (self.rules.message_bits as f32 * field[SUM] - agreeing)
+    /// Between the sent words and one with this field, if its message had these signs.
+    #[inline(always)]
+    fn wrong_bits<S: Simd>(&self, simd: S, field: f32x16<S>, signs: f32x16<S>) -> f32 {
+        let (low, high) = (field * (signs * self.weights.load(simd))).split();
+        let (low, high) = (low + high).split();
+        let sums = low + high;
+        (sums[0] + sums[2]) + (sums[1] + sums[3])
     }
 
-    #[inline]
-    fn spread(&mut self, place: usize, signs: Field) {
-        let neighbours = &self.pool.neighbours[place];
+    #[inline(always)]
+    fn spread<S: Simd>(&mut self, simd: S, place: usize, signs: f32x16<S>) {
+        let (neighbours, fields) = (&self.pool.neighbours[place], &mut self.fields[..]);
         for &(neighbour, confusion) in neighbours {
-            let field = &mut self.fields[neighbour as usize];
-            *field = from_fn(|lane| field[lane] + confusion * signs[lane]);
+            let field = &mut fields[neighbour as usize];
+            field.0 = (field.load(simd) + signs * confusion).into();
         }
-        self.work += STEP + neighbours.len() as u64;
+        self.work += 2 * STEP + neighbours.len() as u64;
     }
 }
 
@@ -221,7 +258,8 @@ mod tests {
             let start = start::codebooks(&rules, random).remove(0);
             let bound = Bound::new(&profiler, &start, random.level());
             let pool = Pool::new(&rules, (&start, &bound), &[], 30.0, random);
-            let (mut annealer, level) = (Annealer::new(&rules, &pool), random.level());
+            let level = random.level();
+            let mut annealer = Annealer::new(&rules, &pool, level);
             annealer.run([1.0, 0.3], 50_000, random, &Control::new(level, &(), &spare));
 
             let pairs = (0..32usize).flat_map(|one| (0..one).map(move |other| (one, other)));

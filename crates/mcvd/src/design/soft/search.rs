@@ -110,7 +110,7 @@ impl<'a> Search<'a> {
         control: &Control,
         progress: &dyn Fn(u64),
     ) -> (Found, u64) {
-        let rounds = (steps / self.pool_steps()).clamp(1, crate::design::knob("ROUNDS", MOST_ROUNDS as f64) as u64).min(steps);
+        let rounds = ((crate::design::knob("RR", 1.0) * steps as f64) as u64 / self.pool_steps()).clamp(1, crate::design::knob("ROUNDS", MOST_ROUNDS as f64) as u64).min(steps);
         let between = |[first, last]: [f64; 2], share: f64| first * libm::pow(last / first, share);
         let hot = crate::design::knob("HOT", 1.0) * between(HOT, random.uniform() * (steps as f64 / self.full_run() as f64));
         let (mut best, mut taken) = (start.clone(), 0);
@@ -121,7 +121,7 @@ impl<'a> Search<'a> {
             let t0 = control.seconds();
             let pool = Pool::new(self.rules, (&codebook, &bound), &earlier, sharpest, random);
             let t1 = control.seconds();
-            let mut annealer = Annealer::new(self.rules, &pool);
+            let mut annealer = Annealer::new(self.rules, &pool, self.level);
             let temperatures = shares.map(|share| between([hot, crate::design::knob("COLD", COLD)], share));
             let done = annealer.run(temperatures, (steps + round) / rounds, random, control);
             let t2 = control.seconds();

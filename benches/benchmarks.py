@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy_sampler
 from cluster import cluster, scheduler
 from command import REPEATS, Run, Table, peak_megabytes, run, slots_per_second, with_threshold
-from design import design
+from design import design, short_codes
 from ldpc import ldpc
 from logic import logic
 from particles import bias, particles, reflection
@@ -272,7 +272,7 @@ def main() -> None:
     every: list[Callable[[], Table]] = [numpy, links, scaling, extras, memory, exact, rare, solve]
     every += [information, limit]
     every += [responses, particles, bias, reflection, logic, python_call]
-    every += [algebraic, ldpc, design]
+    every += [algebraic, ldpc, design, short_codes]
     every += [cluster, scheduler]
     every += [made_up, trace_length]
     by_name = {benchmark.__name__: benchmark for benchmark in every}

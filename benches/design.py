@@ -6,6 +6,13 @@ import time
 from command import Table, run
 
 SECONDS = 30
+CONTEST = "--budget energy-time --memory 12s --tail steady"
+SHORT_CODES = [
+    (20, 10, "sequence", "rlim:1,20,10"),
+    (20, 10, "feedback", "rlim:1,20,10"),
+    (32, 12, "sequence", "rlim:2,32,12"),
+    (10, 4, "sequence", "rlim:2,10,4"),
+]
 
 
 def designs(searches: list[str]) -> Table:
@@ -23,6 +30,32 @@ def designs(searches: list[str]) -> Table:
         other = f"{rivals[-1]['ber']:.1e} (`{rivals[-1]['code']}`)"
         shown = f"`{flags}`" if flags else "none"
         yield shown, f"{own['ber']:.1e}", *papers, other, f"{seconds:.0f}"
+
+
+def short_codes() -> Table:
+    """Each size where its best rival has a BER of 1e-4 in the contest. The target is a gain of 10
+    at (20, 10)"""
+    yield "size", "receiver", "rival", "molecules", "its BER", "designed", "gain", "seconds"
+    for length, bits, receiver, rival in SHORT_CODES:
+        link = f"{CONTEST} --receiver {receiver}"
+        (solved,) = run(f"ber {rival} {link} --solve molecules --target-ber 1e-4").rows
+        molecules = round(solved["molecules"])
+        with tempfile.TemporaryDirectory() as folder:
+            start = time.perf_counter()
+            size = f"--length {length} --message-bits {bits} --out {folder}/code.csv"
+            own, *rivals = run(f"design {size} {link} --molecules {molecules}").rows
+            seconds = time.perf_counter() - start
+        best = min(rivals, key=lambda row: row["ber"])
+        yield (
+            f"({length}, {bits})",
+            f"`{receiver}`",
+            f"`{best['code']}`",
+            f"{molecules}",
+            f"{best['ber']:.1e}",
+            f"{own['ber']:.1e}",
+            f"{best['ber'] / own['ber']:.0f}",
+            f"{seconds:.0f}",
+        )
 
 
 def design() -> Table:

@@ -13,7 +13,7 @@ from ._settings import Format, Number, Path, keywords, optional_text, path, sett
 class Design(Result):
     """The row of a designed code, then those of its rivals.
 
-    `code` is the code itself, with the designed decoder as its native one.
+    `code` is the code itself, with any designed decoder as its native one.
     """
 
     def __init__(self, output: _native.Output, format: Format = "table") -> None:
@@ -44,6 +44,7 @@ def design(
 ) -> Design:
     """Searches for the code, threshold and decoder that suit a link.
 
+    For the `feedback` and `sequence` receivers it searches the words and their messages alone.
     Several values of a setting mean the worst case over them. The file is written only if `out` is
     given, and then after Ctrl-C too.
     """

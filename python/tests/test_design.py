@@ -51,3 +51,13 @@ def test_a_matrix_can_be_permuted():
     words = mcvd.Code("ckm:2,3").words()
     permuted = mcvd.design(permute=words, steps=500, **LINK).code.words()
     assert sorted(permuted.T.tolist()) == sorted(words.T.tolist())
+
+
+def test_a_code_for_the_sequence_receiver_is_its_words_alone():
+    link = {"molecules": 25, "memory": 6, "receiver": "sequence", "precision": 0.3}
+    found = mcvd.design(length=18, message_bits=9, steps=1e5, out="long.csv", **link)
+    words = np.loadtxt("long.csv", delimiter=",")
+    messages = np.arange(512)[:, None] >> np.arange(9)[::-1] & 1
+    assert np.array_equal(found.code.encode(messages), words)
+    for code in [pickle.loads(pickle.dumps(found)).code, "file:long.csv"]:
+        assert mcvd.ber(code, **link)[0]["ber"] == found[0]["ber"] > 0

@@ -10,7 +10,7 @@ const SEARCH: &str = "design --length 8 --message-bits 3 --steps 2e4";
 /// Written by the first release. It must open in every later one.
 const FORMAT_1: &str = include_str!("../stored/designed-1.csv");
 
-fn rows(desk: &Desk, arguments: &str) -> Vec<Value> {
+pub fn rows(desk: &Desk, arguments: &str) -> Vec<Value> {
     serde_json::from_str(&desk.run(&format!("{arguments} --format json")).0).unwrap()
 }
 
@@ -88,7 +88,7 @@ fn a_changed_or_cut_file_is_refused() {
         (swapped.join("\n"), "have changed"),
         (FORMAT_1[..FORMAT_1.len() - 9].to_owned(), "a part is lost"),
         (FORMAT_1[..FORMAT_1.find("# Row").unwrap()].to_owned(), "a part is lost"),
-        (FORMAT_1.replace("format = 1", "format = 2"), "upgrade mcvd"),
+        (FORMAT_1.replace("format = 1", "format = 3"), "upgrade mcvd"),
         (FORMAT_1.replace("# format = 1\n", ""), "does not state its format"),
     ] {
         desk.write("bad.csv", text);

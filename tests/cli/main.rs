@@ -7,6 +7,7 @@ mod channels;
 mod code;
 mod coding;
 mod design;
+mod design_soft;
 mod desk;
 mod fairness;
 mod files;

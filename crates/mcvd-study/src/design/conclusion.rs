@@ -43,6 +43,12 @@ pub(super) fn lines(
             lines.push("A rate that is not exact is the worst of the range's corners.".to_owned());
         }
     }
+    if !has_decoder(design.link()) {
+        let receiver = design.link().receiver();
+        lines.push(format!(
+            "The code has no decoder of its own; use it with --receiver {receiver}."
+        ));
+    }
     if let Some(order) = order(design) {
         lines.push(format!(
             "Positions are sent in the order {}.",
@@ -61,7 +67,9 @@ pub(super) fn lines(
     let is_beaten = |rival: &Row| rows[0].measurement.ber.is_below(&rival.measurement.ber);
     if !rows[1..].iter().all(is_beaten) {
         let is_cut = matches!(design.stop(), Stop::MaxSeconds | Stop::Steps);
-        lines.extend(request.has_constraints().then(|| "The rivals are not held to the constraints.".into()));
+        lines.extend(
+            request.has_constraints().then(|| "The rivals are not held to the constraints.".into()),
+        );
         lines.extend(is_cut.then(|| "A longer search may find a better code.".into()));
     }
     let is_whole = design.stop() != Stop::Interrupted

@@ -58,7 +58,8 @@ impl Designed {
         if matches!(format, Format::Table | Format::WideTable) {
             let swept = Sweeps::of(self.points.iter().map(Place::of));
             summary(&self.rows().collect::<Vec<_>>(), &swept).write(format, out)?;
-            let lines = conclusion::lines(&self.design, &self.rows, self.points.len(), &self.request);
+            let lines =
+                conclusion::lines(&self.design, &self.rows, self.points.len(), &self.request);
             return writeln!(out, "\n{}", wrapped(&lines.join("\n")));
         }
         let search = [

@@ -7,7 +7,7 @@ mod request;
 
 use std::path::{Path, PathBuf};
 
-use mcvd::{Decoder, Designer, Link, Monitor, Threshold};
+use mcvd::{Decoder, Designer, Link, Monitor, Receiver, Threshold};
 
 pub use self::designed::Designed;
 pub use self::request::DesignRequest;
@@ -46,6 +46,14 @@ impl CodeSearch {
                 "a design is judged by the exact method wherever that applies, and else by the \
                  cheapest; leave out --{name}"
             )));
+        }
+        // It would otherwise refuse the stand-in, which the user never named.
+        if settings.choice("receiver")? == Some(Receiver::Iterative) {
+            return Err(Error::Input(
+                "no code is designed for the iterative receiver; use threshold, per-slot, feedback \
+                 or sequence"
+                    .to_owned(),
+            ));
         }
         let mut designer = request.designer()?;
         let kept_decoder = settings.choice("decoder")?.filter(|&decoder| decoder != Decoder::Best);

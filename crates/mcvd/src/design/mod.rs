@@ -38,11 +38,5 @@ mod stages;
 
 mod designer;
 
-fn knob(name: &str, default: f64) -> f64 {
-    static K: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let k = K.get_or_init(|| std::env::vars().filter_map(|(n, v)| Some((n.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect());
-    k.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
-
 pub use self::designer::Designer;
 pub use self::outcome::Design;

@@ -33,9 +33,10 @@ impl<'a> Range<'a> {
         );
         for link in links {
             require!(
-                link.receiver().rule() != Rule::Adaptive,
-                "no code is designed for the adaptive receiver; use fixed thresholds (threshold or \
-                 per-slot), feedback or sequence"
+                matches!(link.receiver().rule(), Rule::Thresholds { .. } | Rule::Soft { .. }),
+                "no code is designed for the {} receiver; use fixed thresholds (threshold or \
+                 per-slot), feedback or sequence",
+                link.receiver()
             );
             require!(
                 link.assume_distance().is_none(),

@@ -18,8 +18,17 @@ impl Rivals {
         };
         let shown: Vec<_> = fitting(paper_spec(length, message_bits)).into_iter().collect();
         let others = Code::families().iter().filter(|family| !family.pattern.starts_with("ckm:"));
-        let specs = others.flat_map(|family| members(family.pattern, length, message_bits));
-        Self { shown, competing: specs.filter_map(fitting).collect() }
+        // A family may count in symbols of several bits.
+        let symbols = (1..=message_bits)
+            .filter(|&bits| length.is_multiple_of(bits) && message_bits.is_multiple_of(bits));
+        let mut specs: Vec<String> = Vec::new();
+        for family in others {
+            let sized = |bits| members(family.pattern, length / bits, message_bits / bits);
+            for spec in symbols.clone().flat_map(sized) {
+                specs.extend((!specs.contains(&spec)).then_some(spec));
+            }
+        }
+        Self { shown, competing: specs.into_iter().filter_map(fitting).collect() }
     }
 
     /// A code in its own order; the paper's code both with and without its swap.
@@ -67,4 +76,22 @@ fn members(pattern: &str, length: usize, message_bits: usize) -> Vec<String> {
         format!("{name}:{}", values.collect::<Vec<_>>().join(","))
     };
     (1..=values).map(spec).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rivals_come_from_every_family_that_has_the_size() {
+        let specs = |codes: Vec<Code>| codes.iter().map(Code::to_string).collect::<Vec<_>>();
+        let found = specs(Rivals::of_size(20, 10).competing);
+        for spec in ["isi-mtg:20,1024", "rlim:1,20,10", "rlim:2,20,10", "ldpc:20,10"] {
+            assert_eq!(found.iter().filter(|it| *it == spec).count(), 1, "{spec} in {found:?}");
+        }
+        assert_eq!(specs(Rivals::of_size(10, 4).shown), ["ckm:4,5"]);
+        assert!(specs(Rivals::of_size(1, 1).competing).contains(&"uncoded".to_owned()));
+        assert!(specs(with_state(20, 10)).contains(&"conv:7,5".to_owned()));
+        assert!(with_state(20, 9).is_empty());
+    }
 }

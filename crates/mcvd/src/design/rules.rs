@@ -1,6 +1,9 @@
 //! What a designed code must be like.
 
-use super::word::{self, LONGEST, LONGEST_SOFT, MOST_MESSAGE_BITS, MOST_SOFT_MESSAGE_BITS, Word, distance, every_word};
+use super::word::{
+    self, LONGEST, LONGEST_SOFT, MOST_MESSAGE_BITS, MOST_SOFT_MESSAGE_BITS, Word, distance,
+    every_word,
+};
 use crate::error::{Result, require};
 use crate::random::Random;
 

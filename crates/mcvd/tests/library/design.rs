@@ -228,8 +228,8 @@ fn what_cannot_be_designed_is_refused_by_its_cause() {
         let message = designer.design(&[link(100)], &()).unwrap_err().to_string();
         assert!(message.contains(cause), "{message}");
     }
-    let soft = builder(&uncoded(), 100).receiver(Receiver::Sequence).build().unwrap();
-    let message = Designer::new(6, 2).design(&[soft], &()).unwrap_err().to_string();
+    let adaptive = builder(&uncoded(), 100).receiver(Receiver::Adaptive).build().unwrap();
+    let message = Designer::new(6, 2).design(&[adaptive], &()).unwrap_err().to_string();
     assert!(message.contains("fixed thresholds"), "{message}");
 }
 

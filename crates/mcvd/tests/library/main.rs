@@ -9,6 +9,7 @@ mod coverage;
 mod cyclic;
 mod delay;
 mod design;
+mod design_soft;
 mod exact;
 mod flow;
 mod information;

@@ -19,7 +19,8 @@ const WAY_OUT: &str = "design it again, or delete every line that opens with # t
 /// The whole file. `record` tells people what the code was made for, and is not read back.
 pub(crate) fn text(code: &Code, has_decoder: bool, record: &[(&str, String)]) -> Result<String> {
     let (length, words) = (code.length(), code.words()?.collect::<Vec<_>>());
-    let (format, tabled) = if has_decoder { (WITH_DECODER, 1usize << length) } else { (WORDS_ALONE, 0) };
+    let (format, tabled) =
+        if has_decoder { (WITH_DECODER, 1usize << length) } else { (WORDS_ALONE, 0) };
     let received = (0..tabled)
         .flat_map(|value| (0..length).rev().map(move |place| (value >> place & 1) as u8));
     let decoded = code.decode(&received.collect::<Vec<_>>())?;
@@ -67,7 +68,9 @@ pub(super) fn with_its_decoder(code: Code, words: &[Vec<u8>], file: &Numbers) ->
             return Ok(code);
         }
         Some(Ok(WORDS_ALONE)) => {
-            return Err(refuse("the words have changed since they were designed, or a part is lost"));
+            return Err(refuse(
+                "the words have changed since they were designed, or a part is lost",
+            ));
         }
         Some(Ok(newer)) if newer > WORDS_ALONE => {
             return Err(file.refuse(format!(

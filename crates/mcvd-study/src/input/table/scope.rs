@@ -73,7 +73,9 @@ impl Scope {
     pub fn choices(self, setting: &Setting) -> Vec<&'static str> {
         match (self, setting.name, setting.kind) {
             (Self::Design, "receiver", _) => {
-                [Receiver::Threshold, Receiver::PerSlot, Receiver::Feedback, Receiver::Sequence].map(Receiver::name).to_vec()
+                [Receiver::Threshold, Receiver::PerSlot, Receiver::Feedback, Receiver::Sequence]
+                    .map(Receiver::name)
+                    .to_vec()
             }
             (_, _, Kind::Choice(names)) => names(),
             _ => Vec::new(),

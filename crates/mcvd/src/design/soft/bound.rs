@@ -11,12 +11,12 @@ const RIVALS: usize = 32;
 const SAMPLED_PAIRS: usize = 192;
 const DENSITY_STEP: f64 = 0.002;
 
-/// ln Q(d) for a squared distance, within 0.012 and but for a constant (Börjesson and Sundberg).
-pub(super) fn log_confusion(squared: f64) -> f64 {
-    -0.5 * squared - libm::log(0.661 * squared.sqrt() + 0.339 * (squared + 5.51).sqrt())
+fn log_confusion(squared: f64) -> f64 {
+    libm::log(confusion(squared, squared)) - 0.5 * squared
 }
 
-/// The same over e^(−offset / 2), which keeps it within the range of numbers.
+/// Q(d) for a squared distance, within 1.2% (Börjesson and Sundberg) and but for a constant factor.
+/// It is divided by e^(−offset / 2), to keep it within the range of numbers.
 pub(super) fn confusion(squared: f64, offset: f64) -> f64 {
     libm::exp(0.5 * (offset - squared)) / (0.661 * squared.sqrt() + 0.339 * (squared + 5.51).sqrt())
 }

@@ -50,8 +50,7 @@ impl Confusions {
 
 impl Pool {
     pub fn size(rules: &Rules) -> usize {
-        let each = crate::design::knob("EACH", WORDS_EACH as f64) as usize;
-        (each * rules.size()).max(FEWEST_WORDS).min(1 << rules.length.min(30))
+        (WORDS_EACH * rules.size()).max(FEWEST_WORDS).min(1 << rules.length.min(30))
     }
 
     /// Distances are shrunk until the nearest has a square of at most `sharpest`, since errors that
@@ -65,7 +64,7 @@ impl Pool {
     ) -> Self {
         let (level, shrink) = (random.level(), (sharpest / bound.nearest).min(1.0));
         let errors = bound.errors(codebook, shrink);
-        let reach = ((errors.usual + crate::design::knob("REACH", REACH)) / shrink).min(bound.crowded);
+        let reach = ((errors.usual + REACH) / shrink).min(bound.crowded);
         let bin = |bin: usize| {
             let distance = shrink * reach * (bin as f64 + 0.5) / BINS as f64;
             let share = confusion(distance, shrink * bound.nearest) / errors.bits;
@@ -86,10 +85,9 @@ impl Pool {
             crowds[word] = [sum + confusion, largest.max(confusion)];
             confusions.reach
         });
-        let scale = crate::design::knob("LAB", LABELLED as f64) as f32 * (errors.bits / errors.words) as f32;
-        let cost = |(word, [sum, largest]): (u32, [f32; 2])| {
-            (scale * (sum - largest) + price(word), word)
-        };
+        let scale = LABELLED * (errors.bits / errors.words) as f32;
+        let cost =
+            |(word, [sum, largest]): (u32, [f32; 2])| (scale * (sum - largest) + price(word), word);
         let mut ranked: Vec<_> = offered.into_iter().zip(crowds).map(cost).collect();
         ranked.sort_by(|one, other| one.0.total_cmp(&other.0));
         let best = ranked.into_iter().map(|(_, word)| word);

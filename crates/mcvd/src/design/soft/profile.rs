@@ -119,7 +119,7 @@ impl Profiler {
                 variance += molecules * density * reach.variance + spread * reach.unknown;
                 known += spread * reach.known;
             }
-            (variance + crate::design::knob("SWELL", SWELL) * known.sqrt()) as f32
+            (variance + SWELL * known.sqrt()) as f32
         };
         let pulse = |position: usize| self.reaches[position..].iter().step_by(self.length);
         let pulses = (0..self.length).flat_map(pulse);
@@ -152,7 +152,8 @@ impl Profiles<'_> {
         let counts = self.variances.len();
         let deviations: Vec<_> = self.variances.iter().map(|variance| variance.sqrt()).collect();
         let (mut sums, mut profile) = (vec![[0.0; 2]; counts], vec![0.0; counts]);
-        let scales: Vec<_> = self.groups.iter().map(|it| (it.len() as f32).sqrt().recip()).collect();
+        let scales: Vec<_> =
+            self.groups.iter().map(|it| (it.len() as f32).sqrt().recip()).collect();
         let mut rows = Vec::with_capacity(words.len() * self.groups.len());
         for &word in words {
             sums.iter_mut().zip(&self.variances).for_each(|(sum, &own)| *sum = [0.0, own]);

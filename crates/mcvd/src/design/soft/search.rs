@@ -20,15 +20,15 @@ use crate::random::Random;
 const MOST_LINKS: usize = 3;
 const CONTENDING: f64 = 2.0;
 /// Steps for each bit of the codebook, past which another run gains more than a longer one.
-const RUN_STEPS: u64 = 20_000;
+const RUN_STEPS: u64 = 8000;
 /// A run has as many pools as take about the time of its steps, up to this.
-const MOST_ROUNDS: u64 = 48;
+const MOST_ROUNDS: u64 = 40;
 /// The messages of a large codebook fall into order between 0.25 and 0.1. A run that has the steps
 /// for it starts hotter, and may then find another order of words.
-const HOT: [f64; 2] = [0.4, 1.5];
+const HOT: [f64; 2] = [0.4, 4.0];
 const COLD: f64 = 0.06;
 /// The squared distance that the nearest pair is shrunk to, at the start and at the end of a run.
-const SHARPEST: [f64; 2] = [20.0, 80.0];
+const SHARPEST: [f64; 2] = [30.0, 300.0];
 
 /// A codebook by packed message, and its ln B on the worst link.
 pub(super) type Found = (Vec<u32>, f64);
@@ -65,7 +65,7 @@ impl<'a> Search<'a> {
         progress: &(dyn Fn(u64) + Sync),
     ) -> (Found, u64, Stop) {
         // An even number of runs keeps two cores busy to the end.
-        let runs = 2 * most_steps.div_ceil(2 * self.full_run());
+        let runs = 2 * (most_steps / (2 * self.full_run())).max(1);
         let (mut best, mut losses, mut steps) = (start.clone(), Vec::new(), 0);
         let heard = AtomicU64::new(0);
         let work = |run: u64, _: &mut ()| {
@@ -78,7 +78,6 @@ impl<'a> Search<'a> {
         let stop = control.in_order(runs, work, |(found, taken): (Found, u64)| {
             steps += taken;
             losses.push(found.1);
-            if std::env::var("V").is_ok() { eprintln!("run {:.4} t {:.1}", found.1, control.seconds()); }
             if found.1 < best.1 {
                 best = found;
             }
@@ -93,13 +92,13 @@ impl<'a> Search<'a> {
     }
 
     fn full_run(&self) -> u64 {
-        crate::design::knob("RUN", RUN_STEPS as f64) as u64 * (self.rules.length * self.rules.size()) as u64
+        RUN_STEPS * (self.rules.length * self.rules.size()) as u64
     }
 
     /// The steps that take as long as making a pool.
     fn pool_steps(&self) -> u64 {
         let (pool, length) = (Pool::size(self.rules) as u64, self.rules.length as u64);
-        pool * (pool * (length + 8) / 600 + 200) + 1000 * length
+        pool * (pool * (length + 8) / 800 + 200) + 1000 * length
     }
 
     fn anneal(
@@ -110,26 +109,24 @@ impl<'a> Search<'a> {
         control: &Control,
         progress: &dyn Fn(u64),
     ) -> (Found, u64) {
-        let rounds = ((crate::design::knob("RR", 1.0) * steps as f64) as u64 / self.pool_steps()).clamp(1, crate::design::knob("ROUNDS", MOST_ROUNDS as f64) as u64).min(steps);
+        let rounds = (steps / self.pool_steps()).clamp(1, MOST_ROUNDS).min(steps);
         let between = |[first, last]: [f64; 2], share: f64| first * libm::pow(last / first, share);
-        let hot = crate::design::knob("HOT", 1.0) * between(HOT, random.uniform() * (steps as f64 / self.full_run() as f64));
+        let leisure = (steps as f64 / self.full_run() as f64).min(1.0);
+        let hot = between(HOT, leisure * (0.4 + 0.6 * random.uniform()));
         let (mut best, mut taken) = (start.clone(), 0);
-        let (mut codebook, mut bound, mut earlier) = (start.0.clone(), self.bound(&start.0), vec![]);
+        let (mut codebook, mut bound, mut earlier) =
+            (start.0.clone(), self.bound(&start.0), vec![]);
         for round in (0..rounds).take_while(|_| control.halted().is_none()) {
             let shares = [round, round + 1].map(|round| round as f64 / rounds as f64);
-            let sharpest = crate::design::knob("SHARP", 1.0) * between(SHARPEST, shares[0]);
-            let t0 = control.seconds();
+            let sharpest = between(SHARPEST, shares[0]);
             let pool = Pool::new(self.rules, (&codebook, &bound), &earlier, sharpest, random);
-            let t1 = control.seconds();
             let mut annealer = Annealer::new(self.rules, &pool, self.level);
-            let temperatures = shares.map(|share| between([hot, crate::design::knob("COLD", COLD)], share));
+            let temperatures = shares.map(|share| between([hot, COLD], share));
             let done = annealer.run(temperatures, (steps + round) / rounds, random, control);
-            let t2 = control.seconds();
             taken += done;
             progress(done);
             codebook = annealer.codebook;
             bound = self.bound(&codebook);
-            if std::env::var("VV").is_ok() { eprintln!("T {:.2} loss {:.3} W {:.2} near {:.1} deg {} pool {:.4} anneal {:.4} bound {:.4}", temperatures[1], bound.loss, bound.densities.iter().sum::<f64>(), bound.nearest, pool.neighbours.iter().map(Vec::len).sum::<usize>() / pool.words.len(), t1 - t0, t2 - t1, control.seconds() - t2); }
             earlier = pool.words;
             if bound.loss < best.1 {
                 best = (codebook.clone(), bound.loss);

@@ -20,8 +20,8 @@ use crate::random::Random;
 use crate::receiver::Threshold;
 
 /// Unless the steps are set: so many for each second of the time limit. Two cores then search for
-/// about 0.4 of it.
-const STEPS_PER_SECOND: f64 = 1.5e7;
+/// a quarter to a half of it.
+const STEPS_PER_SECOND: f64 = 1.1e7;
 /// The share of the time limit at which the clock ends a search.
 const SEARCHING_TIME: f64 = 0.85;
 /// The designed code's share of the time that is left for the rates.
@@ -56,12 +56,12 @@ pub(in crate::design) fn design(
     let search = Search::new(rules, profilers, &known[0], control.level);
     let rated = |words: Vec<u32>| -> Found {
         let loss = search.bound(&words).loss;
-        if std::env::var("VV").is_ok() { eprintln!("start {loss:.3} W {:.2} t {:.2}", words.iter().map(|w| w.count_ones()).sum::<u32>() as f64 / words.len() as f64, control.seconds()); }
         (words, loss)
     };
     let starts = known.into_iter().enumerate();
     let starts = starts.take_while(|(place, _)| *place == 0 || control.halted().is_none());
-    let start = starts.map(|(_, words)| rated(words)).min_by(|one, other| one.1.total_cmp(&other.1));
+    let start =
+        starts.map(|(_, words)| rated(words)).min_by(|one, other| one.1.total_cmp(&other.1));
 
     let planned = specification.steps.unwrap_or((STEPS_PER_SECOND * max_seconds).max(1.0) as u64);
     let progress = |steps: u64| {
@@ -69,9 +69,8 @@ pub(in crate::design) fn design(
         monitor.progress(0, done.min(1.0));
     };
     let searching = Control { max_seconds: SEARCHING_TIME * max_seconds, ..control };
-    let ((words, _loss), steps, stop) =
+    let ((words, _), steps, stop) =
         search.run(&start.expect("a codebook is known"), (planned, key), &searching, &progress);
-    if std::env::var("L").is_ok() { eprintln!("loss {_loss:.4} W {:.2} steps {steps} {stop} t {:.1}", words.iter().map(|w| w.count_ones()).sum::<u32>() as f64 / words.len() as f64, control.seconds()); if std::env::var("L").unwrap() == "q" { std::process::exit(0); } }
 
     let rate = |code: &Code, share: f64, insists: bool| {
         progress(steps);

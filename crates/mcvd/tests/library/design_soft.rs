@@ -59,7 +59,7 @@ fn a_seed_repeats_on_any_threads_and_the_constraints_hold() {
     let links =
         [10, 14].map(|it| link(&format!("uncoded receiver=feedback memory=5 molecules={it}")));
     for (length, bits, distance, weight, systematic) in
-        [(20, 6, 4, 6, false), (18, 5, 3, 8, true), (24, 12, 8, 24, true), (7, 4, 3, 7, false)]
+        [(20, 6, 4, 6, false), (18, 5, 3, 8, true), (16, 11, 4, 16, true), (7, 4, 3, 7, false)]
     {
         let designer = Designer::new(length, bits).steps(100_000).systematic(systematic);
         let designer = designer.min_distance(distance).max_weight(weight);
@@ -71,10 +71,16 @@ fn a_seed_repeats_on_any_threads_and_the_constraints_hold() {
             assert!(!systematic || opening == message);
             assert!(word.iter().filter(|&&bit| bit == 1).count() <= weight);
         }
-        if bits < 12 {
+        if bits < 11 {
             assert_eq!(words(&designed(designer.threads(3), &links)), words(&design));
         }
     }
+}
+
+#[test]
+fn a_design_stays_light_enough_to_get_a_molecule() {
+    let links = [link("uncoded receiver=feedback memory=5 molecules=1 budget=energy")];
+    assert!(designed(Designer::new(24, 2).steps(100_000), &links).link().molecules_sent() >= 1);
 }
 
 #[test]

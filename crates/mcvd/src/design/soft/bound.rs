@@ -68,7 +68,11 @@ impl<'a> Bound<'a> {
         let pairs: Vec<_> = pairs.collect();
         let nearest = pairs.iter().map(|pair| pair.2).fold(f64::INFINITY, f64::min);
         let sum: f64 = pairs.iter().map(|pair| wrong_bits(pair) * confusion(pair.2, nearest)).sum();
-        Self { profiler, densities, pairs, nearest, crowded, loss: libm::log(sum) - 0.5 * nearest }
+        let loss = match profiler.affords(&densities) {
+            true => libm::log(sum) - 0.5 * nearest,
+            false => f64::INFINITY,
+        };
+        Self { profiler, densities, pairs, nearest, crowded, loss }
     }
 
     pub fn errors(&self, words: &[u32], shrink: f64) -> Errors {

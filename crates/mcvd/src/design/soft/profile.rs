@@ -109,6 +109,11 @@ impl Profiler {
         densities
     }
 
+    /// Whether the budget leaves a 1 any molecule.
+    pub fn affords(&self, densities: &[f64]) -> bool {
+        !self.is_shared || self.molecules > 0.5 * densities.iter().sum::<f64>() + 1e-9
+    }
+
     pub fn at(&self, densities: &[f64]) -> Profiles<'_> {
         let weight: f64 = densities.iter().sum();
         let molecules = if self.is_shared { self.molecules / weight } else { self.molecules };

@@ -46,6 +46,8 @@ pub(in crate::design) fn design(
     let mut known = start::codebooks(rules, &mut Random::new(key, control.level));
     let built_in = rivals.shown.iter().chain(&rivals.competing).map(words_of);
     known.extend(built_in.filter(|words| rules.are_met(words)));
+    // If any of them gets a molecule for its ones, the lightest does.
+    known.sort_by_cached_key(|words| words.iter().map(|word| word.count_ones()).sum::<u32>());
     let code = |words: &[u32]| word::to_code(&specification.name, words, rules.length);
     let any_code = code(known.first().ok_or_else(|| specification.unmet())?)?;
     let Some(control) = range.simulate_taps(&any_code, estimator, control)? else {

@@ -15,6 +15,7 @@ use crate::error::Result;
 use crate::execution::control::{Control, SpareThreads};
 use crate::execution::monitor::Monitor;
 use crate::key::Key;
+use crate::link::Link;
 use crate::outcome::Stop;
 use crate::random::Random;
 use crate::receiver::Threshold;
@@ -54,6 +55,12 @@ pub(in crate::design) fn design(
         return Ok(None);
     };
 
+    let check = |code: &Code| {
+        let carrying = |link: &Link| link.carrying(code, &Threshold::Auto, Decoder::Native);
+        range.links.iter().try_for_each(|link| estimator.check(&carrying(link)?))
+    };
+    check(&any_code)?;
+
     let profilers = range.followed(&any_code)?.iter().map(Profiler::new).collect::<Result<_>>()?;
     let search = Search::new(rules, profilers, &known[0], control.level);
     let rated = |words: Vec<u32>| -> Found {
@@ -87,16 +94,12 @@ pub(in crate::design) fn design(
     };
     let Worst { link, mut estimate, .. } = own.expect("the survey insists");
 
-    let runs = |code: &Code| {
-        let link = range.first().carrying(code, &Threshold::Auto, Decoder::Native);
-        link.is_ok_and(|link| estimator.check(&link).is_ok())
-    };
     let classes = [
         rivals.shown,
         contenders(rivals.competing, |code| search.bound(&words_of(code)).loss, &control),
         rivals::with_state(rules.length, rules.message_bits),
     ]
-    .map(|class| class.into_iter().filter(runs).collect::<Vec<_>>());
+    .map(|class| class.into_iter().filter(|code| check(code).is_ok()).collect::<Vec<_>>());
     let (mut rows, mut waiting) = (Vec::new(), classes.iter().map(Vec::len).sum::<usize>());
     for class in classes {
         let mut rated = Vec::new();

@@ -54,7 +54,7 @@ def test_a_matrix_can_be_permuted():
 
 
 def test_a_code_for_the_sequence_receiver_is_its_words_alone():
-    link = {"molecules": 25, "memory": 6, "receiver": "sequence", "precision": 0.3}
+    link = {"molecules": 12, "memory": 6, "receiver": "sequence", "precision": 0.3}
     found = mcvd.design(length=18, message_bits=9, steps=1e5, out="long.csv", **link)
     words = np.loadtxt("long.csv", delimiter=",")
     messages = np.arange(512)[:, None] >> np.arange(9)[::-1] & 1

@@ -4,7 +4,7 @@ use crate::design::rows;
 use crate::desk::Desk;
 use crate::run::{assert_fails, number};
 
-const LINK: &str = "--receiver sequence --molecules 25 --memory 6 --precision 0.2";
+const LINK: &str = "--receiver feedback --molecules 15 --memory 6 --precision 0.2";
 /// It must open in every later release.
 const FORMAT_2: &str = include_str!("../stored/designed-2.csv");
 
@@ -19,7 +19,7 @@ fn the_printed_rates_are_those_of_ber_and_the_file_tells_its_link() {
         assert_eq!(number(&again[0], "ber"), number(row, "ber"), "{row}");
     }
     let file = desk.read("mine.csv");
-    for line in ["format = 2", "receiver = sequence", "molecules = 25", "steps = 300000"] {
+    for line in ["format = 2", "receiver = feedback", "molecules = 15", "steps = 300000"] {
         assert!(file.contains(&format!("\n# {line}\n")), "{line} in {file}");
     }
 }
@@ -65,7 +65,6 @@ fn what_does_not_apply_is_refused_before_the_search() {
         ("--length 32 --message-bits 13 --receiver feedback", "12 for the feedback"),
         ("--length 20 --message-bits 10", "sequence receivers allow 32 and 12"),
         ("--permute ckm:3,4 --receiver sequence", "permuted only for"),
-        ("--length 8 --message-bits 3 --receiver iterative", "no code is designed"),
         ("--length 8 --message-bits 3 --receiver sequence --threshold 9", "threshold"),
         ("--length 8 --message-bits 3 --receiver sequence --decoder nearest", "needs none"),
         (

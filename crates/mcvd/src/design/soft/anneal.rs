@@ -160,7 +160,7 @@ impl<'a> Annealer<'a> {
             _ => {
                 let usual = self.fields[place].load(simd).simd_gt(0.0).to_bitmask() as usize & last;
                 let near = usual ^ (flip(36) * pick(60, 1, 2)) ^ (flip(44) * pick(61, 1, 2));
-                near ^ (flip(52) * (usize::from(near == own) | pick(62, 2, 4) / 3))
+                near ^ (flip(52) * usize::from((near == own) | (pick(62, 2, 4) == 3)))
             }
         };
         (message != own).then_some((message, place))

@@ -7,10 +7,11 @@ from command import Table, run
 
 SECONDS = 30
 CONTEST = "--budget energy-time --memory 12s --tail steady"
+SCORE = "--solve molecules --target-ber 1e-4 --molecules 130 --method sample --max-seconds 120"
 SHORT_CODES = [
-    (20, 10, "sequence", "rlim:1,20,10"),
-    (20, 10, "feedback", "rlim:1,20,10"),
-    (32, 12, "sequence", "rlim:2,32,12"),
+    (20, 10, "sequence", "isi-mtg:20,1024"),
+    (20, 10, "feedback", "isi-mtg:20,1024"),
+    (32, 12, "sequence", "isi-mtg:32,4096"),
     (10, 4, "sequence", "rlim:2,10,4"),
 ]
 
@@ -38,8 +39,7 @@ def short_codes() -> Table:
     yield "size", "receiver", "rival", "molecules", "its BER", "designed", "gain", "seconds"
     for length, bits, receiver, rival in SHORT_CODES:
         link = f"{CONTEST} --receiver {receiver}"
-        (solved,) = run(f"ber {rival} {link} --solve molecules --target-ber 1e-4").rows
-        molecules = round(solved["molecules"])
+        molecules = round(run(f"ber {rival} {link} {SCORE}").row["molecules"])
         with tempfile.TemporaryDirectory() as folder:
             start = time.perf_counter()
             size = f"--length {length} --message-bits {bits} --out {folder}/code.csv"

@@ -23,6 +23,8 @@ use crate::receiver::Threshold;
 /// Unless the steps are set: so many for each second of the time limit. Two cores then search for
 /// a quarter to a half of it.
 const STEPS_PER_SECOND: f64 = 1.1e7;
+/// The largest codebooks get this share of them, since their pools outgrow the cache.
+const UNCACHED_SHARE: f64 = 0.6;
 /// The share of the time limit at which the clock ends a search.
 const SEARCHING_TIME: f64 = 0.85;
 /// The designed code's share of the time that is left for the rates.
@@ -72,7 +74,9 @@ pub(in crate::design) fn design(
     let start =
         starts.map(|(_, words)| rated(words)).min_by(|one, other| one.1.total_cmp(&other.1));
 
-    let planned = specification.steps.unwrap_or((STEPS_PER_SECOND * max_seconds).max(1.0) as u64);
+    let is_largest = rules.message_bits == word::MOST_SOFT_MESSAGE_BITS;
+    let pace = STEPS_PER_SECOND * if is_largest { UNCACHED_SHARE } else { 1.0 };
+    let planned = specification.steps.unwrap_or((pace * max_seconds).max(1.0) as u64);
     let progress = |steps: u64| {
         let done = (0.5 * steps as f64 / planned as f64).max(control.seconds() / max_seconds);
         monitor.progress(0, done.min(1.0));

@@ -1,12 +1,19 @@
 # Source this from the project's root: it makes and enters a Python environment with the tools
 # that the tests, the checks and the benchmarks use.
+if [[ $OSTYPE == msys* || $OSTYPE == cygwin* ]]; then
+    # In Git Bash on Windows, python3 only opens the Store, and Python reads files in a local code page.
+    system_python=python programs=.venv/Scripts
+    export PYTHONUTF8=1
+else
+    system_python=python3 programs=.venv/bin
+fi
 if ! cmp -s benches/requirements.txt .venv/requirements.txt; then
-    python3 -c 'import sys; sys.version_info >= (3, 11) or sys.exit("this needs Python 3.11 or later")' &&
-        python3 -m venv .venv &&
-        .venv/bin/python -m pip install --quiet --disable-pip-version-check -r benches/requirements.txt &&
+    $system_python -c 'import sys; sys.version_info >= (3, 11) or sys.exit("this needs Python 3.11 or later")' &&
+        $system_python -m venv .venv &&
+        $programs/python -m pip install --quiet --disable-pip-version-check -r benches/requirements.txt &&
         cp benches/requirements.txt .venv/requirements.txt || return
 fi
-export VIRTUAL_ENV="$PWD/.venv" PATH="$PWD/.venv/bin:$PATH"
+export VIRTUAL_ENV="$PWD/.venv" PATH="$PWD/$programs:$PATH"
 
 # Builds the wheel with these flags of `maturin build`, and installs it in the environment.
 install_wheel() (

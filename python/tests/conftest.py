@@ -1,8 +1,18 @@
 import json
 import signal
 import subprocess
+import sys
 
 import pytest
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "posix: needs the signals or the shell of Linux and macOS")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("posix") and sys.platform == "win32":
+        pytest.skip("needs the signals or the shell of Linux and macOS")
 
 
 @pytest.fixture(autouse=True)

@@ -115,6 +115,7 @@ def test_a_designed_code_travels_with_its_decoder(pair, length):
     assert counts(there) == counts(here) != counts(nearest)
 
 
+@pytest.mark.posix
 def test_ctrl_c_frees_the_cluster_and_the_store_goes_on_anywhere(pair, study):
     def interrupted():
         before = sum(pair.tasks_done().values())
@@ -134,6 +135,7 @@ def test_ctrl_c_frees_the_cluster_and_the_store_goes_on_anywhere(pair, study):
     assert counts(there) == counts(mcvd.ber("ckm:4,5", **LINK, words=there["words"])[0])
 
 
+@pytest.mark.posix
 def test_ctrl_c_in_python_stops_a_task_that_is_running(pair):
     def press():
         wait_until(
@@ -160,6 +162,7 @@ def test_finished_points_are_shared_with_one_machine(pair, command, study):
 
 
 @pytest.mark.parametrize("moment", ["computing", "handing over a reply"])
+@pytest.mark.posix
 def test_a_killed_worker_loses_nothing_and_nothing_counts_twice(pair, long_row, moment):
     def doom(dask_worker):
         def die(*_, **__):

@@ -63,6 +63,7 @@ def test_a_closed_pipe_ends_quietly():
     assert (done.returncode, done.stderr) == (0, b"")
 
 
+@pytest.mark.posix
 def test_closed_streams_do_not_write_into_the_store(command):
     pathlib.Path("study.toml").write_text("codes = ['uncoded']\nwords = 100")
     subprocess.run("mcvd run study.toml --out out >&- 2>&-", shell=True, check=True)
@@ -70,6 +71,7 @@ def test_closed_streams_do_not_write_into_the_store(command):
     assert "1 of 1 points come from the store" in again.stderr and "warning" not in again.stderr
 
 
+@pytest.mark.posix
 def test_ctrl_c_gives_what_there_is_and_status_130():
     pathlib.Path("study.toml").write_text("codes = ['uncoded']\nwords = 1e14\nthreshold = 50")
     line = ["mcvd", "run", "study.toml", "--out", "out", "--threads", "1", "--format", "csv"]

@@ -9,6 +9,8 @@ import threading
 import mcvd
 import pytest
 
+pytestmark = pytest.mark.posix
+
 ENDLESS = {"words": 1e14, "max_seconds": 120, "threads": 1}
 
 

@@ -99,13 +99,18 @@ fn a_changed_or_cut_file_is_refused() {
 #[test]
 fn more_than_16_messages_and_odd_file_names_make_the_round_trip() {
     let desk = Desk::with_study("");
-    desk.write("a,\"b\"%.csv", "0.3\n0.1\n0.05\n");
-    let link = "--taps a,\"b\"%.csv --molecules 60";
+    // Windows allows no quotes in a name.
+    let (name, escaped) = match cfg!(windows) {
+        true => ("a,b%.csv", "a%2Cb%25.csv"),
+        false => ("a,\"b\"%.csv", "a%2C%22b%22%25.csv"),
+    };
+    desk.write(name, "0.3\n0.1\n0.05\n");
+    let link = format!("--taps {name} --molecules 60");
     let own = &rows(
         &desk,
         &format!("design --length 7 --message-bits 5 --steps 3000 {link} --out c.csv"),
     )[0];
-    assert!(desk.read("c.csv").contains("\n# taps = a%2C%22b%22%25.csv\n"));
+    assert!(desk.read("c.csv").contains(&format!("\n# taps = {escaped}\n")));
     assert!(desk.read("c.csv").contains("\n# tap_values = 0.3 0.1 0.05\n"));
     let again = format!("ber file:c.csv {link} --method exact --threshold {}", own["threshold"]);
     assert_eq!(rows(&desk, &again)[0]["ber"], own["ber"]);

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use crate::desk::Desk;
-use crate::run::{assert_fails, bytes, mcvd, text};
+use crate::run::{assert_fails, mcvd, text};
 
 /// Its positions are 0, 1, a wire, an inverter, a lone AND and an XOR.
 const MIXED: &str = "010100\n010111\n011001\n011000\n";
@@ -128,6 +128,7 @@ fn compiled_and_run(desk: &Desk, header: &str, prefix: &str, verb: &str) -> Vec<
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a C compiler, which on Unix is Rust's linker")]
 fn the_c_header_compiles_cleanly_and_holds_at_every_input() {
     for case in cases() {
         let prefix = format!("mcvd_{}", case.spec.replace(".csv", "").replace([':', ','], "_"));
@@ -143,7 +144,7 @@ fn the_name_of_a_file_stays_in_its_comment() {
     let logic = |name: &str, format: &str| {
         desk.write(name, MIXED);
         let mut command = desk.mcvd(&format!("logic --format {format}"));
-        String::from_utf8(bytes(command.arg(format!("file:{name}")))).unwrap()
+        String::from_utf8(crate::run::bytes(command.arg(format!("file:{name}")))).unwrap()
     };
     for format in ["text", "verilog", "pla", "c"] {
         let (plain, named) = (logic("mine.csv", format), logic(odd, format));

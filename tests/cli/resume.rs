@@ -50,7 +50,6 @@ fn a_store_of_a_newer_format_is_refused_by_name() {
     assert_fails(&mut desk.mcvd(RUN), 2, "store.log has store format 7");
 }
 
-#[cfg(unix)]
 mod broken_runs {
     use std::fs;
     use std::process::{Child, Command, Stdio};
@@ -88,13 +87,12 @@ mod broken_runs {
 
     /// Breaks off a run, with more and more words until that happens within its point. Then the
     /// same command must end with the rows of an unbroken run.
-    fn goes_on_after(signal: &str, inspect: impl Fn(&Desk, Option<i32>)) {
+    fn goes_on_after(stop: impl Fn(&mut Child), inspect: impl Fn(&Desk, Option<i32>)) {
         for words in (24..40).step_by(2).map(|power| 1 << power) {
             let (desk, flags) = (Desk::with_study(LONG), format!("--words {words}"));
             let mut run = started(&desk, words);
             if run.0.try_wait().unwrap().is_none() {
-                let kill = format!("kill -{signal} {}", run.0.id());
-                Command::new("sh").args(["-c", &kill]).status().unwrap();
+                stop(&mut run.0);
             }
             let status = run.0.wait().unwrap();
             if desk.states(&flags) == ["started"] {
@@ -106,9 +104,13 @@ mod broken_runs {
         panic!("no run was broken off");
     }
 
+    #[cfg(unix)]
     #[test]
     fn ctrl_c_leaves_a_partial_report_and_loses_nothing() {
-        goes_on_after("INT", |desk, status| {
+        let ctrl_c = |run: &mut Child| {
+            Command::new("sh").args(["-c", &format!("kill -INT {}", run.id())]).status().unwrap();
+        };
+        goes_on_after(ctrl_c, |desk, status| {
             assert_eq!(status, Some(130));
             assert!(desk.read("out/report.html").contains("This run was interrupted"));
         });
@@ -116,7 +118,8 @@ mod broken_runs {
 
     #[test]
     fn a_kill_and_a_torn_line_leave_no_lock_and_no_wrong_count() {
-        goes_on_after("KILL", |desk, _| {
+        let kill = |run: &mut Child| drop(run.kill());
+        goes_on_after(kill, |desk, _| {
             let store = desk.read("out/store.log");
             let torn = &store.lines().last().unwrap()[..60];
             desk.write("out/store.log", format!("{store}{torn}"));
@@ -130,6 +133,7 @@ mod broken_runs {
         assert_fails(&mut desk.mcvd(RUN), 1, "another run is using out");
     }
 
+    #[cfg(unix)]
     #[test]
     fn a_full_disk_stops_the_run_and_keeps_what_fitted() {
         let study = STUDY.replace("[30, 40]", "'30:49:1'");

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::{NamedTempFile, TempPath};
 
 use super::refusals::{is_held_open, patiently, sync};
+use super::windows_names::check_windows_name;
 use crate::error::{Error, Result};
 
 const DRAFT_PREFIX: &str = ".mcvd-draft-";
@@ -28,6 +29,9 @@ pub(crate) fn check_writable_as_csv(path: &Path) -> Result<()> {
 }
 
 pub(crate) fn prepare_folder(path: &Path) -> Result<()> {
+    if cfg!(windows) {
+        check_windows_name(path).map_err(failed_to_write(path))?;
+    }
     fs::create_dir_all(path).map_err(failed_to_write(path))
 }
 
@@ -82,6 +86,9 @@ pub(crate) fn remove_drafts(folder: &Path) {
 
 /// A temporary file beside the target, and the target with links followed.
 fn draft_of(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
+    if cfg!(windows) {
+        check_windows_name(path)?;
+    }
     let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
     match fs::metadata(&target) {
         Ok(existing) if !existing.is_file() => {

@@ -8,6 +8,7 @@ mod latex_signs;
 pub(crate) mod number;
 pub(crate) mod refusals;
 mod table;
+mod windows_names;
 pub(crate) mod wrap;
 
 pub(crate) use aligned::write_stacked;

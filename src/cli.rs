@@ -9,8 +9,9 @@ use crate::commands::{
     ber, channel, code, completions, decode, design, encode, information, isi, logic, paper,
     particles, plot, receive, run, trace, transmit,
 };
+use crate::failure::Failure;
 use crate::scheduler::{self, Connect};
-use crate::{console, interrupt};
+use crate::{console, interrupt, request};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -54,6 +55,10 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
 
 /// As [`run`], with a way to a cluster.
 pub fn run_with(arguments: Vec<OsString>, connect: Connect) -> u8 {
+    let arguments = match request::unpacked(arguments) {
+        Ok(arguments) => arguments,
+        Err(failure) => return reported(&failure),
+    };
     let matches = Cli::command().get_matches_from(arguments);
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let quiet = matches.subcommand().and_then(|(_, flags)| flags.try_get_one("quiet").ok()?);
@@ -80,11 +85,14 @@ pub fn run_with(arguments: Vec<OsString>, connect: Connect) -> u8 {
         Cli::Completions(command) => command.run(Cli::command()),
     });
     match outcome {
-        Err(failure) if !failure.is_closed_pipe() => {
-            console::tell(format_args!("error: {failure}"));
-            if failure.is_bad_input() { 2 } else { 1 }
-        }
+        Err(failure) if !failure.is_closed_pipe() => reported(&failure),
         _ if interrupt::was_requested() => interrupt::EXIT_STATUS,
         _ => 0,
     }
+}
+
+/// Tells the user, and gives the exit status.
+fn reported(failure: &Failure) -> u8 {
+    console::tell(format_args!("error: {failure}"));
+    if failure.is_bad_input() { 2 } else { 1 }
 }

@@ -12,6 +12,7 @@ mod flags;
 mod interrupt;
 mod progress;
 mod reporting;
+mod request;
 mod scheduler;
 
 pub use cli::{run, run_with};

@@ -37,6 +37,7 @@ mod solve;
 mod standard_codes;
 mod study;
 mod sweeps;
+mod systems;
 mod trace;
 mod variables;
 mod width;

@@ -13,6 +13,7 @@ from command import REPEATS, Run, Table, peak_megabytes, run, slots_per_second, 
 from design import design, short_codes
 from ldpc import ldpc
 from logic import logic
+from page import page
 from particles import bias, particles, reflection
 from python_call import python_call
 from traces import made_up, recordings, trace_length
@@ -272,7 +273,7 @@ def main() -> None:
     every: list[Callable[[], Table]] = [numpy, links, scaling, extras, memory, exact, rare, solve]
     every += [information, limit]
     every += [responses, particles, bias, reflection, logic, python_call]
-    every += [algebraic, ldpc, design, short_codes]
+    every += [algebraic, ldpc, design, short_codes, page]
     every += [cluster, scheduler]
     every += [made_up, trace_length]
     by_name = {benchmark.__name__: benchmark for benchmark in every}

@@ -14,6 +14,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// The page leaves out what reads arrays, and so the parts that only they use.
+#![cfg_attr(target_arch = "wasm32", allow(dead_code))]
+
 // Each module uses only those above it.
 mod error;
 mod grouping;
@@ -44,6 +47,8 @@ mod report;
 mod signal;
 mod solve;
 
+#[doc(hidden)]
+pub mod page;
 mod paper;
 mod plot;
 mod saved_study;

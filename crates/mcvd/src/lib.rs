@@ -17,6 +17,8 @@
 mod error;
 
 mod bits;
+#[doc(hidden)]
+pub mod clock;
 mod halt;
 mod key;
 mod lanes;

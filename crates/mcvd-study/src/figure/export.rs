@@ -1,16 +1,9 @@
 //! A drawn figure, as the bytes of an SVG, PDF or PNG file.
 
-use std::fmt::Debug;
 use std::path::{Path, PathBuf};
-
-use krilla_svg::{SurfaceExt, SvgSettings};
-use resvg::{tiny_skia, usvg};
 
 use crate::error::{Error, Result};
 use crate::output::{check_writable, write_files};
-
-const POINTS_PER_INCH: f32 = 72.0;
-const PNG_DOTS_PER_INCH: f32 = 600.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum FigureFormat {
@@ -51,46 +44,14 @@ impl Figure {
     pub(crate) fn bytes(&self, format: FigureFormat) -> Result<Vec<u8>> {
         match format {
             FigureFormat::Svg => Ok(self.svg.clone().into_bytes()),
-            FigureFormat::Pdf => pdf(&self.tree()?),
-            FigureFormat::Png => png(&self.tree()?),
+            #[cfg(not(target_arch = "wasm32"))]
+            FigureFormat::Pdf => super::render::pdf(&self.svg),
+            #[cfg(not(target_arch = "wasm32"))]
+            FigureFormat::Png => super::render::png(&self.svg),
+            #[cfg(target_arch = "wasm32")]
+            _ => Err(Error::Render("any figure but SVG in a browser".to_owned())),
         }
     }
-
-    /// Uses the bundled font alone, so a figure is the same on every machine.
-    fn tree(&self) -> Result<usvg::Tree> {
-        let mut options = usvg::Options { dpi: POINTS_PER_INCH, ..usvg::Options::default() };
-        let font = dejavu::sans::regular().to_vec();
-        options.fontdb_mut().load_font_data(font);
-        usvg::Tree::from_str(&self.svg, &options).map_err(failed)
-    }
-}
-
-fn pdf(tree: &usvg::Tree) -> Result<Vec<u8>> {
-    let size = krilla::geom::Size::from_wh(tree.size().width(), tree.size().height());
-    let size = size.ok_or_else(|| failed(tree.size()))?;
-    let mut document = krilla::Document::new();
-    let mut page = document.start_page_with(krilla::page::PageSettings::new(size));
-    let mut surface = page.surface();
-    let drawn = surface.draw_svg(tree, size, SvgSettings::default());
-    surface.finish();
-    page.finish();
-    drawn.ok_or_else(|| failed("the PDF page is incomplete"))?;
-    document.finish().map_err(failed)
-}
-
-fn png(tree: &usvg::Tree) -> Result<Vec<u8>> {
-    let zoom = PNG_DOTS_PER_INCH / POINTS_PER_INCH;
-    let pixels = |points: f32| (points * zoom).floor() as u32;
-    let size = tree.size();
-    let image = tiny_skia::Pixmap::new(pixels(size.width()), pixels(size.height()));
-    let mut image = image.ok_or_else(|| failed(size))?;
-    let transform = tiny_skia::Transform::from_scale(zoom, zoom);
-    resvg::render(tree, transform, &mut image.as_mut());
-    image.encode_png().map_err(failed)
-}
-
-fn failed(why: impl Debug) -> Error {
-    Error::Render(format!("the figure: {why:?}"))
 }
 
 /// A path that is known to name a figure format and to be writable.
@@ -121,23 +82,5 @@ impl FigureFile {
     /// Writes the figure whole, or leaves the path as it was.
     pub fn save(&self, figure: &Figure) -> Result<()> {
         write_files(&[(self.path.clone(), figure.bytes(self.format)?)])
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::figure::canvas::{Anchor, Canvas};
-
-    #[test]
-    fn text_is_drawn_with_the_bundled_font() {
-        let mut canvas = Canvas::default();
-        canvas.text((2.0, 5.0), Anchor::Start, "µ²");
-        let figure = Figure::new(canvas.into_svg(20.0, 10.0, ""));
-        let png = figure.bytes(FigureFormat::Png).unwrap();
-        let image = tiny_skia::Pixmap::decode_png(&png).unwrap();
-        assert!(image.pixels().iter().any(|pixel| pixel.red() == 0));
-        let pdf = figure.bytes(FigureFormat::Pdf).unwrap();
-        assert!(String::from_utf8_lossy(&pdf).contains("DejaVuSans"));
     }
 }

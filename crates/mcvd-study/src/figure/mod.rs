@@ -8,6 +8,8 @@ mod export;
 mod legend;
 mod lines;
 mod plot_area;
+#[cfg(not(target_arch = "wasm32"))]
+mod render;
 mod scale;
 mod signal;
 mod style;

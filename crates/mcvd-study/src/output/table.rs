@@ -175,6 +175,12 @@ impl Table {
         writer.into_inner().map_err(|why| why.into_error())
     }
 
+    /// The headings, the cells of each row and the note, as [`Format::WideTable`] prints them.
+    pub(crate) fn for_reading(&self) -> (Vec<&'static str>, Vec<Vec<String>>, Option<&str>) {
+        let cells = |record: &Record| record.0.iter().map(|(_, cell)| cell.for_reading()).collect();
+        (self.columns(), self.records.iter().map(cells).collect(), self.note.as_deref())
+    }
+
     fn text_columns(&self) -> Vec<TextColumn> {
         let column = |(place, name): (usize, &'static str)| {
             let cells = self.records.iter().map(|record| record.0.get(place));

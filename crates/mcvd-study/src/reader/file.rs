@@ -4,15 +4,15 @@ use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
+#[cfg(not(target_arch = "wasm32"))]
 use zip::ZipArchive;
 
-use super::binary::{
-    self, Source, SparseBits, Stretches, Tree, Variable, Wanted, choose, hdf5, mat4, mat5, mat73,
-    npy, npz, workbook,
-};
+use super::binary::{self, Source, SparseBits, Stretches, Tree, Variable, Wanted, choose, npy};
+#[cfg(not(target_arch = "wasm32"))]
+use super::binary::{hdf5, mat4, mat5, mat73, npz, workbook};
 use super::fault::{Fault, MOST_BYTES, Origin, Reading};
 use super::grid::{Expected, Grid};
-use super::text;
+use super::{pasted, text};
 use crate::error::Result;
 
 /// Enough to tell the format.
@@ -87,6 +87,9 @@ impl<'a> Contents<'a> {
             (Format::Text, Some(part)) => Err(Fault::new(format!(
                 "the file has no sheets or variables to choose from; leave out #{part}"
             ))),
+            #[cfg(target_arch = "wasm32")]
+            _ => unreachable!("what is pasted is text"),
+            #[cfg(not(target_arch = "wasm32"))]
             _ => {
                 let archive = ZipArchive::new(source.at(0)).map_err(Fault::damaged)?;
                 workbook::read(&source, &archive, path, part, expected)
@@ -94,7 +97,13 @@ impl<'a> Contents<'a> {
         }
     }
 
+    #[cfg(target_arch = "wasm32")]
+    fn tree(&self) -> Reading<Option<Tree>> {
+        Ok(None)
+    }
+
     /// `None` for a text or a workbook.
+    #[cfg(not(target_arch = "wasm32"))]
     fn tree(&self) -> Reading<Option<Tree>> {
         let source = &self.source;
         let tree = match self.format {
@@ -115,7 +124,7 @@ impl<'a> Contents<'a> {
 
 /// All those of a file of arrays. `None` for any other file, and for a pipe, which is read only once.
 pub(crate) fn variables(name: &str, folder: &Path) -> Option<Vec<Variable>> {
-    folder.join(split(name, folder).0).is_file().then_some(())?;
+    size_of(&folder.join(split(name, folder).0))?;
     binary::variables(Contents::load(name, folder).ok()?.tree().ok()??).ok()
 }
 
@@ -137,8 +146,18 @@ pub(crate) fn sparse_bits(
 pub(crate) fn split<'a>(name: &'a str, folder: &Path) -> (&'a str, Option<&'a str>) {
     let splits = name.rmatch_indices('#').map(|(at, _)| (&name[..at], Some(&name[at + 1..])));
     let mut readings = std::iter::once((name, None)).chain(splits);
-    let found = readings.find(|(path, _)| !path.is_empty() && folder.join(path).exists());
+    let exists =
+        |path: &Path| pasted::file(path).map_or_else(|| path.exists(), |text| text.is_ok());
+    let found = readings.find(|(path, _)| !path.is_empty() && exists(&folder.join(path)));
     found.unwrap_or((name, None))
+}
+
+/// In bytes. `None` for a pipe, and for anything else that is no file.
+pub(crate) fn size_of(path: &Path) -> Option<u64> {
+    match pasted::file(path) {
+        Some(text) => text.ok().map(|text| text.size),
+        None => path.metadata().ok().filter(|it| it.is_file()).map(|it| it.len()),
+    }
 }
 
 /// A text file in any encoding, with every line ending in `\n`.
@@ -149,6 +168,9 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
 }
 
 fn open(path: &Path) -> Reading<Source> {
+    if let Some(text) = pasted::file(path) {
+        return text;
+    }
     let file = File::open(path).map_err(unreadable)?;
     let metadata = file.metadata().map_err(unreadable)?;
     if metadata.is_file() {
@@ -182,6 +204,12 @@ pub(super) fn unreadable(why: io::Error) -> Fault {
     Fault::new(format!("cannot read the file: {why}"))
 }
 
+#[cfg(target_arch = "wasm32")]
+pub(super) fn format_of(_pasted: &[u8]) -> Reading<Format> {
+    Ok(Format::Text)
+}
+
+#[cfg(not(target_arch = "wasm32"))]
 pub(super) fn format_of(bytes: &[u8]) -> Reading<Format> {
     let other = |what: &str, way_out: &str| Err(Fault::new(format!("it is {what}; {way_out}")));
     match bytes {

@@ -21,6 +21,8 @@ mod marks;
 mod binary;
 mod text;
 
+mod pasted;
+
 mod blocks;
 mod body;
 mod file;
@@ -40,9 +42,10 @@ pub(crate) use binary::{SparseBits, Variable};
 pub(crate) use body::SUMMARIES;
 pub(crate) use cell::{counts_up, number, plain_name, quoted};
 pub(crate) use counts::read_counts;
-pub(crate) use file::{read_text, sparse_bits, split as split_part, variables};
+pub(crate) use file::{read_text, size_of as file_size, sparse_bits, split as split_part, variables};
 pub(crate) use grid::Expected;
 pub(crate) use numbers::Numbers;
+pub(crate) use pasted::with_pasted;
 pub(crate) use scale::power_in;
 pub(crate) use stamp::Stamp;
 pub(crate) use unit::split_prefix;

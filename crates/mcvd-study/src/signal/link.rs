@@ -43,6 +43,10 @@ impl OneLink {
         Ok(Self { point: points.remove(0), is_coded, has_receiver })
     }
 
+    pub(crate) fn of_point(point: Point) -> Self {
+        Self { point, is_coded: true, has_receiver: true }
+    }
+
     /// The link.
     pub fn link(&self) -> &Link {
         self.point.link()

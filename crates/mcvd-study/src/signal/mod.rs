@@ -23,4 +23,5 @@ pub use reception::Reception;
 pub use recorder::Recorder;
 pub use rows::RowWriter;
 pub use sender::Sender;
+pub(crate) use survey::figure_of_random_words;
 pub use words::Words;

@@ -2,15 +2,33 @@
 
 use std::collections::BTreeMap;
 
-use mcvd::{Receiver, Threshold};
+use mcvd::{Monitor, Receiver, Threshold};
 
 use super::link::OneLink;
+use super::messages::RandomMessages;
+use super::sender::Sender;
 use super::words::Words;
+use crate::error::Result;
 use crate::figure::{CountChart, Figure, extent};
 
 const SHOWN_SLOTS: usize = 100;
 const MOST_BINS: i64 = 128;
 const FINEST_BIN: f64 = 1.0 / 1024.0;
+
+/// What `transmit --words` draws.
+pub(crate) fn figure_of_random_words(
+    link: &OneLink,
+    words: u64,
+    monitor: &dyn Monitor,
+) -> Result<Figure> {
+    let mut survey = Survey::new(link, link.threshold(monitor)?);
+    let mut sender = Sender::of_messages(link);
+    for bits in RandomMessages::of(link, words) {
+        survey.add(&sender.send(&bits)?);
+    }
+    survey.add(&sender.finish()?);
+    Ok(survey.figure())
+}
 
 pub(super) struct Survey {
     slot: f64,

@@ -4,10 +4,11 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::message::{Outcome, Reply, Step, Task, build};
 use super::pieces::{PiecePlan, Pieces};
+use crate::clock::Instant;
 use crate::code::Code;
 use crate::code::recipe::Recipe;
 use crate::error::{Result, refuse, require};

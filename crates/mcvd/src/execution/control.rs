@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::time::Instant;
 
 use fearless_simd::Level;
 
 use super::monitor::{Journal, Monitor};
+use crate::clock::Instant;
 use crate::outcome::Stop;
 
 /// Seconds past its time limit that a point may take to finish a piece of work, so that even a very

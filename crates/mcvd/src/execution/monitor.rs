@@ -1,13 +1,14 @@
 //! What watches a run, and the checkpoints that it is handed.
 
 use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::checkpoint::Checkpoint;
 use super::relay::Relay;
+use crate::clock::Instant;
 use crate::outcome::{Estimate, Method};
 
 pub(crate) const SAVING_INTERVAL: Duration = Duration::from_millis(500);

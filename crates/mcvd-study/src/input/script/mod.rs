@@ -14,7 +14,7 @@ use std::path::Path;
 use self::assignments::{Assignment, Kind, place};
 use self::syntax::{Syntax, is_in_name, names_in};
 use crate::error::{Error, Result};
-use crate::reader::{Expected, Numbers, quoted, read_text, split_part};
+use crate::reader::{Expected, Numbers, file_size, quoted, read_text, split_part};
 
 /// A larger file is taken for a plain table, and read only once.
 const MOST_BYTES: u64 = 1 << 26;
@@ -33,7 +33,7 @@ impl<'a> Script<'a> {
     pub fn open(name: &'a str, folder: &Path) -> Option<Self> {
         let (path, asked) = split_part(name, folder);
         let file = folder.join(path);
-        file.metadata().ok().filter(|it| it.is_file() && it.len() <= MOST_BYTES)?;
+        file_size(&file).filter(|&size| size <= MOST_BYTES)?;
         Some(Self { path, asked, text: read_text(&file).ok()?, parsed: OnceCell::new() })
     }
 

@@ -21,15 +21,18 @@ mod choice;
 
 mod matlab;
 
+#[cfg(not(target_arch = "wasm32"))]
 pub(super) mod hdf5;
 pub(super) mod mat4;
 mod mat5_stream;
 
 pub(super) mod mat5;
+#[cfg(not(target_arch = "wasm32"))]
 pub(super) mod mat73;
 pub(super) mod npy;
 pub(super) mod npz;
 
+#[cfg(not(target_arch = "wasm32"))]
 pub(super) mod workbook;
 
 pub(super) use array::{Stretches, Wanted};

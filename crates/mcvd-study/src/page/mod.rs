@@ -1,0 +1,104 @@
+//! What the page in a browser asks, and its answers, as JSON. `web/src/types.d.ts` has their forms.
+//!
+//! Each worker of the page holds a [`Session`]. One plans the points, many estimate one point
+//! each, and the first makes rows and a figure of the measurements that have come so far.
+
+// Each module uses only those above it.
+mod request;
+
+mod blame;
+mod form;
+
+mod plan;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use mcvd::Monitor;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use self::plan::Plan;
+use self::request::Request;
+use crate::error::Result;
+use crate::reader::with_pasted;
+use crate::remarks::{Remark, with_remarks};
+
+#[derive(Deserialize)]
+struct Question {
+    ask: Topic,
+    #[serde(default)]
+    request: Request,
+    #[serde(default)]
+    point: usize,
+    /// One for each point, as `Estimate` gave it.
+    #[serde(default)]
+    measurements: Vec<Option<String>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Topic {
+    Form,
+    Plan,
+    Estimate,
+    Report,
+    Response,
+    Signal,
+}
+
+/// Keeps the latest plan, whose codes and taps may have taken long to make.
+#[derive(Default)]
+pub struct Session {
+    plan: Option<Plan>,
+}
+
+impl Session {
+    /// An object with a `value` or an `error`, and the `remarks` that were made on the way.
+    pub fn answer(&mut self, question: &[u8], monitor: &dyn Monitor) -> String {
+        let question: Question = match serde_json::from_slice(question) {
+            Ok(question) => question,
+            Err(why) => return json!({ "error": why.to_string(), "remarks": [] }).to_string(),
+        };
+        let remarks = Rc::new(RefCell::new(Vec::new()));
+        let heard = Rc::clone(&remarks);
+        let hear = move |remark: &Remark| {
+            heard.borrow_mut().push(match remark {
+                Remark::Note(text) => json!({ "kind": "note", "text": text }),
+                Remark::Warning(text) => json!({ "kind": "warning", "text": text }),
+            });
+        };
+        let request = &question.request;
+        let answer = with_pasted(&request.files, || {
+            match with_remarks(hear, || self.value(&question, monitor)) {
+                Ok(value) => json!({ "value": value, "remarks": remarks.take() }),
+                Err(error) => {
+                    let error = error.to_string();
+                    let field = (question.ask == Topic::Plan)
+                        .then(|| blame::field(request, &error, plan::points));
+                    json!({ "error": error, "field": field, "remarks": remarks.take() })
+                }
+            }
+        });
+        answer.to_string()
+    }
+
+    fn value(&mut self, question: &Question, monitor: &dyn Monitor) -> Result<Value> {
+        let Question { ask, request, point, measurements } = question;
+        // A plan that is asked for is made anew, so that its remarks are heard.
+        self.plan.take_if(|plan| *ask == Topic::Plan || plan.request != *request);
+        match ask {
+            Topic::Form => Ok(form::describe()),
+            Topic::Plan => self.plan(request)?.describe(),
+            Topic::Estimate => self.plan(request)?.estimate(*point, monitor),
+            Topic::Report => self.plan(request)?.report(measurements),
+            Topic::Response => self.plan(request)?.response(monitor),
+            Topic::Signal => self.plan(request)?.signal(*point, monitor),
+        }
+    }
+
+    fn plan(&mut self, request: &Request) -> Result<&Plan> {
+        let plan = self.plan.take().map_or_else(|| Plan::new(request), Ok)?;
+        Ok(self.plan.insert(plan))
+    }
+}

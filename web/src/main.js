@@ -5,7 +5,7 @@ import { byId } from "./dom.js";
 import { Engine, compileLibrary } from "./engine.js";
 import { Form } from "./form.js";
 import { Runner } from "./runner.js";
-import { showRemarks, showStatus } from "./view.js";
+import { showBusy, showRemarks, showStatus } from "./view.js";
 
 const EXAMPLE_CODES = "codes=ckm:4,5 hamming:7,4 uncoded";
 const EXAMPLE = `${EXAMPLE_CODES}&molecules=100:300:50`;
@@ -52,4 +52,7 @@ async function openPage() {
   followAddress();
 }
 
-openPage().catch((error) => showStatus(`This needs a browser of 2024 or later (${error})`));
+openPage().catch((error) => {
+  showStatus(`The page did not start; it needs a browser of 2024 or later (${error})`);
+  showBusy(false);
+});

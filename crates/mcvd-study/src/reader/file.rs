@@ -78,7 +78,7 @@ impl<'a> Contents<'a> {
         if let Some(tree) = self.tree()? {
             return choose(tree, self.path, self.part, expected, is_recording);
         }
-        let Self { source, path, part, format } = self;
+        let Self { source, part, format, .. } = self;
         match (format, part) {
             (Format::Text, None) => {
                 let read = if is_recording { text::read_recording } else { text::read };
@@ -92,7 +92,7 @@ impl<'a> Contents<'a> {
             #[cfg(not(target_arch = "wasm32"))]
             _ => {
                 let archive = ZipArchive::new(source.at(0)).map_err(Fault::damaged)?;
-                workbook::read(&source, &archive, path, part, expected)
+                workbook::read(&source, &archive, self.path, part, expected)
             }
         }
     }

@@ -30,6 +30,7 @@ pub(super) mod mat5;
 #[cfg(not(target_arch = "wasm32"))]
 pub(super) mod mat73;
 pub(super) mod npy;
+#[cfg(not(target_arch = "wasm32"))]
 pub(super) mod npz;
 
 #[cfg(not(target_arch = "wasm32"))]

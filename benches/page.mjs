@@ -21,7 +21,7 @@ const found = await inTab(browser, async (page) => {
         document.querySelectorAll("#rows tbody tr").length >= rows && performance.now() / 1000;
       return (await page.waitForFunction(time, rows)).jsonValue();
     };
-    return { first_curve: await seconds(5), all_curves: await seconds(15) };
+    return { first_curve: await seconds(5), cpu_seconds: await cpuSeconds(), all_curves: await seconds(15) };
   }
   await visit(page, "codes=uncoded&words=1");
   const before = await cpuSeconds();

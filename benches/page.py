@@ -16,7 +16,7 @@ LINKS = [
     ("ckm:4,5 --receiver feedback --molecules 70", 1.5e7),
     ("ckm:4,5 --receiver sequence --molecules 70", 1e7),
     ("uncoded --receiver sequence --molecules 150 --counts gaussian", 3e7),
-    ("ldpc:1008,504 --receiver iterative --molecules 30", 2e3),
+    ("ldpc:1008,504 --receiver iterative --molecules 30", 6e3),
 ]
 
 
@@ -43,4 +43,5 @@ def page() -> Table:
         yield f"`{link}`", *(f"{speed:.4g}" for speed in speeds), f"{speeds[1] / speeds[0]:.2f}"
     opening = min((in_page() for _ in range(REPEATS)), key=lambda it: it["first_curve"])
     yield "seconds from opening to the first curve", "", f"{opening['first_curve']:.2f}", ""
-    yield "to all three", "", f"{opening['all_curves']:.2f}", ""
+    yield "CPU seconds of the tab until then", "", f"{opening['cpu_seconds']:.2f}", ""
+    yield "seconds to all three", "", f"{opening['all_curves']:.2f}", ""

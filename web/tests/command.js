@@ -25,12 +25,17 @@ export function shell(line, given = {}) {
 }
 
 /**
- * Every field but the computing time.
+ * Every field but the computing time. A system's own logarithm may move a fraction's last digit.
  * @param {Record<string, string>[]} found @param {Record<string, string>[]} expected
  */
 export function assertSameRows(found, expected) {
-  /** @param {Record<string, string>} row */
-  const untimed = (row) => ({ ...row, seconds: "" });
   assert.ok(expected.length > 0);
-  assert.deepEqual(found.map(untimed), expected.map(untimed));
+  assert.deepEqual(found.map(Object.keys), expected.map(Object.keys));
+  for (const [at, row] of expected.entries()) {
+    for (const [name, text] of Object.entries(row).filter(([name]) => name !== "seconds")) {
+      const other = found[at]?.[name];
+      const isClose = text.includes(".") && Math.abs(Number(other) / Number(text) - 1) < 1e-12;
+      assert.ok(isClose || other === text, `${row.code}, ${row.receiver}: ${name} is ${other}, not ${text}`);
+    }
+  }
 }

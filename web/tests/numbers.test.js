@@ -81,7 +81,7 @@ test("every channel, and numbers past 32 bits, give the command's counts", () =>
     for (const link of [
       "ckm:3,4&channel=line&tail=steady&background=2&molecules=40",
       "ckm:3,4&channel=passive&molecules=2000&counts=poisson",
-      "ckm:3,4&channel=duct&drift=30&molecules=300&counts=multinomial",
+      "ckm:3,4&channel=duct&drift=30&molecules=300&counts=gaussian",
       "uncoded&transmitter-radius=3&particles=2000&memory=5&molecules=40&threads=3",
       "uncoded&reaction-rate=50&half-life=1&delay=auto&molecules=90&seed=18446744073709551615",
       "ckm:40,41 rlim:2,200,90&molecules=90&threshold=17",

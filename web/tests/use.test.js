@@ -114,13 +114,13 @@ test("text from the address or a paste stays text", () =>
 test("an endless run leaves the page alive, and Stop keeps the finished rows", () =>
   inTab(browser, async (page) => {
     // The first point has its errors at once. The second never will.
-    const link = "codes=ckm:4,5&molecules=20,1e5&method=sample&max-seconds=1e6&threshold=30000";
+    const link = "codes=ckm:4,5&molecules=20,1e5&method=sample&max-seconds=1e6&memory=1&threshold=99";
     await page.goto(`${ADDRESS}#${link}`);
     await page.waitForSelector("#rows tbody tr");
     await page.fill("#field-slot", "0.3");
     await page.fill("#field-slot", "");
     assert.equal(await page.getAttribute("#results", "aria-busy"), "true");
-    const working = page.workers().map((worker) => worker.waitForEvent("close"));
+    const working = page.workers().map((worker) => new Promise((end) => worker.once("close", end)));
     await page.click("#stop");
     await Promise.any(working);
     assert.equal(await settled(page), "Stopped: 1 of 2 points");
@@ -136,11 +136,11 @@ test("the keyboard reaches every control, and each has a name", () =>
     for (let presses = 0; !reached.has("rows-heading"); presses++) {
       assert.ok(presses < 300);
       await page.keyboard.press("Tab");
-      const [tag, id] = await page.evaluate(() => {
+      const [isClosed, id] = await page.evaluate(() => {
         const it = document.activeElement;
-        return [it?.tagName, it?.id || it?.getAttribute("aria-labelledby")];
+        return [it?.matches("details:not([open]) > summary"), it?.id || it?.getAttribute("aria-labelledby")];
       });
-      if (tag === "SUMMARY") await page.keyboard.press("Enter");
+      if (isClosed) await page.keyboard.press("Enter");
       reached.add(id);
     }
     const controls = page.locator("input, select, textarea, button[id]");

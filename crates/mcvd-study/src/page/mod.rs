@@ -102,3 +102,32 @@ impl Session {
         Ok(self.plan.insert(plan))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Run, Settings, Study};
+
+    fn ask(question: Value) -> Value {
+        let answer = Session::default().answer(question.to_string().as_bytes(), &());
+        serde_json::from_str(&answer).unwrap()
+    }
+
+    #[test]
+    fn points_of_separate_sessions_make_the_figure_of_one_run() {
+        let flags = [("molecules", "20,40"), ("words", "500"), ("threshold", "6")];
+        let request = json!({ "codes": "ckm:2,3", "flags": flags, "files": {} });
+        let measurements = [0, 1].map(|point| {
+            let answer = ask(json!({ "ask": "estimate", "request": request, "point": point }));
+            answer["value"]["measurement"].clone()
+        });
+        let report =
+            ask(json!({ "ask": "report", "request": request, "measurements": measurements }));
+
+        let mut settings = Settings::default();
+        flags.iter().for_each(|(name, value)| settings.set(name, value).unwrap());
+        let points = Study::new(&["ckm:2,3".to_owned()], settings).points().unwrap();
+        let results = Run::new(&points, None).unwrap().finish(&()).unwrap();
+        assert_eq!(report["value"]["figure"]["svg"], results.figure(None, None).svg());
+    }
+}

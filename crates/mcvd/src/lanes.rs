@@ -7,6 +7,8 @@ use std::ops::{Add, Div, Mul, Sub};
 
 use fearless_simd::{f32x16, i32x16, prelude::*};
 
+const IS_WASM: bool = cfg!(target_arch = "wasm32");
+
 pub(crate) const LANES: usize = 16;
 const FRACTION_BITS: u32 = f32::MANTISSA_DIGITS - 1;
 const HALF_AN_OCTAVE: i32 = 1 << (FRACTION_BITS - 1);
@@ -143,12 +145,13 @@ impl<S: Simd> Real for f32x16<S> {
 
     #[inline(always)]
     fn lesser(self, other: Self) -> Self {
-        self.min(other)
+        // WebAssembly's own min and max take eight instructions on x86, and this form takes one.
+        if IS_WASM { self.simd_lt(other).select(self, other) } else { self.min(other) }
     }
 
     #[inline(always)]
     fn greater(self, other: Self) -> Self {
-        self.max(other)
+        if IS_WASM { self.simd_gt(other).select(self, other) } else { self.max(other) }
     }
 
     #[inline(always)]

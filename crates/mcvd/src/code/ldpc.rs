@@ -31,7 +31,7 @@ pub(super) fn build(spec: &Spec) -> Result<Box<dyn Scheme>> {
     spec.check_long_length(length)?;
     let nearest_length = length.max(FEWEST_CHECKS + 1);
     require!(
-        message_bits >= 1 && message_bits + FEWEST_CHECKS <= length,
+        message_bits >= 1 && message_bits.saturating_add(FEWEST_CHECKS) <= length,
         "{spec} names no code: it needs a message bit and {FEWEST_CHECKS} checks; the nearest is \
          ldpc:{nearest_length},{}",
         message_bits.clamp(1, nearest_length - FEWEST_CHECKS)

@@ -34,7 +34,9 @@ def page() -> Table:
     yield "link", "command", "page", "share"
     for link, words in LINKS:
         arguments = f"{with_threshold(link)} --words {words:.0f} --threads 1"
-        native = min((run(f"ber {arguments}") for _ in range(REPEATS)), key=lambda it: it.cpu_seconds)
+        native = min(
+            (run(f"ber {arguments}") for _ in range(REPEATS)), key=lambda it: it.cpu_seconds
+        )
         address = "codes=" + arguments.replace(" --", "&").replace(" ", "=")
         row = min((in_page(address) for _ in range(REPEATS)), key=lambda it: it["cpu_seconds"])
         assert int(row["bit_errors"]) == native.row["bit_errors"], link

@@ -42,7 +42,9 @@ pub(crate) use binary::{SparseBits, Variable};
 pub(crate) use body::SUMMARIES;
 pub(crate) use cell::{counts_up, number, plain_name, quoted};
 pub(crate) use counts::read_counts;
-pub(crate) use file::{read_text, size_of as file_size, sparse_bits, split as split_part, variables};
+pub(crate) use file::{
+    read_text, size_of as file_size, sparse_bits, split as split_part, variables,
+};
 pub(crate) use grid::Expected;
 pub(crate) use numbers::Numbers;
 pub(crate) use pasted::with_pasted;

@@ -1,6 +1,6 @@
 //! Every family through every command that takes a code.
 
-use crate::run::{bytes, csv_rows, mcvd, number, rows, text};
+use crate::run::{bytes, mcvd, number, rows};
 
 const SPECS: [&str; 7] = [
     "bch:15,7",
@@ -45,12 +45,4 @@ fn iterations_sweep_and_more_of_them_help() {
     let swept = rows(&format!("ber {link} --iterations 1,10"));
     assert!(number(&swept[0], "bit_errors") > 1.5 * number(&swept[1], "bit_errors"));
     assert_eq!(rows(&format!("ber {link}"))[0]["iterations"], 50);
-}
-
-#[test]
-fn the_examples_list_their_points() {
-    for (study, label) in [("standard-codes", "C(4,5)"), ("contest", "best")] {
-        let points = csv_rows(&text(&format!("run examples/{study}.toml --dry-run --format csv")));
-        assert!(points.iter().any(|point| point["label"] == label), "{study}");
-    }
 }

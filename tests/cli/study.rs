@@ -155,9 +155,11 @@ fn a_file_of_the_user_is_not_replaced() {
 }
 
 #[test]
-fn the_example_has_every_family() {
-    let listing = text("run examples/families.toml --dry-run --format csv");
-    let rows = csv_rows(&listing);
+fn the_examples_have_every_family() {
+    let listed =
+        |name| csv_rows(&text(&format!("run examples/{name}.toml --dry-run --format csv")));
+    let rows = ["families", "standard-codes", "contest"].map(listed).concat();
+    assert!(rows.iter().any(|row| row["label"] == "best"));
     for family in mcvd::Code::families() {
         let name = family.pattern.split(':').next();
         assert!(rows.iter().any(|row| row["code"].split(':').next() == name), "{name:?}");

@@ -35,10 +35,12 @@ fn a_sweep_gives_the_rows_of_its_values_and_plot_finds_it() {
     let desk = Desk::with_study("");
     for setting in Setting::all().filter(|it| it.sweeps() && it.group != Group::Input) {
         let (flags, [one, other]) = two_values(setting);
-        let of = |values: &str| timeless(rows(&format!("{QUICK} {flags} {values}")));
+        let code = if flags.contains("iterative") { "ldpc:24,16" } else { "ckm:3,4" };
+        let quick = QUICK.replace("ckm:3,4", code);
+        let of = |values: &str| timeless(rows(&format!("{quick} {flags} {values}")));
         assert_eq!(of(&format!("{one},{other}")), [of(&one), of(&other)].concat(), "{flags}");
 
-        let sweep = format!("{QUICK} {flags} {one},{other} --format csv");
+        let sweep = format!("{quick} {flags} {one},{other} --format csv");
         desk.write(
             "rows.csv",
             text(&format!("{sweep} --plot {}", desk.path("first.svg").display())),

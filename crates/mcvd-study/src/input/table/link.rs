@@ -106,7 +106,7 @@ pub(super) const RECEIVER: &[Setting] = &[
         kind: Kind::Number(Count),
         help: "The most rounds of the iterative receiver",
         default: Some("50"),
-        example: "1",
+        example: "2",
         example_needs: &[("receiver", "iterative")],
         scopes: &[Scope::Transmit],
         access: Access::Link(

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy_sampler
 from cluster import cluster, scheduler
 from command import REPEATS, Run, Table, peak_megabytes, run, slots_per_second, with_threshold
+from contest import contest
 from design import design, short_codes
 from ldpc import ldpc
 from logic import logic
@@ -271,7 +272,7 @@ def show(title: str | None, table: Table) -> None:
 
 def main() -> None:
     every: list[Callable[[], Table]] = [numpy, links, scaling, extras, memory, exact, rare, solve]
-    every += [information, limit]
+    every += [information, limit, contest]
     every += [responses, particles, bias, reflection, logic, python_call]
     every += [algebraic, ldpc, design, short_codes, page]
     every += [cluster, scheduler]

@@ -9,7 +9,7 @@ from command import TARGET, Table, run
 
 PEER = TARGET / "peer" / "bin" / "ldpc-toolbox"
 LENGTH, CHECKS, ITERATIONS, DECIBELS = 1008, 504, 50, 2.0
-WORD_ERRORS = 100
+WORD_ERRORS = 50
 # Every rule for the checks, in its quickest arithmetic, with flooding and with layers (HL).
 DECODERS = [
     schedule + rule

@@ -253,6 +253,10 @@ function [status, printed, messages] = call(words, folder)
     end
     % The folder is gone when the call returns, so its files go by their names alone.
     prefix = [folder filesep()];
+    if ~isfile([prefix 'out'])
+        error('mcvd:failed', 'the shell cannot write in %s; choose another temporary folder. %s', ...
+            folder, strtrim(complaint));
+    end
     printed = strrep(read_text([prefix 'out']), strrep(prefix, '\', '\\'), '');
     messages = strrep(read_text([prefix 'err']), prefix, '');
     if strncmp(messages, 'error: unexpected argument ''--request''', 38)
@@ -343,8 +347,18 @@ function text = read_text(path)
         bytes = fread(file, [1 Inf], '*uint8');
         fclose(file);
         if ~isempty(bytes)
-            text = native2unicode(bytes, 'UTF-8');
+            text = decoded(bytes);
         end
+    end
+end
+
+function text = decoded(bytes)
+    try
+        text = native2unicode(bytes, 'UTF-8');
+        regexp(text, '.', 'once');
+    catch
+        % cmd.exe complains in its own code page, which Octave's regexp refuses.
+        text = native2unicode(bytes, 'ISO-8859-1');
     end
 end
 

@@ -8,7 +8,8 @@ function test_mcvd(shell)
 
     % The program, the temporary files and the working folder all lie under a hostile name.
     top = tempname();
-    odd = [top '/ü a&b %OS% !OS! ^;,=(#) $HOME `id` ''q'' 分子'];
+    % It has no percent sign, as Wine's cmd.exe expands a variable's value again.
+    odd = [top '/ü a&b !OS! ^;,=(#) $HOME `id` ''q'' 分子'];
     mkdir(odd);
     cleanup = onCleanup(@() leave(top));
     [~, ~, ending] = fileparts(getenv('MCVD_PROGRAM'));

@@ -4,7 +4,7 @@ function [status, printed] = system(line)
     file = fopen(script, 'w');
     fprintf(file, '@echo off\r\n%s\r\nexit %%ERRORLEVEL%%\r\n', line);
     fclose(file);
-    % A working folder on the network makes cmd.exe start in another.
-    [status, printed] = builtin('system', ['cd / && wine cmd /c ''Z:' strrep(script, '/', '\') '''']);
+    % A working folder on the network makes cmd.exe start in another. Wine keeps files in TMPDIR.
+    [status, printed] = builtin('system', ['cd / && env -u TMPDIR wine cmd /c ''Z:' strrep(script, '/', '\') '''']);
     unlink(script);
 end

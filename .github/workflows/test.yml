@@ -23,7 +23,7 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-latest, script: .ci/run && .ci/systems octave }
+          - { os: ubuntu-latest, script: .ci/run && .ci/systems octave page }
           - { os: windows-latest, script: ./run-tests }
           - { os: macos-latest, script: ./run-tests }
     runs-on: ${{ matrix.os }}

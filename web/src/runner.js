@@ -75,6 +75,7 @@ export class Runner {
     this.#drawSignal();
     this.#update();
     await Promise.all(work);
+    if (plan.value.has_limits) await this.#drawLimits(run);
     run.ending = finished(run) === points.length ? "Done" : "Failed";
     this.#update();
   }
@@ -140,6 +141,20 @@ export class Runner {
     if (run !== this.#run) return;
     this.#isDrawing = false;
     this.#update();
+  }
+
+  /** On a worker that Stop ends. @param {Run} run */
+  async #drawLimits(run) {
+    const { request, measurements } = run;
+    const engine = (this.#estimators[0] ??= new Engine(this.#library));
+    const report = await engine.ask({ ask: "limits", request, measurements });
+    showRemarks(report.remarks);
+    if ("error" in report) return showRemarks([{ kind: "warning", text: report.error }]);
+    // A figure that is still on its way has no limits.
+    this.#desk.cancel();
+    this.#isDrawing = false;
+    run.shown = finished(run);
+    showReport(report.value);
   }
 
   #drawSignal() {

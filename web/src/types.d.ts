@@ -18,9 +18,10 @@ type Picture = { svg: string } | { refusal: string };
 /** The answer to each kind of question. */
 type Values = {
   form: { version: string; inputs: Input[]; families: Family[] };
-  plan: { points: { label: string; key: string }[]; threads: number | null; command: string };
+  plan: { points: { label: string; key: string }[]; threads: number | null; has_limits: boolean; command: string };
   estimate: { measurement: string; is_complete: boolean };
   report: { columns: string[]; cells: string[][]; note: string | null; csv: string; figure: Picture };
+  limits: Values["report"];
   response: Picture;
   signal: Picture;
 };

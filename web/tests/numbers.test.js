@@ -52,6 +52,15 @@ test("the rows and the three figures are those of the command", () =>
     assert.equal(await saved(page, "#save-signal"), signal.files["counts.svg"]);
   }));
 
+test("the codes' limits reach the rows and the figure", () =>
+  inTab(browser, async (page) => {
+    const link = "molecules=10,30&memory=3&words=500&max-seconds=600&limit";
+    const [row] = await rowsFor(page, `codes=ckm:2,3&${link}`);
+    assert.ok(Number(row?.limit_molecules) > 0);
+    const { files } = await assertAsCommand(page);
+    assert.equal(await saved(page, "#save-ber"), files["ber.svg"]);
+  }));
+
 test("every family gives the command's counts with every receiver that takes it", () =>
   inTab(browser, async (page) => {
     await visit(page, "codes=uncoded");

@@ -43,6 +43,7 @@ enum Topic {
     Plan,
     Estimate,
     Report,
+    Limits,
     Response,
     Signal,
 }
@@ -91,7 +92,8 @@ impl Session {
             Topic::Form => Ok(form::describe()),
             Topic::Plan => self.plan(request)?.describe(),
             Topic::Estimate => self.plan(request)?.estimate(*point, monitor),
-            Topic::Report => self.plan(request)?.report(measurements),
+            Topic::Report => self.plan(request)?.report(measurements, None),
+            Topic::Limits => self.plan(request)?.report(measurements, Some(monitor)),
             Topic::Response => self.plan(request)?.response(monitor),
             Topic::Signal => self.plan(request)?.signal(*point, monitor),
         }

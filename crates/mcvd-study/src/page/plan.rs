@@ -11,7 +11,9 @@ use crate::input::{Point, Scope, Study};
 use crate::measurement::Measurement;
 use crate::output::Table;
 use crate::remarks::Remark;
-use crate::results::{Place, Results, Row, Sweeps, advise, check_has_x, check_plottable, summary};
+use crate::results::{
+    Place, Results, Row, Sweeps, add_limits, advise, check_has_x, check_plottable, summary,
+};
 use crate::signal::{OneLink, figure_of_random_words};
 use crate::store::Task;
 
@@ -61,8 +63,10 @@ impl Plan {
             Ok(json!({ "label": label.join(", "), "key": json!(Task::of(point)?).to_string() }))
         };
         let points = self.points.iter().map(describe).collect::<Result<Vec<_>>>()?;
-        let threads = self.points[0].options.threads;
-        Ok(json!({ "points": points, "threads": threads, "command": self.request.command() }))
+        let (options, command) = (&self.points[0].options, self.request.command());
+        Ok(json!({
+            "points": points, "threads": options.threads, "has_limits": options.limit, "command": command
+        }))
     }
 
     /// The measurement is text, since JavaScript would round a count of 64 bits.
@@ -75,15 +79,23 @@ impl Plan {
         Ok(json!({ "measurement": text, "is_complete": measurement.is_complete() }))
     }
 
-    /// The table, the CSV file and the figure of the points that have a measurement.
-    pub fn report(&self, measurements: &[Option<String>]) -> Result<Value> {
+    /// The table, the CSV file and the figure of the points that have a measurement. The
+    /// codes' limits take long, so they are found only with a monitor for them.
+    pub fn report(
+        &self,
+        measurements: &[Option<String>],
+        limits: Option<&dyn Monitor>,
+    ) -> Result<Value> {
         let row = |(point, text): (&Point, &Option<String>)| {
             let measurement = text.as_deref().map(serde_json::from_str).transpose();
             let measurement = measurement.map_err(|why| Error::Render(format!("a row: {why}")))?;
             Ok(measurement.map(|measurement| Row { point: point.clone(), measurement }))
         };
-        let results =
+        let mut results =
             Results { rows: self.points.iter().zip(measurements).map(row).collect::<Result<_>>()? };
+        if let Some(monitor) = limits {
+            add_limits(results.rows.iter_mut().flatten().map(|row| &mut row.point), monitor)?;
+        }
         let rows: Vec<_> = results.rows().collect();
         rows.iter().flat_map(|row| row.warnings()).for_each(|text| Remark::Warning(text).tell());
         if rows.len() == self.points.len() {

@@ -46,3 +46,14 @@ fn iterations_sweep_and_more_of_them_help() {
     assert!(number(&swept[0], "bit_errors") > 1.5 * number(&swept[1], "bit_errors"));
     assert_eq!(rows(&format!("ber {link}"))[0]["iterations"], 50);
 }
+
+#[test]
+fn gaussian_counts_of_few_molecules_bring_a_warning_to_a_rate_and_a_limit() {
+    for command in ["information --precision 0.05", "ber repetition:3 --limit --words 10"] {
+        for (counts, is_warned) in [("gaussian", true), ("poisson", false)] {
+            let arguments = format!("{command} --memory 2 --molecules 5 --counts {counts}");
+            let output = mcvd(&arguments).assert().success().get_output().stderr.clone();
+            assert_eq!(String::from_utf8_lossy(&output).contains("tell more than real"), is_warned);
+        }
+    }
+}

@@ -12,7 +12,12 @@ use crate::measurement::Rate;
 use crate::output::number::significant;
 use crate::output::{Cell, Format, Record, Table};
 use crate::remarks::joined;
-use crate::results::{Field, Place, Sweeps, channel_in_words, snr_db};
+use crate::results::{
+    Field, Place, SHARP_ZEROS, Sweeps, channel_in_words, has_sharp_zeros, snr_db,
+};
+
+/// The SNR of a pulse of ten molecules.
+const FEW_MOLECULES_DB: f64 = 10.0;
 
 const CAVEAT: &str = "These rates, in bits, can be achieved; they are not the capacity.";
 /// Beside the settings, what can run along x.
@@ -174,8 +179,11 @@ impl InformationRates {
 
 impl RateRow {
     fn doubt(&self) -> Option<&'static str> {
+        let link = &self.point.link;
+        let are_few = || snr_db(link).is_some_and(|decibels| decibels < FEW_MOLECULES_DB);
         match (self.rate.slots, self.rate.stop) {
             (0, _) => Some("time ran out before there were bounds; allow more with --max-seconds"),
+            _ if has_sharp_zeros(link) && are_few() => Some(SHARP_ZEROS),
             (_, Stop::Limit) => Some(
                 "the bounds hold, but stay further apart than asked: the response is too long, or \
                  the counts too sharp, for the recursion",

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use mcvd::{Monitor, Stop};
+use mcvd::{Counts, Link, Monitor, Stop};
 
 use super::curves::Place;
 use super::fields::Field;
@@ -18,6 +18,14 @@ impl Monitor for Silent<'_> {
     fn interrupted(&self) -> bool {
         self.0.interrupted()
     }
+}
+
+pub(crate) const SHARP_ZEROS: &str = "Gaussian counts of a few molecules tell more than real ones \
+    can, as an empty slot has no noise; use binomial or poisson counts";
+
+/// Whether nothing but the molecules sent blurs a Gaussian count.
+pub(crate) fn has_sharp_zeros(link: &Link) -> bool {
+    link.counts() == Counts::Gaussian && link.noise_variance() + link.background() < 1.0
 }
 
 /// Whether a limit can depend on it. A wrong belief moves an automatic delay.
@@ -56,6 +64,10 @@ pub(crate) fn add_limits<'a>(
                     Remark::Note(text).tell();
                 }
                 Some(_) => {}
+            }
+            if limit.is_some() && has_sharp_zeros(&point.link) {
+                Remark::Warning(format!("the limit of {label} may be too low: {SHARP_ZEROS}"))
+                    .tell();
             }
             found.insert(key.clone(), limit);
         }

@@ -19,7 +19,7 @@ pub use curves::check_plottable;
 pub(crate) use curves::{Coordinates, Place, Sweeps, check_has_x};
 pub use fields::Field;
 pub(crate) use fields::snr_db;
-pub(crate) use limits::{add_limits, bears_on_limit};
+pub(crate) use limits::{SHARP_ZEROS, add_limits, bears_on_limit, has_sharp_zeros};
 pub(crate) use own_receiver::points_for_own_receiver;
 pub use row::Row;
 pub use run::Run;

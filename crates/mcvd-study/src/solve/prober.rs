@@ -93,12 +93,20 @@ impl Prober<'_> {
     /// The point with more words, if a rough sample is too short to steer by.
     fn longer_sample(&self, probe: &Probe, Row { point, measurement }: &Row) -> Option<Point> {
         let is_precise = probe.ber.value.is_some() && probe.half_width() <= ROUGH_PRECISION;
-        let goes_on = probe.is_rough && !is_precise && probe.ber.high > self.target / GROWTH as f64;
+        // Iterative decoding is slow, and its curve so steep that the target's side is all that
+        // a probe can tell.
+        let (is_steep, excess) = (point.link.iterations().is_some(), probe.ber.high / self.target);
+        let is_settled = match is_steep {
+            true => excess <= 1.0 || probe.ber.low > GROWTH as f64 * self.target,
+            false => excess <= 1.0 / GROWTH as f64,
+        };
+        let growth = if is_steep { (excess as u64).saturating_add(1).min(GROWTH) } else { GROWTH };
+        let goes_on = probe.is_rough && !is_precise && !is_settled;
         let words = point.options.words.filter(|_| goes_on && measurement.is_complete())?;
         // The threshold is not searched for again.
         let tuned = measurement.threshold.as_ref().and_then(|it| point.with_threshold(it).ok());
         let mut longer = tuned.unwrap_or_else(|| point.clone());
-        longer.options.words = Some(words.saturating_mul(GROWTH));
+        longer.options.words = Some(words.saturating_mul(growth));
         longer.options.estimator().check(&longer.link).is_ok().then_some(longer)
     }
 }

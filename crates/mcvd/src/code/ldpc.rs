@@ -110,7 +110,8 @@ impl Growth {
             if open.len() == self.rows.len() || followed > budget {
                 return;
             }
-            for &other in self.rows[row].iter().flat_map(|&at| &self.columns[at as usize]) {
+            let others = self.rows[row].iter().flat_map(|&at| &self.columns[at as usize]);
+            for &other in others.take(budget) {
                 if self.reached[other as usize].0 != self.search {
                     self.reached[other as usize] = (self.search, steps);
                     open.push(other);

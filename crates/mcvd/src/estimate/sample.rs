@@ -198,6 +198,8 @@ impl<'a> Sampler<'a> {
     /// is measured on words of its own, and doubled, since a failing word was noisier than most.
     /// `None` where a word may be wrong in every bit.
     fn left_wrong(&self, receiver: &IterativeReceiver, control: &Control) -> Option<usize> {
+        // A generator may spread one wrong slot over the whole message.
+        self.system.code.scheme().checks().is_none_or(|(_, are_own)| are_own).then_some(())?;
         let bits =
             Some(self.system.layout.message_bits).filter(|&bits| bits > 4 * FEWEST_SPOILT)?;
         let (hasty, words) =

@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::code::Decoder;
 use crate::link::physical::PhysicalLink;
 use crate::outcome::{Estimate, Method, Rate, Stop};
-use crate::receiver::{Receiver, Threshold};
+use crate::receiver::{Receiver, Rule, Threshold};
 use crate::wire::Wire;
 
 pub(super) const CUT_SHORT: &str =
@@ -120,8 +121,13 @@ impl Choices {
             estimate.warn(warning);
         }
         let scheme = link.actual.code.scheme();
-        let propagates =
-            link.receiver.kind == Receiver::Iterative || scheme.rare_obstacle().is_some();
+        let propagates = match link.receiver.kind.rule() {
+            Rule::Iterative => true,
+            Rule::Soft { .. } => false,
+            Rule::Thresholds { .. } | Rule::Adaptive => {
+                link.receiver.decoder == Decoder::Native && scheme.rare_obstacle().is_some()
+            }
+        };
         if propagates && scheme.checks().is_some_and(|(checks, _)| checks.is_dense()) {
             estimate.warn(
                 "the code's parity checks are dense, so belief propagation may do far worse than the \

@@ -143,6 +143,22 @@ fn on_one_tap_it_meets_the_published_curve_of_wimax() {
     }
 }
 
+/// Without errors, the upper bound rests on how many bits a failure can spoil.
+#[test]
+fn a_failure_may_spoil_the_whole_message_of_a_generator() {
+    let sparse = crate::setup::code("ldpc:400,200");
+    let row =
+        |bit| sparse.encode(&(0..200).map(|at| u8::from(at <= bit)).collect::<Vec<_>>()).unwrap();
+    let mixed = Code::from_generator("g", &(0..200).map(row).collect::<Vec<_>>()).unwrap();
+    let [systematic, mixed] = [sparse, mixed].map(|code| {
+        let link = Link::builder(code).molecules(3000).receiver(Receiver::Iterative);
+        let found =
+            estimator(Method::Sample, 0.1).words(20).estimate(&link.build().unwrap()).unwrap();
+        found.ber_high() / found.wer_high()
+    });
+    assert!((systematic - 32.0 / 200.0).abs() < 1e-9 && (mixed - 1.0).abs() < 1e-9);
+}
+
 #[test]
 fn two_sets_of_checks_for_one_code_have_results_of_their_own() {
     let rows = vec![vec![0, 1, 2, 4], vec![1, 2, 3, 5], vec![0, 1, 3, 6]];

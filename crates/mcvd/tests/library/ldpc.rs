@@ -132,9 +132,10 @@ fn a_size_that_names_no_code_is_refused_with_a_way_out() {
     for (spec, cause) in [
         ("ldpc:100,99", "nearest is ldpc:100,97"),
         ("ldpc:70000,100", "limit is 65536"),
-        ("ldpc-ppm:1001,500,32", "1000 and 1005"),
-        ("ldpc-ppm:20000,500,32", "N is at most 7985"),
-        ("ldpc-ppm:1000,500,30", "not 30"),
+        ("ldpc-ppm:1001,500,32", "nearest is ldpc-ppm:1000,500,32"),
+        ("ldpc-ppm:20000,500,32", "nearest is ldpc-ppm:7985,500,32"),
+        ("ldpc-ppm:1000,500,30", "nearest is ldpc-ppm:1000,500,32"),
+        ("ldpc-ppm:2,9,8,plain", "nearest is ldpc-ppm:6,3,8,plain"),
         ("conv:6,5", "catastrophic"),
         ("conv:7,9", "octal"),
         ("conv:7", "from 2 to 8 generators"),

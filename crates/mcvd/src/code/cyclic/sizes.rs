@@ -43,7 +43,7 @@ impl BchRoots {
 pub(in crate::code) fn build_bch(spec: &Spec) -> Result<Box<dyn Scheme>> {
     let [length, message_bits] = spec.numbers()?;
     let least = least_degree(length);
-    let most = if length + 1 == 1 << least { least } else { *DEGREES.end() };
+    let most = if length == (1 << least) - 1 { least } else { *DEGREES.end() };
     if length <= LONGEST && (1..length).contains(&message_bits) {
         for degree in least..=most {
             let (BchRoots { roots, counts }, parity) =

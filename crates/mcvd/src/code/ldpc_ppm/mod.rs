@@ -43,31 +43,21 @@ struct LdpcPpm {
 
 pub(super) fn build(spec: &Spec) -> Result<Box<dyn Scheme>> {
     let (sizes, is_plain) = spec.without("plain");
-    let [outer_length, message_bits, positions] = sizes.numbers()?;
-    require!(
-        positions.is_power_of_two() && (2..=MOST_POSITIONS).contains(&positions),
-        "{spec} names no code: a pulse has 2, 4, 8, 16, 32, 64 or {MOST_POSITIONS} positions, not {positions}"
-    );
+    let asked: [usize; 3] = sizes.numbers()?;
+    let positions = asked[2].clamp(2, MOST_POSITIONS).next_power_of_two();
     let label_bits = positions.ilog2() as usize;
     let (spacing, period) = if is_plain { (1, positions) } else { (2, (5 * positions / 4) | 1) };
-    let pulses = Pulses { count: outer_length / label_bits, positions, spacing, period };
-    let most = LONG_CODE_LENGTH / period + 1 - spacing;
+    let fewest = (ldpc::FEWEST_CHECKS + 1).div_ceil(label_bits);
+    let count = (asked[0] / label_bits).clamp(fewest, LONG_CODE_LENGTH / period + 1 - spacing);
+    let (pulses, outer_length) = (Pulses { count, positions, spacing, period }, count * label_bits);
+    let message_bits = asked[1].clamp(1, outer_length - ldpc::FEWEST_CHECKS);
     require!(
-        pulses.count <= most,
-        "{spec} has length {}; the limit is {LONG_CODE_LENGTH}, so N is at most {}",
-        pulses.periods() as u64 * period as u64,
-        most * label_bits
-    );
-    require!(
-        outer_length.is_multiple_of(label_bits),
-        "{spec} names no code: a pulse carries {label_bits} of the N bits, so the nearest N are {} and {}",
-        pulses.count * label_bits,
-        (pulses.count + 1) * label_bits
-    );
-    require!(
-        message_bits >= 1 && message_bits + ldpc::FEWEST_CHECKS <= outer_length,
-        "{spec} names no code: the outer code needs a message bit and {0} checks, so K is from 1 to N − {0}",
-        ldpc::FEWEST_CHECKS
+        asked == [outer_length, message_bits, positions],
+        "{spec} names no code: Q is a power of two from 2 to {MOST_POSITIONS}, N a multiple of its \
+         bits, K from 1 to N − {}, and the limit on length {LONG_CODE_LENGTH}; the nearest is \
+         ldpc-ppm:{outer_length},{message_bits},{positions}{}",
+        ldpc::FEWEST_CHECKS,
+        if is_plain { ",plain" } else { "" }
     );
     let outer = ldpc::code(&spec.to_string(), outer_length, message_bits)?;
     let interleaver = interleaver(outer_length, label_bits);

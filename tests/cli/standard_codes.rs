@@ -1,5 +1,6 @@
 //! Every family through every command that takes a code.
 
+use crate::desk::Desk;
 use crate::run::{bytes, mcvd, number, rows};
 
 const SPECS: [&str; 7] = [
@@ -56,4 +57,15 @@ fn gaussian_counts_of_few_molecules_bring_a_warning_to_a_rate_and_a_limit() {
             assert_eq!(String::from_utf8_lossy(&output).contains("tell more than real"), is_warned);
         }
     }
+}
+
+#[test]
+fn curves_that_share_no_point_stand_by_their_molecules_each_with_its_limit() {
+    let desk = Desk::with_study(
+        "limit = true\nmemory = 1\ntarget_ber = 0.05\n\
+         curve = [{ code = 'repetition:2', molecules = [7, 20] }, { code = 'repetition:3', molecules = [5, 19] }]",
+    );
+    let (table, _) = desk.run("run study.toml --out out");
+    assert!(table.find("repetition:3").unwrap() < table.find("repetition:2").unwrap(), "{table}");
+    assert_eq!(table.matches("dB)").count(), 2, "{table}");
 }

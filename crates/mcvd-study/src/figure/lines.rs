@@ -19,8 +19,9 @@ const Y_TITLE_WIDTH: f64 = 10.0;
 const MOST_MARKERS: usize = 40;
 /// A bar is left out where another of its curve covers it, to within this many points.
 const SAME_PLACE: f64 = 0.25;
-/// An x axis turns logarithmic when its ends differ by this factor.
-const LOG_X_RATIO: f64 = 100.0;
+/// An x axis turns logarithmic when its ends differ by this factor, or sooner where limits would
+/// crowd against its left end.
+const LOG_X_RATIOS: [f64; 2] = [100.0, 20.0];
 
 #[derive(Clone, Copy)]
 pub(crate) enum Mark {
@@ -113,8 +114,9 @@ impl LineChart {
         let marks = || self.series.iter().flat_map(|series| &series.marks);
         let has_bounds = marks().any(|(_, mark)| mark.is_upper_bound());
         let xs = || marks().map(|&(x, _)| x).chain(self.limits.iter().map(|&(_, x)| x));
+        let log_ratio = LOG_X_RATIOS[usize::from(!self.limits.is_empty())];
         let x_scale = match extent(xs()) {
-            Some((low, high)) if low > 0.0 && high / low >= LOG_X_RATIO => Scale::log(xs(), 0.0),
+            Some((low, high)) if low > 0.0 && high / low >= log_ratio => Scale::log(xs(), 0.0),
             _ => Scale::linear(xs()),
         };
         let ys = marks().flat_map(|(_, mark)| mark.ends());

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::outline::{PlannedRow, Section, fixed_settings};
 use super::rank::{Ranking, Standing};
 use super::spending::{Spending, inequality};
-use super::target::{Crossing, ripple};
+use super::target::{Crossing, Need, ripple};
 use crate::grouping::grouped;
 use crate::input::Axis;
 use crate::measurement::Rate;
@@ -40,7 +40,7 @@ pub(super) struct RankedCurve {
     pub(super) standings: HashMap<usize, Standing>,
     /// One for each target.
     pub(super) crossings: Vec<Crossing>,
-    /// The molecules at the limit of its code, at the value that orders the entrants.
+    /// The molecules at the limit of its code, at the value that orders the entrants or its last.
     pub(super) limit: Option<f64>,
 }
 
@@ -80,7 +80,12 @@ impl Comparison {
         let rankings: Vec<_> = rankings.into_iter().map(Ranking::new).collect();
         // The last of the values at which the most curves can be judged.
         let decider = rankings.iter().max_by_key(|ranking| ranking.trusted());
-        let decider = decider.expect("a section has points");
+        // Curves that share no value have no ranks. They stand in the order of their molecules.
+        let are_apart = !target_bers.is_empty()
+            && outcomes.iter().any(|outcome| outcome.place().label != outcomes[0].place().label)
+            && rankings.iter().all(|ranking| ranking.outcomes().len() <= 1);
+        let nobody = Ranking::new(Vec::new());
+        let decider = decider.filter(|_| !are_apart).unwrap_or(&nobody);
 
         let mut rankings_by_label = HashMap::<_, Vec<_>>::new();
         for (place, ranking) in rankings.iter().enumerate() {
@@ -98,13 +103,17 @@ impl Comparison {
             )
         });
         let mut entrants: Vec<_> = entrants.collect();
-        entrants.sort_by(|one, other| one.order().total_cmp(&other.order()));
+        entrants.sort_by(|one, other| {
+            one.order().total_cmp(&other.order()).then(one.need().total_cmp(&other.need()))
+        });
 
         let mut conditions: Vec<_> = section.subject.map(str::to_owned).into_iter().collect();
         conditions.extend(fixed_settings(outcomes));
         let mut swept = sweeps.conditions(&outcomes[0].place());
         swept.retain(|condition| !conditions.contains(condition));
-        let at = |ranking: &Ranking| is_swept.then(|| axis.describe(value(&ranking.outcomes()[0])));
+        let at = |ranking: &Ranking| {
+            ranking.outcomes().first().filter(|_| is_swept).map(|first| axis.describe(value(first)))
+        };
         let warning = [decider].into_iter().chain(&rankings).find_map(|ranking| {
             let spread =
                 inequality(&ranking.outcomes().iter().map(|each| each.point).collect::<Vec<_>>())?;
@@ -199,7 +208,11 @@ impl RankedCurve {
                 .iter()
                 .map(|&ber| Crossing::find(&readings, ber, ripple))
                 .collect(),
-            limit: decider.of(label).and_then(|outcome| outcome.row?.point.limit()),
+            limit: decider
+                .of(label)
+                .into_iter()
+                .chain(curve.iter().rev())
+                .find_map(|outcome| outcome.row?.point.limit()),
         }
     }
 
@@ -212,6 +225,15 @@ impl RankedCurve {
 
     fn order(&self) -> f64 {
         self.standing.map_or(f64::INFINITY, |Standing { ber, .. }| ber.value.unwrap_or(ber.high))
+    }
+
+    /// Orders the curves that have no rank.
+    fn need(&self) -> f64 {
+        match self.crossings.first().filter(|_| self.standing.is_none()).map(|it| it.need) {
+            Some(Need::About { molecules, .. } | Need::AtMost { molecules, .. }) => molecules,
+            Some(Need::Between(_, molecules) | Need::MoreThan { molecules, .. }) => molecules,
+            Some(Need::Unresolved) | None => f64::INFINITY,
+        }
     }
 
     /// The molecules and the seconds of a message bit, rounded.

@@ -1,13 +1,19 @@
 //! What a legend calls a code that has no label.
 
 /// Each family, and what stands before its bracketed numbers.
-const FAMILIES: [(&str, &str); 6] = [
+const FAMILIES: [(&str, &str); 12] = [
     ("ckm", "C"),
     ("hamming", "Hamming "),
     ("socc", "SOCC "),
     ("isi-free", "ISI-free "),
     ("isi-mtg", "ISI-mtg "),
     ("rlim", "RLIM "),
+    ("bch", "BCH "),
+    ("rs", "RS "),
+    ("conv", "Convolutional "),
+    ("ldpc", "LDPC "),
+    ("ldpc-ppm", "LDPC-PPM "),
+    ("constant-weight", "Constant weight "),
 ];
 
 /// `label`, with a code's spec at its start written as the literature does. Any other text stays.
@@ -28,8 +34,10 @@ fn name_of(spec: &str) -> Option<String> {
     if numbers.split(',').any(|number| number.parse::<u64>().is_err()) {
         return None;
     }
-    if family == "repetition" {
-        return Some(format!("Repetition ({numbers},1)"));
+    match family {
+        "repetition" => return Some(format!("Repetition ({numbers},1)")),
+        "ppm" => return Some(format!("{numbers}-PPM")),
+        _ => {}
     }
     let (_, name) = FAMILIES.iter().find(|(known, _)| *known == family)?;
     Some(format!("{name}({numbers}){plain}"))

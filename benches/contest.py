@@ -8,13 +8,13 @@ RULES = "--budget energy-time --memory 12s --tail steady"
 EXAMPLES = Path(__file__).parent.parent / "examples"
 # The systems of examples/contest.toml, each with the molecules of its score.
 SYSTEMS = [
-    ("ckm:4,5 --receiver sequence", 700),
-    ("uncoded --receiver sequence", 240),
-    ("rlim:2,31,16", 270),
-    ("rlim:1,16,10 --receiver sequence", 150),
-    (f"file:{EXAMPLES / 'contest-32-12.csv'} --receiver sequence", 71),
-    ("ldpc:8000,6000 --receiver iterative", 80),
-    ("ldpc-ppm:7980,5200,32 --receiver iterative", 25),
+    ("ckm:4,5 --receiver sequence", 646),
+    ("uncoded --receiver sequence", 203),
+    ("rlim:2,31,16", 279),
+    ("rlim:1,16,10 --receiver sequence", 137),
+    (f"file:{EXAMPLES / 'contest-32-12.csv'} --receiver sequence", 73),
+    ("ldpc:8000,6000 --receiver iterative", 70),
+    ("ldpc-ppm:7980,5200,32 --receiver iterative", 26),
 ]
 
 

@@ -80,10 +80,11 @@ impl Comparison {
         let rankings: Vec<_> = rankings.into_iter().map(Ranking::new).collect();
         // The last of the values at which the most curves can be judged.
         let decider = rankings.iter().max_by_key(|ranking| ranking.trusted());
-        // Curves that share no value have no ranks. They stand in the order of their molecules.
-        let are_apart = !target_bers.is_empty()
-            && outcomes.iter().any(|outcome| outcome.place().label != outcomes[0].place().label)
-            && rankings.iter().all(|ranking| ranking.outcomes().len() <= 1);
+        // Where most curves share no value, none has a rank. They stand by their molecules.
+        let curves = grouped(outcomes.iter().copied(), |outcome| outcome.place().label);
+        let most = rankings.iter().map(|ranking| ranking.outcomes().len()).max().unwrap_or(0);
+        let are_apart =
+            !target_bers.is_empty() && (2 * most < curves.len() || (most, curves.len()) == (1, 2));
         let nobody = Ranking::new(Vec::new());
         let decider = decider.filter(|_| !are_apart).unwrap_or(&nobody);
 
@@ -93,7 +94,6 @@ impl Comparison {
                 rankings_by_label.entry(outcome.place().label).or_default().push((place, ranking));
             }
         }
-        let curves = grouped(outcomes.iter().copied(), |outcome| outcome.place().label);
         let entrants = curves.iter().map(|curve| {
             RankedCurve::new(
                 curve,

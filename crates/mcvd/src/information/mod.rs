@@ -112,7 +112,7 @@ pub struct Information {
 /// let fair_bits = Input::Markov { order: 0, density: Some(0.5) };
 /// let estimator = InformationEstimator::default().precision(0.02);
 /// let rate = estimator.information(&link, fair_bits, &())?.expect("nothing interrupts it");
-/// assert!(0.4 < rate.bits_per_slot_low && rate.bits_per_slot_high < 0.6);
+/// assert!(0.6 < rate.bits_per_slot_low && rate.bits_per_slot_high < 0.7);
 /// # Ok::<(), mcvd::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]

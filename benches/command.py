@@ -29,17 +29,22 @@ class Run:
         return self.rows[0]
 
 
-def run(arguments: str, simd: str = "") -> Run:
-    """One command that gives rows."""
-    command = [PROGRAM, *arguments.split(), "--format", "json", "--quiet"]
-    environment = os.environ | {"MCVD_SIMD": simd}
+def timed(command: list[str], environment: dict[str, str] | None = None) -> tuple[str, float]:
+    """A program's output, and its CPU seconds. A failure ends the benchmark."""
     with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as process:
         assert process.stdout is not None
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
     if status != 0:
-        sys.exit(f"mcvd {arguments} failed")
-    return Run(json.loads(output), usage.ru_utime + usage.ru_stime)
+        sys.exit(f"{' '.join(command)} failed")
+    return output.decode(), usage.ru_utime + usage.ru_stime
+
+
+def run(arguments: str, simd: str = "") -> Run:
+    """One command that gives rows."""
+    command = [PROGRAM, *arguments.split(), "--format", "json", "--quiet"]
+    output, cpu_seconds = timed(command, os.environ | {"MCVD_SIMD": simd})
+    return Run(json.loads(output), cpu_seconds)
 
 
 def peak_megabytes(arguments: str) -> float:

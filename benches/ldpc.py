@@ -1,11 +1,10 @@
 """Belief propagation on one tap, against the decoders of ldpc-toolbox."""
 
-import os
 import subprocess
 import tempfile
 from pathlib import Path
 
-from command import TARGET, Table, run
+from command import TARGET, Table, run, timed
 
 PEER = TARGET / "peer" / "bin" / "ldpc-toolbox"
 LENGTH, CHECKS, ITERATIONS, DECIBELS = 1008, 504, 50, 2.0
@@ -19,14 +18,7 @@ DECODERS = [
 
 
 def peer(*arguments: object) -> tuple[str, float]:
-    """Its output, and its CPU seconds."""
-    with subprocess.Popen(
-        [PEER, *map(str, arguments)], stdout=subprocess.PIPE, text=True
-    ) as process:
-        assert process.stdout is not None
-        output = process.stdout.read()
-        _, _, usage = os.wait4(process.pid, 0)
-    return output, usage.ru_utime + usage.ru_stime
+    return timed([str(PEER), *map(str, arguments)])
 
 
 def ldpc() -> Table:

@@ -136,8 +136,8 @@ pub(crate) fn sparse_bits(
 ) -> Result<Option<SparseBits>> {
     let (path, part) = split(name, folder);
     let tree =
-        folder.join(path).is_file().then(|| Contents::load(name, folder).ok()?.tree().ok()?);
-    let Some(tree) = tree.flatten() else { return Ok(None) };
+        size_of(&folder.join(path)).and_then(|_| Contents::load(name, folder).ok()?.tree().ok()?);
+    let Some(tree) = tree else { return Ok(None) };
     let origin = Origin { name: name.to_owned(), unit: "row" };
     binary::sparse_bits(tree, path, part, expected).map_err(|fault| origin.error(fault))
 }

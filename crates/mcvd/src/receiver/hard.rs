@@ -126,7 +126,7 @@ pub(crate) fn errors(
     let (mut memory, mut flips, mut decoded) =
         (DecoderMemory::default(), Bits::default(), Bits::default());
     let (mut word, decodes_flips) = (words.start, decoder.scheme().decodes_flips());
-    let skips = decoder.corrects.is_some() && (delay == 0 || decodes_flips);
+    let skips = decoder.corrects.is_some() && !decoder.scheme().decides_by_paths();
     while word < words.end {
         if skips && memory.is_clear() {
             let found =

@@ -36,7 +36,9 @@ impl Checks {
     pub fn least_distance(&self) -> usize {
         let mut columns = self.columns();
         let lightest = columns.iter().map(Vec::len).min().unwrap_or(0);
-        if lightest == 0 || (lightest > 2 && !self.is_dense() && !self.has_four_cycle(&columns)) {
+        if lightest == 0
+            || (lightest > 2 && !self.is_dense_with(&columns) && !self.has_four_cycle(&columns))
+        {
             return lightest + 1;
         }
         columns.sort_unstable();
@@ -55,10 +57,14 @@ impl Checks {
     /// Whether the rows hold more pairs of positions than there are, or the columns of rows. Cycles
     /// of four then abound, and belief propagation does poorly.
     pub fn is_dense(&self) -> bool {
+        self.is_dense_with(&self.columns())
+    }
+
+    fn is_dense_with(&self, columns: &[Vec<u32>]) -> bool {
         let is_crowded = |lists: &[Vec<u32>], size: usize| {
             let pairs = |count: usize| (count * count.saturating_sub(1)) as f64;
             lists.iter().map(|list| pairs(list.len())).sum::<f64>() > pairs(size)
         };
-        is_crowded(&self.rows, self.length) || is_crowded(&self.columns(), self.rows.len())
+        is_crowded(&self.rows, self.length) || is_crowded(columns, self.rows.len())
     }
 }

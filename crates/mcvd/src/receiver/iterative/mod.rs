@@ -74,8 +74,7 @@ pub(crate) struct IterativeReceiver {
     /// Words that a span decides, and those that it decodes besides on either side.
     span: usize,
     overlap: usize,
-    /// Slots before and after those whose counts it reads.
-    margins: [usize; 2],
+    context: [usize; 2],
 }
 
 /// The counts of whole frames.
@@ -125,6 +124,8 @@ impl IterativeReceiver {
         first_priors.resize(layout.stride, 0.0);
         let before = if reach == 0 { 0 } else { SETTLING };
         let margins = [before + response.lead, after.saturating_sub(response.lead)];
+        let context =
+            margins.map(|slots| overlap + if has_gaps { 0 } else { slots.div_ceil(layout.stride) });
         let code = code.clone();
         Self {
             code,
@@ -137,7 +138,7 @@ impl IterativeReceiver {
             first_priors,
             span,
             overlap,
-            margins,
+            context,
         }
     }
 
@@ -148,10 +149,7 @@ impl IterativeReceiver {
 
     /// Words whose counts it reads before the first that it decides, and after the last.
     pub fn context(&self) -> [usize; 2] {
-        let has_gaps = self.layout.stride > self.layout.length;
-        self.margins.map(|slots| {
-            self.overlap + if has_gaps { 0 } else { slots.div_ceil(self.layout.stride) }
-        })
+        self.context
     }
 
     /// Words further apart than this fail independently, or nearly so.
